@@ -1,0 +1,2 @@
+# Scores the decisions given as decision=.
+name: evaluate

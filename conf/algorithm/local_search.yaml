@@ -1,0 +1,3 @@
+# Neighbourhood search on the problem's single objective.
+name: local_search
+time_limit: null

@@ -1,0 +1,2 @@
+# Lives as in the instance, exact predictions and fixed repairs.
+{}

@@ -1,0 +1,1 @@
+"""The command line: the Hydra app, subcommands, progress and terminal tables. Only this package prints."""

@@ -1,0 +1,87 @@
+"""Progress on the terminal, a word when kernels compile, and Ctrl-C as a request to stop."""
+
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack
+from typing import Any, Self
+
+from numba.core import event
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+from moo_owf.search.control import Control
+
+_PLAIN_LINE_SECONDS = 3.0
+
+
+class TerminalControl(Control):
+    """A bar on a terminal, and plain lines elsewhere. Both go to standard error."""
+
+    def __init__(self, prefix: str = "") -> None:
+        super().__init__()
+        self._prefix = prefix
+        self._bar: Progress | None = None
+        self._stage = ""
+        self._stage_start = (0.0, 0.0)
+        self._last_line = 0.0
+        self._exits = ExitStack()
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty() and not self._prefix:
+            columns = (
+                TextColumn("{task.description}"),
+                BarColumn(),
+                TaskProgressColumn(),
+                TimeRemainingColumn(),
+            )
+            self._bar = Progress(*columns, TextColumn("left"), console=Console(stderr=True), transient=True)
+            self._exits.enter_context(self._bar)
+        self._exits.enter_context(event.install_listener("numba:compile", _CompileNotice(self)))
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                self._exits.callback(signal.signal, number, signal.signal(number, self._on_signal))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.close()
+
+    def say(self, text: str) -> None:
+        if self._bar:
+            self._bar.console.print(text, markup=False, highlight=False)
+        else:
+            print(self._prefix + text, file=sys.stderr, flush=True)
+
+    def progress(self, stage: str, done: float, total: float) -> None:
+        now, new_stage = time.monotonic(), stage != self._stage
+        if new_stage:
+            self._stage, self._stage_start = stage, (now, done)
+        if self._bar:
+            if new_stage:
+                for task in self._bar.task_ids:
+                    self._bar.remove_task(task)
+                self._bar.add_task(stage, total=total)
+            self._bar.update(self._bar.task_ids[0], completed=done, total=total)
+        elif new_stage or now - self._last_line > _PLAIN_LINE_SECONDS:
+            self._last_line = now
+            started, done_then = self._stage_start
+            left = f", {(now - started) * (total - done) / (done - done_then):.0f} s left" if done > done_then else ""
+            self.say(f"{stage}: {done:,.0f} of {total:,.0f}{left}")
+
+    def _on_signal(self, number: int, frame: object) -> None:
+        self.stop_requested = True
+
+
+class _CompileNotice(event.Listener):
+    def __init__(self, control: Control) -> None:
+        self.control = control
+        self.told = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.told:
+            self.told = True
+            self.control.say("Compiling this problem's kernels. Later runs reuse them.")
+
+    def on_end(self, _: Any) -> None:
+        pass

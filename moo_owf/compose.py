@@ -1,0 +1,44 @@
+"""Hydra's config groups for callers outside the command line."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from moo_owf.errors import InputError, suggest
+from moo_owf.paths import CONFIG_DIR
+
+GROUPS = ("problem", "algorithm", "uncertainty", "experiment")
+
+
+def group_options(group: str, extra_dirs: Iterable[Path] = ()) -> set[str]:
+    return {path.stem for folder in (CONFIG_DIR, *extra_dirs) for path in (folder / group).glob("*.yaml")}
+
+
+def check_option(group: str, option: str, extra_dirs: Iterable[Path] = ()) -> None:
+    options = group_options(group, extra_dirs)
+    if option not in options:
+        raise InputError(f"{group}={option!r} is not known. {suggest(option, options)}")
+
+
+def compose_groups(choices: dict[str, str | Sequence[str]]) -> dict[str, Any]:
+    """The config that these group choices give. Users' values are laid over it later, so they stay text."""
+    from hydra import compose, initialize_config_dir
+    from hydra.core.global_hydra import GlobalHydra
+    from hydra.core.singleton import Singleton
+    from omegaconf import OmegaConf
+
+    overrides = []
+    for group, choice in choices.items():
+        options = [choice] if isinstance(choice, str) else list(choice)
+        for option in options:
+            check_option(group, option)
+        overrides.append(f"{group}={choice if isinstance(choice, str) else '[' + ','.join(options) + ']'}")
+    # The caller may be a Hydra application itself; its state is set aside and put back.
+    outer = Singleton._instances.pop(GlobalHydra, None)
+    try:
+        with initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+            config: Any = OmegaConf.to_container(compose("config", overrides), resolve=True)
+    finally:
+        if outer is not None:
+            Singleton._instances[GlobalHydra] = outer
+    return config

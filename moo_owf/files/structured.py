@@ -1,0 +1,134 @@
+"""YAML and JSON files, read so that text stays text and `1e3` is a number."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from moo_owf.errors import InputError
+from moo_owf.files.text import MEGABYTE, read_text
+
+MAX_JSON_BYTES = 64 * MEGABYTE
+MAX_YAML_CHARACTERS = 4 * MEGABYTE
+MAX_DEPTH = 32
+MAX_ALIASED_VALUES = 100_000
+
+_SafeLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+class _Loader(_SafeLoader):
+    """Scalars as in YAML 1.2. PyYAML's own rules read `NO` as false, `010` as 8 and `12:30` as 750."""
+
+    yaml_implicit_resolvers: dict[str, Any] = {}  # noqa: RUF012
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value != "<<":
+                if key.value in seen:
+                    raise yaml.MarkedYAMLError(
+                        problem=f"the key '{key.value}' stands twice", problem_mark=key.start_mark
+                    )
+                seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+
+for _tag, _pattern in {
+    "null": r"~|null|Null|NULL|",
+    "bool": r"true|True|TRUE|false|False|FALSE",
+    # With a leading zero it is a label such as 007; a numeric field still reads that as 7.
+    "int": r"[-+]?(0|[1-9][0-9]*)",
+    "float": r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+|\.(inf|Inf|INF))"
+    r"|\.(nan|NaN|NAN)",
+    "merge": r"<<",
+}.items():
+    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(rf"^(?:{_pattern})$"), None)
+
+
+def read_structured(path: Path) -> Any:
+    """The content of a YAML or JSON file as plain data."""
+    return parse_structured(read_text(path, MAX_JSON_BYTES), path)
+
+
+def read_mapping(path: Path) -> dict[str, Any]:
+    data = read_structured(path)
+    if not isinstance(data, dict):
+        found = "nothing" if data is None else f"a {type(data).__name__}"
+        raise InputError(f"{path} must hold keys with values, but holds {found}")
+    return data
+
+
+def parse_structured(text: str, source: object) -> Any:
+    if text.lstrip().startswith(("{", "[")):
+        try:
+            return _parse_json(text, source)
+        except json.JSONDecodeError as error:
+            if str(source).lower().endswith(".json"):
+                raise InputError(f"{source}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    if len(text) > MAX_YAML_CHARACTERS:
+        raise InputError(f"{source} is larger than the limit of {MAX_YAML_CHARACTERS // MEGABYTE} MB for YAML")
+    try:
+        _check_yaml_size(text, source)
+        return yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        reason = " ".join(part for part in (error.context, error.problem) if part)
+        raise InputError(f"{source}{line}: not valid YAML: {reason}") from None
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError) as error:
+        raise InputError(f"{source}: not valid YAML: {error}") from None
+
+
+def _too_deep(source: object) -> InputError:
+    return InputError(f"{source} nests deeper than the limit of {MAX_DEPTH} levels")
+
+
+def _parse_json(text: str, source: object) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        mapping: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in mapping:
+                raise InputError(f"{source}: the key '{key}' stands twice")
+            mapping[key] = value
+        return mapping
+
+    try:
+        data = json.loads(text, object_pairs_hook=without_repeats)
+    except RecursionError:
+        raise _too_deep(source) from None
+    level = [data]
+    for _ in range(MAX_DEPTH):
+        children = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [item for items in children for item in items if isinstance(item, dict | list)]
+    if level:
+        raise _too_deep(source)
+    return data
+
+
+def _check_yaml_size(text: str, source: object) -> None:
+    """Count what aliases would expand to, without expanding them."""
+    sizes: dict[str, int] = {}
+    open_nodes: list[tuple[str | None, int]] = []
+    values = aliased = 0
+    for event in yaml.parse(text, _Loader):
+        if isinstance(event, yaml.AliasEvent):
+            if any(anchor == event.anchor for anchor, _ in open_nodes):
+                raise InputError(f"{source}: the alias *{event.anchor} stands inside its own anchor")
+            values += sizes.get(str(event.anchor), 1)
+            aliased += sizes.get(str(event.anchor), 1)
+            if aliased > MAX_ALIASED_VALUES:
+                raise InputError(f"{source}: YAML aliases expand past the limit of {MAX_ALIASED_VALUES:,} values")
+        elif isinstance(event, yaml.CollectionStartEvent):
+            open_nodes.append((event.anchor, values))
+            values += 1
+            if len(open_nodes) > MAX_DEPTH:
+                raise _too_deep(source)
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, start = open_nodes.pop()
+            if anchor:
+                sizes[anchor] = values - start
+        elif isinstance(event, yaml.ScalarEvent):
+            values += 1

@@ -1,0 +1,65 @@
+"""The one place where a user's file becomes bytes and text."""
+
+import codecs
+import gzip
+import zlib
+from pathlib import Path
+
+from moo_owf.errors import InputError
+
+MEGABYTE = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of a file, unpacked if it is gzipped, and refused if it passes `limit` bytes."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a file")
+        with path.open("rb") as file:
+            packed = file.read(2) == b"\x1f\x8b"
+            file.seek(0)
+            too_large = path.stat().st_size > limit
+            if not too_large:
+                data = gzip.GzipFile(fileobj=file).read(limit + 1) if packed else file.read()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if too_large or len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // MEGABYTE} MB (unpacked)")
+    return data
+
+
+def decode(data: bytes, source: object, encoding: str | None = None) -> str:
+    """Text with plain line ends. Without `encoding`: a byte-order mark, UTF-16, UTF-8, then Windows-1252."""
+    for candidate in [encoding] if encoding else _likely_encodings(data):
+        try:
+            text = data.decode(candidate)
+        except LookupError:
+            raise InputError(f"{source}: encoding={candidate!r} is not a known encoding") from None
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{source} is not text in {encoding or 'a known encoding'}; save it as UTF-8")
+
+
+def read_text(path: Path, limit: int, encoding: str | None = None) -> str:
+    return decode(read_bytes(path, limit), path, encoding)
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return [name]
+    head = data[:2000]
+    if head.count(0) > len(head) // 4:
+        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    return ["utf-8", "cp1252"]

@@ -1,0 +1,119 @@
+"""From a composed config to a checked job. Nothing here imports the numerical stack."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from moo_owf.errors import InputError, shorten
+from moo_owf.files.structured import parse_structured, read_structured
+from moo_owf.problems.definition import Algorithm, ProblemDefinition
+from moo_owf.problems.instances import load_instance, merge
+from moo_owf.problems.registry import PROBLEMS, find_problem
+from moo_owf.schema import Index, Parameters, Whole, parse
+from moo_owf.search.settings import AlgorithmSettings
+
+MAX_DECISIONS = 10_000
+# A sweep over algorithms gives these to all of them, so those without a use for one only remark on it.
+_POPULATION_KEYS = ("pop_size", "generations")
+
+
+class Config(Parameters):
+    problem: dict[str, Any] | None = None
+    algorithm: dict[str, Any] | None = None
+    uncertainty: dict[str, Any] | None = None
+    instance: Any = None
+    farm: str | None = None
+    decision: Any = None
+    seed: Annotated[Index, Field(lt=2**63)] = 0
+    n_jobs: Annotated[Whole, Field(ge=-1, le=1024)] | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    config: Config
+    definition: ProblemDefinition
+    instance: Any
+    algorithm_name: str
+    settings: AlgorithmSettings
+    decisions: tuple[Any, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return self.definition.algorithms[self.algorithm_name]
+
+    def resolved_config(self) -> dict[str, Any]:
+        algorithm = {"name": self.algorithm_name, **self.settings.model_dump(mode="json")}
+        return {**self.config.model_dump(mode="json"), "algorithm": algorithm}
+
+
+def prepare(raw: Mapping[str, Any]) -> Job:
+    config = parse(Config, raw)
+    if config.n_jobs == 0:
+        raise InputError("n_jobs=0: give a number of workers, or -1 for all cores")
+    fields = dict(config.problem or {})
+    if "name" not in fields:
+        raise InputError(f"no problem was chosen. Add +problem=NAME, with one of: {', '.join(PROBLEMS)}.")
+    definition = find_problem(str(fields.pop("name")))
+    name, settings, notes = _algorithm(definition, dict(config.algorithm or {}))
+    fields.update(_uncertainty_fields(definition, config.uncertainty or {}, fields))
+    source = config.instance if isinstance(config.instance, Mapping | None) else str(config.instance)
+    instance = load_instance(definition, source, fields, config.farm)
+    decisions = _decisions(definition, instance, config.decision, name)
+    return Job(config, definition, instance, name, settings, decisions, notes)
+
+
+def _algorithm(definition: ProblemDefinition, keys: dict[str, Any]) -> tuple[str, AlgorithmSettings, tuple[str, ...]]:
+    name = str(keys.pop("name", None))
+    if name not in definition.algorithms:
+        choices = ", ".join(definition.algorithms)
+        raise InputError(f"algorithm={name!r} does not serve {definition.name}. Choose from: {choices}.")
+    model = definition.algorithms[name].settings
+    unused = [key for key in _POPULATION_KEYS if key in keys and key not in model.model_fields]
+    notes = tuple(f"algorithm.{key}={keys.pop(key)} has no effect on {name}." for key in unused)
+    return name, parse(model, keys, "algorithm"), notes
+
+
+def _uncertainty_fields(
+    definition: ProblemDefinition, cases: Mapping[str, Any], fields: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Each case file sets `uncertainty.KIND.CASE`, so that two cases of one kind can be seen to clash."""
+    chosen = {}
+    for kind, options in cases.items():
+        if not isinstance(options, Mapping) or not all(isinstance(each, Mapping) for each in options.values()):
+            raise InputError(
+                f"uncertainty.{kind}={shorten(options)}: set your own values as problem.uncertainty.{kind}"
+            )
+        if len(options) > 1:
+            raise InputError(f"uncertainty: {' and '.join(options)} both set '{kind}'; choose one of each kind")
+        for values in options.values():
+            chosen[kind] = values
+    if not chosen:
+        return {}
+    if "uncertainty" not in definition.instance_type.model_fields:
+        names = ", ".join(name for options in cases.values() for name in options)
+        raise InputError(f"uncertainty={names} does not apply to {definition.name}; leave it out")
+    from_cases = {"uncertainty": chosen}
+    return merge(from_cases, {key: fields[key] for key in fields.keys() & from_cases}, "problem")
+
+
+def _decisions(definition: ProblemDefinition, instance: Any, given: Any, algorithm: str) -> tuple[Any, ...]:
+    if algorithm != "evaluate":
+        if given is not None:
+            raise InputError(f"decision={shorten(given)} is only used by algorithm=evaluate, not by {algorithm}")
+        return ()
+    if isinstance(given, str):
+        inline = given.lstrip().startswith(("{", "["))
+        given = parse_structured(given, "decision") if inline else read_structured(Path(given).expanduser())
+    if isinstance(given, Mapping) and isinstance(given.get("solutions"), list):
+        given = [each.get("decision") if isinstance(each, Mapping) else each for each in given["solutions"]]
+    if given is None or given == []:
+        raise InputError("algorithm=evaluate needs decision=: a mapping, a list of them, or a summary.json")
+    if not isinstance(given, list | tuple):
+        return (definition.parse_decision(instance, given, "decision"),)
+    if len(given) > MAX_DECISIONS:
+        raise InputError(f"decision has {len(given):,} items, more than the limit of {MAX_DECISIONS:,}")
+    return tuple(definition.parse_decision(instance, each, f"decision.{place}") for place, each in enumerate(given))

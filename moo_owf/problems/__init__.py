@@ -1,0 +1,1 @@
+"""What all problems share, and a folder for each."""

@@ -1,0 +1,91 @@
+"""From a bundled name, a file or a farm, and the user's overrides, to a checked instance."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from moo_owf.errors import InputError, shorten, suggest
+from moo_owf.files.structured import read_mapping
+from moo_owf.problems.definition import ProblemDefinition
+from moo_owf.schema import parse
+
+INSTANCE_FORMAT = 1
+_SUFFIXES = (".yaml", ".yml", ".json")
+_LONGEST_CHAIN = 10
+
+
+def bundled_instances(definition: ProblemDefinition) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(definition.data_dir.iterdir()) if path.suffix in _SUFFIXES}
+
+
+def load_instance(
+    definition: ProblemDefinition,
+    instance: str | Mapping[str, Any] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    farm: str | None = None,
+) -> Any:
+    if farm is not None and instance is not None:
+        raise InputError(f"farm={farm!r} and instance={shorten(instance)} both give the instance; keep one")
+    source = ""
+    if farm is not None:
+        site = resolve_name("moo_owf.farm.load:load_farm")(Path(farm).expanduser())
+        data, source = definition.part("derive:from_farm")(site), f"derived from {farm}"
+    elif isinstance(instance, Mapping):
+        data = _resolve(definition, dict(instance), Path(), "instance", 0)
+    else:
+        name = definition.default_instance if instance is None else instance
+        data = _read(definition, name, Path(), 0)
+        source = "" if name in bundled_instances(definition) else name
+    return parse(definition.instance_type, merge(data, overrides or {}, "problem"), "problem", source)
+
+
+def merge(base: Any, change: Any, key: str) -> Any:
+    """`change` laid over `base`. A mapping addresses the items of a list by position or by name."""
+    if not isinstance(change, Mapping):
+        return change
+    if isinstance(base, Mapping):
+        return {
+            **base,
+            **{name: merge(base.get(name), value, f"{key}.{name}") for name, value in change.items()},
+        }
+    if not isinstance(base, list | tuple):
+        return dict(change)
+    items = list(base)
+    places = {str(place): place for place in range(len(items))}
+    names = {str(item.get("name")): place for place, item in enumerate(items) if isinstance(item, Mapping)}
+    for name, value in change.items():
+        place = places.get(str(name), names.get(str(name)))
+        if place is None:
+            hint = suggest(str(name), set(names) - {"None"})
+            raise InputError(f"{key}.{name}: no such item; the list has {len(items)}, counted from 0. {hint}")
+        items[place] = merge(items[place], value, f"{key}.{name}")
+    return items
+
+
+def _read(definition: ProblemDefinition, name: str, folder: Path, depth: int) -> dict[str, Any]:
+    bundled = bundled_instances(definition)
+    path = bundled.get(name, folder / Path(name).expanduser())
+    if not path.exists():
+        raise InputError(
+            f"instance={name!r} is neither a file nor a bundled instance of {definition.name}. "
+            + suggest(name, bundled)
+        )
+    return _resolve(definition, read_mapping(path), path.parent, path, depth)
+
+
+def _resolve(
+    definition: ProblemDefinition, data: dict[str, Any], folder: Path, source: object, depth: int
+) -> dict[str, Any]:
+    version = data.pop("format", INSTANCE_FORMAT)
+    if version != INSTANCE_FORMAT:
+        raise InputError(f"{source} has format {version!r}; this moo_owf reads {INSTANCE_FORMAT}. Upgrade it.")
+    for key in definition.path_fields:
+        if isinstance(data.get(key), str):
+            data[key] = str(folder / Path(data[key]).expanduser())
+    parent = data.pop("extends", None)
+    if parent is None:
+        return data
+    if depth >= _LONGEST_CHAIN:
+        raise InputError(f"{source}: extends={parent!r} goes round in a circle, or through too many files")
+    return merge(_read(definition, str(parent), folder, depth + 1), data, str(source))

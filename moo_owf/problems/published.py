@@ -1,0 +1,37 @@
+"""A published figure beside its recomputed value. Each problem's reproduce.py yields these."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class KnownDifference:
+    """Why a cell does not reproduce, and the value that an independent recomputation gave instead."""
+
+    reason: str
+    expected: float | str
+    tolerance: float = 0.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    table: str
+    case: str
+    quantity: str
+    published: float | str
+    computed: float | str
+    tolerance: float = 0.0  # absolute
+    standard_error: float | None = None
+    known: KnownDifference | None = None
+
+    @property
+    def verdict(self) -> str:
+        if self._near(self.published, self.tolerance):
+            return "match"
+        if self.known and self._near(self.known.expected, self.known.tolerance):
+            return "known difference"
+        return "UNEXPECTED"
+
+    def _near(self, target: float | str, tolerance: float) -> bool:
+        if isinstance(target, str) or isinstance(self.computed, str):
+            return target == self.computed
+        return abs(self.computed - target) <= tolerance

@@ -1,0 +1,1 @@
+"""Threshold strategies under uncertainty (Li et al. 2022)."""

@@ -1,0 +1,1 @@
+"""The xarray result, choosing from a front, and the files, figures and report made from it."""

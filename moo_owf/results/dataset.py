@@ -1,0 +1,117 @@
+"""The layout of a result: how it is built, and how its parts are read again."""
+
+import json
+import math
+import platform
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from moo_owf import __version__
+from moo_owf.results.solution import Quantity, Solution
+
+RESULT_FORMAT = 1
+ERROR_SUFFIX = "_standard_error"
+_LABEL_SEPARATOR = ", "
+_LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "xarray", "hydra-core")
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    problem: str
+    title: str
+    algorithm: str
+    seed: int
+    objectives: tuple[str, ...]  # those searched on
+    pair: tuple[str, str]
+    headline: tuple[str, ...]  # all of the problem's objectives
+    evaluations: int
+    simulations: int
+    seconds: float
+    bound: float | None
+    proven: bool
+    partial: bool
+    notes: tuple[str, ...]
+    config: dict[str, Any]
+    instance: dict[str, Any]
+
+
+def build_dataset(
+    record: RunRecord,
+    solutions: Sequence[Solution],
+    quantities: Mapping[str, Quantity],
+    extras: Sequence[xr.Dataset],
+) -> xr.Dataset:
+    data = xr.Dataset(coords={"solution": np.arange(len(solutions))})
+    data["labels"] = ("solution", _texts([_LABEL_SEPARATOR.join(each.labels) for each in solutions]))
+    data["description"] = ("solution", _texts([each.description for each in solutions]))
+    data["decision"] = (
+        "solution",
+        _texts([json.dumps(each.decision, ensure_ascii=False) for each in solutions]),
+    )
+    names = [name for name in quantities if any(name in each.values for each in solutions)]
+    for name in names:
+        attrs = {"long_name": quantities[name].label, "units": quantities[name].unit}
+        values = [float(each.values.get(name, math.nan)) for each in solutions]
+        data[name] = ("solution", values, {**attrs, "maximised": int(quantities[name].maximised)})
+        if any(name in each.standard_errors for each in solutions):
+            errors = [float(each.standard_errors.get(name, math.nan)) for each in solutions]
+            data[name + ERROR_SUFFIX] = ("solution", errors, {"units": quantities[name].unit})
+    details = [each.details for each in solutions if each.details is not None]
+    if details:
+        stacked = xr.concat(details, "solution", data_vars="all", coords="minimal", compat="override", join="outer")
+        extras = [stacked, *extras]
+    data = xr.merge([data, *extras], compat="no_conflicts", join="exact")
+    versions = {"moo_owf": __version__, "python": platform.python_version()}
+    versions.update({library: version(library) for library in _LIBRARIES})
+    facts = {"format": RESULT_FORMAT, **asdict(record), "values": tuple(names), "versions": versions}
+    data.attrs = {key: _as_attribute(value) for key, value in facts.items()}
+    return data
+
+
+def stored(result: xr.Dataset, key: str) -> Any:
+    """An attribute that is kept as JSON: config, instance, versions, notes or a list of names."""
+    return json.loads(result.attrs[key])
+
+
+def labels_of(result: xr.Dataset, row: int) -> list[str]:
+    text = str(result["labels"].values[row])
+    return text.split(_LABEL_SEPARATOR) if text else []
+
+
+def decision_of(result: xr.Dataset, row: int = 0) -> dict[str, Any]:
+    return json.loads(result["decision"].values[row])
+
+
+def highlighted_rows(result: xr.Dataset, most: int = 8) -> list[int]:
+    """The solutions worth showing: all of a short list of given decisions, otherwise the labelled ones."""
+    rows = list(range(result.sizes["solution"]))
+    if result.attrs["algorithm"] == "evaluate" and len(rows) <= most:
+        return rows
+    return [row for row in rows if labels_of(result, row)][:most] or rows[:most]
+
+
+def solution_name(result: xr.Dataset, row: int) -> str:
+    return str(result["labels"].values[row]) or f"solution {row}"
+
+
+def axis_label(variable: xr.DataArray) -> str:
+    name, unit = variable.attrs.get("long_name", variable.name), variable.attrs.get("units")
+    return f"{name} ({unit})" if unit else str(name)
+
+
+def _texts(texts: Sequence[str]) -> np.ndarray:
+    return np.array(texts, dtype=object)
+
+
+def _as_attribute(value: Any) -> str | int | float:
+    """NetCDF attributes hold no None, booleans or mappings."""
+    if value is None:
+        return math.nan
+    if isinstance(value, bool | np.bool_):
+        return int(value)
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, dict | tuple) else value

@@ -1,0 +1,37 @@
+"""What a problem reports about a decision, and about a run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import xarray as xr
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    unit: str
+    best: str | None = None  # the label of the solution that does best on it, such as "lowest cost"
+    maximised: bool = False
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.maximised else 1
+
+
+@dataclass(frozen=True)
+class Solution:
+    decision: dict[str, Any]  # plain data that `evaluate` accepts
+    description: str  # the decision in one short line
+    values: Mapping[str, float]
+    standard_errors: Mapping[str, float] = field(default_factory=dict)
+    details: xr.Dataset | None = None  # arrays that gain the dimension `solution` in the result
+    labels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a result holds once, whatever the number of solutions."""
+
+    details: xr.Dataset | None = None
+    notes: Sequence[str] = ()

@@ -1,0 +1,84 @@
+"""The tables that every result has, and numbers as people read them."""
+
+import math
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, decision_of, highlighted_rows, stored
+from moo_owf.results.views import TableView
+
+
+def solutions_table(result: xr.Dataset) -> pd.DataFrame:
+    decisions = [decision_of(result, row) for row in range(result.sizes["solution"])]
+    columns: dict[str, Any] = {name: result[name].values for name in ("solution", "labels", "description")}
+    for key in decisions[0]:
+        if all(isinstance(each.get(key), int | float | None) for each in decisions):
+            columns[key] = pd.Series([each.get(key) for each in decisions], dtype=object).infer_objects()
+    for name in stored(result, "values"):
+        columns.update({each: result[each].values for each in (name, name + ERROR_SUFFIX) if each in result})
+    return pd.DataFrame({**columns, "decision": result["decision"].values})
+
+
+SOLUTIONS = TableView("solutions", "All solutions.", solutions_table)
+
+
+def headline_table(result: xr.Dataset) -> pd.DataFrame:
+    """The highlighted solutions with their objectives, as text."""
+    rows = highlighted_rows(result)
+    columns = {
+        "Solution": [str(result["labels"].values[row]) or str(row) for row in rows],
+        "Decision": list(result["description"].values[rows]),
+    }
+    for name in stored(result, "headline"):
+        columns[axis_label(result[name])] = [format_value(result, name, row) for row in rows]
+    return pd.DataFrame(columns)
+
+
+def values_table(result: xr.Dataset) -> pd.DataFrame:
+    """Every figure of the highlighted solutions, as text, with a row per figure."""
+    rows, names = highlighted_rows(result), stored(result, "values")
+    cells = [[axis_label(result[name]), *(format_value(result, name, row) for row in rows)] for name in names]
+    return pd.DataFrame(cells, columns=["", *(str(result["labels"].values[row]) or str(row) for row in rows)])
+
+
+def format_value(result: xr.Dataset, name: str, row: int) -> str:
+    error = result[name + ERROR_SUFFIX].values[row] if name + ERROR_SUFFIX in result else math.nan
+    return format_number(float(result[name].values[row]), float(error))
+
+
+def format_number(value: float, error: float = math.nan) -> str:
+    """Six significant digits, or as many as a standard error supports."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else str(value)
+    if error > 0:
+        decimals = min(6, max(0, 1 - math.floor(math.log10(error))))
+        return f"{value:,.{decimals}f} ± {error:,.{decimals}f}"
+    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+
+
+def format_cell(cell: Any) -> str:
+    if cell is None or cell is pd.NA:
+        return ""
+    return format_number(cell) if isinstance(cell, float) else str(cell)
+
+
+def status_line(result: xr.Dataset) -> str:
+    """How the run went, in a sentence or two."""
+    attrs = result.attrs
+    work = [
+        f"{attrs[key]:,} {key[: None if attrs[key] > 1 else -1]}"
+        for key in ("evaluations", "simulations")
+        if attrs[key]
+    ]
+    text = f"{', '.join([attrs['algorithm'], *work])}, {attrs['seconds']:.1f} s."
+    if attrs["proven"]:
+        text += " Proven optimal."
+    elif math.isfinite(attrs["bound"]):
+        best = float(result[stored(result, "objectives")[0]].values[0])
+        gap = f", a gap of {abs(attrs['bound'] - best) / abs(best):.3%}" if best else ""
+        text += f" Not proven optimal: the bound is {format_number(attrs['bound'])}{gap}."
+    if attrs["partial"]:
+        text += " PARTIAL: the run was stopped, and this is the best found until then."
+    return text

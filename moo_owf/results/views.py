@@ -1,0 +1,47 @@
+"""Figures and tables, each made from a result alone, so that a stored run can make them again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeVar
+
+import xarray as xr
+
+from moo_owf.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+def _always(result: xr.Dataset) -> bool:
+    return True
+
+
+@dataclass(frozen=True)
+class FigureView:
+    name: str  # saved as NAME.png
+    caption: str
+    draw: Callable[[xr.Dataset, Axes], object]
+    applies: Callable[[xr.Dataset], bool] = _always
+    size: tuple[float, float] = (7.5, 4.5)  # inches
+
+
+@dataclass(frozen=True)
+class TableView:
+    name: str  # saved as NAME.csv
+    caption: str
+    build: Callable[[xr.Dataset], pd.DataFrame]
+    applies: Callable[[xr.Dataset], bool] = _always
+    in_terminal: bool = False
+
+
+View = TypeVar("View", FigureView, TableView)
+
+
+def choose_view(views: Sequence[View], result: xr.Dataset, name: str, kind: str) -> View:
+    available = {view.name: view for view in views if view.applies(result)}
+    if name not in available:
+        raise InputError(f"this result has no {kind} {name!r}. Choose from: {', '.join(available)}.")
+    return available[name]

@@ -1,0 +1,59 @@
+"""Carry out a job: search, assess what was found, and gather it into a result."""
+
+import time
+from pkgutil import resolve_name
+
+import xarray as xr
+
+from moo_owf.job import Job
+from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.results.dataset import RunRecord, build_dataset
+from moo_owf.results.front import arrange
+from moo_owf.search.checkpoint import Checkpoints
+from moo_owf.search.control import Control
+from moo_owf.search.outcome import Outcome
+from moo_owf.search.workers import Workers
+
+
+def build_problem(
+    job: Job, control: Control | None = None, checkpoints: Checkpoints | None = None
+) -> MaintenanceProblem:
+    workers = Workers(job.config.n_jobs or -1)
+    context = Context(job.config.seed, job.algorithm.front, workers, control or Control(), checkpoints)
+    return job.definition.part(f"problem:{job.definition.problem_class}")(job.instance, context)
+
+
+def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints | None = None) -> xr.Dataset:
+    problem = build_problem(job, control, checkpoints)
+    solver = resolve_name(job.algorithm.solver) if job.algorithm.solver else None
+    start = time.perf_counter()
+    problem.control.set_time_limit(job.settings.time_limit)
+    outcome = solver(problem, job.settings) if solver else Outcome(job.decisions)
+    problem.control.set_time_limit(None)
+    solutions = problem.assess(outcome.decisions)
+    if solver is None:
+        problem.evaluations += len(solutions)
+    quantities = problem.quantities()
+    headline = tuple(dict.fromkeys((*problem.pair, problem.single)))
+    solutions = arrange(solutions, quantities, problem.objectives, headline, keep_order=solver is None)
+    findings = problem.describe(solutions)
+    record = RunRecord(
+        problem=job.definition.name,
+        title=job.definition.title,
+        algorithm=job.algorithm_name,
+        seed=job.config.seed,
+        objectives=problem.objectives,
+        pair=problem.pair,
+        headline=headline,
+        evaluations=problem.evaluations,
+        simulations=problem.simulations,
+        seconds=time.perf_counter() - start,
+        bound=outcome.bound,
+        proven=outcome.proven,
+        partial=problem.control.stop_requested,
+        notes=(*job.notes, *outcome.notes, *findings.notes),
+        config=job.resolved_config(),
+        instance=job.instance.model_dump(mode="json"),
+    )
+    extras = [data for data in (outcome.details, findings.details) if data is not None]
+    return build_dataset(record, solutions, quantities, extras)

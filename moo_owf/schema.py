@@ -1,0 +1,103 @@
+"""Frozen parameters that check themselves, and short messages when they fail."""
+
+import typing
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from moo_owf.errors import InputError, shorten, suggest
+
+_MOST_FAULTS_SHOWN = 4
+
+
+def _refuse_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+def _number_as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+Real = Annotated[float, BeforeValidator(_refuse_boolean)]
+Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
+Positive = Annotated[Real, Field(gt=0, le=1e15)]
+NonNegative = Annotated[Real, Field(ge=0, le=1e15)]
+Share = Annotated[Real, Field(ge=0, le=1)]
+Count = Annotated[Whole, Field(ge=1)]
+Index = Annotated[Whole, Field(ge=0)]
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(_number_as_text)]
+
+
+class Parameters(BaseModel):
+    """Base of every instance, decision and setting: frozen, finite and without unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+P = TypeVar("P", bound=BaseModel)
+
+
+def parse(model: type[P], data: object, prefix: str = "", source: str = "") -> P:
+    """Check `data`. A fault is named by `source` (a file), `prefix` and the path of its key."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as failure:
+        faults = _root_faults(failure.errors())
+        lines = list(dict.fromkeys(_describe(model, fault, prefix) for fault in faults))
+        if len(lines) > _MOST_FAULTS_SHOWN:
+            lines[_MOST_FAULTS_SHOWN:] = [f"... and {len(lines) - _MOST_FAULTS_SHOWN} more"]
+        raise InputError("\n".join(f"{source}: {line}" if source else line for line in lines)) from None
+
+
+def require_unique(names: Sequence[str], key: str) -> None:
+    """For use in validators: refuse a name that stands twice."""
+    seen: set[str] = set()
+    for name in names:
+        if name in seen:
+            raise ValueError(f"{key} has the name {name!r} twice; give each its own")
+        seen.add(name)
+
+
+def _root_faults(faults: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    """Drop 'too short' where it only follows from a bad item, and put unknown keys first."""
+    parents = {fault["loc"][:end] for fault in faults for end in range(len(fault["loc"]))}
+    kept = [fault for fault in faults if not (fault["type"] == "too_short" and fault["loc"] in parents)]
+    return sorted(kept, key=lambda fault: fault["type"] != "extra_forbidden")
+
+
+def _describe(model: type[BaseModel], fault: Mapping[str, Any], prefix: str) -> str:
+    # A union adds the name of the tried branch to the location; keys are identifiers or positions.
+    steps = [str(step) for step in fault["loc"] if not any(mark in str(step) for mark in "[(")]
+    key = ".".join([prefix, *steps] if prefix else steps)
+    if fault["type"] == "extra_forbidden":
+        known = _keys_beside(model, steps[:-1])
+        return f"{key}={shorten(fault['input'])}: unknown key. {suggest(str(fault['loc'][-1]), known)}"
+    if fault["type"] == "missing":
+        return f"{key} is missing"
+    reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    reason = reason.replace("Tuple should", "must").replace(" after validation", "")
+    reason = reason.replace("valid tuple", "list")
+    if fault["type"] == "model_type":
+        reason = "must be a mapping of keys to values"
+    elif fault["type"] == "value_error" and isinstance(fault["input"], Mapping | BaseModel):
+        return f"{key}: {reason}" if key else reason
+    return f"{key or 'the content'}={shorten(fault['input'])}: {reason}"
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _models_in(argument)
+
+
+def _keys_beside(model: type[BaseModel], steps: Sequence[str]) -> set[str]:
+    models = [model]
+    for step in steps:
+        fields = [each.model_fields[step] for each in models if step in each.model_fields]
+        if fields:
+            models = [inner for field in fields for inner in _models_in(field.annotation)]
+    return {name for each in models for name in each.model_fields}

@@ -1,0 +1,1 @@
+"""The algorithms that serve every problem, with parallel scoring and checkpoints."""

@@ -1,0 +1,62 @@
+"""What passes between a running search and its caller: progress one way, the word to stop the other."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+_POLL_SECONDS = 0.05
+
+
+class Stopped(Exception):
+    """Work was abandoned because the user asked to stop."""
+
+
+class Control:
+    """Silent by default; the command line overrides `progress` and `say`."""
+
+    def __init__(self) -> None:
+        self.stop_requested = False
+        self.deadline = math.inf
+
+    def progress(self, stage: str, done: float, total: float) -> None:
+        """Report that `done` of `total` steps of `stage` are finished. Cheap enough to call often."""
+
+    def say(self, text: str) -> None:
+        """Tell the user something while the run goes on."""
+
+    def set_time_limit(self, seconds: float | None) -> None:
+        self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+
+    def seconds_left(self) -> float:
+        return 0.0 if self.stop_requested else max(0.0, self.deadline - time.monotonic())
+
+    def should_stop(self) -> bool:
+        """Whether a solver must return its best so far. Ask at least twice a second."""
+        return self.seconds_left() == 0
+
+    def raise_if_stopped(self) -> None:
+        if self.stop_requested:
+            raise Stopped
+
+    def wait_for(self, work: Callable[[], T]) -> T:
+        """Run a call that cannot be interrupted, such as HiGHS. On a stop it is abandoned for `Stopped`."""
+        self.raise_if_stopped()
+        box: dict[str, Any] = {}
+
+        def run() -> None:
+            try:
+                box["value"] = work()
+            except BaseException as error:
+                box["error"] = error
+
+        thread = threading.Thread(target=run, daemon=True)
+        thread.start()
+        while thread.is_alive():
+            self.raise_if_stopped()
+            thread.join(_POLL_SECONDS)
+        if "error" in box:
+            raise box["error"]
+        return box["value"]

@@ -1,0 +1,69 @@
+"""Steepest descent over a problem's neighbourhood, restarted to escape local optima."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.problems.base import MaintenanceProblem
+from moo_owf.search.control import Stopped
+from moo_owf.search.outcome import Outcome
+from moo_owf.search.settings import LocalSearchSettings
+
+_STARTS_SAMPLED = 30
+_KICK_MUTATIONS = 3
+# Smaller relative gains are rounding noise, and following them could cycle.
+_LEAST_GAIN = 1e-13
+
+
+class Candidate(NamedTuple):
+    violation: float
+    objective: float
+    genes: np.ndarray
+
+    def beats(self, other: "Candidate") -> bool:
+        if self.violation != other.violation:
+            return self.violation < other.violation
+        return self.objective < other.objective - _LEAST_GAIN * abs(self.objective)
+
+
+def best_of(problem: MaintenanceProblem, X: np.ndarray) -> Candidate:
+    X = problem.repair(X)
+    objectives, violations = problem.minimised(X)
+    best = np.lexsort((objectives[:, 0], violations))[0]
+    return Candidate(float(violations[best]), float(objectives[best, 0]), X[best])
+
+
+def descend(problem: MaintenanceProblem, current: Candidate, rng: np.random.Generator) -> Candidate:
+    """Move to the best neighbour until none is better, or time is up."""
+    while not problem.control.should_stop():
+        neighbours = problem.neighbours(current.genes, rng)
+        if len(neighbours) == 0:
+            break
+        try:
+            best = best_of(problem, neighbours)
+        except Stopped:
+            break
+        if not best.beats(current):
+            break
+        current = best
+    return current
+
+
+def local_search(problem: MaintenanceProblem, settings: LocalSearchSettings) -> Outcome:
+    rng = np.random.default_rng(problem.seed)
+    control = problem.control
+    best = descend(problem, best_of(problem, problem.sample(_STARTS_SAMPLED, rng)), rng)
+    for restart in range(settings.restarts):
+        control.progress("local search", restart + 1, settings.restarts + 1)
+        if control.should_stop():
+            break
+        kicked = best.genes[None].copy()
+        for _ in range(_KICK_MUTATIONS):
+            kicked = problem.repair(problem.mutate(kicked, rng))
+        try:
+            found = descend(problem, best_of(problem, kicked), rng)
+        except Stopped:
+            break
+        if found.beats(best):
+            best = found
+    return Outcome([problem.decode(best.genes)])

@@ -1,0 +1,43 @@
+"""Kernel calls spread over joblib workers. Threads are enough, because kernels release the GIL."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import joblib
+import numpy as np
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# A joblib call costs some 10 ms, so shorter work is done sooner in place.
+_WORTH_SPREADING_SECONDS = 0.04
+
+
+class Workers:
+    def __init__(self, n_jobs: int = 1) -> None:
+        self.count: int = n_jobs if n_jobs > 0 else joblib.cpu_count()
+        self._seconds_per_row: dict[str, float] = {}
+
+    def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """`work` on each item, in order. A result must depend on its item alone."""
+        if self.count == 1 or len(items) < 2:
+            return [work(item) for item in items]
+        pool = joblib.Parallel(n_jobs=min(self.count, len(items)), prefer="threads")
+        return list(pool(joblib.delayed(work)(item) for item in items))
+
+    def map_rows(self, work: Callable[[np.ndarray], np.ndarray], rows: np.ndarray) -> np.ndarray:
+        """`work` on blocks of rows, joined again. It is spread only when that is expected to pay."""
+        kind = getattr(work, "__qualname__", "")
+        expected = self._seconds_per_row.get(kind, 0.0) * len(rows)
+        blocks = min(self.count, len(rows)) if expected > _WORTH_SPREADING_SECONDS else 1
+        start = time.perf_counter()
+        parts = self.map(work, np.array_split(rows, blocks))
+        self._seconds_per_row[kind] = (time.perf_counter() - start) * blocks / max(1, len(rows))
+        return np.concatenate(parts)
+
+    def split(self, total: int, most: int) -> list[range]:
+        """Cut 0..total into equal ranges of at most `most`, the same number for each worker."""
+        pieces = min(total, self.count * math.ceil(total / (most * self.count)))
+        return [range(total * piece // pieces, total * (piece + 1) // pieces) for piece in range(pieces)]

@@ -1,0 +1,32 @@
+import sys
+from typing import NamedTuple
+
+import matplotlib
+import pytest
+
+from moo_owf.cli.main import run
+
+matplotlib.use("Agg")
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Run the command line in this process, from an empty folder: cli("+problem=brp", "hydra.run.dir=run")."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["moo_owf"])
+
+    def call(*arguments):
+        capsys.readouterr()
+        try:
+            status = run([str(each) for each in arguments])
+        except SystemExit as stop:
+            status = stop.code or 0
+        return Finished(status, *capsys.readouterr())
+
+    return call

@@ -1,0 +1,77 @@
+"""Find the header among the first rows of a file, and with it the delimiter or the sheet."""
+
+import contextlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from moo_owf.errors import InputError
+from moo_owf.files.numbers import is_number
+from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row, Sheet, UnclosedQuoteError
+
+_ROWS_SEARCHED = 300
+_LONGEST_NAME = 120
+_UNIT = re.compile(r"[\[(].*[\])]|m ?/ ?s|m s(\*\*|\^)?-1|km/h|kn|kts?|knots|mph|[km]w|m|ft|deg|years|days", re.I)
+
+
+class Header(NamedTuple):
+    known: int  # how many different expected names it holds
+    sheet: Sheet
+    line: int
+    names: list[str]
+
+
+def column_key(name: str) -> str:
+    """A name without its letter case and punctuation: `Wind Speed [m/s]` becomes `wind_speed_m_s`."""
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
+
+
+def find_header(sheets: Sequence[Sheet], expected: Callable[[str], bool], source: object) -> Header:
+    """The first row with the most expected names, or else the first that is as wide as the table."""
+    found = [header for sheet in sheets if (header := _best_row(sheet, expected))]
+    if not found:
+        raise InputError(f"{source} is empty")
+    # Split at spaces, a title or a header of several words also yields expected names.
+    if any(header.known and len(header.names) > 1 and header.sheet.delimiter != SPACES for header in found):
+        found = [header for header in found if header.sheet.delimiter != SPACES]
+    best = max(found, key=lambda each: (each.known, len(each.names) > 1, each.sheet.delimiter != SPACES))
+    rivals = [each.sheet.name for each in found if each.sheet.name and each.known == best.known > 0]
+    if len(rivals) > 1:
+        raise InputError(f"{source}: the sheets {', '.join(map(repr, rivals))} all fit; choose one with the key sheet")
+    if len(best.names) > MAX_COLUMNS:
+        raise InputError(f"{source} has more columns than the limit of {MAX_COLUMNS:,}")
+    return best
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    texts = [cell.strip() for cell in cells]
+    return any(map(_UNIT.fullmatch, texts)) and not any(map(is_number, texts))
+
+
+def _best_row(sheet: Sheet, expected: Callable[[str], bool]) -> Header | None:
+    rows: list[Row] = []
+    with contextlib.suppress(UnclosedQuoteError):
+        for line, cells in islice(sheet.rows(), _ROWS_SEARCHED):
+            if names := _names(cells[: MAX_COLUMNS + 2]):
+                rows.append((line, names))
+    if not rows:
+        return None
+    usual_width = Counter(len(names) for _, names in rows).most_common(1)[0][0]
+
+    def known(names: list[str]) -> int:
+        if sheet.delimiter == SPACES and len(names) < usual_width:
+            return 0
+        return sum(expected(name) for name in set(names) if 0 < len(name) <= _LONGEST_NAME and not is_number(name))
+
+    headers = (Header(known(names), sheet, line, names) for line, names in rows)
+    return max(headers, key=lambda each: (each.known, len(each.names) >= usual_width))
+
+
+def _names(cells: list[str]) -> list[str]:
+    names = [" ".join(cell.split()) for cell in cells]
+    while names and not names[-1]:
+        names.pop()
+    return names

@@ -1,0 +1,42 @@
+"""Numbers as people and spreadsheets spell them."""
+
+import math
+import re
+from typing import NamedTuple
+
+MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "-", "--", "–", "—", "mm", "?"])
+
+_LOOK_ALIKES = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
+_WHOLE = re.compile(r"[-+]?[0-9]+([eE][-+]?[0-9]+)?")
+
+
+def _style(mark: str, other: str) -> re.Pattern[str]:
+    whole = rf"([0-9]+|[1-9][0-9]{{0,2}}([{other} '][0-9]{{3}})+)"
+    return re.compile(rf"[-+]?({whole}([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]+)?")
+
+
+_POINT_STYLE, _COMMA_STYLE = _style(".", ","), _style(",", ".")
+
+
+class Readings(NamedTuple):
+    """A cell's value under each decimal mark: NaN if it is missing, infinite if it is no number that way."""
+
+    point: float
+    comma: float
+
+
+def read_number(cell: str) -> Readings:
+    text = cell if cell.isascii() else cell.translate(_LOOK_ALIKES)
+    if _WHOLE.fullmatch(text):
+        return Readings(float(text), float(text))
+    if text.lower() in MISSING:
+        return Readings(math.nan, math.nan)
+    digits = text.replace(" ", "").replace("'", "")
+    return Readings(
+        float(digits.replace(",", "")) if _POINT_STYLE.fullmatch(text) else math.inf,
+        float(digits.replace(".", "").replace(",", ".")) if _COMMA_STYLE.fullmatch(text) else math.inf,
+    )
+
+
+def is_number(cell: str) -> bool:
+    return any(map(math.isfinite, read_number(cell)))

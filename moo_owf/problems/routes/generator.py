@@ -1,0 +1,81 @@
+"""Routes from coordinates, as in section 9.1.4 of Tjom's thesis, or through neighbouring turbines."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from typing import TypeVar
+
+import numpy as np
+
+from moo_owf.problems.routes.instance import MAX_ROUTE_PERIODS, MAX_ROUTES, Route, RoutesInstance
+
+T = TypeVar("T")
+_LEAST_SAVING_METRES = 1e-3
+
+
+def generate_routes(instance: RoutesInstance) -> tuple[Route, ...]:
+    """Each tour in every variant: for all components or for one, with all factors or with one."""
+    settings = instance.generator
+    assert settings is not None
+    points, base = np.array(instance.coordinates), np.array(instance.base)
+    size = settings.turbines_per_route
+    if settings.grouping == "random":
+        order = np.random.default_rng(settings.seed).permutation(len(points))
+        tours = np.split(order, size * np.arange(1, len(points) // size))
+    else:
+        groups = _neighbourhoods(points, np.arange(len(points)), math.ceil(len(points) / size))
+        tours = [group[short_tour(points[group], base)] for group in groups]
+    variants = list(product(_all_or_one(instance.factors), _all_or_one(range(len(instance.components)))))
+    most = min(MAX_ROUTES, MAX_ROUTE_PERIODS // instance.periods)
+    if len(tours) * len(variants) > most:
+        raise ValueError(
+            f"generator.turbines_per_route={size} gives {len(tours) * len(variants):,} routes, "
+            f"beyond the limit of {most:,}; raise it"
+        )
+    fixed, per_km = (np.array(cost[: instance.periods - 1]) for cost in (settings.fixed_cost, settings.cost_per_km))
+    routes = []
+    for tour in tours:
+        travel = fixed + per_km * tour_length(points[tour], base) / 1000
+        for factors, components in variants:
+            cost = travel + settings.cost_per_factor * len(factors) + settings.cost_per_component * len(components)
+            fields = {"cost": tuple(cost.tolist()), "turbines": tuple(tour.tolist())}
+            routes.append(Route.model_construct(None, **fields, components=components, factors=factors))
+    return tuple(routes)
+
+
+def tour_length(stops: np.ndarray, base: np.ndarray) -> float:
+    """From the base along `stops` and back, in straight lines."""
+    return float(np.linalg.norm(np.diff(np.vstack([base, stops, base]), axis=0), axis=1).sum())
+
+
+def short_tour(stops: np.ndarray, base: np.ndarray) -> np.ndarray:
+    """An order of `stops`: always on to the nearest, then stretches reversed while that shortens the tour (2-opt)."""
+    places = np.vstack([base, stops])
+    distance = np.linalg.norm(places[:, None] - places, axis=2)
+    order, left = [0], list(range(1, len(places)))
+    while left:
+        order.append(left.pop(int(distance[order[-1], left].argmin())))
+    tour = np.array([*order, 0])
+    while True:
+        starts, ends = tour[:-1], tour[1:]
+        legs = distance[starts, ends]
+        saving = np.triu(legs[:, None] + legs - distance[np.ix_(starts, starts)] - distance[np.ix_(ends, ends)], 2)
+        first, last = np.unravel_index(saving.argmax(), saving.shape)
+        if saving[first, last] < _LEAST_SAVING_METRES:
+            return tour[1:-1] - 1
+        tour[first + 1 : last + 1] = tour[last:first:-1]
+
+
+def _neighbourhoods(points: np.ndarray, turbines: np.ndarray, count: int) -> list[np.ndarray]:
+    """`count` groups of nearly equal size, by cutting the farm again and again across its longer side."""
+    if count == 1:
+        return [turbines]
+    shorter, longer = points[turbines].T[np.argsort(np.ptp(points[turbines], axis=0))]
+    ordered = turbines[np.lexsort((shorter, longer))]
+    half = count // 2
+    cut = len(turbines) * half // count
+    return _neighbourhoods(points, ordered[:cut], half) + _neighbourhoods(points, ordered[cut:], count - half)
+
+
+def _all_or_one(items: Sequence[T]) -> list[tuple[T, ...]]:
+    return list(dict.fromkeys([tuple(items), *((item,) for item in items)]))

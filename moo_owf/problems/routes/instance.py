@@ -1,0 +1,231 @@
+"""The parameters of the route model. Ages are in periods, coordinates in metres, and money in the currency itself."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from moo_owf.problems.component import WeibullShape
+from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, require_unique
+
+MAX_TURBINES = 5_000
+MAX_PERIODS = 1_000
+MAX_COMPONENTS = 20
+MAX_FACTORS = 12
+MAX_AGE = 5_000
+MAX_ROUTES = 20_000
+MAX_PLAN_SIZE = 250_000  # turbines x components x periods
+MAX_ROUTE_PERIODS = 2_000_000  # routes x periods
+MAX_STOP_PERIODS = 1_000_000  # turbines on all distinct tours x components x periods
+MAX_GROUP_STATES = 10_000_000  # turbines linked by routes x components x periods x ages
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+def _as_rows(value: Any) -> Any:
+    has_rows = isinstance(value, list | tuple) and any(isinstance(each, list | tuple) for each in value)
+    return value if has_rows else (value,)
+
+
+# One value for all periods, or one for each.
+ByPeriod = Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MAX_PERIODS), BeforeValidator(_as_list)]
+Factor = Annotated[Real, Field(gt=0, le=1)]
+Coordinate = Annotated[Real, Field(ge=-1e9, le=1e9)]
+Point = Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=2)]
+Ages = Annotated[tuple[Annotated[Index, Field(le=MAX_AGE)], ...], BeforeValidator(_as_list)]
+
+
+class Component(Parameters):
+    name: Name
+    weibull_shape: WeibullShape
+    weibull_scale_days: Positive
+    replacement_cost: ByPeriod
+
+
+class Route(Parameters):
+    """A trip that can apply each of `factors` to each of `components` at each of `turbines`. None means all."""
+
+    cost: ByPeriod
+    turbines: Annotated[tuple[Index, ...], Field(min_length=1, max_length=MAX_TURBINES)]
+    components: Annotated[tuple[Index, ...], Field(min_length=1, max_length=MAX_COMPONENTS)] | None = None
+    factors: Annotated[tuple[Factor, ...], Field(min_length=1, max_length=MAX_FACTORS)] | None = None
+
+
+class Generator(Parameters):
+    """How routes are made from coordinates. The defaults of the costs are the thesis's first scenario."""
+
+    grouping: Literal["neighbours", "random"] = "neighbours"
+    turbines_per_route: Annotated[Count, Field(le=100)] = 8
+    fixed_cost: ByPeriod = (0,)
+    cost_per_km: ByPeriod = (200,)
+    cost_per_component: NonNegative = 200
+    cost_per_factor: NonNegative = 200
+    seed: Index = 0
+
+
+class RoutesInstance(Parameters):
+    name: Name | None = None
+    currency: Name = "€"
+    periods: Annotated[Count, Field(ge=2, le=MAX_PERIODS)]
+    period_days: Positive
+    # A number, a list by period, or a row of either kind for each turbine.
+    revenue_per_turbine_period: Annotated[tuple[ByPeriod, ...], BeforeValidator(_as_rows)]
+    components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
+    initial_ages: Annotated[tuple[Ages, ...], Field(min_length=1, max_length=MAX_TURBINES)]
+    rejuvenation_factors: Annotated[tuple[Factor, ...], Field(min_length=1, max_length=MAX_FACTORS)]
+    cost_relation: Literal["linear", "quadratic"]
+    routes: Annotated[tuple[Route, ...], Field(min_length=1, max_length=MAX_ROUTES)] | None = None
+    generator: Generator | None = None
+    coordinates: tuple[Point, ...] | None = None
+    base: Point | None = None
+    turbine_names: tuple[Name, ...] | None = None
+
+    @property
+    def turbines(self) -> int:
+        return len(self.initial_ages)
+
+    @property
+    def factors(self) -> tuple[float, ...]:
+        """The rejuvenation factors, weakest first."""
+        return tuple(sorted(self.rejuvenation_factors))
+
+    @property
+    def plan_size(self) -> int:
+        return self.turbines * len(self.components) * self.periods
+
+    @cached_property
+    def all_routes(self) -> tuple[Route, ...]:
+        """The listed routes, or the generated ones."""
+        if self.routes is not None:
+            return self.routes
+        from moo_owf.problems.routes.generator import generate_routes
+
+        return generate_routes(self)
+
+    @cached_property
+    def linked_turbines(self) -> list[list[int]]:
+        """The groups of turbines that share no route with each other, and so can be planned apart."""
+        groups = {turbine: {turbine} for turbine in range(self.turbines)}
+        for turbines in self._tours():
+            largest = max((groups[turbine] for turbine in turbines), key=len)
+            for turbine in turbines - largest:
+                joining = groups[turbine] - largest
+                largest |= joining
+                groups.update(dict.fromkeys(joining, largest))
+        return [sorted(group) for group in {id(group): group for group in groups.values()}.values()]
+
+    def components_of(self, route: Route) -> Sequence[int]:
+        return route.components or range(len(self.components))
+
+    def factors_of(self, route: Route) -> Sequence[float]:
+        return route.factors or self.factors
+
+    def name_component(self, turbine: int, component: int) -> str:
+        return f"component {component} ({self.components[component].name!r}) of turbine {turbine}"
+
+    def _tours(self) -> set[frozenset[int]]:
+        return {frozenset(route.turbines) for route in self.all_routes}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._check_farm()
+        self._check_source_of_routes()
+        _require_at_most(len(self.all_routes) * self.periods, MAX_ROUTE_PERIODS, "routes x periods")
+        for place, route in enumerate(self.routes or ()):
+            self._check_route(route, f"routes.{place}")
+        self._check_cover()
+        self._check_groups()
+        return self
+
+    def _check_farm(self) -> None:
+        _require_at_most(self.plan_size, MAX_PLAN_SIZE, "turbines x components x periods")
+        require_unique([component.name for component in self.components], "components")
+        require_unique(self.turbine_names or (), "turbine_names")
+        _require_distinct(self.rejuvenation_factors, "rejuvenation_factors")
+        for turbine, ages in enumerate(self.initial_ages):
+            if len(ages) != len(self.components):
+                raise ValueError(
+                    f"initial_ages.{turbine} has {len(ages)} ages; give one for each of the "
+                    f"{len(self.components)} components, in a row for each turbine"
+                )
+        for key in ("coordinates", "turbine_names"):
+            if (given := getattr(self, key)) is not None and len(given) != self.turbines:
+                raise ValueError(f"{key} has {len(given)} items, but initial_ages has {self.turbines} turbines")
+        revenue = self.revenue_per_turbine_period
+        if len(revenue) not in (1, self.turbines):
+            raise ValueError(
+                f"revenue_per_turbine_period has {len(revenue)} rows; give one for each of {self.turbines} turbines"
+            )
+        for row in revenue:
+            if len(row) not in (1, self.periods):
+                raise ValueError(
+                    f"revenue_per_turbine_period has a list of {len(row)} values; give 1 or periods={self.periods}. "
+                    "Revenue by turbine takes a row for each, as in [[100], [120]]"
+                )
+        for component in self.components:
+            self._check_by_period(component.replacement_cost, f"components.{component.name}.replacement_cost")
+
+    def _check_source_of_routes(self) -> None:
+        if (self.routes is None) == (self.generator is None):
+            raise ValueError("give either routes or generator, and leave the other out or null")
+        if self.generator is not None:
+            if self.coordinates is None or self.base is None:
+                raise ValueError("generator needs coordinates and base, in metres")
+            self._check_by_period(self.generator.fixed_cost, "generator.fixed_cost")
+            self._check_by_period(self.generator.cost_per_km, "generator.cost_per_km")
+
+    def _check_by_period(self, costs: Sequence[float], key: str) -> None:
+        # Nothing is done in the last period, so its cost may be left out.
+        if len(costs) not in (1, self.periods - 1, self.periods):
+            raise ValueError(f"{key} has {len(costs)} values; give 1 or periods={self.periods}")
+
+    def _check_route(self, route: Route, key: str) -> None:
+        self._check_by_period(route.cost, f"{key}.cost")
+        for kind, count in (("turbines", self.turbines), ("components", len(self.components))):
+            indices = getattr(route, kind) or (0,)
+            _require_distinct(indices, f"{key}.{kind}")
+            if max(indices) >= count:
+                raise ValueError(f"{key}.{kind} has the index {max(indices)}, but {kind} count from 0 to {count - 1}")
+        for factor in route.factors or ():
+            if factor not in self.rejuvenation_factors:
+                raise ValueError(f"{key}.factors has {factor}, which is not in rejuvenation_factors={[*self.factors]}")
+
+    def _check_cover(self) -> None:
+        """Any action, repeated in every period, keeps an age from rising. So one route is enough for each component."""
+        served: list[set[int]] = [set() for _ in self.initial_ages]
+        for route in self.all_routes:
+            for turbine in route.turbines:
+                served[turbine].update(self.components_of(route))
+        for turbine, components in enumerate(served):
+            if not components:
+                raise ValueError(f"no route reaches turbine {turbine}; add it to the turbines of a route")
+            for component in sorted(set(range(len(self.components))) - components):
+                raise ValueError(
+                    f"the final state cannot be met: {self.name_component(turbine, component)} must end no older "
+                    "than it starts, but no route maintains it. Add it to the components of a route to that turbine"
+                )
+
+    def _check_groups(self) -> None:
+        each_turbine = len(self.components) * self.periods
+        stops = sum(map(len, self._tours()))
+        _require_at_most(stops * each_turbine, MAX_STOP_PERIODS, "stops of all tours x components x periods")
+        for group in self.linked_turbines:
+            ages = max(max(self.initial_ages[turbine]) for turbine in group) + self.periods
+            what = f"{len(group)} turbines linked by routes x components x periods x {ages} ages"
+            _require_at_most(len(group) * each_turbine * ages, MAX_GROUP_STATES, what)
+
+
+def _require_at_most(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise ValueError(f"{what} is {size:,}, beyond the limit of {limit:,}. Use longer periods, or split the farm")
+
+
+def _require_distinct(values: Iterable[float], key: str) -> None:
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{key} has {value} twice; list it once")
+        seen.add(value)

@@ -1,0 +1,172 @@
+"""A plan, and the exact evaluator: the ages that it leads to, the constraints that it must meet, and its money."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from moo_owf.errors import InputError
+from moo_owf.problems.routes.instance import RoutesInstance
+from moo_owf.schema import Index, Parameters, Share, parse
+
+# Survival is nothing to the last digit long before this, and the cap keeps sums of hazards finite.
+_GREATEST_HAZARD = 50.0
+
+
+class Plan(NamedTuple):
+    """An action is a level: 0 for none, then the rejuvenation factors from the weakest."""
+
+    sailed: np.ndarray  # [period, route]
+    actions: np.ndarray  # [turbine, component, period]
+
+
+class Model:
+    """An instance as arrays. Routes and actions exist in all periods but the last."""
+
+    def __init__(self, instance: RoutesInstance) -> None:
+        self.instance = instance
+        self.steps = instance.periods - 1
+        self.initial_ages = np.array(instance.initial_ages, dtype=np.int64)
+        self.factors = np.array([0.0, *instance.factors])
+        rows = [np.broadcast_to(row, instance.periods) for row in instance.revenue_per_turbine_period]
+        self.revenue = np.broadcast_to(rows, (instance.turbines, instance.periods)).copy()
+        ages = np.arange(self.initial_ages.max() + instance.periods)
+        self.next_age = _next_ages(instance.factors, len(ages))  # [level, age]
+        with np.errstate(over="ignore"):
+            hazards = [
+                (ages * instance.period_days / c.weibull_scale_days) ** c.weibull_shape for c in instance.components
+            ]
+        self.hazard = np.minimum(hazards, _GREATEST_HAZARD)  # [component, age], cumulative
+        shares = self.factors ** (2 if instance.cost_relation == "quadratic" else 1)
+        replacement = np.array([self._by_step(each.replacement_cost) for each in instance.components])
+        self.action_cost = replacement[:, :, None] * shares  # [component, period, level]
+        self.route_cost = np.column_stack([self._by_step(route.cost) for route in instance.all_routes])
+        self.route_turbines = [np.array(route.turbines) for route in instance.all_routes]
+        # [route, component]: bit n is set where the route can apply level n.
+        self.route_levels = np.zeros((len(instance.all_routes), len(instance.components)), dtype=np.int16)
+        level_of = {factor: level for level, factor in enumerate(instance.factors, 1)}
+        for levels, route in zip(self.route_levels, instance.all_routes, strict=True):
+            levels[list(instance.components_of(route))] = sum({1 << level_of[f] for f in instance.factors_of(route)})
+
+    def _by_step(self, costs: tuple[float, ...]) -> np.ndarray:
+        return np.full(self.steps, costs[: self.steps], dtype=float)
+
+    def allowed(self, sailed: np.ndarray) -> np.ndarray:
+        """[turbine, component, period]: the levels that the sailed routes offer, as bits. Level 0 is always there."""
+        allowed = np.ones((*self.initial_ages.shape, self.steps), dtype=np.int16)
+        for route in np.flatnonzero(sailed.any(axis=0)):
+            allowed[self.route_turbines[route]] |= self.route_levels[route, :, None] * sailed[:, route]
+        return allowed
+
+    def ages(self, actions: np.ndarray) -> np.ndarray:
+        """[turbine, component, period], the last period included."""
+        ages = [self.initial_ages]
+        for period in range(self.steps):
+            ages.append(self.next_age[actions[:, :, period], ages[-1]])
+        return np.stack(ages, axis=2)
+
+    def operating(self, actions: np.ndarray) -> np.ndarray:
+        """[turbine, period]: the probability that all components work."""
+        components = np.arange(len(self.hazard))[:, None]
+        return np.exp(-self.hazard[components, self.ages(actions)].sum(axis=1))
+
+    def costs_of(self, actions: np.ndarray) -> np.ndarray:
+        """[turbine, component, period]: what each action costs."""
+        return self.action_cost[np.arange(len(self.hazard))[:, None], np.arange(self.steps), actions]
+
+    def values(self, plan: Plan) -> dict[str, float]:
+        revenue = float((self.revenue * self.operating(plan.actions)).sum())
+        route_cost, action_cost = float(self.route_cost[plan.sailed].sum()), float(self.costs_of(plan.actions).sum())
+        return {
+            "spend": route_cost + action_cost,
+            "lost_revenue": float(self.revenue.sum()) - revenue,
+            "profit": revenue - route_cost - action_cost,
+            "revenue": revenue,
+            "route_cost": route_cost,
+            "action_cost": action_cost,
+        }
+
+    def violation(self, plan: Plan) -> str | None:
+        """The first constraint that the plan breaks, in words."""
+        name = self.instance.name_component
+        for turbine, component, period in np.argwhere(self.allowed(plan.sailed) >> plan.actions & 1 == 0)[:1]:
+            return (
+                f"an action needs a route: {name(turbine, component)} gets the factor "
+                f"{self.factors[plan.actions[turbine, component, period]]} in period {period}, but no route sailed "
+                "then lists that turbine, component and factor together"
+            )
+        final = self.ages(plan.actions)[:, :, -1]
+        for turbine, component in np.argwhere(final > self.initial_ages)[:1]:
+            return (
+                f"the final state is not met: {name(turbine, component)} ends at age {final[turbine, component]}, "
+                f"older than its initial age of {self.initial_ages[turbine, component]}. Maintain it later or more"
+            )
+        return None
+
+
+def strongest(allowed: np.ndarray) -> np.ndarray:
+    """The highest level among each set of bits."""
+    return (np.frexp(allowed)[1] - 1).astype(np.int8)
+
+
+def _next_ages(factors: tuple[float, ...], count: int) -> np.ndarray:
+    # In fractions, because floats make ceil((1 - 0.7) * 10) come out as 4.
+    kept = [1 - Fraction(repr(factor)) for factor in factors]
+    older = [min(age + 1, count - 1) for age in range(count)]
+    return np.array([older, *([math.ceil(share * age) for age in range(count)] for share in kept)], dtype=np.int64)
+
+
+class Decision(Parameters):
+    routes: tuple[tuple[Index, ...], ...]  # [period]: the routes sailed
+    actions: tuple[tuple[tuple[Share, ...], ...], ...]  # [turbine][component][period]: the factor, or 0
+
+
+def report_plan(model: Model, plan: Plan) -> dict[str, Any]:
+    # As objects, so that a large plan shares a few numbers instead of holding a float for each entry.
+    factors = np.array([0, *model.instance.factors], dtype=object)
+    return {"routes": [np.flatnonzero(row).tolist() for row in plan.sailed], "actions": factors[plan.actions].tolist()}
+
+
+def parse_plan(instance: RoutesInstance, raw: Any, key: str) -> Plan:
+    decision, model = parse(Decision, raw, key), Model(instance)
+    plan = Plan(_sailed(model, decision, f"{key}.routes"), _actions(model, decision, f"{key}.actions"))
+    if fault := model.violation(plan):
+        raise InputError(f"{key} is infeasible: {fault}")
+    return plan
+
+
+def _sailed(model: Model, decision: Decision, key: str) -> np.ndarray:
+    sailed = np.zeros(model.route_cost.shape, dtype=bool)
+    _require_length(decision.routes, model.steps, key, "period but the last")
+    for period, routes in enumerate(decision.routes):
+        for route in routes:
+            if route >= sailed.shape[1]:
+                raise InputError(
+                    f"{key}.{period} has the index {route}, but routes count from 0 to {sailed.shape[1] - 1}"
+                )
+            if sailed[period, route]:
+                raise InputError(f"{key}.{period} has route {route} twice; list it once")
+            sailed[period, route] = True
+    return sailed
+
+
+def _actions(model: Model, decision: Decision, key: str) -> np.ndarray:
+    turbines, components = model.initial_ages.shape
+    _require_length(decision.actions, turbines, key, "turbine")
+    for turbine, rows in enumerate(decision.actions):
+        _require_length(rows, components, f"{key}.{turbine}", "component")
+        for component, row in enumerate(rows):
+            _require_length(row, model.steps, f"{key}.{turbine}.{component}", "period but the last")
+    factors = np.array(decision.actions)
+    for place in np.argwhere(~np.isin(factors, model.factors))[:1]:
+        raise InputError(
+            f"{key}.{'.'.join(map(str, place))}={factors[tuple(place)]}: must be 0 or one of "
+            f"rejuvenation_factors={list(model.instance.factors)}"
+        )
+    return np.searchsorted(model.factors, factors).astype(np.int8)
+
+
+def _require_length(items: tuple[Any, ...], length: int, key: str, what: str) -> None:
+    if len(items) != length:
+        raise InputError(f"{key} has {len(items)} items; give {length}, one for each {what}")

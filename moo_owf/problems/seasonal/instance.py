@@ -1,0 +1,86 @@
+"""The parameters of seasonal replacement. Times are in periods, and period 1 starts the year."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from moo_owf.problems.component import WeibullComponent
+from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Share, require_unique
+
+MAX_COMPONENTS = 500
+MAX_CYCLE_PERIODS = 1_100
+MAX_AGE = 10_000
+
+
+def _form(value: Any) -> str:
+    return "(table)" if isinstance(value, list | tuple) else "(number)"
+
+
+# A number is the mean over the year. A table has a value for each period of the year, and is taken as it stands.
+Cost = Annotated[
+    Annotated[NonNegative, Tag("(number)")] | Annotated[tuple[NonNegative, ...], Tag("(table)")], Discriminator(_form)
+]
+
+
+class Component(WeibullComponent):
+    preventive_cost: Cost
+    corrective_cost: Cost
+    waiting_cost: Cost | None = None  # in place of the instance's
+
+
+class SeasonalInstance(Parameters):
+    periods_per_year: Annotated[Count, Field(le=366)] = 12
+    # A block schedule repeats after this, so it is the longest gap between a component's blocks. For lives of
+    # 5 to 12 years take about 12, which holds gaps of 3, 4, 6 and 12 years. An age policy repeats yearly.
+    cycle_years: Count = 1
+    # Costs given as numbers, but for the set-up, are multiplied by 1 + seasonality * cos(2 pi (period - 1) / periods).
+    seasonality: Share = 0
+    setup_cost: Cost = 0
+    setup_rule: Literal["max", "separate", "once"] = "max"
+    # For arp only: a component that gets preventive work is replaced at this age at the latest, whatever the
+    # season. Leave it out unless there is such a rule; the thesis's 50 would cut a life of 8 years in half.
+    max_age: Annotated[Count, Field(le=MAX_AGE)] | None = None
+    # Whether a component may go without preventive work. If not, it needs a block, or max_age binds it.
+    allow_run_to_failure: bool = True
+    max_wait: Annotated[Index, Field(le=366)] = 0  # periods that a repair may be put off
+    waiting_cost: Cost | None = None  # for each period that a broken component waits
+    currency: Name = "€"  # the unit of the costs, such as "k€"
+    components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
+
+    @property
+    def cycle_periods(self) -> int:
+        return self.periods_per_year * self.cycle_years
+
+    @property
+    def names(self) -> list[str]:
+        return [component.name for component in self.components]
+
+    def costs(self) -> dict[str, float | tuple[float, ...]]:
+        """Every cost that is given, by its key."""
+        costs = {"setup_cost": self.setup_cost, "waiting_cost": self.waiting_cost}
+        for component in self.components:
+            for key in ("preventive_cost", "corrective_cost", "waiting_cost"):
+                costs[f"components.{component.name}.{key}"] = getattr(component, key)
+        return {key: cost for key, cost in costs.items() if cost is not None}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_unique(self.names, "components")
+        if self.cycle_periods > MAX_CYCLE_PERIODS:
+            raise ValueError(
+                f"cycle_years={self.cycle_years} with periods_per_year={self.periods_per_year} passes the limit "
+                f"of {MAX_CYCLE_PERIODS:,} periods in a cycle"
+            )
+        for key, cost in self.costs().items():
+            if isinstance(cost, tuple) and len(cost) != self.periods_per_year:
+                raise ValueError(
+                    f"{key} is a table of {len(cost)} values; give one number, or a value for each of "
+                    f"periods_per_year={self.periods_per_year}"
+                )
+        unpriced = [each.name for each in self.components if each.waiting_cost is None]
+        if self.max_wait and self.waiting_cost is None and unpriced:
+            raise ValueError(
+                f"max_wait={self.max_wait} needs waiting_cost, the cost of a period spent broken; "
+                f"{unpriced[0]!r} has none"
+            )
+        return self

@@ -1,0 +1,6 @@
+# Table 2 of van Gelder (2023), upper half.
+extends: single
+setup_cost: 5
+components:
+  - {name: first, weibull_scale: 12, weibull_shape: 2, preventive_cost: 5, corrective_cost: 15}
+  - {name: second, weibull_scale: 12, weibull_shape: 2, preventive_cost: 5, corrective_cost: 15}

@@ -1,0 +1,3 @@
+# Table 5 of van Gelder (2023), right half.
+extends: double_dear
+setup_rule: separate

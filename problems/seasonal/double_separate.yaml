@@ -1,0 +1,3 @@
+# Table 5 of van Gelder (2023), left half.
+extends: double
+setup_rule: separate

@@ -17,8 +17,8 @@ MAX_AGE = 5_000
 MAX_ROUTES = 20_000
 MAX_PLAN_SIZE = 250_000  # turbines x components x periods
 MAX_ROUTE_PERIODS = 2_000_000  # routes x periods
-MAX_STOP_PERIODS = 1_000_000  # turbines on all distinct tours x components x periods
-MAX_GROUP_STATES = 10_000_000  # turbines linked by routes x components x periods x ages
+MAX_STOP_PERIODS = 20_000_000  # stops of all routes x components x periods
+MAX_GROUP_STATES = 8_000_000  # turbines linked by routes x components x periods x ages
 
 
 def _as_list(value: Any) -> Any:
@@ -109,7 +109,7 @@ class RoutesInstance(Parameters):
     def linked_turbines(self) -> list[list[int]]:
         """The groups of turbines that share no route with each other, and so can be planned apart."""
         groups = {turbine: {turbine} for turbine in range(self.turbines)}
-        for turbines in self._tours():
+        for turbines in {frozenset(route.turbines) for route in self.all_routes}:
             largest = max((groups[turbine] for turbine in turbines), key=len)
             for turbine in turbines - largest:
                 joining = groups[turbine] - largest
@@ -125,9 +125,6 @@ class RoutesInstance(Parameters):
 
     def name_component(self, turbine: int, component: int) -> str:
         return f"component {component} ({self.components[component].name!r}) of turbine {turbine}"
-
-    def _tours(self) -> set[frozenset[int]]:
-        return {frozenset(route.turbines) for route in self.all_routes}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -210,8 +207,8 @@ class RoutesInstance(Parameters):
 
     def _check_groups(self) -> None:
         each_turbine = len(self.components) * self.periods
-        stops = sum(map(len, self._tours()))
-        _require_at_most(stops * each_turbine, MAX_STOP_PERIODS, "stops of all tours x components x periods")
+        stops = sum(len(route.turbines) for route in self.all_routes)
+        _require_at_most(stops * each_turbine, MAX_STOP_PERIODS, "stops of all routes x components x periods")
         for group in self.linked_turbines:
             ages = max(max(self.initial_ages[turbine]) for turbine in group) + self.periods
             what = f"{len(group)} turbines linked by routes x components x periods x {ages} ages"

@@ -129,7 +129,11 @@ def report_plan(model: Model, plan: Plan) -> dict[str, Any]:
 
 
 def parse_plan(instance: RoutesInstance, raw: Any, key: str) -> Plan:
-    decision, model = parse(Decision, raw, key), Model(instance)
+    return read_plan(Model(instance), raw, key)
+
+
+def read_plan(model: Model, raw: Any, key: str) -> Plan:
+    decision = parse(Decision, raw, key)
     plan = Plan(_sailed(model, decision, f"{key}.routes"), _actions(model, decision, f"{key}.actions"))
     if fault := model.violation(plan):
         raise InputError(f"{key} is infeasible: {fault}")

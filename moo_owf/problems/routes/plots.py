@@ -1,0 +1,111 @@
+"""Figures of a routes result."""
+
+from collections import Counter
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from moo_owf.problems.routes.tables import best_plan, model_of
+from moo_owf.results.dataset import highlighted_rows, solution_name
+from moo_owf.results.figures import GREY, colour
+from moo_owf.results.views import FigureView
+
+_MOST_TOURS_LISTED = 13
+_MOST_TURBINES_NAMED = 50
+_LONGEST_NAME = 6
+_LEGEND_ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
+
+
+def plot_actions(result: xr.Dataset, ax: Axes) -> None:
+    model, plan = best_plan(result)
+    below = np.zeros(model.steps)
+    shades = colormaps["YlGnBu"](np.linspace(1, 0.3, len(model.factors) - 1))[::-1]
+    for level in range(len(model.factors) - 1, 0, -1):
+        counts = (plan.actions == level).sum(axis=(0, 1))
+        label = "replacement" if model.factors[level] == 1 else f"extent {model.factors[level]:g}"
+        ax.bar(range(model.steps), counts, 0.8 if model.steps < 80 else 1, below, color=shades[level - 1], label=label)
+        below += counts
+    _label_periods(result, ax)
+    ax.set(ylabel="Actions", ylim=(0, 1.05 * below.max()))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.legend(ncols=4, **_LEGEND_ABOVE)
+
+
+def plot_operation(result: xr.Dataset, ax: Axes) -> None:
+    periods, rows = result["period"].values, highlighted_rows(result)
+    for index, row in enumerate(rows):
+        percent = 100 * result["operating"].values[row]
+        ax.plot(periods, percent.mean(axis=0), color=colour(index), label=solution_name(result, row))
+        if len(rows) == 1:
+            span = (percent.min(axis=0), percent.max(axis=0))
+            ax.fill_between(periods, *span, color=colour(0), alpha=0.2, linewidth=0, label="range over turbines")
+    idle = 100 * result["operating_unmaintained"].values.mean(axis=0)
+    ax.plot(periods, idle, color=GREY, linestyle="--", label="no maintenance")
+    _label_periods(result, ax)
+    ax.set(ylabel="Probability of operation (%)")
+    ax.ticklabel_format(axis="y", useOffset=False)
+    ax.legend(ncols=3, **_LEGEND_ABOVE)
+
+
+def plot_map(result: xr.Dataset, ax: Axes) -> None:
+    """The view holds the turbines alone, because the base is often many farm widths away."""
+    model, plan = best_plan(result)
+    instance = model.instance
+    points = np.array(instance.coordinates) / 1000
+    tours = Counter(tuple(model.route_turbines[route]) for route in np.nonzero(plan.sailed)[1])
+    for index, (stops, count) in enumerate(tours.most_common()):
+        shade = colormaps["tab20"](2 * index % 20 + index // 10 % 2)
+        label = f"{len(stops)} turbines, {count}×" if index < _MOST_TOURS_LISTED else None
+        ax.plot(*points[list(stops)].T, color=shade, linewidth=1.4, marker="o", markersize=5, label=label)
+    if len(tours) > _MOST_TOURS_LISTED:
+        ax.plot([], [], " ", label=f"and {len(tours) - _MOST_TOURS_LISTED} more")
+    if instance.turbines <= _MOST_TURBINES_NAMED:
+        names = instance.turbine_names or ()
+        short = names and max(map(len, names)) <= _LONGEST_NAME
+        for name, point in zip(names if short else range(len(points)), points, strict=True):
+            ax.annotate(str(name), point, (4, 4), textcoords="offset points", fontsize=8)
+    if instance.base is not None:
+        _show_base(ax, np.array(instance.base) / 1000, points)
+    ax.margins(0.08)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set(xlabel="x (km)", ylabel="y (km)")
+    ax.ticklabel_format(useOffset=False)
+    ax.legend(title="Tour, times sailed", loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+
+
+def _show_base(ax: Axes, base: np.ndarray, points: np.ndarray) -> None:
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    reach = 0.7 * max(np.ptp(points, axis=0).max(), 1)
+    distance = np.linalg.norm(base - centre)
+    if distance <= reach:
+        ax.plot(*base, "ks", label="base")
+        return
+    heading = (base - centre) / distance
+    ax.plot(*(centre + reach * heading), " ", color="black", markersize=14, label=f"base, {distance:,.0f} km off")
+    ax.lines[-1].set_marker(_arrowhead(heading))
+
+
+def _arrowhead(heading: np.ndarray) -> np.ndarray:
+    across = np.array([-heading[1], heading[0]])
+    return np.array([heading, 0.6 * across - heading, -0.4 * heading, -0.6 * across - heading, heading])
+
+
+def _label_periods(result: xr.Dataset, ax: Axes) -> None:
+    ax.set(xlabel=f"Period ({model_of(result).instance.period_days:.4g} days each)")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+
+
+FIGURES = (
+    FigureView("actions", "The actions of the most profitable plan in each period.", plot_actions),
+    FigureView("operation", "The probability that a turbine operates, as a mean over the farm.", plot_operation),
+    FigureView(
+        "map",
+        "The tours that the most profitable plan sails, without their legs to and from the base.",
+        plot_map,
+        lambda result: model_of(result).instance.coordinates is not None,
+        size=(7.5, 5.5),
+    ),
+)

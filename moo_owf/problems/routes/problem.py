@@ -1,0 +1,159 @@
+"""The pymoo problem. A gene says how a tour is sailed in a period; dynamic programming fills in the actions.
+
+For the front there is one more gene, the thrift: how much an action's cost weighs against the revenue that it saves.
+Without it, every plan would spend on actions just what is best for profit.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.errors import InputError
+from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.problems.routes import kernel
+from moo_owf.problems.routes.groups import CLOSED, WIDEST, Group, split_farm
+from moo_owf.problems.routes.instance import RoutesInstance
+from moo_owf.problems.routes.local import GroupSearch, random_move
+from moo_owf.problems.routes.plan import Model, Plan, report_plan
+from moo_owf.problems.routes.schedule import GENE, Schedule, empty_filling, fill, regular_genes, repaired
+from moo_owf.results.solution import Findings, Quantity, Solution
+
+MAX_POPULATION_SIZE = 15_000_000  # plans x the size of one
+_THRIFTS = 2 ** np.linspace(-6, 6, 49)
+_GROUPS_MUTATED = 2
+
+
+class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
+    pair = ("spend", "lost_revenue")
+    single = "profit"
+
+    def __init__(self, instance: RoutesInstance, context: Context) -> None:
+        self.model = Model(instance)
+        self.groups = split_farm(self.model)
+        upper = [np.broadcast_to(group.variant_counts - 1, group.gene_shape).ravel() for group in self.groups]
+        self._starts = np.cumsum([0, *map(len, upper)])
+        highest = np.concatenate([*upper, [len(_THRIFTS) - 1] * context.front])
+        super().__init__(instance, context, np.zeros(len(highest)), highest, vtype=int)
+
+    def quantities(self) -> Mapping[str, Quantity]:
+        money = self.instance.currency
+        return {
+            "spend": Quantity("Spend", money, "lowest spend"),
+            "lost_revenue": Quantity("Lost revenue", money, "lowest lost revenue"),
+            "profit": Quantity("Profit", money, "highest profit", maximised=True),
+            "revenue": Quantity("Expected revenue", money, maximised=True),
+            "route_cost": Quantity("Route cost", money),
+            "action_cost": Quantity("Action cost", money),
+        }
+
+    def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
+        revenue, spend = self.workers.map_rows(self._score_block, X).T
+        return {"spend": spend, "lost_revenue": self.model.revenue.sum() - revenue, "profit": revenue - spend}
+
+    def _score_block(self, X: np.ndarray) -> np.ndarray:
+        totals, thrifts = np.zeros((len(X), 2)), self._thrifts(X)
+        for group, rows in self._parts(X):
+            if self.evaluations:  # a first population is needed to have any result
+                self.control.raise_if_stopped()
+            # Equal rows side by side are planned once.
+            order = np.lexsort((*rows.reshape(len(X), -1).T, thrifts))
+            scores = kernel.score_rows(group.arrays, rows[order].astype(GENE), thrifts[order], empty_filling(group))
+            totals[order] += scores
+        return totals
+
+    def decode(self, genes: np.ndarray) -> Plan:
+        thrift = self._thrifts(genes[None])[0]
+        return self.join([fill(group, rows[0], thrift) for group, rows in self._parts(genes[None])])
+
+    def join(self, schedules: Sequence[Schedule]) -> Plan:
+        """The plan of the farm, from a schedule for each group."""
+        shape = (*self.model.initial_ages.shape, self.model.steps)
+        plan = Plan(np.zeros(self.model.route_cost.shape, dtype=bool), np.zeros(shape, dtype=np.int8))
+        for schedule in schedules:
+            schedule.group.write(schedule.filling.trimmed, schedule.filling.actions, plan)
+        return plan
+
+    def report(self, decision: Plan) -> dict[str, Any]:
+        return report_plan(self.model, decision)
+
+    def assess(self, decisions: Sequence[Plan]) -> list[Solution]:
+        return [self._assess(plan) for plan in decisions]
+
+    def _assess(self, plan: Plan) -> Solution:
+        attrs = {"long_name": "Probability of operation"}
+        details = xr.Dataset({"operating": (("turbine", "period"), self.model.operating(plan.actions), attrs)})
+        description = f"routes sailed: {plan.sailed.sum():,}, actions: {np.count_nonzero(plan.actions):,}"
+        return Solution(self.report(plan), description, self.model.values(plan), details=details)
+
+    def describe(self, solutions: Sequence[Solution]) -> Findings:
+        idle = self.model.operating(np.zeros((*self.model.initial_ages.shape, self.model.steps), dtype=np.int8))
+        attrs = {"long_name": "Probability of operation without maintenance"}
+        coordinates = {"turbine": np.arange(self.instance.turbines), "period": np.arange(self.instance.periods)}
+        return Findings(xr.Dataset({"operating_unmaintained": (("turbine", "period"), idle, attrs)}, coordinates))
+
+    def repair(self, X: np.ndarray) -> np.ndarray:
+        X = super().repair(X)
+        for group, rows in self._parts(X):
+            rows[:] = repaired(group, rows)
+        return X
+
+    def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Regular visits at intervals from one period to the whole horizon, most of them a little disturbed."""
+        size = max(self.n_var, self.instance.plan_size if self.context.front else 0)
+        if count * size > MAX_POPULATION_SIZE:
+            raise InputError(
+                f"algorithm.pop_size={count} is beyond the limit of {MAX_POPULATION_SIZE // size:,} for this instance"
+            )
+        X = np.zeros((count, self.n_var), dtype=int)
+        spacing = np.linspace(0, 1, count)
+        intervals = np.rint(self.model.steps**spacing)
+        disturbed = rng.choice([0, 0.03, 0.1], count)[:, None, None]
+        for group, rows in self._parts(X):
+            rows[:] = regular_genes(group, intervals)
+            flipped = rng.random(rows.shape) < disturbed
+            rows[flipped] = np.where(rows[flipped], CLOSED, WIDEST)
+        if self.context.front:
+            # Few visits go with few actions.
+            X[:, -1] = (spacing + rng.normal(0, 0.1, count)) * len(_THRIFTS)
+        return self.repair(X)
+
+    def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """Each group from one parent, or its early periods from one and the late ones from the other."""
+        children = first.copy()
+        steps = self.model.steps
+        for (_, own), (_, other) in zip(self._parts(children), self._parts(second), strict=True):
+            cut = rng.integers(-steps, 2 * steps, (len(own), 1))
+            late = np.arange(steps) >= cut
+            own[late] = other[late]
+        return children
+
+    def mutate(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        parts = list(self._parts(X))
+        for row in range(len(X)):
+            for place in rng.integers(len(parts), size=rng.integers(1, _GROUPS_MUTATED + 1)):
+                group, rows = parts[place]
+                rows[row] = random_move(group, rows[row], rng)
+        if self.context.front:
+            X[:, -1] += rng.integers(-3, 4, len(X)) * (rng.random(len(X)) < 0.5)
+        return X
+
+    def neighbours(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """One row, in which every group has taken its gainful moves. Groups are independent, so the gains add up."""
+        X = genes[None].copy()
+        parts = list(self._parts(X))
+        searches = [GroupSearch(fill(group, rows[0]), self.control, rng) for group, rows in parts]
+        self.workers.map(GroupSearch.descend, searches)
+        for (_, rows), search in zip(parts, searches, strict=True):
+            rows[0] = search.best.genes
+            self.evaluations += search.evaluations
+        return X
+
+    def _parts(self, X: np.ndarray) -> Iterator[tuple[Group, np.ndarray]]:
+        """Each group with its genes, as a view [row, period, tour] of `X`."""
+        for group, start, end in zip(self.groups, self._starts, self._starts[1:], strict=False):
+            yield group, X[:, start:end].reshape(len(X), *group.gene_shape)
+
+    def _thrifts(self, X: np.ndarray) -> np.ndarray:
+        return _THRIFTS[X[:, -1].astype(int)] if self.context.front else np.ones(len(X))

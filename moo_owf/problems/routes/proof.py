@@ -1,0 +1,175 @@
+"""Lowering the bound on one group's profit until it meets the best schedule.
+
+Variants of a tour that cost about the same form a family. The upper tree chooses only among families, each with
+its widest offer at its lowest cost. At each of its leaves a lower tree chooses the variants themselves, and at the
+leaves of that one the actions are settled.
+
+The trees are searched in rounds. Each round shows that nothing lies above a floor, which then is the new bound, and
+the next round sets the floor lower. So a search that is cut short has still gained something.
+"""
+
+import hashlib
+import math
+
+import numpy as np
+
+from moo_owf.problems.routes import kernel
+from moo_owf.problems.routes.groups import WIDEST, Group
+from moo_owf.problems.routes.joint import settle
+from moo_owf.problems.routes.local import GroupSearch
+from moo_owf.problems.routes.plan import strongest
+from moo_owf.problems.routes.relaxation import Duals, Relaxation, even_prices
+from moo_owf.problems.routes.schedule import GENE, Schedule
+from moo_owf.problems.routes.separable import ages_under, first_shares
+
+_FAMILY_COST_RATIO = 0.8
+_LOWER_TREE_PRICE_STEPS = 30
+_MOST_LEAVES_REMEMBERED = 20_000
+_FIRST_STEP = 0.15  # of the gap
+_GROWTH_PER_ROUND = 4.0
+# A round of at least this work that closes less than this share of the gap shows that the proof is out of reach.
+_TELLING_WORK, _LEAST_PROGRESS = 5e6, 0.1
+
+
+class _OutOfWork(Exception):
+    pass
+
+
+class GroupProof:
+    """Work is counted as in `Relaxation` instead of timed, so that the outcome does not depend on the machine."""
+
+    def __init__(self, search: GroupSearch) -> None:
+        self.search, self.group, self.control = search, search.group, search.control
+        self.bound = _bound_without_costs(self.group)
+        self.work = 0.0
+        self.next_round_work = 0.0  # an estimate; inf if there is nothing left to search
+        self.stalled = False
+        self._family = _families(self.group)
+        self._menu = _family_menu(self.group, self._family)
+        self._duals = Duals(even_prices(self.group, self._menu), first_shares(self.group))
+        self._floor, self._step, self._most_work = math.inf, 0.0, 0.0
+        self._leaf_bounds: dict[bytes, float] = {}
+        self._unsettled = -math.inf  # the bound on leaves with too many combinations of ages
+
+    @property
+    def proven(self) -> bool:
+        return self.bound <= self._reached
+
+    @property
+    def _reached(self) -> float:
+        return self.search.best.profit + 2 * self.search.best.noise
+
+    def relax(self, steps: int) -> Relaxation:
+        """The upper tree's relaxation around the best schedule, after `steps` more steps on its prices."""
+        relaxation = Relaxation(self.search.best, self._menu, self._duals, self.control)
+        relaxation.tune_shares()
+        relaxation.tune_prices(self._reached, steps, by_level=False)
+        if len(np.unique(self._family)) > 2:
+            relaxation.tune_prices(self._reached, steps, by_level=True)
+        self._duals, self.bound = relaxation.duals, min(self.bound, relaxation.bound)
+        return relaxation
+
+    def settle_best(self) -> None:
+        self.search.offer(settle(self.search.best, self._duals.shares, -math.inf, self.control).schedule)
+
+    def branch(self, relaxation: Relaxation, allowance: float, persist: bool) -> None:
+        """Search round after round while the allowance of work lasts. Without `persist`, a stall ends it too."""
+        self._most_work = self.work + allowance
+        self._floor = min(self._floor, relaxation.bound)
+        self._step = self._step or _FIRST_STEP * (self._floor - self._reached)
+        while not (self.proven or self.stalled) and self.work + self.next_round_work < self._most_work:
+            gap, start = self.bound - self.search.best.profit, self.work
+            # Two rounds close together would cost more than one.
+            floor = self._floor - self._step if self._floor - 1.5 * self._step > self._reached else -math.inf
+            try:
+                self._clear(relaxation, floor, upper=True)
+            except _OutOfWork:
+                self.next_round_work = 2 * (self.work - start)
+                return
+            self._floor, work = floor, self.work - start
+            self.bound = min(self.bound, max(floor, self._unsettled, self.search.best.profit))
+            progress = 1 - (self.bound - self.search.best.profit) / gap
+            self.stalled = not persist and work > _TELLING_WORK and progress < _LEAST_PROGRESS
+            self._plan_next_round(work)
+
+    def _plan_next_round(self, work: float) -> None:
+        """Work grows about exponentially as the floor falls. Size the next step for a steady growth."""
+        if self.next_round_work:
+            growth = max(_GROWTH_PER_ROUND * work / self.next_round_work, 1.01)
+            self._step *= min(2, max(0.5, math.log(_GROWTH_PER_ROUND) / math.log(growth)))
+        self.next_round_work = _GROWTH_PER_ROUND * work if self._floor > self._reached else math.inf
+
+    def _clear(self, relaxation: Relaxation, floor: float, upper: bool) -> None:
+        """Find the best schedule of a relaxation, if it earns more than the floor."""
+        counted = relaxation.work
+        for genes in relaxation.leaves(lambda: max(floor, self._reached)):
+            self._spend(relaxation.work - counted)
+            counted = relaxation.work
+            if genes is not None:
+                self._clear_leaf(genes, floor, upper)
+        self._spend(relaxation.work - counted)
+
+    def _clear_leaf(self, genes: np.ndarray, floor: float, upper: bool) -> None:
+        key = hashlib.blake2b(bytes([upper]) + genes.tobytes(), digest_size=16).digest()
+        if self._leaf_bounds.get(key, math.inf) <= max(floor, self._reached):
+            return
+        schedule = self.search.best.with_genes(genes)
+        self.search.offer(schedule)
+        self._spend(5 * schedule.filling.actions.size + self.group.states / 5 + 3_000)
+        heads = (genes + self.group.arrays.first_variant[:-1]).repeat(self.group.variant_counts, axis=1)
+        if upper and np.count_nonzero(self._family == heads) > genes.size:
+            bound = self._clear_variants(schedule, self._family == heads, floor)
+        else:
+            bound = self._clear_actions(schedule, floor)
+        if len(self._leaf_bounds) < _MOST_LEAVES_REMEMBERED:
+            self._leaf_bounds[key] = bound
+
+    def _clear_variants(self, schedule: Schedule, choices: np.ndarray, floor: float) -> float:
+        menu = np.where(choices, self.group.arrays.variant_cost, np.inf)
+        lower = Relaxation(schedule, menu, Duals(np.zeros_like(self._duals.prices), self._duals.shares), self.control)
+        lower.tune_prices(self._reached, _LOWER_TREE_PRICE_STEPS, by_level=True, enough=floor)
+        self._spend(lower.work)
+        if lower.bound > max(floor, self._reached):
+            self._clear(lower, floor, upper=False)
+        return min(lower.bound, max(floor, self._reached))
+
+    def _clear_actions(self, schedule: Schedule, floor: float) -> float:
+        settled = settle(schedule, self._duals.shares, max(floor, self._reached), self.control)
+        self.search.offer(settled.schedule)
+        self._spend(3 * settled.states)
+        if settled.bound > max(floor, self._reached):
+            self._unsettled = max(self._unsettled, settled.bound)
+        return settled.bound
+
+    def _spend(self, work: float) -> None:
+        self.work += work
+        if self.work > self._most_work or self.control.should_stop():
+            raise _OutOfWork
+
+
+def _bound_without_costs(group: Group) -> float:
+    """The revenue if the strongest actions were taken in every period."""
+    allowed = kernel.allowed_by(group.arrays, np.full(group.gene_shape, WIDEST, GENE))
+    ages = ages_under(group, strongest(allowed))
+    hazard = np.take_along_axis(group.hazard[None], ages, axis=2).sum(axis=1)
+    return float((group.arrays.revenue * np.exp(-hazard)).sum())
+
+
+def _families(group: Group) -> np.ndarray:
+    """[variant]: the variant that heads its family. A head offers all that the others do, for little more."""
+    arrays = group.arrays
+    family, cost = np.arange(len(group.variants)), arrays.variant_cost.sum(axis=0)
+    for closed, end in zip(arrays.first_variant, arrays.first_variant[1:], strict=False):
+        for variant in range(closed + 1, end):
+            for head in range(closed + 1, variant):
+                covered = not group.variants[variant].offers & ~group.variants[head].offers
+                if family[head] == head and covered and cost[variant] >= _FAMILY_COST_RATIO * cost[head]:
+                    family[variant] = head
+                    break
+    return family
+
+
+def _family_menu(group: Group, family: np.ndarray) -> np.ndarray:
+    menu = np.full_like(group.arrays.variant_cost, np.inf)
+    np.minimum.at(menu.T, family, group.arrays.variant_cost.T)
+    return menu

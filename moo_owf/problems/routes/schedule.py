@@ -1,0 +1,63 @@
+"""A group's genes together with the actions that go with them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moo_owf.problems.routes import kernel
+from moo_owf.problems.routes.groups import CLOSED, WIDEST, Group
+
+GENE = np.int16
+# Smaller shares of a group's revenue are rounding noise.
+_NOISE = 1e-11
+
+
+@dataclass(frozen=True)
+class Schedule:
+    group: Group
+    genes: np.ndarray
+    filling: kernel.Filling
+    profit: float  # -inf if the final state cannot be met
+
+    def with_genes(self, genes: np.ndarray) -> "Schedule":
+        """As `fill`, but quicker where turbines are unaffected."""
+        return _refilled(self.group, genes, 1.0, kernel.Filling(*(each.copy() for each in self.filling)))
+
+    def beats(self, other: "Schedule") -> bool:
+        return self.profit > other.profit + other.noise
+
+    @property
+    def noise(self) -> float:
+        return _NOISE * (abs(self.profit) + float(self.filling.revenue.sum()))
+
+
+def empty_filling(group: Group) -> kernel.Filling:
+    shape = (*group.arrays.initial_ages.shape, group.gene_shape[0])
+    totals = np.zeros((2, len(group.turbines)))
+    return kernel.Filling(
+        np.zeros(shape, np.int16), np.zeros(shape, np.int8), *totals, np.zeros(group.gene_shape, GENE)
+    )
+
+
+def fill(group: Group, genes: np.ndarray, thrift: float = 1.0) -> Schedule:
+    """The actions are the best there are for one component. For several, no single component can do better."""
+    return _refilled(group, np.ascontiguousarray(genes, GENE), thrift, empty_filling(group))
+
+
+def repaired(group: Group, rows: np.ndarray) -> np.ndarray:
+    """Rows of genes, with the tours opened that the final state needs."""
+    rows = np.array(rows, GENE, order="C")
+    kernel.repair_rows(group.arrays, rows)
+    return rows
+
+
+def regular_genes(group: Group, intervals: np.ndarray) -> np.ndarray:
+    """A row of genes for each interval, which sails every tour that often from the first period on."""
+    steps, tours = group.gene_shape
+    sailing = np.arange(steps) % intervals[:, None] == 0
+    return np.where(sailing, WIDEST, CLOSED).repeat(tours).reshape(-1, steps, tours).astype(GENE)
+
+
+def _refilled(group: Group, genes: np.ndarray, thrift: float, filling: kernel.Filling) -> Schedule:
+    revenue, spend = kernel.refill(group.arrays, genes, thrift, filling)
+    return Schedule(group, genes, filling, revenue - spend)

@@ -177,13 +177,17 @@ def _gather(
     preamble: tuple[str, ...],
 ) -> Table:
     width, units = len(names), None
-    lines, blocks, block, remarks, short_lines = array("q"), [], [], [], []
+    lines, blocks, block = array("q"), [], []
+    remarks, short_lines, second_tables = [], [], []
     for line, cells in rows:
         first = cells[0].strip() if cells else ""
         if not first and not "".join(cells).strip():
             continue
         if first == names[0] and [cell.strip() for cell in cells] == names:
             continue  # files joined end to end repeat their header
+        if lines and first == names[0] and first and not any(map(is_number, cells)):
+            second_tables.append(line)  # as Open-Meteo's daily values under its hourly ones
+            break
         if not lines and units is None and is_units_row(cells):
             units = cells
             continue
@@ -209,6 +213,7 @@ def _gather(
     oddities = {
         "taken for a remark and left out": remarks,
         "shorter than the header, and filled with gaps": short_lines,
+        "a second table starts here, and is left out": second_tables,
     }
     warnings = tuple(
         f"{source}: line {at[0]}{f' and {len(at) - 1:,} more' * (len(at) > 1)}: {what}."

@@ -1,0 +1,109 @@
+"""The facts of `check`, for people to read."""
+
+from typing import Any
+
+import pandas as pd
+
+from moo_owf.cli.terminal import print_table
+from moo_owf.farm.units import MONTHS
+
+Facts = dict[str, Any]
+
+
+def show(facts: Facts) -> None:
+    {"farm": _farm, "weather": _weather_file, "layout": _layout, "power_curve": _curve}[facts["kind"]](facts)
+
+
+def _line(label: str, text: object) -> None:
+    print(f"{label:<16}{text}")
+
+
+def _farm(facts: Facts) -> None:
+    _line("Farm", facts["name"] or facts["file"])
+    if facts["layout"]:
+        _layout(facts["layout"])
+    else:
+        _line("Turbines", facts["turbines"] or "not given")
+    if facts["power_curve"]:
+        _curve(facts["power_curve"])
+    for series in filter(None, (facts["weather"], facts["waves"])):
+        _series(series)
+    _months(facts, facts["weather"] or {}, "")
+    if facts["components"]:
+        print_table(pd.DataFrame(map(_component, facts["components"])), None)
+    for name, obstacle in facts["problems"].items():
+        _line(name, obstacle or "ready")
+
+
+def _component(facts: Facts) -> dict[str, str]:
+    ages = dict.fromkeys(f"{facts[key]:.3g}" for key in ("youngest_years", "oldest_years"))
+    return {
+        "Component": facts["name"],
+        "Shape": _number(facts["weibull_shape"], ".4g"),
+        "Scale (years)": _number(facts["weibull_scale_years"], ".4g"),
+        "Failures fitted": _number(facts["fitted_to_failures"], ","),
+        "Age (years)": " to ".join(ages),
+    }
+
+
+def _weather_file(facts: Facts) -> None:
+    _series(facts)
+    _months(facts, facts, f" for the reference turbine {facts['reference_turbine']}")
+
+
+def _layout(facts: Facts) -> None:
+    extent = " over {:.1f} by {:.1f} km".format(*facts["extent_km"]) if facts["extent_km"] else ", without positions"
+    left_out = f"; left out: {', '.join(facts['left_out'][:10])}" if facts["left_out"] else ""
+    _line("Layout", f"{facts['turbines']:,} turbines{extent}{left_out}")
+
+
+def _curve(facts: Facts) -> None:
+    rated, at_eight = facts["rated_power_mw"], facts["power_kw_by_speed_ms"]["8"]
+    _line("Power curve", f"{rated:.4g} MW; {at_eight:,.1f} kW at 8 m/s; runs up to {facts['cut_out_speed_ms']:.3g} m/s")
+
+
+def _series(facts: Facts) -> None:
+    _line("Weather", f"{facts['file']} ({facts['format']})")
+    if "latitude" in facts:
+        _line("Position", f"{facts['latitude']:g}, {facts['longitude']:g}")
+    clock = [", ".join(facts["time_columns"]), facts["date_order"], facts["time_zone"] or "no time zone stated"]
+    _line("Time", "; ".join(filter(None, clock)))
+    step = f"{facts['step_hours']:g} h" if facts["step_hours"] >= 1 else f"{60 * facts['step_hours']:.3g} min"
+    _line("Span", f"{facts['start']} to {facts['end']}, {facts['rows']:,} rows, a step of {step}")
+    gaps = "{gaps:,}, with {absent_rows:,} rows absent; the longest is {longest_gap_hours:,.5g} h".format_map(facts)
+    _line("Gaps", gaps if facts["gaps"] else "none")
+    height = f" at {facts['height_m']:g} m" if facts["height_m"] else ", height not stated"
+    for label, key, mean, unit, where in (
+        ("Wind", "wind", facts["mean_wind_speed"], "m/s as read", height),
+        ("Waves", "wave", facts["mean_wave_height"], "m", ""),
+    ):
+        if mean is None:
+            _line(label, "none")
+            continue
+        column = f"{' and '.join(facts[f'{key}_columns'])}, in {facts[f'{key}_unit']}{where}"
+        _line(label, f"{column}; mean {mean:.4f} {unit}; {facts[f'missing_{key}_values']:,} missing")
+
+
+def _months(facts: Facts, series: Facts, turbine: str) -> None:
+    if series.get("height_m") and facts["hub_height_m"]:
+        law = f"wind scaled from {series['height_m']:g} m by the power law, exponent {facts['shear_exponent']:g}"
+        _line("Hub height", f"{facts['hub_height_m']:g} m" + f"; {law}" * (series["height_m"] != facts["hub_height_m"]))
+    if facts.get("capacity_factor") is not None:
+        _line("Capacity factor", f"{facts['capacity_factor']:.1%}{turbine}, before wakes and downtime")
+    columns = {
+        "Hub wind (m/s)": (facts.get("monthly_hub_wind_speed"), ".2f"),
+        "Waves (m)": (facts.get("monthly_wave_height"), ".2f"),
+        "Power (MW)": (facts.get("monthly_power_mw"), ".2f"),
+        **{f"Workable: {name}": (shares, ".0%") for name, shares in facts["workable_share"].items()},
+    }
+    cells = {
+        title: [_number(value, style) for value in values]
+        for title, (values, style) in columns.items()
+        if values and any(value is not None for value in values)
+    }
+    if cells:
+        print_table(pd.DataFrame({"Month": MONTHS, **cells}), None)
+
+
+def _number(value: float | None, style: str) -> str:
+    return "-" if value is None else format(value, style)

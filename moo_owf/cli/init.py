@@ -1,0 +1,19 @@
+"""`init DIR`: write the example farm."""
+
+import argparse
+import shlex
+from pathlib import Path
+
+
+def main(arguments: list[str]) -> int:
+    description = "Write a commented example farm, with synthetic data, that runs all five problems as it stands."
+    parser = argparse.ArgumentParser(prog="moo-owf init", description=description)
+    parser.add_argument("folder", type=Path, help="where to write it; no file is overwritten")
+    folder = parser.parse_args(arguments).folder.expanduser()
+    from moo_owf.farm.example import write_example
+
+    farm, *tables = write_example(folder)
+    print(f"Wrote {farm} and {len(tables)} files of synthetic data. Next:")
+    print(f"  python -m moo_owf check {shlex.quote(str(farm))}")
+    print(f"  python -m moo_owf +problem=strategy {shlex.quote(f'farm={farm}')}")
+    return 0

@@ -1,0 +1,1 @@
+"""The user's site: its description, weather, power curve, layout and life fits."""

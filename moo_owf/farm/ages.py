@@ -1,0 +1,96 @@
+"""Each turbine's component ages, from a table with a column for each component or a row for each age."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.errors import InputError, suggest
+from moo_owf.farm.layout import TURBINE_COLUMNS, refuse_repeats
+from moo_owf.farm.sources import AgesSource
+from moo_owf.farm.units import DAYS_PER_YEAR, DURATIONS, split_unit, words_of
+from moo_owf.files.header import column_key
+from moo_owf.files.tables import Table
+
+_OLDEST_YEARS = 200
+
+
+class Ages(NamedTuple):
+    days: np.ndarray  # by turbine and component; NaN where the table gives none
+    warnings: tuple[str, ...]
+
+
+def is_ages_column(name: str, components: Sequence[str]) -> bool:
+    known = column_key(name) in (*TURBINE_COLUMNS, "component")
+    return known or _is_age(name) or _component_of(name, components) is not None
+
+
+def turbines_in(table: Table) -> list[str]:
+    return list(dict.fromkeys(table.texts(table.column(*TURBINE_COLUMNS), required=True)))
+
+
+def read_ages(table: Table, source: AgesSource, turbines: Sequence[str], components: Sequence[str]) -> Ages:
+    names = table.column(*TURBINE_COLUMNS)
+    rows = places_in(table, names, turbines, "a turbine of the farm")
+    days = np.full((len(turbines), len(components)), np.nan)
+    warnings = list(table.warnings)
+    if (kinds := table.find("component")) is not None:
+        columns = [place for place, name in enumerate(table.names) if _is_age(name)]
+        if len(columns) != 1:
+            raise InputError(f"{table.source} needs one column such as age_years. {table.listing()}")
+        parts = places_in(table, kinds, components, "a component")
+        refuse_repeats(table, list(zip(rows, parts, strict=True)), kinds)
+        days[rows, parts] = _days(table, columns[0], table.names[columns[0]], source)
+        return Ages(days, tuple(warnings))
+    refuse_repeats(table, rows, names)
+    seen: set[int] = set()
+    for column, name in enumerate(table.names):
+        if (part := _component_of(name, components)) is None:
+            if name and column != names:
+                warnings.append(f"{table.source}: column {name!r} is no component, and is not used.")
+        elif part in seen:
+            raise InputError(f"{table.source} has two columns for {components[part]!r}; keep one")
+        else:
+            seen.add(part)
+            days[rows, part] = _days(table, column, words_of(name).replace(words_of(components[part]), "", 1), source)
+    if not seen:
+        raise InputError(f"{table.source} has no column named like a component. {table.listing()}")
+    return Ages(days, tuple(warnings))
+
+
+def places_in(table: Table, column: int, known: Sequence[str], what: str) -> list[int]:
+    """Where each cell stands among `known`. A name as it is spelt counts first, and then in any letter case."""
+    places = {name.casefold(): place for place, name in enumerate(known)} | {n: p for p, n in enumerate(known)}
+    found = []
+    for row, cell in enumerate(table.texts(column, required=True)):
+        if (place := places.get(cell, places.get(cell.casefold()))) is None:
+            raise table.fault(row, column, f"is not {what}. {suggest(cell, known[:30])}")
+        found.append(place)
+    return found
+
+
+def _is_age(name: str) -> bool:
+    return split_unit(words_of(name), DURATIONS)[0] in ("age", "age in")
+
+
+def _component_of(name: str, components: Sequence[str]) -> int | None:
+    if name in components:
+        return components.index(name)
+    words = f" {words_of(name)} "
+    for place, component in sorted(enumerate(components), key=lambda each: -len(each[1])):
+        own = f" {words_of(component)} "
+        if own in words and split_unit(words.replace(own, " ", 1).strip(), DURATIONS)[0] in ("", "age", "age in"):
+            return place
+    return None
+
+
+def _days(table: Table, column: int, title: str, source: AgesSource) -> np.ndarray:
+    unit = split_unit(words_of(f"{title} {table.units[column]}"), DURATIONS)[1] or source.unit
+    if unit is None:
+        raise InputError(
+            f"{table.source}: column {table.names[column]!r} states no unit. Set ages.unit, or end its name in _years."
+        )
+    days = table.numbers(column) * DURATIONS[unit].factor
+    wrong = (days < 0) | (days > _OLDEST_YEARS * DAYS_PER_YEAR)
+    table.refuse(wrong, column, f"in {unit} is not an age from 0 to {_OLDEST_YEARS} years")
+    return days

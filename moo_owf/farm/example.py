@@ -1,0 +1,76 @@
+"""The example farm: a commented farm file, and made-up data to go with it."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from moo_owf.errors import InputError
+from moo_owf.farm.units import DAYS_PER_YEAR
+from moo_owf.files.atomic import write_text
+
+_TURBINES = [f"{row}{number}" for row in "ABCD" for number in range(1, 7)]
+_MARK = "# Synthetic data made up by moo_owf init. It describes no real site."
+
+
+def write_example(folder: Path) -> list[Path]:
+    rng = np.random.default_rng(7)
+    files = {
+        folder / "farm.yaml": Path(__file__).with_name("example.yaml").read_text(encoding="utf-8"),
+        folder / "synthetic_weather.csv": _weather(rng),
+        folder / "synthetic_power_curve.csv": _power_curve(),
+        folder / "synthetic_layout.csv": _layout(),
+        folder / "synthetic_ages.csv": _ages(rng),
+        folder / "synthetic_failures.csv": _failures(rng),
+    }
+    for path in files:
+        if path.exists():
+            raise InputError(f"{path} exists already, and init overwrites nothing. Choose another folder.")
+    for path, text in files.items():
+        write_text(path, text)
+    return list(files)
+
+
+def _csv(header: str, rows: Iterable[str]) -> str:
+    return "\n".join([_MARK, header, *rows]) + "\n"
+
+
+def _weather(rng: np.random.Generator) -> str:
+    """Storms that last about a day, stronger in winter, with waves that follow the wind."""
+    times = np.arange("2021-01-01T00:00", "2024-01-01T00:00", 180, dtype="datetime64[m]")
+    memory = 0.85 ** np.arange(40)
+    u, v = (np.convolve(rng.standard_normal(len(times)), memory / np.linalg.norm(memory), "same") for _ in "uv")
+    winter = np.cos(2 * np.pi * np.arange(len(times)) / (8 * DAYS_PER_YEAR))
+    wind = (10.6 + 2 * winter) * ((u**2 + v**2) / 2) ** (1 / 2.3)
+    wave = 0.3 + 0.0095 * np.convolve(wind**2, np.ones(3) / 3, "same")
+    rows = (f"{time},{speed:.1f},{height:.2f}" for time, speed, height in zip(times, wind, wave, strict=True))
+    return _csv("time,wind_speed_100m (m/s),wave_height (m)", rows)
+
+
+def _power_curve() -> str:
+    rows = (f"{speed},{8000 * min(1, (speed**3 - 27) / (12**3 - 27)):.0f}" for speed in range(3, 26))
+    return _csv("wind_speed (m/s),power (kW)", rows)
+
+
+def _layout() -> str:
+    places = ((name, *divmod(place, 6)) for place, name in enumerate(_TURBINES))
+    return _csv("turbine,x_m,y_m", (f"{name},{1200 * step + 400 * row},{1100 * row}" for name, row, step in places))
+
+
+def _ages(rng: np.random.Generator) -> str:
+    """Five years in service, in which some large parts and most small ones have been replaced."""
+    large = np.where(rng.random((len(_TURBINES), 3)) < 0.25, rng.uniform(0, 4, (len(_TURBINES), 3)), 5)
+    ages = np.column_stack([large, rng.uniform(0, [2, 4], (len(_TURBINES), 2))])
+    header = "turbine,gearbox_years,generator_years,main_bearing_years,pitch_motor_years,yaw_drive_years"
+    return _csv(
+        header, (",".join([name, *(f"{age:.1f}" for age in row)]) for name, row in zip(_TURBINES, ages, strict=True))
+    )
+
+
+def _failures(rng: np.random.Generator) -> str:
+    """Gearboxes of a sister fleet, with Weibull lives of shape 3 and scale 9 years."""
+    installed = np.datetime64("2010-01-01") + np.sort(rng.integers(0, 10 * DAYS_PER_YEAR, 150))
+    failed = installed + np.ceil(9 * DAYS_PER_YEAR * rng.weibull(3, len(installed))).astype(int)
+    last = np.datetime64("2024-12-31")
+    rows = (f"gearbox,{start},{end if end <= last else ''}" for start, end in zip(installed, failed, strict=True))
+    return _csv("component,installation_date,failure_date", rows)

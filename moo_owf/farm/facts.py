@@ -1,0 +1,149 @@
+"""How a file was understood, as plain data. `check` prints these, and scripts read them as JSON."""
+
+import contextlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from moo_owf.errors import InputError
+from moo_owf.farm.climate import HOUR, Climate
+from moo_owf.farm.description import Shift, Turbine, Vessel
+from moo_owf.farm.layout import Layout
+from moo_owf.farm.power import PowerCurve, power_curve_of
+from moo_owf.farm.site import Farm
+from moo_owf.farm.sources import WeatherSource
+from moo_owf.farm.units import DAYS_PER_YEAR
+from moo_owf.farm.weather import Measured, Weather, read_weather
+
+# What a weather file is judged by when it comes without a farm.
+REFERENCE_TURBINE = Turbine.model_validate({"type": "nrel_5mw", "hub_height_m": 100})
+REFERENCE_WAVE_LIMIT = Vessel(name="waves up to 1.5 m", max_wave_height_m=1.5)
+REFERENCE_WIND_LIMIT = Vessel(name="wind up to 12 m/s", max_wind_speed_ms=12)
+_CURVE_SPEEDS = (4, 6, 8, 10, 12, 16, 20, 24)
+
+
+def weather_file_facts(source: WeatherSource) -> dict[str, Any]:
+    weather = read_weather(source, Path())
+    climate = Climate(weather, weather, source, REFERENCE_TURBINE.hub_height_m)
+    curve = power_curve_of(REFERENCE_TURBINE)
+    vessels = [REFERENCE_WAVE_LIMIT] * (weather.wave is not None) + [REFERENCE_WIND_LIMIT]
+    return {
+        "kind": "weather",
+        **_series_facts(weather),
+        "reference_turbine": REFERENCE_TURBINE.type,
+        **_climate_facts(climate),
+        **_power_facts(climate.monthly_power(curve), curve),
+        "workable_share": {each.name: _listed(climate.workable_share(each, Shift())) for each in vessels},
+        "warnings": climate.warnings(),
+    }
+
+
+def farm_facts(farm: Farm) -> dict[str, Any]:
+    site, climate, curve = farm.description, farm.climate, farm.power_curve
+    facts: dict[str, Any] = {
+        "kind": "farm",
+        "file": str(farm.path),
+        "name": site.name,
+        "turbines": len(farm.turbine_names) if farm.turbine_names else None,
+        "layout": layout_facts(farm.layout) if farm.layout else None,
+        "power_curve": curve_facts(curve) if curve else None,
+        "weather": _series_facts(climate.weather) if climate else None,
+        "waves": _series_facts(climate.waves) if climate and site.waves else None,
+        **(_climate_facts(climate) if climate else {}),
+    }
+    # What cannot be worked out is named by the problems that need it, so here it only stays blank.
+    if curve and (climate or site.wind):
+        power = climate.monthly_power(curve) if climate else farm.monthly_power_mw
+        with contextlib.suppress(InputError):
+            power = farm.monthly_power_mw
+        facts.update(_power_facts(power, curve))
+    facts["workable_share"] = {}
+    for vessel in site.vessels:
+        shares = climate.workable_share(vessel, site.shift) if climate and vessel.has_limits else np.full(12, np.nan)
+        with contextlib.suppress(InputError):
+            shares = farm.workable_share(vessel)
+        facts["workable_share"][vessel.name] = _listed(shares)
+    facts["components"] = [_component_facts(farm, each.name) for each in site.components]
+    return {**facts, "warnings": list(farm.warnings)}
+
+
+def layout_facts(layout: Layout) -> dict[str, Any]:
+    return {
+        "turbines": len(layout.names),
+        "left_out": list(layout.left_out),
+        "extent_km": None if layout.positions is None else (np.ptp(layout.positions, axis=0) / 1000).tolist(),
+        "centre": layout.centre,
+    }
+
+
+def curve_facts(curve: PowerCurve) -> dict[str, Any]:
+    return {
+        "rated_power_mw": curve.rated_mw,
+        "cut_out_speed_ms": float(curve.speeds[curve.megawatts > 0][-1]),
+        "power_kw_by_speed_ms": {str(speed): 1000 * float(curve(np.array(speed))) for speed in _CURVE_SPEEDS},
+    }
+
+
+def _series_facts(weather: Weather) -> dict[str, Any]:
+    step, steps = weather.step_seconds, np.diff(weather.seconds)
+    gaps = steps[steps > 1.5 * step]
+    start, end = (str(np.datetime64(int(each), "s")) for each in weather.seconds[[0, -1]])
+    return {
+        "file": weather.name,
+        "format": weather.format,
+        "rows": len(weather.seconds),
+        "start": start,
+        "end": end,
+        "step_hours": step / HOUR,
+        "gaps": len(gaps),
+        "absent_rows": int(np.rint(gaps / step - 1).sum()),
+        "longest_gap_hours": float(gaps.max(initial=step) - step) / HOUR,
+        **weather.details,
+        **_measured_facts(weather.wind, "wind", "mean_wind_speed"),
+        "height_m": weather.wind.height_m if weather.wind else None,
+        **_measured_facts(weather.wave, "wave", "mean_wave_height"),
+    }
+
+
+def _measured_facts(measured: Measured | None, prefix: str, mean_key: str) -> dict[str, Any]:
+    keys = (f"{prefix}_columns", f"{prefix}_unit", f"missing_{prefix}_values", mean_key)
+    if measured is None:
+        return dict.fromkeys(keys)
+    values = (
+        list(measured.columns),
+        measured.unit,
+        int(np.isnan(measured.values).sum()),
+        float(np.nanmean(measured.values)),
+    )
+    return dict(zip(keys, values, strict=True))
+
+
+def _climate_facts(climate: Climate) -> dict[str, Any]:
+    return {
+        "hub_height_m": climate.hub_height_m,
+        "shear_exponent": climate.source.shear_exponent,
+        "monthly_hub_wind_speed": _listed(climate.monthly_wind()),
+        "monthly_wave_height": _listed(climate.monthly_wave()),
+    }
+
+
+def _power_facts(monthly: np.ndarray, curve: PowerCurve) -> dict[str, Any]:
+    factor = None if np.isnan(monthly).all() else float(np.nanmean(monthly)) / curve.rated_mw
+    return {"capacity_factor": factor, "monthly_power_mw": _listed(monthly)}
+
+
+def _component_facts(farm: Farm, name: str) -> dict[str, Any]:
+    life, ages = farm.lives.get(name), farm.ages_days[name] / DAYS_PER_YEAR
+    return {
+        "name": name,
+        "weibull_shape": life.shape if life else None,
+        "weibull_scale_years": life.scale_days / DAYS_PER_YEAR if life else None,
+        "fitted_to_failures": life.fitted_failures if life else None,
+        "youngest_years": float(ages.min()),
+        "oldest_years": float(ages.max()),
+    }
+
+
+def _listed(monthly: np.ndarray) -> list[float | None]:
+    return [None if np.isnan(value) else value for value in monthly.tolist()]

@@ -1,0 +1,135 @@
+"""From a farm file to a `Farm`. Every file that it names is read, relative to it."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from moo_owf.errors import InputError, suggest
+from moo_owf.farm.ages import is_ages_column, read_ages, turbines_in
+from moo_owf.farm.climate import Climate
+from moo_owf.farm.description import FARM_FORMAT, Component, Description, Vessel
+from moo_owf.farm.items import read_items
+from moo_owf.farm.layout import Layout, read_layout
+from moo_owf.farm.life_fit import few_failures_warning, fit_weibull
+from moo_owf.farm.power import power_curve_of
+from moo_owf.farm.records import UNNAMED, read_records
+from moo_owf.farm.site import Farm, Life
+from moo_owf.farm.sources import Source
+from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR, DURATIONS
+from moo_owf.farm.weather import read_weather
+from moo_owf.files.structured import read_mapping
+from moo_owf.schema import parse
+
+
+def load_farm(path: Path) -> Farm:
+    """`path` is a farm file, or a folder with a farm.yaml."""
+    path = path / "farm.yaml" if path.is_dir() else path
+    folder = path.parent
+    warnings: list[str] = []
+    description = _describe(path, warnings)
+    layout = read_layout(description.layout, folder) if description.layout else None
+    if layout and description.turbines not in (None, len(layout.names)):
+        raise InputError(
+            f"{path}: turbines={description.turbines}, but {layout.source} has {len(layout.names)}; leave turbines out"
+        )
+    curve = power_curve_of(description.turbine, folder) if description.turbine else None
+    climate = _climate(description, layout, path)
+    warnings += [*(layout.warnings if layout else ()), *(curve.warnings if curve else ())]
+    warnings += climate.warnings() if climate else ()
+    names, ages = _turbines_and_ages(description, layout, path, warnings)
+    lives = _lives(description, folder, warnings)
+    return Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings))
+
+
+def _describe(path: Path, warnings: list[str]) -> Description:
+    data: dict[str, Any] = read_mapping(path)
+    if (version := data.pop("format", FARM_FORMAT)) not in (FARM_FORMAT, str(FARM_FORMAT)):
+        raise InputError(f"{path} has format {version!r}; this moo_owf reads {FARM_FORMAT}. Upgrade it.")
+    for key, model in (("components", Component), ("vessels", Vessel)):
+        if isinstance(data.get(key), str | dict):
+            data[key] = read_items(parse(Source, data[key], key, str(path)), path.parent, key, model, warnings)
+    return parse(Description, data, source=str(path))
+
+
+def _climate(description: Description, layout: Layout | None, path: Path) -> Climate | None:
+    if description.weather is None:
+        if description.waves is not None:
+            raise InputError(f"{path}: waves is given, but weather is missing")
+        return None
+    hub_height = description.turbine.hub_height_m if description.turbine else None
+    position = layout.centre if layout else None
+    weather = read_weather(description.weather, path.parent, hub_height or 100, position)
+    if description.turbine and hub_height is None and weather.wind and weather.wind.height_m:
+        raise InputError(
+            f"{path}: turbine.hub_height_m is missing, and is needed to scale the wind from {weather.wind.height_m:g} m"
+        )
+    waves = read_weather(description.waves, path.parent, 0, position, "waves") if description.waves else weather
+    return Climate(weather, waves, description.weather, hub_height)
+
+
+def _turbines_and_ages(
+    description: Description, layout: Layout | None, path: Path, warnings: list[str]
+) -> tuple[tuple[str, ...] | None, dict[str, np.ndarray]]:
+    components = [each.name for each in description.components]
+    names = layout.names if layout else tuple(str(number + 1) for number in range(description.turbines or 0))
+    days = np.full((len(names) or 1, len(components)), np.nan)
+    if description.ages is not None:
+        if not names:
+            raise InputError(f"{path}: ages is given, but turbines is missing. Give their number, or a layout.")
+        table = description.ages.table(path.parent, "ages", lambda name: is_ages_column(name, components))
+        if layout is None and len(listed := turbines_in(table)) == len(names):
+            names = tuple(listed)
+        days, remarks = read_ages(table, description.ages, names, components)
+        warnings += remarks
+        for component, gaps in zip(description.components, np.isnan(days).sum(axis=0), strict=True):
+            if 0 < gaps < len(names) and "age_years" not in component.model_fields_set:
+                warnings.append(
+                    f"{table.source} gives no age of {component.name!r} for {gaps} of {len(names)} turbines, so it "
+                    "counts as new there; the component's age_years sets another."
+                )
+    return names or None, {
+        each.name: np.nan_to_num(column, nan=each.age_years * DAYS_PER_YEAR)
+        for each, column in zip(description.components, days.T, strict=True)
+    }
+
+
+def _stated_life(component: Component) -> Life | None:
+    shape = component.weibull_shape or 1
+    if component.failures_per_year:
+        return Life(shape, DAYS_PER_YEAR / component.failures_per_year / math.gamma(1 + 1 / shape))
+    scales = (
+        (component.weibull_scale_years, DAYS_PER_YEAR),
+        (component.weibull_scale_months, DAYS_PER_MONTH),
+        (component.weibull_scale_days, 1),
+    )
+    return next((Life(shape, scale * days) for scale, days in scales if scale), None)
+
+
+def _lives(description: Description, folder: Path, warnings: list[str]) -> dict[str, Life]:
+    lives = {each.name: life for each in description.components if (life := _stated_life(each))}
+    wanted = [each.name for each in description.components if each.name not in lives]
+    if description.records is None:
+        return lives
+    records = read_records(description.records, folder)
+    if not wanted:
+        warnings.append(f"{records.source} is not used, because every component states its own life.")
+        return lives
+    if records.unit is None:
+        raise InputError(f"{records.source} does not state the unit of its times. Set records.time_unit.")
+    warnings += records.warnings
+    recorded = {name.casefold(): each for name, each in records.by_component.items()}
+    if list(recorded) == [UNNAMED] and len(wanted) == 1:
+        recorded = {wanted[0].casefold(): recorded[UNNAMED]}
+    for name in wanted:
+        if name.casefold() not in recorded:
+            raise InputError(
+                f"components.{name} states no life, and the column component of {records.source} does not name it. "
+                + suggest(name, set(records.by_component) - {UNNAMED})
+            )
+        label = f"{records.source}: {name!r}"
+        fit = fit_weibull(recorded[name.casefold()], label)
+        warnings += few_failures_warning(fit, label)
+        lives[name] = Life(fit.shape, fit.scale * DURATIONS[records.unit].factor, fit.failures)
+    return lives

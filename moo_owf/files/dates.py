@@ -1,0 +1,164 @@
+"""Dates and times in a table. The order of day, month and year is inferred from whole columns."""
+
+import datetime
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.files.numbers import MISSING, read_number
+from moo_owf.files.tables import Table
+
+DAY = 86_400
+ORDERS = ("dmy", "mdy", "ymd")
+_EPOCH = datetime.date(1970, 1, 1).toordinal()
+_EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
+_MONTH_NAMES = (  # how each begins in English, German, Dutch, Danish and French
+    "jan jän", "feb fév fev", "mar mär mrz maa mrt", "apr avr", "may mai mei maj", "jun juin",
+    "jul juil", "aug aoû aou", "sep", "oct okt", "nov", "dec dez déc",
+)  # fmt: skip
+_MONTHS = {start: month for month, starts in enumerate(_MONTH_NAMES, 1) for start in starts.split()}
+_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
+_WITH_CLOCK = re.compile(r"(.{6,}?)(?:[ ,_]+(?:at )?|(?<=\d)[Tt])(\d\d?[:h]\d\d.*|\d\d?\.\d\d|\d\d? ?[AaPp][Mm].*)")
+_COMPACT = re.compile(r"((?:1[89]|2[01])\d{6}|\d{4}-\d\d-\d\d)[Tt :_]?((?:\d\d){1,3}(?:[Zz]|[-+][\d:]+)?)")
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.?m\.?)? ?"
+    r"(?P<zone>[a-z]+)? ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
+)
+
+
+class Times(NamedTuple):
+    seconds: list[np.ndarray]  # for each column, since 1970; NaN where missing
+    order: str | None  # None where the text leaves no choice
+    zoned: bool  # whether the cells state a time zone, in which case the seconds are UTC
+    warnings: tuple[str, ...]
+
+
+def read_times(table: Table, columns: Sequence[int], order: str | None, key: str, series: bool = False) -> Times:
+    """`key` is the setting that gives `order`. In a `series`, rows are expected to follow each other closely."""
+    parsed = [_parse_column(table, column) for column in columns]
+    zoned = any(zoned for _, zoned in parsed)
+    readings = {name: np.concatenate([each[place] for each, _ in parsed]) for place, name in enumerate(ORDERS)}
+    faults = {name: int(np.isinf(seconds).sum()) for name, seconds in readings.items()}
+    chosen = order or min(ORDERS, key=faults.__getitem__)
+    for column, seconds in zip(columns, np.split(readings[chosen], len(columns)), strict=True):
+        clash = f" in the order {chosen}, which {key if order else 'the rest of the column'} gives"
+        table.refuse(np.isinf(seconds), column, "is not a date" + clash * (len(set(faults.values())) > 1))
+    warnings: tuple[str, ...] = ()
+    if order is None:
+        options = _plausible({name: readings[name] for name in ORDERS if not faults[name]}, series)
+        chosen = options[0]
+        gapless = [name for name in options if series and _is_gapless(readings[name], DAY / 4)]
+        if len(options) > 1 and len(gapless) == 1:
+            chosen = gapless[0]
+            warnings = (f"{table.source}: dates were read as {chosen}, the only order without gaps; {key} sets it.",)
+        elif len(options) > 1:
+            differs = np.nan_to_num(readings[options[0]] - readings[options[1]]) != 0
+            place, row = divmod(int(np.argmax(differs)), len(table))
+            raise table.fault(row, columns[place], f"the date order is ambiguous. Set {key} to {' or '.join(options)}")
+    open_to_choice = not all(np.array_equal(readings[chosen], each, equal_nan=True) for each in readings.values())
+    return Times(np.split(readings[chosen], len(columns)), chosen if open_to_choice else None, zoned, warnings)
+
+
+def read_clock(cell: str) -> tuple[float, bool]:
+    """Seconds since midnight, infinite if it is no time, and whether a zone has made them UTC."""
+    found = _CLOCK.fullmatch(" ".join(cell.lower().replace("−", "-").split()))
+    if not found or (found["zone"] and found["zone"] not in _ZONE_HOURS):
+        return math.inf, False
+    hour, minute = int(found["hour"]), int(found["minute"] or 0)
+    second = float((found["second"] or "0").replace(",", "."))
+    if hour > (12 if found["half"] else 24) or minute > 59 or second > 60:
+        return math.inf, False
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    offset = 3600 * _ZONE_HOURS.get(found["zone"], 0)
+    if found["sign"]:
+        offset = int(found["sign"] + "1") * (3600 * int(found["hours"]) + 60 * int(found["minutes"] or 0))
+    return 3600 * hour + 60 * minute + round(second) - offset, bool(found["zone"] or found["sign"])
+
+
+def full_year(year: int) -> int:
+    return year if year >= 100 else year + (2000 if year < 50 else 1900)
+
+
+def midnight(year: int, month: int, day: int) -> float:
+    """Seconds since 1970, infinite if there is no such day."""
+    try:
+        date = datetime.date(full_year(year), month, day)
+    except (ValueError, OverflowError):
+        return math.inf
+    return (date.toordinal() - _EPOCH) * DAY if date.year >= 1500 else math.inf
+
+
+def _parse_column(table: Table, column: int) -> tuple[np.ndarray, bool]:
+    """Seconds under each of ORDERS. Each different date and each different clock time is parsed once."""
+    parts, zoned = [], False
+    for cells in table.cell_blocks(column):
+        dates: dict[str, int] = {}
+        clocks: dict[str, int] = {}
+        date_codes, clock_codes = [], []
+        for cell in cells:
+            found = _WITH_CLOCK.fullmatch(cell) or _COMPACT.fullmatch(cell) if len(cell) < 100 else None
+            date, clock = found.groups() if found else (cell, "0")
+            date_codes.append(dates.setdefault(date, len(dates)))
+            clock_codes.append(clocks.setdefault(clock, len(clocks)))
+        of_day, zones = zip(*map(read_clock, clocks), strict=True)
+        zoned |= any(zones)
+        parts.append(np.array([_read_date(date) for date in dates])[date_codes].T + np.array(of_day)[clock_codes])
+    return np.concatenate(parts, axis=1), zoned
+
+
+def _read_date(text: str) -> tuple[float, ...]:
+    """Midnight under each of ORDERS; three times the same if the text shows its order."""
+    text = text.lower()
+    if text in MISSING:
+        return (math.nan,) * 3
+    numbers = re.findall(r"[0-9]+", text[:100])
+    words = re.findall(r"[^\W\d_]+", text[:100])
+    months = [_MONTHS[start] for word in words for start in (word[:3], word[:4]) if start in _MONTHS]
+    if months and len(numbers) == 2:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return (midnight(int(year), months[-1], int(day)),) * 3
+    if len(numbers) < 3:
+        return (_read_count(text),) * 3
+    if len(numbers) > 3 or months:
+        return (math.inf,) * 3
+    first, second, third = map(int, numbers)
+    if len(numbers[0]) == 4:
+        return (midnight(first, second, third),) * 3
+    year_first = midnight(first, second, third) if all(len(number) == 2 for number in numbers) else math.inf
+    return midnight(third, second, first), midnight(third, first, second), year_first
+
+
+def _read_count(text: str) -> float:
+    """A date as one number: YYYYMMDD, Excel's days, or Unix seconds or milliseconds."""
+    count = min(read_number(text))
+    if len(text) == 8 and text.isdecimal() and text.startswith(("18", "19", "20", "21")):
+        return midnight(int(text[:4]), int(text[4:6]), int(text[6:]))
+    if 10_000 <= count < 80_000:
+        return round((count + _EXCEL_EPOCH - _EPOCH) * 1440) * 60
+    if 1e8 <= count < 1.8e9 or 1e11 <= count < 1.8e12:
+        return round(count if count < 1e11 else count / 1000)
+    return math.inf
+
+
+def _plausible(valid: dict[str, np.ndarray], series: bool) -> list[str]:
+    """The orders that remain, each with a result of its own."""
+    options: list[str] = []
+    for name, seconds in valid.items():
+        if not any(np.array_equal(seconds, valid[other], equal_nan=True) for other in options):
+            options.append(name)
+    if "ymd" not in options[1:]:
+        return options
+    # Nearly every 31/12/10 is also a date in 2031, so the year comes first only on evidence.
+    span = {name: np.nanmax(valid[name]) - np.nanmin(valid[name]) for name in options}
+    if span["ymd"] >= min(span[name] for name in options[:-1]):
+        return options[:-1]
+    return ["ymd"] if series and _is_gapless(valid["ymd"], DAY) else options
+
+
+def _is_gapless(seconds: np.ndarray, longest_step: float) -> bool:
+    steps = np.diff(np.unique(seconds[~np.isnan(seconds)]))
+    return bool(len(steps) and steps.max() <= longest_step)

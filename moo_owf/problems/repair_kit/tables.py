@@ -1,0 +1,96 @@
+"""Tables of a repair kit result."""
+
+import pandas as pd
+import xarray as xr
+
+from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, solution_name, stored
+from moo_owf.results.tables import format_number, format_value
+from moo_owf.results.views import TableView
+
+_TERMS = ("holding", "resupply", "downtime", "travel", "cost", "flight_share", "short_share")
+_TITLES = {"cost": "total", "flight_share": "share with a flight", "short_share": "share that runs short"}
+
+
+def best_row(result: xr.Dataset) -> int:
+    """`evaluate` keeps its decisions in the order given."""
+    return int(result[stored(result, "objectives")[0]].values.argmin())
+
+
+def packing_list(result: xr.Dataset) -> pd.DataFrame:
+    best = result.isel(solution=best_row(result))
+    return pd.DataFrame(
+        {
+            "part": result["part"].values,
+            "units": best["kit"].values,
+            "volume (m³)": (best["kit"] * result["part_volume"]).values,
+            "reorder below": best["reorder_point"].values,
+            "failures a trip": result["part_demand"].values.round(3),
+            "share of trips needing more": best["part_uncovered_share"].values.round(4),
+        }
+    )
+
+
+def trip_costs(result: xr.Dataset) -> pd.DataFrame:
+    """The three ways to cost a kit, side by side, as text."""
+    checked = result["checked"].values.tolist() if "checked" in result.coords else []
+    rows = checked or [best_row(result)]
+    columns = {result["cost"].units: [_TITLES.get(term, term) for term in _TERMS]}
+    for row in rows:
+        kit = f"{solution_name(result, row)}: " if len(rows) > 1 else ""
+        tactical = [term if term in _TERMS[:3] or term == "cost" else "" for term in _TERMS]
+        under_rule = [term if term.endswith("share") else f"rule_{term}" for term in _TERMS]
+        for title, names in (("tactical, with foresight", tactical), ("reorder rule", under_rule)):
+            columns[kit + title] = [format_value(result, name, row) if name in result else "" for name in names]
+        if checked:
+            own = result.sel(checked=row)
+            columns[f"{kit}operational, {int(own['operational_trips'])} trips"] = [
+                format_number(float(own[name]), float(own[name + ERROR_SUFFIX])) if name in own else ""
+                for name in (f"operational_{term}" for term in _TERMS)
+            ]
+    return pd.DataFrame(columns)
+
+
+def operational_check(result: xr.Dataset) -> pd.DataFrame:
+    names = [str(name) for name in result.data_vars if result[name].dims == ("checked",)]
+    columns = {name.removeprefix("operational_"): result[name].values for name in names}
+    return pd.DataFrame({"solution": result["checked"].values, "trips": int(result["operational_trips"]), **columns})
+
+
+def hold_volumes(result: xr.Dataset) -> pd.DataFrame:
+    names = [str(name) for name in result.data_vars if result[name].dims == ("hold_volume",)]
+    columns = {name.removeprefix("hold_"): result[name].values for name in names}
+    kits = {
+        f"units of {part}": units
+        for part, units in zip(result["part"].values, result["hold_kit"].values.T, strict=True)
+    }
+    return pd.DataFrame({axis_label(result["hold_volume"]).lower(): result["hold_volume"].values, **columns, **kits})
+
+
+def sample_route(result: xr.Dataset) -> pd.DataFrame:
+    turbines = result["route_turbine"].values
+    return pd.DataFrame(
+        {
+            "day": result["route_day"].values,
+            "turbine": turbines,
+            "x (m)": result["turbine_x"].values[turbines],
+            "y (m)": result["turbine_y"].values[turbines],
+            "parts replaced": result["route_parts"].values,
+        }
+    )
+
+
+def has_route(result: xr.Dataset) -> bool:
+    return "route_day" in result
+
+
+def has_hold_curve(result: xr.Dataset) -> bool:
+    return "hold_cost" in result
+
+
+TABLES = (
+    TableView("packing_list", "What to load, for the cheapest kit.", packing_list, in_terminal=True),
+    TableView("trip_costs", "What a trip costs, ± one standard error.", trip_costs, in_terminal=True),
+    TableView("operational_check", "The operational check, per trip.", operational_check, has_route),
+    TableView("hold_volumes", "The best kit found for each size of hold.", hold_volumes, has_hold_curve),
+    TableView("sample_route", "The stops of the busiest trip in the operational check.", sample_route, has_route),
+)

@@ -14,7 +14,9 @@ MAX_COMPONENTS = 500
 MAX_COMPONENT_MONTHS = 120_000
 MAX_TURBINES = 20_000
 MAX_FLEET_AGES = 400_000
+MIN_REPLICATIONS = 10
 MAX_REPLICATIONS = 1_000_000
+_NAMES_SHOWN = 6
 
 
 class Component(WeibullComponent):
@@ -44,6 +46,10 @@ class NextPMInstance(Parameters):
         return self.horizon - self.start
 
     @property
+    def cost_unit(self) -> str:
+        return f"{self.currency}/month"
+
+    @property
     def component_names(self) -> list[str]:
         return [component.name for component in self.components]
 
@@ -69,8 +75,11 @@ class NextPMInstance(Parameters):
                 f"{len(self.components)} components over horizon={self.horizon} months "
                 f"pass the limit of {MAX_COMPONENT_MONTHS:,} for their product"
             )
-        if self.replications == 1:
-            raise ValueError("replications=1 gives no standard error; give at least 2, or 0 for no simulation")
+        if self.replications and self.replications < MIN_REPLICATIONS:
+            raise ValueError(
+                f"replications={self.replications} is too few for a standard error; "
+                f"give at least {MIN_REPLICATIONS}, or 0 for no simulation"
+            )
         return self
 
     @model_validator(mode="after")
@@ -96,6 +105,12 @@ class Visit(Parameters):
 
     month: Whole | None
     replace: tuple[Name, ...] = ()
+
+    def __str__(self) -> str:
+        if self.month is None:
+            return "no visit"
+        others = len(self.replace) - _NAMES_SHOWN
+        return f"month {self.month}: {', '.join(self.replace[:_NAMES_SHOWN])}" + f" and {others} more" * (others > 0)
 
 
 def parse_decision(instance: NextPMInstance, raw: Any, key: str) -> Visit:

@@ -1,0 +1,67 @@
+"""Tables of a next-visit result."""
+
+import pandas as pd
+import xarray as xr
+
+from moo_owf.results.dataset import axis_label, highlighted_rows, solution_name
+from moo_owf.results.tables import format_value
+from moo_owf.results.views import TableView
+
+_COSTS = ("cost", "simulated_cost", "corrective_only_cost", "true_saving")
+
+
+def costs_table(result: xr.Dataset) -> pd.DataFrame:
+    names = [name for name in _COSTS if name in result]
+    columns = {
+        solution_name(result, row): [format_value(result, name, row) for name in names]
+        for row in highlighted_rows(result)
+    }
+    return pd.DataFrame({"figure": [axis_label(result[name]) for name in names], **columns})
+
+
+def components_table(result: xr.Dataset) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "component": result["component"].values,
+            "critical_age": pd.array(result["critical_age"].values, dtype="Int64"),
+            "best_interval": pd.array(result["best_interval"].values, dtype="Int64"),
+            "long_run_cost": result["component_long_run_cost"].values,
+            "long_run_corrective_cost": result["component_corrective_cost"].values,
+        }
+    )
+
+
+def fleet_table(result: xr.Dataset) -> pd.DataFrame:
+    names = result["component"].values
+    table = pd.DataFrame(
+        {
+            "turbine": result["turbine"].values,
+            "month": pd.array(result["fleet_month"].values, dtype="Int64"),
+            "replace": [", ".join(names[row]) for row in result["fleet_replace"].values],
+            "cost": result["fleet_cost"].values,
+            "failure_risk": result["fleet_failure_risk"].values,
+        }
+    )
+    return table.sort_values(["month", "failure_risk"], ascending=[True, False], kind="stable", ignore_index=True)
+
+
+def has_fleet(result: xr.Dataset) -> bool:
+    return "fleet_month" in result
+
+
+TABLES = (
+    TableView("costs", "The planning score, and what the plan really costs and saves.", costs_table, in_terminal=True),
+    TableView(
+        "fleet",
+        "Each turbine's next visit, soonest first. An empty month means no visit; cost is the planning score.",
+        fleet_table,
+        has_fleet,
+        in_terminal=True,
+    ),
+    TableView(
+        "components",
+        "Each component on its own: the age in months from which it is worth replacing at a visit, the best months "
+        "between replacements (empty if prevention never pays), and its cost per month with and without prevention.",
+        components_table,
+    ),
+)

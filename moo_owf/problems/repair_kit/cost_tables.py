@@ -50,12 +50,17 @@ class CostTables:
         values = [table.item(*place) for table, place in zip(self._tables, needed.tolist(), strict=True)]
         return values + self.vessel.days * (kit - needed) @ self.vessel.holding
 
-    def lift(self, trip: int, kit: np.ndarray, cost: float) -> None:
-        """Use the cost of one kit: a smaller one can save no more than the holding of what it leaves ashore."""
+    def lift(self, trip: int, kit: np.ndarray, penalty: float) -> bool:
+        """No smaller kit pays less for flights and downtime, and each holds a part at least until it is needed.
+
+        Returns whether the penalty alone is more than the table held for one of them.
+        """
         smaller = self._tables[trip][tuple(map(slice, kit + 1))]
-        left_ashore = [units - np.arange(size) for units, size in zip(kit, smaller.shape, strict=True)]
-        saving = self.vessel.days * _weighted_grid(left_ashore, self.vessel.holding)
-        np.maximum(smaller, cost - saving, out=smaller)
+        days, _, parts = self.trips.failures(trip).T
+        held = [np.r_[0, days[parts == part] - 1].cumsum()[:size] for part, size in enumerate(smaller.shape)]
+        raised = penalty > smaller.min()
+        np.maximum(smaller, penalty + _weighted_grid(held, self.vessel.holding), out=smaller)
+        return bool(raised)
 
     def all_kits(self) -> np.ndarray:
         """The mean over trips, indexed by the kit; infinite where it does not fit in the hold."""

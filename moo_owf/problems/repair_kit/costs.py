@@ -48,7 +48,8 @@ class Solved(NamedTuple):
 class TripCosts:
     def __init__(self, vessel: Vessel, trips: Trips, control: Control) -> None:
         self.vessel, self.trips, self.control = vessel, trips, control
-        self._solved: dict[tuple[float, int, bytes], Solved] = {}
+        self._roomy = vessel.with_hold(math.inf)
+        self._solved: dict[tuple, Solved] = {}
 
     def bracket(self, kit: np.ndarray, steps: float = QUICK_STEPS) -> Bracket:
         """Without a MILP."""
@@ -78,27 +79,45 @@ class TripCosts:
         vessel, needed = self.vessel, np.minimum(kit, self.trips.demand[trip])
         surplus = kit - needed
         holding = vessel.days * float(surplus @ vessel.holding)
-        lower, upper, totals, peak = self.without_hold(trip, needed, timed)
+        lower, upper, totals, peak = self._cheapest(self._roomy, trip, needed, timed)
         lower, upper, totals = lower + holding, upper + holding, totals + np.array([holding, 0, 0])
         known = bracket.upper[trip] - tolerance(bracket.upper[trip])
         if lower < known and peak + surplus @ vessel.volume > vessel.hold + 1e-9:
-            within_hold, upper, totals, _ = self._solve(vessel, trip, kit, timed)
+            within_hold, upper, totals, _ = self._cheapest(vessel, trip, kit, timed)
             lower = max(lower, within_hold)
         if upper < known:
             bracket.upper[trip], bracket.totals[trip] = upper, totals
         bracket.lower[trip] = min(max(bracket.lower[trip], lower), bracket.upper[trip])
 
-    def without_hold(self, trip: int, kit: np.ndarray, timed: bool = False) -> Solved:
-        return self._solve(self.vessel.with_hold(math.inf), trip, kit, timed)
+    def least_penalty(self, trip: int, kit: np.ndarray) -> float:
+        """A bound on the cost of flights and downtime with this kit or any smaller one, found within the deadline."""
+        return self._solve(self._roomy, trip, np.minimum(kit, self.trips.demand[trip]), True, None).lower
 
-    def _solve(self, vessel: Vessel, trip: int, kit: np.ndarray, timed: bool) -> Solved:
-        """Raises `Stopped` if the answer is not known and there is no time to find it."""
-        key = (vessel.hold, int(trip), kit.tobytes())
+    def _cheapest(self, vessel: Vessel, trip: int, kit: np.ndarray, timed: bool) -> Solved:
+        """HiGHS is several times faster when it settles flights and downtime first, and holding after them."""
+        first = self._solve(vessel, trip, kit, timed, None)
+        if not vessel.holding.any() or math.isinf(first.upper):
+            return first
+        second = self._solve(vessel, trip, kit, timed, (first.lower, first.upper))
+        return min(second, first, key=lambda each: each.upper)._replace(lower=max(first.lower, second.lower))
+
+    def _solve(
+        self, vessel: Vessel, trip: int, kit: np.ndarray, timed: bool, penalty: tuple[float, float] | None
+    ) -> Solved:
+        """Without a range for the penalty, holding is left out of the objective and of `lower`.
+
+        Raises `Stopped` if the answer is not known and there is no time to find it.
+        """
+        key = (vessel.hold, int(trip), kit.tobytes(), penalty)
         if key in self._solved:
             return self._solved[key]
         if self.control.stop_requested or (timed and self.control.should_stop()):
             raise Stopped
         model = TacticalModel(vessel, self.trips, [trip], kit)
+        if penalty is None:
+            model.ignore_holding()
+        else:
+            model.confine_penalty(*penalty)
         seconds = self.control.seconds_left() + 0.05 if timed else math.inf
         answer = model.milp.solve(self.control, seconds, _MOST_NODES)
         if not answer.optimal and timed and self.control.should_stop():
@@ -106,7 +125,10 @@ class TripCosts:
         solved = Solved(answer.bound)
         if answer.values is not None:
             totals = model.totals(answer.values)
-            cost = float(totals @ vessel.prices)
-            solved = Solved(cost if answer.optimal else answer.bound, cost, totals, model.peak_volume(answer.values))
+            holding, flights, downtime = (totals * vessel.prices).tolist()
+            # From the rounded totals, which are free of the solver's tolerances.
+            optimum = flights + downtime + (holding if penalty else 0)
+            lower = optimum if answer.optimal else answer.bound
+            solved = Solved(lower, holding + flights + downtime, totals, model.peak_volume(answer.values))
         self._solved[key] = solved
         return solved

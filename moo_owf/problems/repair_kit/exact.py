@@ -7,14 +7,16 @@ from contextlib import suppress
 import numpy as np
 
 from moo_owf.problems.repair_kit.cost_tables import CostTables, tables_fit
-from moo_owf.problems.repair_kit.costs import THOROUGH_STEPS, tolerance
+from moo_owf.problems.repair_kit.costs import THOROUGH_STEPS, TripCosts, tolerance
 from moo_owf.problems.repair_kit.many_parts import search_and_bound
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
+from moo_owf.problems.repair_kit.stages import stage_of
 from moo_owf.search.control import Stopped
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
 
 _FIRST_BATCH, _LARGEST_BATCH = 100, 20_000
+_JOB_LIMIT_SHARE = 0.3  # of the time left
 
 
 def exact(problem: RepairKitProblem, settings: ExactSettings) -> Outcome:
@@ -35,64 +37,81 @@ class _BestFirst:
         self.best_kit, self.best_cost = problem.moves.likely_kit(), math.inf
         self.bound = 0.0  # on the kits not yet tried
         self.unsettled_bound = math.inf  # on those whose MILPs ran out of nodes
-        self._lifted: set[tuple[int, bytes]] = set()
+        self._order_is_stale = False
 
     def run(self) -> None:
-        problem = self.problem
-        problem.control.progress("cost tables", 0, 1)
-        self.tables = CostTables(problem.vessel, problem.trips, problem.workers, problem.control)
+        problem, control = self.problem, self.problem.control
+        control.progress("cost tables", 0, 1)
+        self.tables = CostTables(problem.vessel, problem.trips, problem.workers, control)
+        if problem.vessel.limits_jobs:
+            self._lift_for_job_limit()
         for bound, kit in self._kits_by_bound():
             self.bound = bound
-            if not self._can_win(bound):
+            if not self._can_win(bound) or (control.should_stop() and math.isfinite(self.best_cost)):
                 return
-            if problem.control.should_stop() and math.isfinite(self.best_cost):
-                return
-            problem.control.progress("closing the gap", self.bound, min(self.best_cost, 2 * self.bound + 1))
+            control.progress("closing the gap", bound, min(self.best_cost, 2 * bound + 1))
             self._try(kit)
         self.bound = math.inf
 
     def _can_win(self, bound: float) -> bool:
         return bool(bound + tolerance(bound) < self.best_cost)
 
+    def _lift_for_job_limit(self) -> None:
+        """The downtime that is left with every part on board holds for all kits."""
+        trips, control = self.problem.trips, self.problem.control
+        bracket = TripCosts(self.problem.vessel.with_hold(math.inf), trips, control).bracket(trips.demand.max(axis=0))
+        with stage_of(_JOB_LIMIT_SHARE * control.seconds_left(), control), suppress(Stopped):
+            for trip in bracket.open_trips():
+                self._lift(trip, trips.demand[trip])
+
     def _kits_by_bound(self) -> Iterator[tuple[float, np.ndarray]]:
         """In batches, each from the tables as lifted until then."""
-        tried, batch = np.empty(0, np.int64), _FIRST_BATCH
+        tried: list[int] = []
+        batch = _FIRST_BATCH
         while True:
+            self._order_is_stale = False
             bounds = self.tables.all_kits().ravel()
             bounds[tried] = np.inf
             places = _smallest(bounds, batch)
             bounds = bounds[places]
-            for place, bound in zip(places, bounds, strict=True):
-                yield float(bound), np.array(np.unravel_index(place, self.tables.shape), np.int64)
-            if len(places) < batch:
+            if not len(places):
                 return
-            tried, batch = np.r_[tried, places], min(4 * batch, _LARGEST_BATCH)
+            for place, bound in zip(places.tolist(), bounds.tolist(), strict=True):
+                tried.append(place)
+                yield bound, np.array(np.unravel_index(place, self.tables.shape), np.int64)
+                if self._order_is_stale:
+                    break
+            else:
+                batch = min(4 * batch, _LARGEST_BATCH)
 
     def _try(self, kit: np.ndarray) -> None:
+        """Bounds of rising price are tried in turn, and only a kit that passes them all is settled."""
         self.problem.evaluations += 1
-        from_tables = self.tables.by_trip(kit)
-        if not self._can_win(from_tables.mean()):
+        if not self._can_win(self.tables.by_trip(kit).mean()):
             return
         bracket = self.costs.bracket(kit, THOROUGH_STEPS)
-        self.problem.simulations += len(from_tables)
+        self.problem.simulations += len(bracket.lower)
+
+        def bound() -> float:
+            return float(np.maximum(bracket.lower, self.tables.by_trip(kit)).mean())
+
         try:
             for trip in bracket.open_trips():
-                if not self._can_win(np.maximum(bracket.lower, from_tables).mean()):
+                if not self._can_win(bound()):
+                    return
+                # Under a job limit kits take long enough for a new order to pay.
+                self._order_is_stale |= self._lift(trip, kit) and self.problem.vessel.limits_jobs
+            for trip in bracket.open_trips():
+                if not self._can_win(bound()):
                     return
                 self.costs.settle(bracket, trip, kit, timed=True)
-                self._lift(trip, np.minimum(kit, self.costs.trips.demand[trip]))
-                if self.problem.vessel.limits_jobs:
-                    # Delay that the job limit causes with every part on board holds for all kits.
-                    self._lift(trip, self.costs.trips.demand[trip])
         finally:
             if bracket.upper.mean() < self.best_cost:
                 self.best_kit, self.best_cost = kit, float(bracket.upper.mean())
-        self.unsettled_bound = min(self.unsettled_bound, float(np.maximum(bracket.lower, from_tables).mean()))
+        self.unsettled_bound = min(self.unsettled_bound, bound())
 
-    def _lift(self, trip: int, kit: np.ndarray) -> None:
-        if (trip, kit.tobytes()) not in self._lifted:
-            self._lifted.add((trip, kit.tobytes()))
-            self.tables.lift(trip, kit, self.costs.without_hold(trip, kit, timed=True).lower)
+    def _lift(self, trip: int, kit: np.ndarray) -> bool:
+        return self.tables.lift(trip, kit, self.costs.least_penalty(trip, kit))
 
 
 def _smallest(values: np.ndarray, count: int) -> np.ndarray:

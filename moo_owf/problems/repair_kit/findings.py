@@ -1,8 +1,8 @@
 """What a run reports once: the operational check, a sample route, and cost against hold volume."""
 
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +12,10 @@ from moo_owf.problems.repair_kit import measures
 from moo_owf.problems.repair_kit.operations import OPERATIONAL_TERMS, Simulator, Voyage, spread_sample
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.problems.repair_kit.rule import standard_error
+from moo_owf.problems.repair_kit.stages import stage_of
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Solution
-from moo_owf.search.control import Control, Stopped
+from moo_owf.search.control import Stopped
 from moo_owf.search.local import best_of, descend
 
 # Each of the two studies gets a share of the time limit, so that a short run stays short.
@@ -27,22 +28,12 @@ _STARTS = 8
 
 def find_out(problem: RepairKitProblem, solutions: Sequence[Solution]) -> Findings:
     notes, data = _notes(problem, solutions), _part_facts(problem)
-    with _allowance(problem.control):
+    seconds = max(_LEAST_SECONDS, _SHARE_OF_LIMIT * (problem.control.time_limit or math.inf))
+    with stage_of(seconds, problem.control):
         data.update(_operational_check(problem, solutions, notes))
-    with _allowance(problem.control):
+    with stage_of(seconds, problem.control):
         data.update(_hold_curve(problem, solutions, notes))
     return Findings(data, notes)
-
-
-@contextmanager
-def _allowance(control: Control) -> Iterator[None]:
-    limit, deadline = control.time_limit, control.deadline
-    if limit is not None:
-        control.deadline = time.monotonic() + max(_LEAST_SECONDS, _SHARE_OF_LIMIT * limit)
-    try:
-        yield
-    finally:
-        control.deadline = deadline
 
 
 def _notes(problem: RepairKitProblem, solutions: Sequence[Solution]) -> list[str]:

@@ -11,6 +11,7 @@ from moo_owf.problems.repair_kit.arrays import Trips, Vessel, pack_trips
 from moo_owf.problems.repair_kit.costs import tolerance
 from moo_owf.problems.repair_kit.milp import Answer, Milp
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
+from moo_owf.problems.repair_kit.stages import stage_of
 from moo_owf.problems.repair_kit.tactical import TacticalModel, column_estimate, useful_units
 from moo_owf.search.control import Control, Stopped
 from moo_owf.search.local import local_search
@@ -25,12 +26,9 @@ _MOST_STEPS_A_PART = 2e8
 
 def search_and_bound(problem: RepairKitProblem) -> Outcome:
     control, vessel, trips = problem.control, problem.vessel, problem.trips
-    deadline = control.deadline
-    control.set_time_limit(_SEARCH_SHARE * control.seconds_left())
     kit = problem.moves.likely_kit()
-    with suppress(Stopped):
+    with stage_of(_SEARCH_SHARE * control.seconds_left(), control), suppress(Stopped):
         kit = problem.units_of(local_search(problem, LocalSearchSettings()).decisions[0].kit)
-    control.deadline = deadline
     control.progress("settling the cost", 0, 1)
     cost, bound = float(problem.costs.settled(kit, timed=True).upper.mean()), 0.0
 

@@ -42,18 +42,28 @@ class TacticalModel:
         ]
         self._flights: list[int] = []
         self._down: list[int] = []
-        self._stock = list(self.kit)
+        self._holding = dict(zip(self.kit, idle, strict=True))  # by column
         self._cargo: list[_Terms] = []  # the volume on board at the start, and on each evening that can raise it
         self._limit_hold(list(zip(self.kit, vessel.volume, strict=True)))
         for trip in chosen:
             self._add_trip(trip, trips.failures(trip).tolist(), trips.demand[trip])
+
+    def ignore_holding(self) -> None:
+        for column in self._holding:
+            self.milp.costs[column] = 0
+
+    def confine_penalty(self, least: float, most: float) -> None:
+        """Tell the solver a range that the cost of flights and downtime is known to lie in."""
+        if scale := max(self.vessel.flight_cost, self.vessel.downtime_cost):
+            terms = [(column, self.milp.costs[column] / scale) for column in self._flights + self._down]
+            self.milp.row(terms, least / scale - 1e-9, most / scale + 1e-9)
 
     def kit_in(self, values: np.ndarray) -> np.ndarray:
         return np.rint(values[self.kit]).astype(np.int64)
 
     def totals(self, values: np.ndarray) -> np.ndarray:
         """Holding cost, flights and turbine-days down."""
-        holding = np.array(self.milp.costs)[self._stock] @ np.rint(values[self._stock])
+        holding = np.rint(values[list(self._holding)]) @ list(self._holding.values())
         return np.array([holding, np.rint(values[self._flights]).sum(), np.rint(values[self._down]).sum()])
 
     def peak_volume(self, values: np.ndarray) -> float:
@@ -138,7 +148,7 @@ class TacticalModel:
             for part in np.flatnonzero(demand).tolist():
                 drawn = [*self._used[day, part], (stock[part], -1)]
                 stock[part] = milp.column(vessel.holding[part])
-                self._stock.append(stock[part])
+                self._holding[stock[part]] = vessel.holding[part]
                 if part in landed:
                     milp.row(drawn, most=0)
                     drawn = [*drawn, (landed[part], -1)]

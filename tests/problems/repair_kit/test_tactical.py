@@ -38,7 +38,7 @@ def test_any_kit_is_bracketed_and_settled_at_its_true_cost(seed):
     problem = problem_of(data)
     kit = problem.moves.fitted(np.random.default_rng(seed).integers(4, size=(1, problem.parts)))[0]
     true = np.array([tactical_optimum({**data, "scenarios": [trip]}, kit) for trip in data["scenarios"]])
-    for steps in (0, THOROUGH_STEPS):
+    for steps in (1, THOROUGH_STEPS):
         bracket = problem.costs.bracket(kit, steps)
         assert (bracket.lower <= true + 1e-6).all()
         assert (bracket.upper >= true - 1e-6).all()

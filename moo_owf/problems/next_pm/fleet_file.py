@@ -15,10 +15,23 @@ from moo_owf.problems.next_pm.instance import MAX_TURBINES
 _TURBINE_TITLES = ("turbine", "turbine_id", "turbine_name", "name", "id")
 _AGE_TITLES = ("{}", "{}_age", "age_{}", "{}_months", "{}_age_months", "age_{}_months")
 _MONTHS = ("", "month", "months")
+_SUMMARY_ROWS = ("total", "totals", "grand_total", "sum", "mean", "average")
+# The table reader offers keys that only a farm file has.
+_OWN_REMEDIES = {", or set the key decimal": "", "choose one with the key sheet": "keep one"}
 
 
 def read_fleet(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
     """The turbines, as the instance's `fleet` lists them."""
+    try:
+        return _read(path, components)
+    except InputError as error:
+        message = str(error)
+    for offered, own in _OWN_REMEDIES.items():
+        message = message.replace(offered, own)
+    raise InputError(message)
+
+
+def _read(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
     titles = [title.format(name) for name in components for title in _AGE_TITLES]
     table = read_table(path, [*_TURBINE_TITLES, *titles])
     if len(table) > MAX_TURBINES:
@@ -84,7 +97,9 @@ def _ages(table: Table, column: int) -> np.ndarray:
 def _names(table: Table, column: int | None) -> list[str]:
     if column is None:
         return [str(row + 1) for row in range(len(table))]
-    names = table.texts(column, required=True)
+    names = [" ".join(name.split()) for name in table.texts(column, required=True)]
+    summaries = np.array([column_key(name) in _SUMMARY_ROWS for name in names])
+    table.refuse(summaries, column, "this row sums up the others and is no turbine; remove it")
     first_rows: dict[str, int] = {}
     repeated = np.array([first_rows.setdefault(name, row) != row for row, name in enumerate(names)])
     table.refuse(repeated, column, "this turbine stands twice; give each one row")

@@ -17,6 +17,8 @@ from moo_owf.problems.next_pm.rolling import Estimate, RollingPolicy
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.control import Stopped
 
+_NOTABLE_LOSS_PERCENT = 0.1
+
 
 class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
     pair = ("cost", "failure_risk")
@@ -72,25 +74,31 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         months = [each.decision["month"] for each in solutions]
-        parts = [
-            xr.Dataset({"visit_month": ("solution", np.array(months, dtype=float))}),
-            month_curves(self.planner),
-            component_curves(self.planner),
-        ]
-        notes = ["The planning score ranks plans, but is no forecast: it charges a long-run rate up to the horizon."]
-        if "simulated_cost" in solutions[0].values:
-            notes.append(f"The simulated cost is from {self.policy.lifetimes:,} lifetimes, ± one standard error.")
-        elif self.instance.replications != 0:
-            notes.append("The run was stopped before its costs were simulated.")
+        visits = xr.Dataset({"visit_month": ("solution", np.array(months, dtype=float))})
+        parts = [visits, month_curves(self.planner), component_curves(self.planner)]
+        notes = self._notes_on_costs(solutions)
         if ineligible := [month for month in months if month and not self.planner.eligible[month]]:
             notes.append(f"No component is worth replacing in month {ineligible[0]}, so no search would visit then.")
         if self.instance.fleet:
-            notes.append("The solution is for a turbine with the components' own ages; fleet.csv plans the fleet.")
             try:
                 parts.append(plan_fleet(self.planner, self.context))
+                notes.append(
+                    "The solution is for a turbine with the components' own ages; the fleet has its own table."
+                )
             except Stopped:
-                notes[-1] = "The run was stopped before the fleet was planned."
+                notes.append("The run was stopped before the fleet was planned.")
         return Findings(xr.merge(parts, compat="override", join="exact"), notes)
+
+    def _notes_on_costs(self, solutions: Sequence[Solution]) -> list[str]:
+        notes = ["The planning score ranks plans, but is no forecast: it charges a long-run rate up to the horizon."]
+        best = min(solutions, key=lambda each: each.values["cost"])
+        if "simulated_cost" in best.values:
+            notes.append(f"The simulated cost is from {self.policy.lifetimes:,} lifetimes, ± one standard error.")
+        elif self.instance.replications != 0:
+            notes.append("The run was stopped before its costs were simulated.")
+        if best.values.get("true_saving", 0) + 3 * best.standard_errors.get("true_saving", 0) < -_NOTABLE_LOSS_PERCENT:
+            notes.append("Here, following this plan and replanning costs more than corrective work alone.")
+        return notes
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         """Move to the nearest eligible month. A visit replaces something, and no visit nothing."""

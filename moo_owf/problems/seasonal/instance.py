@@ -9,6 +9,7 @@ from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Share, r
 
 MAX_COMPONENTS = 500
 MAX_CYCLE_PERIODS = 1_100
+MAX_COMPONENT_PERIODS = 60_000
 MAX_AGE = 10_000
 
 
@@ -70,6 +71,11 @@ class SeasonalInstance(Parameters):
             raise ValueError(
                 f"cycle_years={self.cycle_years} with periods_per_year={self.periods_per_year} passes the limit "
                 f"of {MAX_CYCLE_PERIODS:,} periods in a cycle"
+            )
+        if len(self.components) * self.cycle_periods > MAX_COMPONENT_PERIODS:
+            raise ValueError(
+                f"{len(self.components)} components over {self.cycle_periods} periods pass the limit of "
+                f"{MAX_COMPONENT_PERIODS:,} for their product; lower cycle_years or periods_per_year"
             )
         for key, cost in self.costs().items():
             if isinstance(cost, tuple) and len(cost) != self.periods_per_year:

@@ -1,0 +1,174 @@
+"""`exact` for the three policies. Each starts from a heuristic's policy, and ends with a bound."""
+
+import itertools
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.errors import InputError
+from moo_owf.problems.seasonal import branching, cycles, joint
+from moo_owf.problems.seasonal.baselines import for_at_most, searched
+from moo_owf.problems.seasonal.bounds import Bound, age_bound, block_bound
+from moo_owf.problems.seasonal.costing import cost_independently
+from moo_owf.problems.seasonal.incumbent import Incumbent
+from moo_owf.problems.seasonal.model import NEVER, has_seasons
+from moo_owf.problems.seasonal.policy import Costing, Policy, joint_age_policy, running_to_failure
+from moo_owf.problems.seasonal.problem import AgeProblem, BlockProblem, SeasonalProblem
+from moo_owf.problems.seasonal.sequential import best_order
+from moo_owf.search.control import Stopped
+from moo_owf.search.outcome import Outcome
+from moo_owf.search.settings import ExactSettings
+
+_RESTARTS_WITH_PROOF, _RESTARTS_WITHOUT = 2, 30
+_LEAST_BASELINE_SECONDS = 2.0
+
+
+class Proof(NamedTuple):
+    best: Incumbent
+    open_bound: float  # on the policies that were not searched
+    notes: tuple[str, ...] = ()
+
+
+def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
+    start = time.monotonic()
+    best, open_bound, notes = prove(problem)
+    proven = open_bound >= best.cutoff
+    if not (proven or notes):
+        late = problem.control.should_stop()
+        notes = ("Time ran out before the proof." if late else "Some policies were too large to search.",)
+    if proven and has_seasons(problem.model) and not problem.control.should_stop():
+        # The baseline deserves the same solver, but should not take much longer than the answer did.
+        with for_at_most(problem.control, max(_LEAST_BASELINE_SECONDS, 1.5 * (time.monotonic() - start))):
+            problem.seasonless_cost = prove(problem.without_seasons(), quietly=True).best.cost
+    return Outcome([problem.keep(best.costing)], best.cost if proven else open_bound, bool(proven), notes)
+
+
+def prove(problem: SeasonalProblem, quietly: bool = False) -> Proof:
+    if isinstance(problem, AgeProblem):
+        return _prove_ages(problem)
+    return _prove_blocks(problem, quietly) if isinstance(problem, BlockProblem) else _prove_modified_blocks(problem)
+
+
+def _start(problem: SeasonalProblem, found: Costing) -> Incumbent:
+    """Running to failure comes first, so that it wins ties."""
+    model = problem.model
+    if not model.may_run_to_failure:
+        return Incumbent(model, found)
+    best = Incumbent(model, cost_independently(model, running_to_failure(model)))
+    best.offer(found)
+    return best
+
+
+def _improve(problem: SeasonalProblem, best: Incumbent, restarts: int) -> None:
+    if not problem.control.should_stop():
+        with suppress(Stopped):
+            best.offer(problem.costing(Policy(searched(problem, restarts).policy.ages)))
+
+
+def _each_choice(
+    problem: SeasonalProblem, optional: np.ndarray, bound: Bound, best: Incumbent, search: Callable[[np.ndarray], float]
+) -> float:
+    """Search each choice of `optional` components to leave without preventive work. Returns the open bound."""
+    choices = list(itertools.product(*((True, False) if each else (True,) for each in optional)))
+    open_bound = math.inf
+    for done, maintained in enumerate(map(np.array, choices)):
+        problem.control.progress("proof", done, len(choices))
+        lower = bound.given(maintained)
+        if lower < best.cutoff and not problem.control.should_stop():
+            lower = max(lower, search(maintained))
+        open_bound = min(open_bound, lower)
+    return open_bound
+
+
+def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
+    model, control = problem.model, problem.control
+    components, periods = model.preventive.shape
+    everything = np.ones(components, bool)
+    if model.max_wait:
+        fits = branching.delayed_blocks_fit(model, everything)
+    else:
+        fits = components <= joint.MAX_JOINT_COMPONENTS and cycles.graph_fits(model, components)
+    too_large = (
+        f"{components} components over {periods} periods are too large for an exact search, "
+        "so this is the best heuristic schedule, with a lower bound."
+    )
+    if not (fits or quietly):
+        control.say(too_large)
+    best = _start(problem, best_order(problem)[1])
+    if components == 1 and not model.max_wait:
+        return Proof(best, math.inf)  # the sequential heuristic is then one exact shortest path
+    with for_at_most(control, control.seconds_left() / 2):
+        bound = age_bound(model, None, control) if model.max_wait else block_bound(model, control)
+    if bound.overall(model) < best.cutoff:
+        _improve(problem, best, _RESTARTS_WITH_PROOF if fits else _RESTARTS_WITHOUT)
+    if not fits:
+        return Proof(best, bound.overall(model), (too_large,) if bound.overall(model) < best.cutoff else ())
+
+    def search(maintained: np.ndarray) -> float:
+        if not model.max_wait:
+            return cycles.search_cycles(model, maintained, best, control)
+        if branching.delayed_blocks_fit(model, maintained):
+            return branching.search_delayed_blocks(model, maintained, best, control)
+        return _joint_lower_bound(problem, joint_age_policy(model, maintained, None), best, maintained)
+
+    return Proof(best, _each_choice(problem, everything & model.may_run_to_failure, bound, best, search))
+
+
+def _joint_lower_bound(problem: SeasonalProblem, policy: Policy, best: Incumbent, maintained: np.ndarray) -> float:
+    """For a choice that is too large to branch on: the cost of the best age policy, if that can be found."""
+    reach = [len(problem.model.setup) if each else NEVER for each in maintained]
+    if not joint.fits(problem.model, reach):
+        return 0.0
+    process = joint.JointProcess(problem.model, policy, reach, problem.control)
+    with suppress(Stopped):
+        process.iterate(best.cutoff, until_below=True)
+    return process.lower
+
+
+def _prove_ages(problem: SeasonalProblem) -> Proof:
+    model, control, max_age = problem.model, problem.control, problem.instance.max_age
+    components = len(model.oldest)
+    reach = [max_age or NEVER] * components
+    if not joint.fits(model, reach):
+        digits = sum(map(math.log10, joint.axis_sizes(model, reach)))
+        raise InputError(
+            f"arp is too large for algorithm=exact: these {components} components have about 10^{digits:.0f} joint "
+            f"states in each of {len(model.setup)} periods. The limits are {joint.MAX_STATES:,} states, "
+            f"{joint.MAX_STATE_PERIODS:,} over a year, and {joint.MAX_JOINT_COMPONENTS} components. "
+            "Use algorithm=ga, which gives each component its own critical ages."
+        )
+    found = searched(problem, restarts=0)
+    best = _start(problem, found) if max_age else Incumbent(model, cost_independently(model, running_to_failure(model)))
+    best.offer(found)
+
+    def search(maintained: np.ndarray) -> float:
+        policy = joint_age_policy(model, maintained, max_age)
+        reach = joint.reach_of(policy)
+        if not joint.fits(model, reach):
+            return 0.0
+        process = joint.JointProcess(model, policy, reach, control)
+        with suppress(Stopped):
+            process.iterate(best.cutoff)
+            if process.lower < best.cutoff and process.settled and (costing := process.follow()):
+                best.offer(costing)
+                return math.inf
+        return process.lower
+
+    # Without max_age, or for a part that never gets so old, running to failure is one of the joint policies.
+    optional = (model.oldest >= (max_age or NEVER)) & model.may_run_to_failure
+    return Proof(best, _each_choice(problem, optional, age_bound(model, max_age, control), best, search))
+
+
+def _prove_modified_blocks(problem: SeasonalProblem) -> Proof:
+    components = len(problem.instance.components)
+    if components > 1:
+        raise InputError(
+            f"mbrp with {components} components is too large for algorithm=exact, which solves one. Use algorithm=ga."
+        )
+    best = _start(problem, best_order(problem, ("SF",))[1])
+    _improve(problem, best, _RESTARTS_WITH_PROOF)
+    return Proof(best, branching.search_modified_blocks(problem.model, best, problem.control))

@@ -1,0 +1,12 @@
+"""Periods by the names that a planner uses."""
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_UNITS = {1: "year", 4: "quarter", 12: "month", 52: "week", 365: "day"}
+
+
+def period_unit(per_year: int) -> str:
+    return _UNITS.get(per_year, "period")
+
+
+def period_names(per_year: int) -> list[str]:
+    return list(_MONTHS) if per_year == 12 else [f"{period_unit(per_year)} {t + 1}" for t in range(per_year)]

@@ -1,0 +1,221 @@
+"""The pymoo problems. They differ in their chromosome, and in how a decision spells its policy."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+
+from moo_owf.errors import InputError
+from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.problems.seasonal import joint, kernel, measures
+from moo_owf.problems.seasonal.baselines import compare_with_baselines
+from moo_owf.problems.seasonal.costing import cost_independently, cost_policy, own_waits
+from moo_owf.problems.seasonal.critical_ages import CriticalAgeEncoding
+from moo_owf.problems.seasonal.decision import AgeDecision, BlockDecision, Decision, ModifiedBlockDecision
+from moo_owf.problems.seasonal.encoding import Encoding
+from moo_owf.problems.seasonal.instance import SeasonalInstance
+from moo_owf.problems.seasonal.masks import MaskEncoding
+from moo_owf.problems.seasonal.model import NEVER, build_model, without_seasons
+from moo_owf.problems.seasonal.modified_blocks import ModifiedBlockEncoding
+from moo_owf.problems.seasonal.policy import Costing, Policy, joint_age_policy, running_to_failure
+from moo_owf.results.solution import Findings, Quantity, Solution
+from moo_owf.search.control import Control, Stopped
+
+# Critical ages and waits are costed by an elimination that takes components * periods^3 operations.
+MAX_CHAIN_WORK = 500_000_000
+# Up to this size the joint state is cheap enough to decide the repairs of every candidate on it.
+_SEARCHED_STATE_PERIODS = 100_000
+_WORK_A_CALL = 20_000_000
+_MOST_REMEMBERED = 20_000
+
+
+class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
+    pair = ("cost", "failures")
+    single = "cost"
+    repeats_yearly = False
+    encoding_type: type[MaskEncoding | CriticalAgeEncoding | ModifiedBlockEncoding]
+
+    def __init__(self, instance: SeasonalInstance, context: Context) -> None:
+        years = 1 if self.repeats_yearly else instance.cycle_years
+        components, periods = len(instance.components), years * instance.periods_per_year
+        plain_blocks = self.encoding_type is MaskEncoding and not instance.max_wait
+        self._work_a_row = components * periods ** (2 if plain_blocks else 3)
+        if self._work_a_row > MAX_CHAIN_WORK:
+            raise InputError(
+                f"{components} components over {periods} periods pass the limit of {MAX_CHAIN_WORK:,} for "
+                "components × periods³, which binds all but brp with max_wait=0. "
+                "Lower problem.periods_per_year or problem.cycle_years."
+            )
+        self.model = build_model(instance, years)
+        self.encoding: Encoding = self.encoding_type(instance, self.model, context.front)
+        super().__init__(instance, context, self.encoding.lower, self.encoding.upper, int)
+        self.scores_jointly = (
+            self.encoding_type is MaskEncoding
+            and instance.max_wait > 0
+            and components > 1
+            and joint.fits(self.model, [NEVER] * components, _SEARCHED_STATE_PERIODS)
+        )
+        self.seasonless_cost: float | None = None  # set by a solver that has solved that case too
+        self._joint_scores: dict[bytes, tuple[float, float]] = {}
+        self._solved: Costing | None = None
+        self._best: Costing | None = None
+
+    @abstractmethod
+    def _policy(self, decision: Any) -> Policy:
+        """The decision's policy, but for its waits."""
+
+    @abstractmethod
+    def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision: ...
+
+    def policy_of(self, decision: Decision) -> Policy:
+        waits = None if decision.waits is None else np.array([decision.waits[name] for name in self.instance.names])
+        return self._policy(decision)._replace(waits=waits)
+
+    def decision_of(self, policy: Policy) -> Decision:
+        shown = self.instance.max_wait and policy.waits is not None
+        return self._decision(policy, self._by_name(np.array(policy.waits).tolist()) if shown else None)
+
+    def keep(self, costing: Costing) -> Decision:
+        """The decision of a solver's result, which then need not be computed again."""
+        self._solved = costing
+        return self.decision_of(costing.policy)
+
+    def without_seasons(self) -> Self:
+        return type(self)(without_seasons(self.instance), replace(self.context, front=False, checkpoints=None))
+
+    def quantities(self) -> Mapping[str, Quantity]:
+        return measures.quantities(self.instance)
+
+    def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
+        cost, failures = self.workers.map_rows(self._score_rows, X).T
+        return {"cost": cost, "failures": failures}
+
+    def _score_rows(self, X: np.ndarray) -> np.ndarray:
+        scores, group = [np.empty((0, 2))], max(1, min(64, _WORK_A_CALL // self._work_a_row))
+        for start in range(0, len(X), group):
+            # The first rows are always finished, so that there is a best so far.
+            if self.evaluations and self.control.should_stop():
+                raise Stopped
+            ages = self.encoding.ages(X[start : start + group])
+            if self.scores_jointly:
+                scores.append(np.array([self._joint_score(table) for table in ages]))
+            else:
+                scores.append(kernel.score(self.model, ages, np.array([own_waits(self.model, each) for each in ages])))
+        return np.concatenate(scores)
+
+    def _joint_score(self, ages: np.ndarray) -> tuple[float, float]:
+        """Remembered, because many masks give the same schedule."""
+        scores = self._joint_scores.get(ages.tobytes())
+        if scores is None:
+            costing = self.costing(Policy(ages))
+            scores = costing.cost(self.model), costing.failures(self.model)
+            if len(self._joint_scores) < _MOST_REMEMBERED:
+                self._joint_scores[ages.tobytes()] = scores
+        return scores
+
+    def costing(self, policy: Policy) -> Costing:
+        if self._solved and self._solved.policy.key == policy.key:
+            return self._solved
+        try:
+            costing = cost_policy(self.model, policy, Control() if self.scores_jointly else self.control)
+        except Stopped:
+            if policy.earliest is not None:
+                raise
+            return cost_independently(self.model, policy.ages)
+        if costing is None:
+            raise InputError("decision.joint: this joint policy is too large, or does not settle; give critical_ages")
+        return costing
+
+    def decode(self, genes: np.ndarray) -> Decision:
+        ages = self.encoding.ages(genes[None])[0]
+        return self.decision_of(Policy(ages, None if self.scores_jointly else own_waits(self.model, ages)))
+
+    def report(self, decision: Decision) -> dict[str, Any]:
+        return decision.model_dump(mode="json", exclude_none=True)
+
+    def assess(self, decisions: Sequence[Decision]) -> list[Solution]:
+        solutions, self._best = [], None
+        for decision in decisions:
+            costing = self.costing(self.policy_of(decision))
+            if self._best is None or costing.cost(self.model) < self._best.cost(self.model):
+                self._best = costing
+            decided = self.report(self.decision_of(costing.policy))
+            solutions.append(measures.solution(self.instance, self.model, costing, decided))
+        return solutions
+
+    def describe(self, solutions: Sequence[Solution]) -> Findings:
+        assert self._best is not None
+        return compare_with_baselines(self, self._best)
+
+    def repair(self, X: np.ndarray) -> np.ndarray:
+        return self.encoding.repair(super().repair(X))
+
+    def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        return self.repair(self.encoding.sample(count, rng))
+
+    def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        return self.encoding.cross(first, second, rng)
+
+    def mutate(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        return np.array([self.encoding.mutant(genes, rng) for genes in self.repair(X)])
+
+    def neighbours(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        return self.encoding.neighbours(genes, rng)
+
+    def _by_name(self, rows: Sequence[Any]) -> dict[str, Any]:
+        return dict(zip(self.instance.names, rows, strict=True))
+
+    def _blocks(self, policy: Policy) -> dict[str, Any]:
+        return self._by_name([(np.flatnonzero(row < NEVER) + 1).tolist() for row in policy.ages])
+
+    def _block_policy(self, blocks: Mapping[str, Sequence[int]], critical_ages: Mapping[str, Any]) -> Policy:
+        ages = running_to_failure(self.model)
+        for row, name in zip(ages, self.instance.names, strict=True):
+            row[np.array(blocks[name], int) - 1] = critical_ages.get(name, 1)
+        return Policy(ages)
+
+
+class BlockProblem(SeasonalProblem):
+    encoding_type = MaskEncoding
+
+    def _policy(self, decision: BlockDecision) -> Policy:
+        return self._block_policy(decision.blocks, {})
+
+    def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision:
+        return BlockDecision(blocks=self._blocks(policy), waits=waits)
+
+
+class ModifiedBlockProblem(SeasonalProblem):
+    encoding_type = ModifiedBlockEncoding
+
+    def _policy(self, decision: ModifiedBlockDecision) -> Policy:
+        return self._block_policy(decision.blocks, decision.critical_ages)
+
+    def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision:
+        ages = self._by_name([row[row < NEVER].tolist() for row in policy.ages])
+        return ModifiedBlockDecision(blocks=self._blocks(policy), critical_ages=ages, waits=waits)
+
+
+class AgeProblem(SeasonalProblem):
+    encoding_type = CriticalAgeEncoding
+    repeats_yearly = True  # ages carry all that a longer cycle could
+
+    def _policy(self, decision: AgeDecision) -> Policy:
+        names, max_age = self.instance.names, self.instance.max_age
+        if decision.critical_ages is None:
+            return joint_age_policy(self.model, np.array([name in (decision.joint or ()) for name in names]), max_age)
+        ages = running_to_failure(self.model)
+        for row, name in zip(ages, names, strict=True):
+            if any(decision.critical_ages[name]):
+                row[:] = [age or max_age or NEVER for age in decision.critical_ages[name]]
+        return Policy(ages)
+
+    def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision:
+        if policy.earliest is not None:
+            return AgeDecision(
+                joint=tuple(name for name, kept in self._by_name(list(policy.maintained)).items() if kept)
+            )
+        rows = [[age if age < NEVER else None for age in row] for row in policy.ages.tolist()]
+        return AgeDecision(critical_ages=self._by_name([row if any(row) else [] for row in rows]), waits=waits)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,8 +20,10 @@ if TYPE_CHECKING:
 
 _STEPS_PER_GENE = 30
 _HOTTEST, _COLDEST = 0.2, 0.002  # in route costs
-_INTERVALS_TRIED = 10
-_LONGEST_SHIFT = 24  # periods moved together
+_INTERVALS_TRIED, _REGULAR_STARTS = 10, 4
+_LONGEST_RUN = 16  # periods changed together
+# Each as often as it is to be drawn.
+_MOVES = ("flip", "flip", "vary", "hand over", "move", "move", "shift", "shift", "space evenly", "space evenly")
 
 
 class GroupSearch:
@@ -29,6 +32,7 @@ class GroupSearch:
     def __init__(self, start: Schedule, control: Control, rng: np.random.Generator) -> None:
         self.group, self.best, self.control, self.rng = start.group, start, control, rng
         self.evaluations = 1
+        self._starts: Iterator[np.ndarray | None] = cycle([None])  # None stands for the best so far
 
     def offer(self, schedule: Schedule) -> bool:
         """Count a schedule, and keep it if it is the best so far."""
@@ -40,25 +44,34 @@ class GroupSearch:
 
     def try_regular_visits(self) -> None:
         intervals = np.unique(np.geomspace(1, self.group.gene_shape[0], _INTERVALS_TRIED).round())
+        ranked = []
         for genes in repaired(self.group, regular_genes(self.group, intervals)):
             if not self.control.should_stop():
-                self.offer(self.best.with_genes(genes))
+                schedule = self.best.with_genes(genes)
+                self.offer(schedule)
+                ranked.append((schedule.profit, genes))
+        ranked.sort(key=lambda each: -each[0])
+        self._starts = cycle([*(genes for _, genes in ranked[:_REGULAR_STARTS]), None])
 
     def anneal(self, steps_per_gene: int = _STEPS_PER_GENE) -> None:
-        """Take worse schedules too, ever less readily, and descend from the best one seen."""
+        """Take worse schedules too, ever less readily, and then descend from the best one seen.
+
+        Frequent small repairs and rare replacements are optima far apart, so runs start at different intervals.
+        """
         arrays = self.group.arrays
         route_cost = np.median(arrays.variant_cost[:, arrays.first_variant[:-1] + WIDEST])
         steps = steps_per_gene * self.best.genes.size
-        losses_taken = route_cost * np.geomspace(_HOTTEST, _COLDEST, steps) * self.rng.exponential(size=steps)
-        current = self.best
-        for loss_taken in losses_taken:
+        start = next(self._starts)
+        current = self.best if start is None else self.best.with_genes(start)
+        for step in range(steps):
             if self.control.should_stop():
                 return
             genes = random_move(self.group, current.genes, self.rng)
             if not np.array_equal(genes, current.genes):
                 tried = current.with_genes(genes)
                 self.offer(tried)
-                if tried.profit >= current.profit - loss_taken:
+                temperature = route_cost * _HOTTEST * (_COLDEST / _HOTTEST) ** (step / steps)
+                if tried.profit >= current.profit - temperature * self.rng.exponential():
                     current = tried
         self.descend()
 
@@ -101,42 +114,37 @@ def _start_search(problem: RoutesProblem, place: int) -> GroupSearch:
 
 
 def random_move(group: Group, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """New genes with a visit added, dropped, varied or moved, or with a run of visits shifted."""
+    """New genes, in which one tour's visits have changed."""
     genes = genes.copy()
     steps, tours = genes.shape
-    kind, place, other, widen = rng.random(4)
+    kind, place, amount, widen = rng.random(4)
     period, tour = divmod(int(place * genes.size), tours)
     column = genes[:, tour]
     visits = column.nonzero()[0]
-    if kind < 0.15 or not len(visits):
+    move = _MOVES[int(kind * len(_MOVES))] if len(visits) else "flip"
+    visit = visits[period * len(visits) // steps] if len(visits) else period
+    if move == "flip":
         column[period] = CLOSED if column[period] else WIDEST
+    elif move == "vary":
+        column[visit] = amount * group.variant_counts[tour]
+    elif move == "hand over" and tours > 1:
+        column[visit], genes[visit, int(amount * tours)] = CLOSED, WIDEST
+    elif move == "shift":
+        offset, later = divmod(int(amount * 4 * _LONGEST_RUN), 2)
+        end = visit + offset - _LONGEST_RUN
+        run = column[max(min(visit, end) - (not later), 0) : max(visit, end) + 1 + later]
+        run[:] = np.roll(run, 1 if later else -1)
+    elif move == "space evenly":
+        run = column[visit : visit + rng.integers(2, _LONGEST_RUN + 1)]
+        run[:] = CLOSED
+        run[:: int(len(run) ** amount)] = WIDEST
     else:
-        visit = visits[period * len(visits) // steps]
-        if kind < 0.25:
-            column[visit] = other * group.variant_counts[tour]
-        elif kind < 0.35 and tours > 1:
-            column[visit], genes[visit, int(other * tours)] = CLOSED, WIDEST
-        elif kind < 0.6:
-            target = min(max(visit + (-2, -1, -1, 1, 1, 2)[int(other * 6)], 0), steps - 1)
-            column[visit], column[target] = column[target], column[visit]
-        else:
-            _shift(column, visit, other, keep_count=kind < 0.85)
-    if widen < 0.5 and not 0.15 <= kind < 0.25:
+        target = min(max(visit + (-2, -1, -1, 1, 1, 2)[int(amount * 6)], 0), steps - 1)
+        column[visit], column[target] = column[target], column[visit]
+    if widen < 0.5 and move != "vary":
         # Other timing calls for other actions, which a narrow variant would rule out.
         column[column != CLOSED] = WIDEST
     return genes
-
-
-def _shift(column: np.ndarray, visit: int, draw: float, keep_count: bool) -> None:
-    """Move a run of periods that holds `visit` by one. The period pushed out comes round, or is flipped as it does."""
-    reach = min(_LONGEST_SHIFT, len(column))
-    span, later = divmod(int(draw * 4 * reach), 2)
-    end = visit + span - reach
-    run = column[max(min(visit, end) - (not later), 0) : max(visit, end) + 1 + later]
-    run[:] = np.roll(run, 1 if later else -1)
-    if not keep_count:
-        edge = 0 if later else -1
-        run[edge] = CLOSED if run[edge] else WIDEST
 
 
 def _moves_at(schedule: Schedule, period: int, tour: int) -> Iterator[np.ndarray]:

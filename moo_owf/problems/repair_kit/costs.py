@@ -1,7 +1,7 @@
 """The tactical cost of a kit. A trip's cost is settled when a feasible plan meets the bound, or else by a MILP."""
 
 import math
-from contextlib import suppress
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,7 @@ from moo_owf.search.control import Control, Stopped
 QUICK_STEPS, THOROUGH_STEPS = 5e4, 1e8
 _STEPS_AT_ONCE = 1e9
 _PLAN_CELLS_AT_ONCE = 4_000_000
-# A limit in nodes, unlike one in seconds, gives the same answer on every run.
-_MOST_NODES = 20_000
+_LEAST_SECONDS = 0.1  # in which HiGHS usually finds a plan
 
 
 def tolerance(cost: np.ndarray | float) -> np.ndarray:
@@ -39,19 +38,28 @@ class Bracket(NamedTuple):
 
 
 class Solved(NamedTuple):
-    lower: float
+    """What the MILPs have shown about a trip and a kit so far."""
+
+    lower: float = 0
     upper: float = math.inf
     totals: np.ndarray = np.zeros(3)
     peak_volume: float = 0
+    finished: bool = False
+
+    def joined(self, other: "Solved") -> "Solved":
+        best = other if other.upper < self.upper else self
+        return best._replace(lower=max(self.lower, other.lower), finished=other.finished)
 
 
 class TripCosts:
+    """Work ends at the control's deadline, or at a time `until` on the monotonic clock. Results stay valid."""
+
     def __init__(self, vessel: Vessel, trips: Trips, control: Control) -> None:
         self.vessel, self.trips, self.control = vessel, trips, control
         self._roomy = vessel.with_hold(math.inf)
-        self._solved: dict[tuple, Solved] = {}
+        self._solved: dict[tuple[float, int, bytes, bool], Solved] = {}
 
-    def bracket(self, kit: np.ndarray, steps: float = QUICK_STEPS) -> Bracket:
+    def bracket(self, kit: np.ndarray, steps: float = QUICK_STEPS, until: float = math.inf) -> Bracket:
         """Without a MILP."""
         vessel, trips = self.vessel, self.trips
         cells = (vessel.days + 1) * len(kit)
@@ -60,75 +68,74 @@ class TripCosts:
         for first in range(0, trips.total, block):
             chosen = np.arange(first, min(first + block, trips.total))
             plans = np.zeros((len(chosen), vessel.days + 1, len(kit)), np.int16)
-            allowed = QUICK_STEPS if self.control.stop_requested else steps
+            allowed = steps if self._seconds(until) else min(steps, QUICK_STEPS)
             bounds = bound_kernel.bound_trips(vessel, trips, chosen, kit, allowed, plans)
             totals[chosen] = kernel.replay_trips(vessel, trips, chosen, kit, bounds, plans)
             lower[chosen] = np.maximum(bounds, 0)
         return Bracket(lower, (totals * vessel.prices).sum(axis=1), totals)
 
-    def settled(self, kit: np.ndarray, timed: bool = False) -> Bracket:
-        """Every trip settled, unless the run is stopped, a MILP runs out of nodes or, if `timed`, time is up."""
-        bracket = self.bracket(kit, THOROUGH_STEPS)
-        for trip in bracket.open_trips():
-            with suppress(Stopped):
-                self.settle(bracket, trip, kit, timed)
+    def settled(self, kit: np.ndarray, until: float = math.inf) -> Bracket:
+        """Every trip settled, if there is time. Each first gets a share of it, so that no hard one takes all."""
+        bracket = self.bracket(kit, THOROUGH_STEPS, until)
+        trips = bracket.open_trips()
+        for done, trip in enumerate(trips):
+            share = self._seconds(until) / (len(trips) - done)
+            self.least_penalty(trip, kit, min(until, time.monotonic() + max(share, _LEAST_SECONDS)))
+        for trip in trips[::-1]:
+            self.settle(bracket, trip, kit, until)
         return bracket
 
-    def settle(self, bracket: Bracket, trip: int, kit: np.ndarray, timed: bool = False) -> None:
+    def settle(self, bracket: Bracket, trip: int, kit: np.ndarray, until: float = math.inf) -> None:
         """Close one trip's gap. The hold seldom binds, and without it surplus parts only add their holding."""
         vessel, needed = self.vessel, np.minimum(kit, self.trips.demand[trip])
         surplus = kit - needed
         holding = vessel.days * float(surplus @ vessel.holding)
-        lower, upper, totals, peak = self._cheapest(self._roomy, trip, needed, timed)
-        lower, upper, totals = lower + holding, upper + holding, totals + np.array([holding, 0, 0])
+        found = self._cheapest(self._roomy, trip, needed, until)
+        lower, upper, totals = found.lower + holding, found.upper + holding, found.totals + np.array([holding, 0, 0])
         known = bracket.upper[trip] - tolerance(bracket.upper[trip])
-        if lower < known and peak + surplus @ vessel.volume > vessel.hold + 1e-9:
-            within_hold, upper, totals, _ = self._cheapest(vessel, trip, kit, timed)
-            lower = max(lower, within_hold)
+        if lower < known and found.peak_volume + surplus @ vessel.volume > vessel.hold + 1e-9:
+            found = self._cheapest(vessel, trip, kit, until)
+            lower, upper, totals = max(lower, found.lower), found.upper, found.totals
         if upper < known:
             bracket.upper[trip], bracket.totals[trip] = upper, totals
         bracket.lower[trip] = min(max(bracket.lower[trip], lower), bracket.upper[trip])
 
-    def least_penalty(self, trip: int, kit: np.ndarray) -> float:
-        """A bound on the cost of flights and downtime with this kit or any smaller one, found within the deadline."""
-        return self._solve(self._roomy, trip, np.minimum(kit, self.trips.demand[trip]), True, None).lower
+    def least_penalty(self, trip: int, kit: np.ndarray, until: float = math.inf) -> float:
+        """A bound on the cost of flights and downtime with this kit or any smaller one."""
+        return self._solve(self._roomy, trip, np.minimum(kit, self.trips.demand[trip]), None, until).lower
 
-    def _cheapest(self, vessel: Vessel, trip: int, kit: np.ndarray, timed: bool) -> Solved:
+    def _seconds(self, until: float) -> float:
+        return max(0, min(self.control.seconds_left(), until - time.monotonic()))
+
+    def _cheapest(self, vessel: Vessel, trip: int, kit: np.ndarray, until: float) -> Solved:
         """HiGHS is several times faster when it settles flights and downtime first, and holding after them."""
-        first = self._solve(vessel, trip, kit, timed, None)
-        if not vessel.holding.any() or math.isinf(first.upper):
+        first = self._solve(vessel, trip, kit, None, until)
+        if not (first.finished and vessel.holding.any()):
             return first
-        second = self._solve(vessel, trip, kit, timed, (first.lower, first.upper))
-        return min(second, first, key=lambda each: each.upper)._replace(lower=max(first.lower, second.lower))
+        return first.joined(self._solve(vessel, trip, kit, first, until))
 
-    def _solve(
-        self, vessel: Vessel, trip: int, kit: np.ndarray, timed: bool, penalty: tuple[float, float] | None
-    ) -> Solved:
-        """Without a range for the penalty, holding is left out of the objective and of `lower`.
-
-        Raises `Stopped` if the answer is not known and there is no time to find it.
-        """
-        key = (vessel.hold, int(trip), kit.tobytes(), penalty)
-        if key in self._solved:
-            return self._solved[key]
-        if self.control.stop_requested or (timed and self.control.should_stop()):
-            raise Stopped
+    def _solve(self, vessel: Vessel, trip: int, kit: np.ndarray, first: Solved | None, until: float) -> Solved:
+        """Without a `first` solution, holding is left out of the objective and of `lower`."""
+        key = (vessel.hold, int(trip), kit.tobytes(), first is None)
+        known = self._solved.get(key, Solved())
+        if known.finished or not self._seconds(until):
+            return known
         model = TacticalModel(vessel, self.trips, [trip], kit)
-        if penalty is None:
-            model.ignore_holding()
+        if first:
+            model.confine_penalty(first.lower, first.upper)
         else:
-            model.confine_penalty(*penalty)
-        seconds = self.control.seconds_left() + 0.05 if timed else math.inf
-        answer = model.milp.solve(self.control, seconds, _MOST_NODES)
-        if not answer.optimal and timed and self.control.should_stop():
-            raise Stopped
-        solved = Solved(answer.bound)
+            model.ignore_holding()
+        try:
+            answer = model.milp.solve(self.control, self._seconds(until))
+        except Stopped:
+            return known
+        found = Solved(answer.bound)
         if answer.values is not None:
             totals = model.totals(answer.values)
             holding, flights, downtime = (totals * vessel.prices).tolist()
             # From the rounded totals, which are free of the solver's tolerances.
-            optimum = flights + downtime + (holding if penalty else 0)
-            lower = optimum if answer.optimal else answer.bound
-            solved = Solved(lower, holding + flights + downtime, totals, model.peak_volume(answer.values))
-        self._solved[key] = solved
-        return solved
+            lower = flights + downtime + (holding if first else 0) if answer.optimal else answer.bound
+            peak = model.peak_volume(answer.values)
+            found = Solved(lower, holding + flights + downtime, totals, peak, answer.optimal)
+        self._solved[key] = found if found.finished else known.joined(found)
+        return self._solved[key]

@@ -26,7 +26,7 @@ def exact(problem: RepairKitProblem, settings: ExactSettings) -> Outcome:
     search = _BestFirst(problem)
     with suppress(Stopped):
         search.run()
-    bound = min(search.bound, search.unsettled_bound, search.best_cost)
+    bound = min(search.bound, search.tried_bound, search.best_cost)
     proven = math.isfinite(search.best_cost) and bool(bound >= search.best_cost - tolerance(search.best_cost))
     return Outcome([problem.decode(search.best_kit)], search.best_cost if proven else max(bound, 0.0), proven)
 
@@ -36,7 +36,7 @@ class _BestFirst:
         self.problem, self.costs = problem, problem.costs
         self.best_kit, self.best_cost = problem.moves.likely_kit(), math.inf
         self.bound = 0.0  # on the kits not yet tried
-        self.unsettled_bound = math.inf  # on those whose MILPs ran out of nodes
+        self.tried_bound = math.inf
         self._order_is_stale = False
 
     def run(self) -> None:
@@ -60,9 +60,10 @@ class _BestFirst:
         """The downtime that is left with every part on board holds for all kits."""
         trips, control = self.problem.trips, self.problem.control
         bracket = TripCosts(self.problem.vessel.with_hold(math.inf), trips, control).bracket(trips.demand.max(axis=0))
-        with stage_of(_JOB_LIMIT_SHARE * control.seconds_left(), control), suppress(Stopped):
+        with stage_of(_JOB_LIMIT_SHARE * control.seconds_left(), control):
             for trip in bracket.open_trips():
-                self._lift(trip, trips.demand[trip])
+                if not control.should_stop():
+                    self._lift(trip, trips.demand[trip])
 
     def _kits_by_bound(self) -> Iterator[tuple[float, np.ndarray]]:
         """In batches, each from the tables as lifted until then."""
@@ -87,28 +88,26 @@ class _BestFirst:
     def _try(self, kit: np.ndarray) -> None:
         """Bounds of rising price are tried in turn, and only a kit that passes them all is settled."""
         self.problem.evaluations += 1
-        if not self._can_win(self.tables.by_trip(kit).mean()):
+        control, from_tables = self.problem.control, self.tables.by_trip(kit)
+        if not self._can_win(from_tables.mean()):
             return
         bracket = self.costs.bracket(kit, THOROUGH_STEPS)
         self.problem.simulations += len(bracket.lower)
 
         def bound() -> float:
-            return float(np.maximum(bracket.lower, self.tables.by_trip(kit)).mean())
+            return float(np.maximum(bracket.lower, from_tables).mean())
 
-        try:
-            for trip in bracket.open_trips():
-                if not self._can_win(bound()):
-                    return
+        for trip in bracket.open_trips():
+            if self._can_win(bound()) and not control.should_stop():
                 # Under a job limit kits take long enough for a new order to pay.
                 self._order_is_stale |= self._lift(trip, kit) and self.problem.vessel.limits_jobs
-            for trip in bracket.open_trips():
-                if not self._can_win(bound()):
-                    return
-                self.costs.settle(bracket, trip, kit, timed=True)
-        finally:
-            if bracket.upper.mean() < self.best_cost:
-                self.best_kit, self.best_cost = kit, float(bracket.upper.mean())
-        self.unsettled_bound = min(self.unsettled_bound, bound())
+                from_tables = self.tables.by_trip(kit)
+        for trip in bracket.open_trips():
+            if self._can_win(bound()):
+                self.costs.settle(bracket, trip, kit)
+        if bracket.upper.mean() < self.best_cost:
+            self.best_kit, self.best_cost = kit, float(bracket.upper.mean())
+        self.tried_bound = min(self.tried_bound, bound())
 
     def _lift(self, trip: int, kit: np.ndarray) -> bool:
         return self.tables.lift(trip, kit, self.costs.least_penalty(trip, kit))

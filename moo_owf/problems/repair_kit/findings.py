@@ -1,6 +1,5 @@
 """What a run reports once: the operational check, a sample route, and cost against hold volume."""
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,14 +11,13 @@ from moo_owf.problems.repair_kit import measures
 from moo_owf.problems.repair_kit.operations import OPERATIONAL_TERMS, Simulator, Voyage, spread_sample
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.problems.repair_kit.rule import standard_error
-from moo_owf.problems.repair_kit.stages import stage_of
+from moo_owf.problems.repair_kit.stages import after_search
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Solution
 from moo_owf.search.control import Stopped
 from moo_owf.search.local import best_of, descend
 
-# Each of the two studies gets a share of the time limit, so that a short run stays short.
-_SHARE_OF_LIMIT, _LEAST_SECONDS = 0.25, 2
+_SHARE_OF_LIMIT, _LEAST_SECONDS = 0.15, 2  # for each of the two studies
 _MOST_KITS_CHECKED = 4
 _HOLD_FIGURES = ("cost", "rule_cost", "short_share", "flight_share")
 _SAMPLING_STREAM = 3
@@ -28,10 +26,9 @@ _STARTS = 8
 
 def find_out(problem: RepairKitProblem, solutions: Sequence[Solution]) -> Findings:
     notes, data = _notes(problem, solutions), _part_facts(problem)
-    seconds = max(_LEAST_SECONDS, _SHARE_OF_LIMIT * (problem.control.time_limit or math.inf))
-    with stage_of(seconds, problem.control):
+    with after_search(_SHARE_OF_LIMIT, _LEAST_SECONDS, problem.control):
         data.update(_operational_check(problem, solutions, notes))
-    with stage_of(seconds, problem.control):
+    with after_search(_SHARE_OF_LIMIT, _LEAST_SECONDS, problem.control):
         data.update(_hold_curve(problem, solutions, notes))
     return Findings(data, notes)
 
@@ -47,7 +44,7 @@ def _notes(problem: RepairKitProblem, solutions: Sequence[Solution]) -> list[str
     if gaps:
         notes.append(
             f"For {len(gaps)} of the kits some trips were left unsolved. Their tactical cost is that of feasible "
-            f"plans, and at most {max(gaps):.4g} too high; see cost_gap."
+            f"plans, and at most {max(gaps):.4g} too high; see cost_gap. Raise algorithm.time_limit to close it."
         )
     too_large = [part.name for part in problem.instance.parts if part.volume > problem.vessel.hold]
     if too_large:
@@ -87,8 +84,8 @@ def _operational_check(problem: RepairKitProblem, solutions: Sequence[Solution],
     problem.simulations += len(sailed) * len(kits)
     if len(sailed) < len(chosen):
         notes.append(
-            f"The operational check had time for {len(sailed)} of {len(chosen)} trips, which favours quiet ones. "
-            "algorithm=evaluate gives it all the time that it needs."
+            f"The operational check had time for {len(sailed)} of {len(chosen)} trips. "
+            "Raise algorithm.time_limit for more."
         )
     if not sailed:
         return xr.Dataset()
@@ -158,7 +155,7 @@ def _best_with_hold(problem: RepairKitProblem, volume: float) -> Solution:
     other = RepairKitProblem(instance, replace(problem.context, front=False), like=problem)
     rng = np.random.default_rng(problem.seed)
     best = descend(other, best_of(other, other.sample(_STARTS, rng)), rng)
-    solution = measures.assess_kit(other, other.decode(best.genes), timed=True)
+    solution = measures.assess_kit(other, other.decode(best.genes))
     if problem.control.should_stop():
         raise Stopped
     return solution

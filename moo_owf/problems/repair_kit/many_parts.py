@@ -9,16 +9,16 @@ import numpy as np
 from moo_owf.problems.repair_kit import bound_kernel
 from moo_owf.problems.repair_kit.arrays import Trips, Vessel, pack_trips
 from moo_owf.problems.repair_kit.costs import tolerance
-from moo_owf.problems.repair_kit.milp import Answer, Milp
+from moo_owf.problems.repair_kit.milp import Milp
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.problems.repair_kit.stages import stage_of
 from moo_owf.problems.repair_kit.tactical import TacticalModel, column_estimate, useful_units
 from moo_owf.search.control import Control, Stopped
-from moo_owf.search.local import local_search
+from moo_owf.search.local import best_of, descend, local_search
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import LocalSearchSettings
 
-_SEARCH_SHARE, _RELAXATION_SHARE = 0.45, 0.4  # of the time left
+_SEARCH_SHARE, _RELAXATION_SHARE = 0.35, 0.45  # of the time left
 _MOST_COLUMNS = 40_000  # of the whole model
 _MOST_RELAXED_FAILURES = 100_000
 _MOST_STEPS_A_PART = 2e8
@@ -26,35 +26,31 @@ _MOST_STEPS_A_PART = 2e8
 
 def search_and_bound(problem: RepairKitProblem) -> Outcome:
     control, vessel, trips = problem.control, problem.vessel, problem.trips
-    kit = problem.moves.likely_kit()
+    kit, bound = problem.moves.likely_kit(), 0.0
     with stage_of(_SEARCH_SHARE * control.seconds_left(), control), suppress(Stopped):
         kit = problem.units_of(local_search(problem, LocalSearchSettings()).decisions[0].kit)
-    control.progress("settling the cost", 0, 1)
-    cost, bound = float(problem.costs.settled(kit, timed=True).upper.mean()), 0.0
-
-    def consider(answer: Answer, columns: list[int]) -> None:
-        nonlocal kit, cost, bound
-        bound = max(bound, answer.bound / trips.total)
-        if answer.values is not None:
-            other = np.rint(answer.values[columns]).astype(np.int64)
-            if problem.costs.bracket(other).lower.mean() < cost:
-                other_cost = float(problem.costs.settled(other, timed=True).upper.mean())
-                kit, cost = (other, other_cost) if other_cost < cost else (kit, cost)
-
-    def is_open() -> bool:
-        return bool(bound < cost - tolerance(cost))
-
-    whole = column_estimate(vessel, trips, pooled=True) <= _MOST_COLUMNS
-    with suppress(Stopped):
-        control.progress("bounding", 0, 2)
-        if len(trips.day) <= _MOST_RELAXED_FAILURES and is_open():
+    with stage_of(_RELAXATION_SHARE * control.seconds_left(), control), suppress(Stopped):
+        if len(trips.day) <= _MOST_RELAXED_FAILURES:
+            control.progress("bounding", 0, 1)
             milp, columns = relaxation(vessel, trips, control)
-            consider(milp.solve(control, control.seconds_left() * (_RELAXATION_SHARE if whole else 0.9)), columns)
-        control.progress("bounding", 1, 2)
-        if whole and is_open() and not control.should_stop():
+            answer = milp.solve(control, control.seconds_left())
+            bound = answer.bound / trips.total
+            if answer.values is not None:
+                other = best_of(problem, answer.values[columns][None])
+                other = descend(problem, other, np.random.default_rng(problem.seed))
+                kit = other.genes if other.objective < problem.costs.bracket(kit).upper.mean() else kit
+    control.progress("settling the cost", 0, 1)
+    cost = float(problem.costs.settled(kit).upper.mean())
+    is_small = column_estimate(vessel, trips, pooled=True) <= _MOST_COLUMNS
+    with suppress(Stopped):
+        if is_small and bound < cost - tolerance(cost) and not control.should_stop():
+            control.progress("the whole model", 0, 1)
             model = TacticalModel(vessel, trips, range(trips.total))
-            consider(model.milp.solve(control, 0.9 * control.seconds_left()), model.kit)
-    if not is_open():
+            answer = model.milp.solve(control, control.seconds_left())
+            bound = max(bound, answer.bound / trips.total)
+            if answer.values is not None and answer.cost / trips.total < cost - tolerance(cost):
+                kit, cost = model.kit_in(answer.values), answer.cost / trips.total
+    if bound >= cost - tolerance(cost):
         return Outcome([problem.decode(kit)], cost, proven=True)
     note = "The cost tables would not fit in memory, so the kit comes from a search. Its bound is a loose one."
     return Outcome([problem.decode(kit)], bound, notes=[note])

@@ -38,11 +38,11 @@ def quantities(instance: RepairKitInstance) -> dict[str, Quantity]:
     return {instance.objective: found[instance.objective], **found}
 
 
-def assess_kit(problem: RepairKitProblem, decision: Kit, timed: bool = False) -> Solution:
+def assess_kit(problem: RepairKitProblem, decision: Kit) -> Solution:
     """The tactical cost on the scenarios, and the reorder rule on fresh trips."""
     instance, vessel, kit = problem.instance, problem.vessel, problem.units_of(decision.kit)
     points = _reorder_points(problem, decision, kit)
-    bracket = problem.costs.settled(kit, timed)
+    bracket = problem.costs.settled(kit)
     tactical = {"cost": bracket.upper, **dict(zip(COST_TERMS, (bracket.totals * vessel.prices).T, strict=True))}
     fresh, batch = problem.fresh
     under_rule = rule.rule_figures(vessel, fresh, kit, points)

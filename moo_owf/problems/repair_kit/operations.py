@@ -59,13 +59,12 @@ class Simulator:
         self.vessel = vessel_of(instance)._replace(days=self.operations.days or instance.days)
         lead_days = self.vessel.lead_days if self.vessel.lead_days < self.vessel.days else 0
         self.look_ahead = lead_days if self.operations.look_ahead_days is None else self.operations.look_ahead_days
-        coordinates = self.site.coordinates
-        self.centre = int(np.hypot(*(coordinates - coordinates.mean(axis=0)).T).argmin())
 
     def sail(self, kit: np.ndarray, failures: np.ndarray) -> Voyage:
         """Raises `Stopped` when time is up."""
-        vessel, voyage = self.vessel, Voyage(route=[Stop(1, self.centre, [])])
-        tasks, stock = _tasks_of(failures, vessel.days), kit.copy()
+        vessel, tasks, stock = self.vessel, _tasks_of(failures, self.vessel.days), kit.copy()
+        # The paper lets the vessel start anywhere.
+        voyage = Voyage(route=[Stop(1, tasks[0].turbine if tasks else 0, [])])
         arriving = np.zeros((vessel.days + 1, len(kit)), np.int64)
         for first in range(1, vessel.days + 1, self.operations.window_days):
             days = range(first, min(first + self.operations.window_days, vessel.days + 1))

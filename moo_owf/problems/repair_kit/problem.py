@@ -1,7 +1,8 @@
 """The pymoo problem. Its genes are the units of each part and, for the objective rule_cost, their reorder points."""
 
+import time
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from moo_owf.problems.repair_kit.costs import TripCosts
 from moo_owf.problems.repair_kit.instance import Kit, RepairKitInstance
 from moo_owf.problems.repair_kit.moves import KitMoves
 from moo_owf.problems.repair_kit.scenarios import Stream, fresh_trips, scenario_trips
+from moo_owf.problems.repair_kit.stages import after_search
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.control import Stopped
 
 # With so few pairs of a kit and a trip, a search can afford the MILPs that settle every score.
 _FEW_KIT_TRIPS = 2_000
 _SCORES_KEPT = 200_000
+_SETTLING_SHARE, _LEAST_SETTLING_SECONDS = 0.25, 5
 
 
 class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
@@ -72,9 +75,7 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
             self._scores = {}
         scores = self._scores
         for genes in X:
-            # The first scores are always finished, so that a search has something to return.
-            if self.control.stop_requested or (self.evaluations and self.control.should_stop()):
-                raise Stopped
+            self._check_time()
             if genes.tobytes() not in scores:
                 scores[genes.tobytes()] = self._score(np.ascontiguousarray(genes))
         return np.array([scores[genes.tobytes()] for genes in X])
@@ -83,8 +84,13 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         if self.with_rule:
             return rule.rule_cost(self.vessel, self.tuning, genes[: self.parts], genes[self.parts :])
         bracket = self.costs.settled(genes) if self._settles_scores else self.costs.bracket(genes)
-        self.control.raise_if_stopped()
+        self._check_time()
         return float(bracket.upper.mean())
+
+    def _check_time(self) -> None:
+        # The time limit lets the first scores finish, so that a search has something to return.
+        if self.control.stop_requested or (self.evaluations and self.control.should_stop()):
+            raise Stopped
 
     def units_of(self, by_name: Mapping[str, int]) -> np.ndarray:
         return np.array([by_name[name] for name in self.instance.names], np.int64)
@@ -102,12 +108,16 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         if self.vessel.landing_days and any(each.reorder_points is None for each in decisions):
             _ = self.tuning
 
-        def assess_one(row: int) -> Solution:
+        def settle_within_share(row: int) -> None:
             self.control.progress("settling costs", row, len(decisions))
-            return measures.assess_kit(self, decisions[row])
+            share = self.control.seconds_left() * self.workers.count / (len(decisions) - row)
+            self.costs.settled(self.units_of(decisions[row].kit), time.monotonic() + share)
 
         self.simulations += len(decisions) * fresh.total
-        return self.workers.map(assess_one, range(len(decisions)))
+        with after_search(_SETTLING_SHARE, _LEAST_SETTLING_SECONDS, self.control):
+            if len(decisions) > 1:
+                self.workers.map(settle_within_share, range(len(decisions)))
+            return self.workers.map(partial(measures.assess_kit, self), decisions)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         from moo_owf.problems.repair_kit.findings import find_out

@@ -20,6 +20,9 @@ hydra:
     dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
   sweep:
     dir: multirun/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+  callbacks:
+    sweep:
+      _target_: moo_owf.cli.sweep.SweepStart
   # result.nc holds the resolved config. Hydra's own copy would overwrite that of an earlier run.
   output_subdir: null
   help:

@@ -16,6 +16,9 @@ from moo_owf.job import Config, Job, prepare
 from moo_owf.problems.instances import merge
 from moo_owf.problems.registry import find_problem
 from moo_owf.results import store
+from moo_owf.results.sweep import is_sweep, read_sweep
+from moo_owf.results.sweep_table import COMPARISON
+from moo_owf.results.tables import SOLUTIONS
 from moo_owf.results.views import choose_view
 from moo_owf.run import build_problem, execute
 
@@ -67,25 +70,27 @@ def load(run_dir: PathLike) -> xr.Dataset:
 
 def load_sweep(sweep_dir: PathLike) -> xr.Dataset:
     """All jobs of a sweep, with the swept keys as dimensions."""
-    from moo_owf.results.sweep import read_sweep
-
     return read_sweep(Path(sweep_dir))
 
 
 def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
-    """Draw the figure that a run saves as NAME.png on `ax`, or on new axes, and return them."""
+    """Draw the figure that a run saves as NAME.png, or a sweep's panel, on `ax` or new axes, and return them."""
     from moo_owf.results.figures import COMMON_FIGURES, draw
 
+    if is_sweep(result):
+        from moo_owf.results.sweep_figures import sweep_figures
+
+        return draw(choose_view(sweep_figures(result), result, name, "figure"), result, ax)
     own = find_problem(result.attrs["problem"]).part("plots:FIGURES")
     return draw(choose_view((*COMMON_FIGURES, *own), result, name, "figure"), result, ax)
 
 
-def table(result: xr.Dataset, name: str = "solutions") -> pd.DataFrame:
-    """The table that a run saves as NAME.csv."""
-    from moo_owf.results.tables import SOLUTIONS
-
+def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
+    """The table that a run or sweep saves as NAME.csv: by default its solutions, or its comparison."""
+    if is_sweep(result):
+        return choose_view([COMPARISON], result, name or COMPARISON.name, "table").build(result)
     own = find_problem(result.attrs["problem"]).part("tables:TABLES")
-    return choose_view((SOLUTIONS, *own), result, name, "table").build(result)
+    return choose_view((SOLUTIONS, *own), result, name or SOLUTIONS.name, "table").build(result)
 
 
 def _job(

@@ -61,19 +61,19 @@ def prepare(raw: Mapping[str, Any]) -> Job:
     name, settings, notes = _algorithm(definition, dict(config.algorithm or {}))
     fields.update(_uncertainty_fields(definition, config.uncertainty or {}, fields))
     source = config.instance if isinstance(config.instance, Mapping | None) else str(config.instance)
-    instance = load_instance(definition, source, fields, config.farm)
+    instance = load_instance(definition, source, fields, config.farm, notes.append)
     decisions = _decisions(definition, instance, config.decision, name)
-    return Job(config, definition, instance, name, settings, decisions, notes)
+    return Job(config, definition, instance, name, settings, decisions, tuple(notes))
 
 
-def _algorithm(definition: ProblemDefinition, keys: dict[str, Any]) -> tuple[str, AlgorithmSettings, tuple[str, ...]]:
+def _algorithm(definition: ProblemDefinition, keys: dict[str, Any]) -> tuple[str, AlgorithmSettings, list[str]]:
     name = str(keys.pop("name", None))
     if name not in definition.algorithms:
         choices = ", ".join(definition.algorithms)
         raise InputError(f"algorithm={name!r} does not serve {definition.name}. Choose from: {choices}.")
     model = definition.algorithms[name].settings
     unused = [key for key in _POPULATION_KEYS if key in keys and key not in model.model_fields]
-    notes = tuple(f"algorithm.{key}={keys.pop(key)} has no effect on {name}." for key in unused)
+    notes = [f"algorithm.{key}={keys.pop(key)} has no effect on {name}." for key in unused]
     return name, parse(model, keys, "algorithm"), notes
 
 

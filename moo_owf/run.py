@@ -29,7 +29,7 @@ def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints |
     start = time.perf_counter()
     problem.control.set_time_limit(job.settings.time_limit)
     outcome = solver(problem, job.settings) if solver else Outcome(job.decisions)
-    problem.control.set_time_limit(None)
+    problem.control.end_search()
     solutions = problem.assess(outcome.decisions)
     if solver is None:
         problem.evaluations += len(solutions)
@@ -47,7 +47,7 @@ def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints |
         headline=headline,
         evaluations=problem.evaluations,
         simulations=problem.simulations,
-        seconds=time.perf_counter() - start,
+        seconds=time.perf_counter() - start + (checkpoints.earlier_seconds if checkpoints else 0),
         bound=outcome.bound,
         proven=outcome.proven,
         partial=problem.control.stop_requested,

@@ -1,5 +1,6 @@
 """The Hydra app."""
 
+import contextlib
 import os
 import sys
 from pathlib import Path
@@ -9,9 +10,11 @@ import hydra
 import yaml
 from hydra.core.hydra_config import HydraConfig
 from hydra.errors import HydraException
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from moo_owf.cli import sweep
 from moo_owf.cli.arguments import rewrite
 from moo_owf.errors import InputError
 from moo_owf.paths import CONFIG_DIR
@@ -19,20 +22,64 @@ from moo_owf.paths import CONFIG_DIR
 
 @hydra.main(config_path=str(CONFIG_DIR), config_name="config", version_base="1.3")
 def app(config: DictConfig) -> None:
-    from moo_owf.cli.job import run_job
+    hydra_config = HydraConfig.get()
+    path = Path(hydra_config.runtime.output_dir)
+    if hydra_config.mode == RunMode.MULTIRUN:
+        from moo_owf.cli.sweep_job import run_sweep_job
+
+        run_sweep_job(config, hydra_config, path)
+    elif status := _run_single(config, path):
+        raise SystemExit(status)
+
+
+def _run_single(config: DictConfig, path: Path) -> int:
+    from moo_owf.cli.run_folder import RunFolder
     from moo_owf.job import prepare
 
-    raw: Any = OmegaConf.to_container(config, resolve=True)
-    run_job(prepare(raw), Path(HydraConfig.get().runtime.output_dir))
+    try:
+        raw: Any = OmegaConf.to_container(config, resolve=True)
+        job = prepare(raw)
+    except Exception:
+        with contextlib.suppress(OSError):
+            path.rmdir()  # Hydra has made it already, and it is empty.
+        raise
+    folder = RunFolder(path)
+    with folder.locked():
+        folder.claim(job, {}, may_continue=os.environ.get("SLURM_RESTART_COUNT", "0") != "0")
+        if folder.manifest.status == "finished":
+            print(f"This job has finished already. Run folder: {path}")
+            return 0
+        from moo_owf.cli.job import run_job
+
+        return run_job(job, folder)
 
 
 def launch(arguments: list[str]) -> int:
     sys.argv[1:] = rewrite(arguments)
     # Errors then come here instead of being printed by Hydra with a traceback.
     os.environ["HYDRA_FULL_ERROR"] = "1"
-    try:
-        app()
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
-        reasons = [str(each).strip() for each in (error, error.__cause__) if each and str(each).strip()]
-        raise InputError("\n".join("\n".join(reasons).splitlines()[:6])) from None
-    return 0
+    with sweep.Supervisor() as supervisor:
+        try:
+            app()
+        except SystemExit as stop:
+            if isinstance(stop.__cause__, InputError):
+                raise stop.__cause__ from None
+            return int(stop.code or 0)
+        except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
+            raise InputError(_explain(error)) from None
+        except Exception as error:
+            if supervisor.folder is not None:
+                print(f"error: the launcher failed: {_explain(error)}", file=sys.stderr)
+                return supervisor.finish() or 1
+            if isinstance(error, OSError) and error.filename:
+                raise InputError(f"{error.filename} cannot be used: {error.strerror}") from None
+            raise
+        return supervisor.finish()
+
+
+def _explain(error: Exception) -> str:
+    reasons = [str(each).strip() for each in (error, error.__cause__) if each and str(each).strip()]
+    text = "\n".join("\n".join(reasons).splitlines()[:6])
+    if "hydra/launcher" in text:
+        text += "\nLaunchers are extras: pip install '.[joblib]' or '.[slurm]' in the project's folder."
+    return text

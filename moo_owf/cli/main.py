@@ -3,10 +3,11 @@
 import io
 import os
 import sys
-import threading
 from pkgutil import resolve_name
 
+from moo_owf.cli.stopping import exit_at_once
 from moo_owf.errors import InputError, suggest
+from moo_owf.search.control import abandoned_work_goes_on
 
 # Each is called with the arguments after its name and returns the exit status.
 SUBCOMMANDS = {
@@ -24,12 +25,13 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # The workers are the only parallelism. Idle BLAS threads would take cores that a job was not given.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
     status = run(sys.argv[1:])
-    if status == INTERRUPTED and threading.active_count() > 1:
-        # An abandoned solver call would hold up the exit, or crash in it.
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(status)
+    if abandoned_work_goes_on():
+        # It would hold up an orderly exit, or crash in it.
+        exit_at_once(status)
     sys.exit(status)
 
 

@@ -1,8 +1,6 @@
-"""Progress on the terminal, a word when kernels compile, and Ctrl-C as a request to stop."""
+"""Progress on the terminal, and a word when kernels compile."""
 
-import signal
 import sys
-import threading
 import time
 from contextlib import ExitStack
 from typing import Any, Self
@@ -21,11 +19,12 @@ class TerminalControl(Control):
 
     def __init__(self, prefix: str = "") -> None:
         super().__init__()
+        self.in_first_compile = False
         self._prefix = prefix
         self._bar: Progress | None = None
         self._stage = ""
         self._stage_start = (0.0, 0.0)
-        self._last_line = 0.0
+        self._last_line = time.monotonic()
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
@@ -39,13 +38,16 @@ class TerminalControl(Control):
             self._bar = Progress(*columns, TextColumn("left"), console=Console(stderr=True), transient=True)
             self._exits.enter_context(self._bar)
         self._exits.enter_context(event.install_listener("numba:compile", _CompileNotice(self)))
-        if threading.current_thread() is threading.main_thread():
-            for number in (signal.SIGINT, signal.SIGTERM):
-                self._exits.callback(signal.signal, number, signal.signal(number, self._on_signal))
         return self
 
     def __exit__(self, *_: object) -> None:
         self._exits.close()
+
+    def abandon(self, text: str) -> None:
+        """The last words of a process that exits without unwinding; the bar must give the cursor back."""
+        self.say(text)
+        if self._bar:
+            self._bar.stop()
 
     def say(self, text: str) -> None:
         if self._bar:
@@ -63,25 +65,26 @@ class TerminalControl(Control):
                     self._bar.remove_task(task)
                 self._bar.add_task(stage, total=total)
             self._bar.update(self._bar.task_ids[0], completed=done, total=total)
-        elif new_stage or now - self._last_line > _PLAIN_LINE_SECONDS:
+        elif (new_stage and not self._prefix) or now - self._last_line > _PLAIN_LINE_SECONDS:
             self._last_line = now
             started, done_then = self._stage_start
             left = f", {(now - started) * (total - done) / (done - done_then):.0f} s left" if done > done_then else ""
             self.say(f"{stage}: {done:,.0f} of {total:,.0f}{left}")
 
-    def _on_signal(self, number: int, frame: object) -> None:
-        self.stop_requested = True
-
 
 class _CompileNotice(event.Listener):
-    def __init__(self, control: Control) -> None:
+    def __init__(self, control: TerminalControl) -> None:
         self.control = control
         self.told = False
+        self.depth = 0
 
     def on_start(self, _: Any) -> None:
+        self.depth += 1
         if not self.told:
-            self.told = True
+            self.told = self.control.in_first_compile = True
             self.control.say("Compiling this problem's kernels. Later runs reuse them.")
 
     def on_end(self, _: Any) -> None:
-        pass
+        self.depth -= 1
+        if self.depth == 0:
+            self.control.in_first_compile = False

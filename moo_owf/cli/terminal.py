@@ -32,7 +32,7 @@ def print_table(table: pd.DataFrame, most_rows: int | None = _MOST_ROWS) -> None
         print(f"... and {len(table) - most_rows:,} more rows")
 
 
-def show_result(result: xr.Dataset, tables: Sequence[TableView], warnings: Sequence[str], folder: Path) -> None:
+def show_result(result: xr.Dataset, tables: Sequence[TableView], folder: Path) -> None:
     print(f"{result.attrs['title']}: {status_line(result)}")
     print_table(headline_table(result))
     for view in tables:
@@ -41,6 +41,4 @@ def show_result(result: xr.Dataset, tables: Sequence[TableView], warnings: Seque
             print_table(view.build(result))
     for note in stored(result, "notes"):
         print(note)
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
     print(f"Run folder: {folder}")

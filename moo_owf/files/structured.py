@@ -99,6 +99,10 @@ def _parse_json(text: str, source: object) -> Any:
         data = json.loads(text, object_pairs_hook=without_repeats)
     except RecursionError:
         raise _too_deep(source) from None
+    except (InputError, json.JSONDecodeError):
+        raise
+    except ValueError:
+        raise InputError(f"{source}: not valid JSON: a number has too many digits") from None
     level = [data]
     for _ in range(MAX_DEPTH):
         children = (each.values() if isinstance(each, dict) else each for each in level)

@@ -1,6 +1,6 @@
 """From a bundled name, a file or a farm, and the user's overrides, to a checked instance."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -24,6 +24,7 @@ def load_instance(
     instance: str | Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
     farm: str | None = None,
+    warn: Callable[[str], None] = lambda text: None,
 ) -> Any:
     if farm is not None and instance is not None:
         raise InputError(f"farm={farm!r} and instance={shorten(instance)} both give the instance; keep one")
@@ -31,6 +32,8 @@ def load_instance(
     if farm is not None:
         site = resolve_name("moo_owf.farm.load:load_farm")(Path(farm).expanduser())
         data, source = definition.part("derive:from_farm")(site), f"derived from {farm}"
+        for warning in site.warnings:
+            warn(warning)
     elif isinstance(instance, Mapping):
         data = _resolve(definition, dict(instance), Path(), "instance", 0)
     else:

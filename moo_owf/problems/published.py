@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+UNEXPECTED = "UNEXPECTED"
+
 
 @dataclass(frozen=True)
 class KnownDifference:
@@ -29,7 +31,11 @@ class Comparison:
             return "match"
         if self.known and self._near(self.known.expected, self.known.tolerance):
             return "known difference"
-        return "UNEXPECTED"
+        return UNEXPECTED
+
+    @property
+    def reason(self) -> str:
+        return self.known.reason if self.known and self.verdict == "known difference" else ""
 
     def _near(self, target: float | str, tolerance: float) -> bool:
         if isinstance(target, str) or isinstance(self.computed, str):

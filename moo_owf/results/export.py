@@ -27,8 +27,8 @@ def write_views(
     own_figures: Callable[[], Sequence[FigureView]],
     own_tables: Sequence[TableView],
     should_skip_figures: Callable[[], bool],
-) -> list[str]:
-    """Write the tables, figures and report. Returns a warning for each that could not be made."""
+) -> tuple[list[str], list[str]]:
+    """Write the tables, figures and report. Returns the figures' files, and a warning for each failure."""
     warnings: list[str] = []
 
     def attempt(what: str, make: Callable[..., T], *arguments: object) -> T | None:
@@ -54,7 +54,7 @@ def write_views(
     page = attempt("report.html", render_report, result, figures, tables, warnings)
     if page is not None:
         atomic.write_text(folder / "report.html", page)
-    return warnings
+    return [f"{view.name}.png" for view, _ in figures], warnings
 
 
 def _figure_views(result: xr.Dataset, own_figures: Callable[[], Sequence[FigureView]]) -> list[FigureView]:

@@ -15,8 +15,8 @@ from moo_owf.results.views import FigureView
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
 GREY = "#8a8a8a"
-_MARKERS = "osD^vP*X"
-_DOTS_PER_INCH = 120
+MARKERS = "osD^vP*X"
+DOTS_PER_INCH = 120
 
 
 def colour(index: int) -> str:
@@ -51,7 +51,7 @@ def render_png(view: FigureView, result: xr.Dataset) -> bytes:
     figure = Figure(figsize=view.size, layout="constrained")
     draw(view, result, figure.add_subplot())
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
+    figure.savefig(buffer, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
     return buffer.getvalue()
 
 
@@ -63,7 +63,7 @@ def plot_front(result: xr.Dataset, ax: Axes) -> None:
     ax.errorbar(x, y, y_error, x_error, color=GREY, marker="o", markersize=3, linestyle=line, linewidth=0.8)
     # A legend, because labels set beside close points would overlap.
     for index, row in enumerate(highlighted_rows(result)):
-        style = {"color": colour(index), "marker": _MARKERS[index], "edgecolor": "white"}
+        style = {"color": colour(index), "marker": MARKERS[index], "edgecolor": "white"}
         ax.scatter(x[row], y[row], s=90, zorder=3, label=solution_name(result, row), **style)  # type: ignore[arg-type]
     ax.set(xlabel=axis_label(result[names[0]]), ylabel=axis_label(result[names[1]]))
     ax.ticklabel_format(useOffset=False)

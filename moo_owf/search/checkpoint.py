@@ -30,6 +30,8 @@ class SearchState(Parameters):
 
 
 class Checkpoints(Protocol):
+    earlier_seconds: float  # spent on the state that `load` returned
+
     def load(self) -> SearchState | None: ...
 
     def save(self, state: SearchState) -> None: ...

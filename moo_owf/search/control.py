@@ -8,10 +8,15 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
+_WAITED_FOR = "moo_owf.wait_for"
 
 
 class Stopped(Exception):
     """Work was abandoned because the user asked to stop."""
+
+
+def abandoned_work_goes_on() -> bool:
+    return any(thread.name == _WAITED_FOR for thread in threading.enumerate())
 
 
 class Control:
@@ -20,6 +25,7 @@ class Control:
     def __init__(self) -> None:
         self.stop_requested = False
         self.deadline = math.inf
+        self.time_limit: float | None = None  # of the search; it stays known after `end_search`
 
     def progress(self, stage: str, done: float, total: float) -> None:
         """Report that `done` of `total` steps of `stage` are finished. Cheap enough to call often."""
@@ -28,7 +34,12 @@ class Control:
         """Tell the user something while the run goes on."""
 
     def set_time_limit(self, seconds: float | None) -> None:
+        self.time_limit = seconds
         self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+
+    def end_search(self) -> None:
+        """What was found is assessed in full, however long the search took."""
+        self.deadline = math.inf
 
     def seconds_left(self) -> float:
         return 0.0 if self.stop_requested else max(0.0, self.deadline - time.monotonic())
@@ -52,7 +63,7 @@ class Control:
             except BaseException as error:
                 box["error"] = error
 
-        thread = threading.Thread(target=run, daemon=True)
+        thread = threading.Thread(target=run, name=_WAITED_FOR, daemon=True)
         thread.start()
         while thread.is_alive():
             self.raise_if_stopped()

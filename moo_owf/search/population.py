@@ -50,6 +50,7 @@ def _evolve(problem: MaintenanceProblem, kind: Any, settings: PopulationSettings
     state = checkpoints.load() if checkpoints else None
     if state:
         _restore(algorithm, problem, state)
+        control.say(f"Continuing after generation {state.generation} of {settings.generations}.")
     saved_at = -np.inf
     while not state or (state.generation < settings.generations and not control.should_stop()):
         control.progress("generations", state.generation if state else 0, settings.generations)

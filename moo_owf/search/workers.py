@@ -1,6 +1,7 @@
 """Kernel calls spread over joblib workers. Threads are enough, because kernels release the GIL."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -15,9 +16,15 @@ R = TypeVar("R")
 _WORTH_SPREADING_SECONDS = 0.04
 
 
+def available_cores() -> int:
+    """Slurm does not always bind a job to its cores, so its variables count as well."""
+    granted = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE") or ""
+    return min(joblib.cpu_count(), int(granted)) if granted.isdigit() else joblib.cpu_count()
+
+
 class Workers:
     def __init__(self, n_jobs: int = 1) -> None:
-        self.count: int = n_jobs if n_jobs > 0 else joblib.cpu_count()
+        self.count: int = n_jobs if n_jobs > 0 else available_cores()
         self._seconds_per_row: dict[str, float] = {}
 
     def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:

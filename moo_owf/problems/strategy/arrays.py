@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 # Slots are padded to a multiple of this, so that the vector loops have no scalar remainder.
-SLOT_MULTIPLE = 32
-LIVES_REMEMBERED = 4
+SLOT_MULTIPLE = 64
+LIVES_REMEMBERED = 16
 QUALITY_CELL_BITS = 12
 CORRECTIVE, PREVENTIVE, MAJOR, BASIC = range(4)
 WEIBULL, WEIBULL_OF_ANY_SHAPE, UNIFORM, NORMAL = range(4)
@@ -27,32 +27,56 @@ TOTALS = _record(
     **_reals("failure_cycles incident_cycles ageing_cycles failures preventive_replacements major_repairs"),
     **_reals("prediction_error predictions"),
 )
-SLOT = _record(
-    turbine=np.int64,
-    **_reals("start_age corrective_cost preventive_cost basic_cost corrective_hours preventive_hours basic_hours"),
-    # Weibull: scale and shape. Any shape: the mean. Uniform: the ends. Normal: mean and deviation.
+SLOT = _record(turbine=np.uint16, part=np.uint16)
+PART = _record(
+    **_reals("corrective_cost preventive_cost basic_cost corrective_hours preventive_hours basic_hours"),
+    # Weibull: log scale and shape. Any shape: log mean. Uniform: the ends. Normal: mean and deviation.
     **_reals("life_first life_second"),
 )
 # What an hour of an action brings about when it is ordered at one decision point.
 HOURLY = _record(**_reals("vessel_cost technician_cost production_loss weather_hours"))
-CANDIDATE = _record(psi1=np.float32, psi2=np.float32, aged_count=np.int32, cycles=np.int32, last_cycle=np.int32)
+CANDIDATE = _record(
+    psi1=np.float32,
+    band_width=np.float32,
+    aged_count=np.int32,
+    watch_level=np.float32,
+    quiet_steps=np.float32,
+    cycles=np.int32,
+    last_cycle=np.int32,
+)
 SHOCK = _record(slot=np.int64, count=np.int64, breaks_after=np.float64)
-REMEMBERED_LIFE = _record(number=np.int32, wear=np.float32)
+REMEMBERED_LIFE = _record(lifetime=np.uint64, number=np.int32, wear=np.float32)
+
+
+class LifeLaw(NamedTuple):
+    kind: int
+    lowest_shape: float
+    shape_range: float
+    # log gamma(1 + x) at evenly spaced x = 1 / shape.
+    log_gamma: np.ndarray
+    first_inverse_shape: float
+    cells_per_inverse_shape: float
+
+
+class PredictionError(NamedTuple):
+    exact: bool
+    mean: np.float32
+    mean_slope: np.float32
+    deviation: np.float32
+    deviation_slope: np.float32
+    # At most decision points no error in the farm has a larger fixed or sloped part than these.
+    ordinary_fixed: np.float32
+    ordinary_sloped: np.float32
 
 
 class Farm(NamedTuple):
     slots: np.ndarray  # SLOT, without padding
+    parts: np.ndarray  # PART, a record for each kind of component
+    start_age: np.ndarray  # by slot, in days
     steps: int
     step_days: float
-    life_kind: int
-    lowest_shape: float
-    shape_range: float
-    # The prediction error; see `Prediction`.
-    predicts_exactly: bool
-    error_mean: np.float32
-    error_mean_slope: np.float32
-    error_deviation: np.float32
-    error_deviation_slope: np.float32
+    lives: LifeLaw
+    error: PredictionError
     # Major repairs. The tables hold a value for each level and equally likely cell.
     repairs_vary: bool
     kept_age_table: np.ndarray
@@ -98,12 +122,12 @@ class Workspace(NamedTuple):
     kept_age: np.ndarray
     extra_cost: np.ndarray  # over a basic repair
     repair_hours: np.ndarray
+    watched: np.ndarray  # the candidates for which a cycle may be due
     # Within a cycle.
     predicted: np.ndarray
     replaced: np.ndarray  # a byte for each slot
     replaced_words: np.ndarray  # the same memory, eight slots at a time
     stopped_for: np.ndarray  # by turbine, in steps
-    random_words: np.ndarray
-    random_halves: np.ndarray  # the same memory
+    random_bits: np.ndarray
     normals: np.ndarray
     log_removed_age: np.ndarray

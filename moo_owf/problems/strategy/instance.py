@@ -125,6 +125,7 @@ class StrategyInstance(Parameters):
     monthly_power_mw: Annotated[tuple[NonNegative, ...], _TWELVE, BeforeValidator(_as_months)] | None = None
     uncertainty: Uncertainty = Uncertainty()
     replications: Annotated[Count, Field(ge=2, le=MAX_REPLICATIONS)] | None = None
+    search_ignores_uncertainty: bool = False  # the final scores still include it
     cvar_level: Annotated[Real, Field(gt=0, lt=1)] | None = None
 
     @property

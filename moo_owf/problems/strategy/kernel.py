@@ -8,13 +8,15 @@ The random numbers share this file because Numba's cache misses edits to a calle
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 
 from moo_owf.problems.strategy import arrays
-from moo_owf.problems.strategy.arrays import BASIC, CORRECTIVE, MAJOR, PREVENTIVE, Farm, Workspace
+from moo_owf.problems.strategy.arrays import BASIC, CORRECTIVE, MAJOR, PREVENTIVE, Farm, LifeLaw, Workspace
 
 f32 = np.float32
 i32 = np.int32
@@ -28,8 +30,9 @@ _inlined = njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)
 _called = njit(no_cfunc_wrapper=True, **_OPTIONS)
 
 _LIVES, _ERRORS, _REPAIRS, _SHOCKS = range(4)
+_SHAPES_TRIED = 16
+_SHORTEST_LIFE, _LONGEST_LIFE = 1e-5, 1e20  # in steps; beyond them single precision overflows
 _NEVER_AGES = -1e9  # the share of life used in padding
-_BROKEN = 1e6  # and in a component that a critical shock broke
 
 
 @_inlined
@@ -45,6 +48,12 @@ def _hash(key: u64, position: int) -> u64:
 def _uniform(key: u64, position: int) -> float:
     """Strictly between 0 and 1."""
     return (np.int64(_hash(key, position) >> u64(12)) + 0.5) * 2.0**-52
+
+
+@intrinsic
+def _pick(typing_context: Any, condition: Any, first: Any, second: Any) -> Any:
+    """`first if condition else second`, as one instruction. Numba's own makes a branch, which ends in gathers."""
+    return first(condition, first, second), lambda context, builder, signature, values: builder.select(*values)
 
 
 @_inlined
@@ -68,25 +77,39 @@ def _exp(x: f32) -> f32:
     return (f32(1) + r * (f32(1) + r * (f32(1 / 2) + r * tail))) * i32((i32(n) + 127) << 23).view(np.float32)
 
 
+@_inlined
+def _fold(bits: u32, shift: int) -> u32:
+    # NumPy's functions keep 32 bits, where Numba's operators would widen to 64.
+    return np.bitwise_xor(bits, np.right_shift(bits, u32(shift)))
+
+
 @_called
-def _fill_normals(key: u64, pairs: int, words: Array, halves: Array, normals: Array) -> None:
-    """Box and Muller's transform. The lowest bit of each random half is left for the caller."""
+def _fill_bits(key: u64, count: int, bits: Array) -> None:
+    """Three multiply and shift rounds on a counter, in 32 bits, because AVX2 has no wider multiplication."""
+    low, high = u32(key), u32(key >> u64(32))
+    for place in range(count):
+        mixed = _fold(np.multiply(np.add(low, u32(place)), u32(0x9E3779B1)), 15)
+        mixed = _fold(np.multiply(np.bitwise_xor(mixed, high), u32(0x85EBCA6B)), 13)
+        bits[place] = _fold(np.multiply(mixed, u32(0xC2B2AE35)), 16)
+
+
+@_called
+def _fill_normals(key: u64, pairs: int, bits: Array, normals: Array) -> None:
+    """Box and Muller's transform. The lowest of each number's random bits is left for the caller."""
+    _fill_bits(key, 2 * pairs, bits)
+    angles, partners = bits[pairs:], normals[pairs:]
+    # Short loops, because the processor overlaps their iterations better than those of one long loop.
     for pair in range(pairs):
-        words[pair] = _hash(key, pair)
-    radii, angles, partners = halves[:pairs], halves[pairs:], normals[pairs:]
+        normals[pair] = _log((f32(i32(bits[pair] >> 1)) + f32(0.5)) * f32(2.0**-31))
     for pair in range(pairs):
-        radius = np.sqrt(abs(f32(2) * _log((f32(i32(radii[pair] >> 1)) + f32(0.5)) * f32(2.0**-31))))
-        # Sine and cosine of half the angle converge in few terms; doubling then covers the circle.
+        # The sine and cosine of half the angle need few terms; doubling then covers the circle.
         half = f32(i32(angles[pair] | 1)) * f32(math.pi * 2.0**-32)
         t = half * half
-        sine = half * (
-            f32(1)
-            - t
-            * (f32(1 / 6) - t * (f32(1 / 120) - t * (f32(1 / 5040) - t * (f32(1 / 362880) - t * f32(1 / 39916800)))))
-        )
-        cosine = f32(1) - t * (
-            f32(1 / 2) - t * (f32(1 / 24) - t * (f32(1 / 720) - t * (f32(1 / 40320) - t * f32(1 / 3628800))))
-        )
+        sine = f32(1 / 120) - t * (f32(1 / 5040) - t * (f32(1 / 362880) - t * f32(1 / 39916800)))
+        sine = half * (f32(1) - t * (f32(1 / 6) - t * sine))
+        cosine = f32(1 / 24) - t * (f32(1 / 720) - t * (f32(1 / 40320) - t * f32(1 / 3628800)))
+        cosine = f32(1) - t * (f32(1 / 2) - t * cosine)
+        radius = np.sqrt(abs(f32(2) * normals[pair]))
         normals[pair] = radius * f32(2) * sine * cosine
         partners[pair] = radius * (f32(1) - f32(2) * sine * sine)
 
@@ -109,44 +132,63 @@ def _normal_life(key: u64, mean: float, deviation: float, age: float) -> float:
 
 
 @_inlined
-def _any_shape(key: u64, mean: float, age: float, lowest: float, width: float) -> tuple[float, float]:
-    """The scale and shape of a life that has lasted to `age`: shapes are weighted by their chance of that."""
-    if age == 0 or width == 0:
-        shape = lowest + width * _uniform(key, 1)
-        return mean / math.gamma(1 + 1 / shape), shape
-    # Gumbel's trick picks among evenly spread shapes, and works however small the chances are.
-    best, best_scale, best_shape, offset = -1e300, mean, lowest, _uniform(key, 1)
-    for cell in range(16):
-        shape = lowest + width * (cell + offset) / 16
-        scale = mean / math.gamma(1 + 1 / shape)
-        weight = -(min(age / scale, 1e3) ** shape) - math.log(-math.log(_uniform(key, 2 + cell)))
-        if weight > best:
-            best, best_scale, best_shape = weight, scale, shape
-    return best_scale, best_shape
+def _log_scale(law: LifeLaw, log_mean: float, shape: float) -> float:
+    """log(mean / gamma(1 + 1 / shape)). The gamma function would cost more than the rest of a draw."""
+    place = (1 / shape - law.first_inverse_shape) * law.cells_per_inverse_shape
+    cell = min(int(place), len(law.log_gamma) - 2)
+    return log_mean - law.log_gamma[cell] - (law.log_gamma[cell + 1] - law.log_gamma[cell]) * (place - cell)
+
+
+@_inlined
+def _shape_of_survivor(law: LifeLaw, key: u64, log_mean: float, age: float) -> float:
+    """Shapes are weighted by their chance of lasting to `age`. Gumbel's trick picks one, however small that is."""
+    best_weight, best_shape, offset = -1e308, law.lowest_shape, _uniform(key, 1)
+    for cell in range(_SHAPES_TRIED):
+        shape = law.lowest_shape + law.shape_range * (cell + offset) / _SHAPES_TRIED
+        hazard = math.exp(min(700.0, shape * (math.log(age) - _log_scale(law, log_mean, shape))))
+        weight = -hazard - math.log(-math.log(_uniform(key, 2 + cell)))
+        if weight > best_weight:
+            best_weight, best_shape = weight, shape
+    return best_shape
 
 
 @_called
-def _draw_life(key: u64, kind: int, first: float, second: float, age: float, lowest: float, width: float) -> float:
-    """A life in days, given that it exceeds `age`."""
-    if kind == arrays.NORMAL:
+def _draw_life(law: LifeLaw, key: u64, first: float, second: float, age: float) -> float:
+    """A life in days, given that it exceeds `age`. For `first` and `second` see PART."""
+    if law.kind == arrays.NORMAL:
         return _normal_life(key, first, second, age)
-    if kind == arrays.UNIFORM:
+    if law.kind == arrays.UNIFORM:
         return second - (second - max(first, age)) * _uniform(key, 0)
-    scale, shape = (first, second) if kind == arrays.WEIBULL else _any_shape(key, first, age, lowest, width)
+    if law.kind == arrays.WEIBULL:
+        log_scale, shape = first, second
+    else:
+        shape = law.lowest_shape + law.shape_range * _uniform(key, 1)
+        if age > 0 and law.shape_range > 0:
+            shape = _shape_of_survivor(law, key, first, age)
+        log_scale = _log_scale(law, first, shape)
     hazard = -math.log(_uniform(key, 0))
     if age > 0:
-        hazard += min(age / scale, 1e3) ** shape
-    return max(age, scale * math.exp(math.log(hazard) / shape))
+        hazard += math.exp(min(700.0, shape * (math.log(age) - log_scale)))
+    return max(age, math.exp(log_scale + math.log(hazard) / shape))
 
 
 @_inlined
 def _life_in_steps(farm: Farm, key: u64, slot: int, number: int) -> float:
-    part, own_key = farm.slots[slot], _hash(_hash(_hash(key, _LIVES), slot), number)
-    age = part.start_age if number == 0 else 0.0
+    part, own_key = farm.parts[farm.slots[slot].part], _hash(_hash(_hash(key, _LIVES), slot), number)
     life = _draw_life(
-        own_key, farm.life_kind, part.life_first, part.life_second, age, farm.lowest_shape, farm.shape_range
+        farm.lives, own_key, part.life_first, part.life_second, farm.start_age[slot] if number == 0 else 0.0
     )
-    return max(life / farm.step_days, 1e-5)
+    return min(max(life / farm.step_days, _SHORTEST_LIFE), _LONGEST_LIFE)
+
+
+@_inlined
+def _quiet_steps(used: Array, wear: Array, watch_level: f32) -> f32:
+    """The steps until any component reaches the watch level; negative if one already has."""
+    # Floats that are not negative order like their bits, and LLVM vectorises a minimum of integers.
+    soonest = i32(0x7F000000)
+    for slot in range(len(used)):
+        soonest = min(soonest, f32((watch_level - used[slot]) / wear[slot]).view(np.int32))
+    return i32(soonest).view(np.float32)
 
 
 @_inlined
@@ -154,42 +196,42 @@ def _start_lifetime(farm: Farm, work: Workspace, candidates: Array, key: u64) ->
     for slot in range(len(farm.slots)):
         life = _life_in_steps(farm, key, slot, 0)
         work.first_wear[slot] = 1 / life
-        work.first_used[slot] = farm.slots[slot].start_age / farm.step_days / life
-        for place in range(arrays.LIVES_REMEMBERED):
-            work.remembered_lives[slot, place].number = 0
+        work.first_used[slot] = farm.start_age[slot] / farm.step_days / life
     for index in range(len(candidates)):
         candidates[index].cycles = candidates[index].last_cycle = 0
         used, wear, life_number = work.used[index], work.wear[index], work.life_number[index]
         for slot in range(len(used)):
             used[slot], wear[slot], life_number[slot] = work.first_used[slot], work.first_wear[slot], 0
+        candidates[index].quiet_steps = _quiet_steps(used, wear, candidates[index].watch_level)
     if farm.repairs_vary:
         for place in range(len(work.cached_cycle)):
             work.cached_cycle[place] = -1
 
 
 @_inlined
-def _draw_errors(farm: Farm, work: Workspace, key: u64) -> None:
-    """predicted = used + fixed + sloped (1 - used), arranged as one multiply and add."""
-    gain, offset = work.error_gain, work.error_offset
-    _fill_normals(key, len(gain) // 2, work.random_words, work.random_halves, work.normals)
+def _draw_errors(farm: Farm, work: Workspace, key: u64) -> bool:
+    """predicted = used + fixed + sloped (1 - used), arranged as one multiply and add. True if all are ordinary."""
+    gain, offset, error = work.error_gain, work.error_offset, farm.error
+    _fill_normals(key, len(gain) // 2, work.random_bits, work.normals)
+    extremes = i32(0)
     for slot in range(len(gain)):
-        sign = f32(1) if work.random_halves[slot] & 1 else f32(-1)
-        sloped = sign * farm.error_mean_slope + work.normals[slot] * farm.error_deviation_slope
-        gain[slot] = f32(1) - sloped
-        offset[slot] = sloped + sign * farm.error_mean + work.normals[slot] * farm.error_deviation
+        sign = f32(1) if work.random_bits[slot] & 1 else f32(-1)
+        fixed = sign * error.mean + work.normals[slot] * error.deviation
+        sloped = sign * error.mean_slope + work.normals[slot] * error.deviation_slope
+        gain[slot], offset[slot] = f32(1) - sloped, sloped + fixed
+        extremes = i32(extremes + i32((fixed > error.ordinary_fixed) | (sloped > error.ordinary_sloped)))
     for slot in range(len(farm.slots), len(gain)):
         gain[slot] = 1
+    return extremes == 0
 
 
-@_called
+@_inlined
 def _draw_repairs(farm: Farm, work: Workspace, key: u64, place: int) -> None:
     """Each slot's major repair at every level. It gets at most one, so the levels share their numbers."""
     slots = len(farm.basic_cost)
-    _fill_normals(_hash(key, 0), slots, work.random_words, work.random_halves, work.normals)
+    _fill_normals(_hash(key, 0), slots, work.random_bits, work.normals)
     cost_normals, time_normals, log_removed = work.normals[:slots], work.normals[slots:], work.log_removed_age
-    quality_key = _hash(key, 1)
-    for pair in range(slots // 2):
-        work.random_words[pair] = _hash(quality_key, pair)
+    _fill_bits(_hash(key, 1), slots, work.random_bits)
     for level in range(len(farm.kept_age_table)):
         kept_age, extra_cost, hours = (
             work.kept_age[place, level],
@@ -197,7 +239,7 @@ def _draw_repairs(farm: Farm, work: Workspace, key: u64, place: int) -> None:
             work.repair_hours[place, level],
         )
         for slot in range(slots):
-            cell = u32(work.random_halves[slot] >> (32 - arrays.QUALITY_CELL_BITS))
+            cell = u32(work.random_bits[slot] >> (32 - arrays.QUALITY_CELL_BITS))
             kept_age[slot] = farm.kept_age_table[level, cell]
             log_removed[slot] = farm.log_removed_age_table[level, cell]
         for slot in range(slots):
@@ -231,42 +273,49 @@ def _draw_shocks(farm: Farm, work: Workspace, key: u64, step: int) -> int:
 
 
 @_inlined
-def _apply_shocks(farm: Farm, work: Workspace, candidate: np.record, index: int, elapsed: f32, entries: int) -> bool:
-    """Age the components hit, at the start of the step. True if a critical shock broke one."""
-    bands, incident = len(farm.kept_age_table), False
-    for entry in range(entries):
-        shock = work.shocks[entry]
-        used, wear = work.used[index, shock.slot], work.wear[index, shock.slot]
-        at_start = used + wear * (elapsed - f32(1))
-        level = 0
-        for band in range(bands + 1):
-            level += at_start < _band_top(candidate, band, bands)
-        added = f32(shock.count) * farm.shock_ageing[level]
-        work.used[index, shock.slot] = used + added
-        if shock.breaks_after < 1:
-            incident = True
-            turbine = farm.slots[shock.slot].turbine
-            lasted = min(shock.breaks_after, max(0.0, (1 - at_start - added) / wear))
-            work.stopped_for[turbine] = max(work.stopped_for[turbine], 1 - lasted)
-            work.used[index, shock.slot] = _BROKEN
+def _apply_shocks(farm: Farm, work: Workspace, candidates: Array, key: u64, step: int) -> bool:
+    """True if a critical shock broke a component."""
+    incident = False
+    for entry in range(_draw_shocks(farm, work, key, step)):
+        _apply_shock(farm, work, candidates, work.shocks[entry], step)
+        incident |= work.shocks[entry].breaks_after < 1
     return incident
 
 
 @_inlined
-def _band_top(candidate: np.record, band: int, bands: int) -> f32:
-    """Equation 5: band 0 ends at psi1, and the last band starts at psi2."""
-    return candidate.psi1 - (candidate.psi1 - candidate.psi2) * (f32(band) / f32(bands))
+def _apply_shock(farm: Farm, work: Workspace, candidates: Array, shock: np.record, step: int) -> None:
+    """Age or break one component under every candidate, at the start of the step."""
+    slot, count, youngest = u64(shock.slot), f32(shock.count), f32(len(farm.shock_ageing) - 1)
+    for index in range(len(candidates)):
+        candidate, used, wear = candidates[index], work.used[index, slot], work.wear[index, slot]
+        at_start = used + wear * f32(i32(step - 1 - candidate.last_cycle))
+        bands_below_psi1 = (candidate.psi1 - at_start) / candidate.band_width
+        added = count * farm.shock_ageing[u32(np.ceil(min(max(bands_below_psi1, f32(0)), youngest)))]
+        work.used[index, slot] = used + added
+        candidate.quiet_steps = min(candidate.quiet_steps, (candidate.watch_level - used - added) / wear)
+        if shock.breaks_after < 1:
+            lasted = min(shock.breaks_after, max(0.0, (1 - at_start - added) / wear))
+            # From here it wears a life a step, and so reaches the end of its life at the moment it broke.
+            work.used[index, slot] = 1 - (step - 1 - candidate.last_cycle) - min(lasted, 0.999)
+            work.wear[index, slot], candidate.quiet_steps = 1, 0
 
 
 @_inlined
-def _scan(used: Array, wear: Array, gain: Array, offset: Array, elapsed: f32, psi1: f32, weight: i32) -> i32:
-    """The number of components predicted to be aged. A failed one counts `weight` or more."""
-    count = i32(0)
+def _band_top(candidate: np.record, band: int) -> f32:
+    """Equation 5: band 0 ends at psi1, and the last band starts at psi2."""
+    return candidate.psi1 - candidate.band_width * f32(band)
+
+
+@_inlined
+def _cycle_is_due(work: Workspace, candidate: np.record, index: int, elapsed: f32) -> bool:
+    """Whether a component has failed, or enough are predicted to be aged."""
+    used, wear, psi1, enough = work.used[index], work.wear[index], candidate.psi1, candidate.aged_count
+    aged, failed = i32(0), i32(0)
     for slot in range(len(used)):
         now = used[slot] + wear[slot] * elapsed
-        aged = i32(now * gain[slot] + offset[slot] >= psi1)
-        count = i32(count + (weight if now >= f32(1) else aged))
-    return count
+        aged = i32(aged + i32(now * work.error_gain[slot] + work.error_offset[slot] >= psi1))
+        failed = i32(failed + i32(now >= f32(1)))
+    return bool(failed > 0 or aged >= enough)
 
 
 @_inlined
@@ -311,21 +360,28 @@ def _predict(work: Workspace, index: int, elapsed: f32, psi1: f32) -> None:
 
 
 @_inlined
-def _repair_band(
-    farm: Farm, work: Workspace, index: int, place: int, level: int, top: f32, bottom: f32
+def _repair_two_bands(
+    farm: Farm, work: Workspace, candidate: np.record, index: int, place: int, upper: int
 ) -> tuple[i32, f32, f32, f32]:
-    """Repair one band. Returns the count, the extra material, the hours, and the basic hours not needed."""
-    used, kept_age = work.used[index], work.kept_age[place, level]
-    extra_cost, repair_hours = work.extra_cost[place, level], work.repair_hours[place, level]
+    """Repair band `upper` and the next, if there is one; two in one pass take little longer than one.
+
+    Returns the count, the extra material, the hours, and the basic hours that are spared.
+    """
+    bands = len(farm.kept_age_table)
+    lower = min(upper + 1, bands - 1)
+    top, middle = _band_top(candidate, upper), _band_top(candidate, upper + 1)
+    bottom = _band_top(candidate, lower + 1)
+    used, kept_age = work.used[index], work.kept_age[place]
+    extra_cost, repair_hours = work.extra_cost[place], work.repair_hours[place]
     count, cost, hours, spared = i32(0), f32(0), f32(0), f32(0)
     for slot in range(len(used)):
-        chosen = (work.predicted[slot] >= bottom) & (work.predicted[slot] < top)
-        weight = f32(1) if chosen else f32(0)
-        factor = kept_age[slot]
-        used[slot] *= factor * weight + (f32(1) - weight)
+        predicted = work.predicted[slot]
+        chosen, older = (predicted >= bottom) & (predicted < top), predicted >= middle
+        used[slot] *= _pick(chosen, _pick(older, kept_age[upper, slot], kept_age[lower, slot]), f32(1))
         count = i32(count + i32(chosen))
-        cost += weight * extra_cost[slot]
-        hours += weight * repair_hours[slot]
+        weight = _pick(chosen, f32(1), f32(0))
+        cost += weight * _pick(older, extra_cost[upper, slot], extra_cost[lower, slot])
+        hours += weight * _pick(older, repair_hours[upper, slot], repair_hours[lower, slot])
         spared += weight * farm.basic_hours[slot]
     return count, cost, hours, spared
 
@@ -333,9 +389,9 @@ def _repair_band(
 @_inlined
 def _renew(farm: Farm, work: Workspace, key: u64, index: int, slot: int) -> None:
     number = work.life_number[index, slot] = work.life_number[index, slot] + 1
-    life = work.remembered_lives[slot, u32(number) % u32(arrays.LIVES_REMEMBERED)]
-    if life.number != number:
-        life.number, life.wear = number, 1 / _life_in_steps(farm, key, slot, number)
+    life = work.remembered_lives[u32(number) % u32(arrays.LIVES_REMEMBERED), slot]
+    if life.number != number or life.lifetime != key:
+        life.number, life.lifetime, life.wear = number, key, 1 / _life_in_steps(farm, key, slot, number)
     work.used[index, slot], work.wear[index, slot] = 0, life.wear
 
 
@@ -352,42 +408,51 @@ def _end_waiting(farm: Farm, work: Workspace, step: int, totals: np.record) -> N
 
 
 @_inlined
+def _marks_from(words: Array, start: int) -> u64:
+    """A bit for each of the next slots. The multiplication gathers a word's eight bytes into its top eight bits."""
+    marks = u64(0)
+    for word in range(arrays.SLOT_MULTIPLE // 8):
+        marks |= (words[u64(start // 8 + word)] * u64(0x0102040810204080)) >> u64(56) << u64(8 * word)
+    return marks
+
+
+@_inlined
 def _run_cycle(
     farm: Farm, work: Workspace, key: u64, candidate: np.record, index: int, step: int, totals: np.record
 ) -> bool:
     """Give every component its action. True if any had failed."""
     _predict(work, index, f32(step - candidate.last_cycle), candidate.psi1)
     place = u32(candidate.cycles) % u32(len(work.cached_cycle))
-    if farm.repairs_vary and work.cached_cycle[place] != candidate.cycles:
+    if work.cached_cycle[place] < 0 or (farm.repairs_vary and work.cached_cycle[place] != candidate.cycles):
         work.cached_cycle[place] = candidate.cycles
-        _draw_repairs(farm, work, _hash(_hash(key, _REPAIRS), candidate.cycles), np.int64(place))
+        _draw_repairs(farm, work, _hash(_hash(key, _REPAIRS), candidate.cycles), place)
     candidate.cycles += 1
     candidate.last_cycle = step
 
     bands, majors, major_hours = len(farm.kept_age_table), 0, 0.0
     material, basic_hours = farm.all_basic_cost, farm.all_basic_hours
-    for band in range(bands):
-        top, bottom = _band_top(candidate, band, bands), _band_top(candidate, band + 1, bands)
-        count, extra_cost, hours, spared = _repair_band(farm, work, index, place, band, top, bottom)
+    for band in range(0, bands, 2):
+        count, extra_cost, hours, spared = _repair_two_bands(farm, work, candidate, index, place, band)
         majors += count
         material += extra_cost
         major_hours += hours
         basic_hours -= spared
 
     failures, preventives, corrective_hours, preventive_hours = 0, 0, 0.0, 0.0
-    for word in range(len(work.replaced_words)):
-        marks = work.replaced_words[word]
+    for start in range(0, len(work.predicted), arrays.SLOT_MULTIPLE):
+        marks = _marks_from(work.replaced_words, start)
         while marks:
-            slot = 8 * word + np.int64(trailing_zeros(marks) >> 3)
+            slot = start + np.int64(trailing_zeros(marks))
             marks &= marks - u64(1)
-            part, used = farm.slots[slot], work.used[index, slot]
+            part, used = farm.parts[farm.slots[slot].part], work.used[index, slot]
             if used >= 1:
                 failures += 1
                 material += part.corrective_cost
                 corrective_hours += part.corrective_hours
-                if used < _BROKEN:
-                    stopped = min(max((used - 1) / work.wear[index, slot], 1e-9), 1.0)
-                    work.stopped_for[part.turbine] = max(work.stopped_for[part.turbine], stopped)
+                # A turbine waits from its first failure.
+                turbine = farm.slots[slot].turbine
+                stopped = min(max((used - 1) / work.wear[index, slot], 1e-9), 1.0)
+                work.stopped_for[turbine] = max(work.stopped_for[turbine], stopped)
             else:
                 preventives += 1
                 material += part.preventive_cost
@@ -426,36 +491,26 @@ def simulate(
 ) -> None:
     """Add up `totals[lifetime, candidate]` for the lifetimes numbered from `first`."""
     for slot in range(len(work.error_gain)):
-        work.error_gain[slot], work.first_used[slot] = 1, _NEVER_AGES
-    if not farm.repairs_vary:
-        _draw_repairs(farm, work, u64(0), np.int64(0))
+        work.error_gain[slot], work.first_used[slot], work.first_wear[slot] = 1, _NEVER_AGES, 1 / _LONGEST_LIFE
     for lifetime in range(len(totals)):
         key = _hash(run_key, first + lifetime)
         _start_lifetime(farm, work, candidates, key)
         for step in range(1, farm.steps + 1):
-            if not farm.predicts_exactly:
-                _draw_errors(farm, work, _hash(_hash(key, _ERRORS), step))
-            shocks = _draw_shocks(farm, work, _hash(_hash(key, _SHOCKS), step), step)
+            ordinary = farm.error.exact or _draw_errors(farm, work, _hash(_hash(key, _ERRORS), step))
+            incident = _apply_shocks(farm, work, candidates, _hash(_hash(key, _SHOCKS), step), step)
+            watched = 0
             for index in range(len(candidates)):
-                candidate, sums = candidates[index], totals[lifetime, index]
-                elapsed = f32(step - candidate.last_cycle)
-                incident = _apply_shocks(farm, work, candidate, index, elapsed, shocks)
+                elapsed = f32(i32(step - candidates[index].last_cycle))
                 if measure_error:
-                    _add_prediction_error(work, index, elapsed, sums)
-                used, wear = work.used[index], work.wear[index]
-                if (
-                    _scan(
-                        used,
-                        wear,
-                        work.error_gain,
-                        work.error_offset,
-                        elapsed,
-                        candidate.psi1,
-                        candidate.aged_count,
-                    )
-                    >= candidate.aged_count
-                ):
+                    _add_prediction_error(work, index, elapsed, totals[lifetime, index])
+                # No ordinary error can lift a component from below the watch level to psi1.
+                work.watched[u64(watched)] = index
+                watched += (not ordinary) | (elapsed >= candidates[index].quiet_steps)
+            for index in work.watched[:watched]:
+                candidate, sums = candidates[index], totals[lifetime, index]
+                if _cycle_is_due(work, candidate, index, f32(i32(step - candidate.last_cycle))):
                     failed = _run_cycle(farm, work, key, candidate, index, step, sums)
+                    candidate.quiet_steps = _quiet_steps(work.used[index], work.wear[index], candidate.watch_level)
                     sums.incident_cycles += incident
-                    sums.failure_cycles += failed and not incident
+                    sums.failure_cycles += failed & (not incident)
                     sums.ageing_cycles += not failed

@@ -8,6 +8,7 @@ from moo_owf.problems.base import Context, MaintenanceProblem
 from moo_owf.problems.strategy import measures
 from moo_owf.problems.strategy.instance import Strategy, StrategyInstance
 from moo_owf.problems.strategy.simulator import Simulator
+from moo_owf.problems.strategy.uncertainty import Uncertainty
 from moo_owf.results.solution import Findings, Quantity, Solution
 
 REPORTED_LIFETIMES = 5_000
@@ -29,6 +30,9 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
         upper = np.array([1 - _RESOLUTION, 1 - 2 * _RESOLUTION, instance.farm_components])
         super().__init__(instance, context, lower, upper)
         self.simulator = Simulator(instance, self.workers)
+        self._search_simulator = self.simulator
+        if instance.search_ignores_uncertainty:
+            self._search_simulator = Simulator(instance.model_copy(update={"uncertainty": Uncertainty()}), self.workers)
         self.search_lifetimes = instance.replications or _LIFETIMES_WITHOUT_GENERATIONS
         self._keys = np.random.SeedSequence(self.seed).generate_state(2, np.uint64)
         self._assessed_lifetimes = 0
@@ -51,7 +55,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
     def _score_group(self, X: np.ndarray) -> np.ndarray:
         def run(lifetimes: range) -> np.ndarray:
             self.control.raise_if_stopped()
-            totals = self.simulator.run(X, self._keys[_SEARCH_STREAM], lifetimes)
+            totals = self._search_simulator.run(X, self._keys[_SEARCH_STREAM], lifetimes)
             return measures.yearly_objectives(self.instance, totals)
 
         blocks = self.simulator.in_blocks(run, len(X), self.search_lifetimes)
@@ -73,7 +77,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
     def _assess_group(self, decisions: Sequence[Strategy], lifetimes: int, before: int, total: int) -> list[Solution]:
         counts = [each.aged_count(self.instance.farm_components) for each in decisions]
         rows = np.array([[each.psi1, each.psi2, count] for each, count in zip(decisions, counts, strict=True)])
-        measure_error = not self.simulator.farm.predicts_exactly
+        measure_error = not self.simulator.farm.error.exact
 
         def run(block: range) -> np.ndarray | None:
             # After a stop, only as much is simulated as a standard error needs.

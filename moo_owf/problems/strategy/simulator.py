@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Callable
+from statistics import NormalDist
 from typing import TypeVar
 
 import numpy as np
 
 from moo_owf.problems.strategy import arrays, calendar
-from moo_owf.problems.strategy.arrays import Farm, Workspace
+from moo_owf.problems.strategy.arrays import Farm, LifeLaw, PredictionError, Workspace
 from moo_owf.problems.strategy.instance import Component, StrategyInstance
 from moo_owf.problems.strategy.kernel import simulate
+from moo_owf.problems.strategy.uncertainty import Lives, Prediction
 from moo_owf.search.workers import Workers
 
 T = TypeVar("T")
 
 _CANDIDATES_AT_ONCE = 128
+_GAMMA_POINTS = 2_048
+_ROUNDING_MARGIN = 1e-4
 _REPAIR_CACHE_BYTES = 32 * 2**20
 # Slot-steps in one kernel call: about a tenth of a second, so that a stop is prompt.
 _WORK_PER_CALL = 3e8
@@ -35,7 +39,12 @@ class Simulator:
         for start in range(0, len(thresholds), _CANDIDATES_AT_ONCE):
             rows = thresholds[start : start + _CANDIDATES_AT_ONCE]
             candidates = np.zeros(len(rows), arrays.CANDIDATE)
-            candidates["psi1"], candidates["psi2"], candidates["aged_count"] = rows.T
+            psi1, psi2, candidates["aged_count"] = rows.T
+            candidates["psi1"], candidates["band_width"] = (
+                psi1,
+                np.maximum(psi1 - psi2, 1e-9) / len(self.farm.kept_age_table),
+            )
+            candidates["watch_level"] = _watch_level(self.farm.error, candidates["psi1"])
             totals = np.zeros((len(lifetimes), len(rows)), arrays.TOTALS)
             workspace = _workspace(self.farm, len(rows))
             simulate(self.farm, workspace, candidates, np.uint64(key), lifetimes.start, measure_error, totals)
@@ -53,8 +62,8 @@ class Simulator:
 
 def build_farm(instance: StrategyInstance) -> Farm:
     uncertainty, shocks = instance.uncertainty, instance.shocks
-    prediction, effort, lives = uncertainty.prediction, uncertainty.effort, uncertainty.lives
-    slots = _slots(instance)
+    effort = uncertainty.effort
+    slots, parts = _slots(instance), _parts(instance)
     padding = -len(slots) % arrays.SLOT_MULTIPLE
     step_days = instance.years * calendar.DAYS_PER_YEAR / instance.decision_points
     days = np.arange(instance.decision_points + 1) * step_days
@@ -62,24 +71,20 @@ def build_farm(instance: StrategyInstance) -> Farm:
     harmful = shocks.critical_probability + shocks.influential_probability if shocks else 0.0
     shocks_by = (days / calendar.DAYS_PER_MONTH / shocks.scale_months) ** shocks.shape if shocks else 0 * days
     kept_age = np.array([_quality_cells(mean, uncertainty.quality.variance) for mean in instance.repair_factors])
-    kinds = {"weibull": arrays.WEIBULL_OF_ANY_SHAPE, "uniform": arrays.UNIFORM, "normal": arrays.NORMAL}
-    lowest_shape, highest_shape = (lives.lowest_shape or 1.0, lives.highest_shape or 1.0) if lives else (1.0, 1.0)
 
     def padded(name: str) -> np.ndarray:
-        return np.pad(slots[name], (0, padding)).astype(np.float32)
+        return np.pad(parts[name][slots["part"]], (0, padding)).astype(np.float32)
 
     return Farm(
         slots=slots,
+        parts=parts,
+        start_age=np.array(
+            [np.broadcast_to(each.age, instance.turbines) for each in instance.components], float
+        ).ravel(),
         steps=instance.decision_points,
         step_days=float(step_days),
-        life_kind=kinds[lives.distribution] if lives else arrays.WEIBULL,
-        lowest_shape=float(lowest_shape),
-        shape_range=float(highest_shape - lowest_shape),
-        predicts_exactly=not any(value for _, value in prediction),
-        error_mean=np.float32(prediction.mean),
-        error_mean_slope=np.float32(prediction.mean_slope),
-        error_deviation=np.float32(prediction.deviation),
-        error_deviation_slope=np.float32(prediction.deviation_slope),
+        lives=_life_law(uncertainty.lives),
+        error=_prediction_error(uncertainty.prediction, len(slots)),
         repairs_vary=bool(uncertainty.quality.variance) or any(value for _, value in effort),
         kept_age_table=kept_age.astype(np.float32),
         log_removed_age_table=np.log1p(-kept_age).astype(np.float32),
@@ -91,13 +96,13 @@ def build_farm(instance: StrategyInstance) -> Farm:
         preventive_hours=padded("preventive_hours"),
         basic_cost=padded("basic_cost"),
         basic_hours=padded("basic_hours"),
-        all_basic_cost=float(slots["basic_cost"].sum()),
-        all_basic_hours=float(slots["basic_hours"].sum()),
+        all_basic_cost=float(instance.turbines * parts["basic_cost"].sum()),
+        all_basic_hours=float(instance.turbines * parts["basic_hours"].sum()),
         exposed_slots=exposed,
         harmful_shocks=np.diff(shocks_by, prepend=0) * harmful * len(exposed),
         critical_share=shocks.critical_probability / harmful if shocks and harmful else 0.0,
         shock_ageing=np.array(shocks.age_increase if shocks else [], dtype=np.float32),
-        hourly=_hourly(instance, slots, days),
+        hourly=_hourly(instance, parts, days),
         mobilisation_cost=_mobilisation_costs(instance),
         mobilisation_days=float(instance.vessel_of(instance.crews.corrective).mobilisation_days),
         energy_by_month=calendar.running_total(instance, 24 * calendar.monthly_power(instance)),
@@ -105,24 +110,60 @@ def build_farm(instance: StrategyInstance) -> Farm:
 
 
 def _slots(instance: StrategyInstance) -> np.ndarray:
-    slots = np.zeros((len(instance.components), instance.turbines), arrays.SLOT)
-    slots["turbine"] = np.arange(instance.turbines)
-    for row, component in zip(slots, instance.components, strict=True):
-        row["start_age"] = component.age
-        row["life_first"], row["life_second"] = _life_parameters(instance, component)
+    slots = np.zeros(instance.farm_components, arrays.SLOT)
+    slots["part"], slots["turbine"] = np.divmod(np.arange(len(slots)), instance.turbines)
+    return slots
+
+
+def _parts(instance: StrategyInstance) -> np.ndarray:
+    parts = np.zeros(len(instance.components), arrays.PART)
+    for part, component in zip(parts, instance.components, strict=True):
+        part["life_first"], part["life_second"] = _life_parameters(instance, component)
         for action in ("corrective", "preventive", "basic"):
             for name in (f"{action}_cost", f"{action}_hours"):
-                row[name] = getattr(component, name)
-    return slots.ravel()
+                part[name] = getattr(component, name)
+    return parts
 
 
 def _life_parameters(instance: StrategyInstance, component: Component) -> tuple[float, float]:
     lives, mean = instance.uncertainty.lives, component.mean_life
     if lives is None:
-        return component.weibull_scale, component.weibull_shape
+        return math.log(component.weibull_scale), component.weibull_shape
     if lives.half_width is not None:
         return mean * (1 - lives.half_width), mean * (1 + lives.half_width)
-    return mean, lives.deviation_days or 0.0
+    return (mean, lives.deviation_days) if lives.deviation_days else (math.log(mean), 0.0)
+
+
+def _life_law(lives: Lives | None) -> LifeLaw:
+    kinds = {"weibull": arrays.WEIBULL_OF_ANY_SHAPE, "uniform": arrays.UNIFORM, "normal": arrays.NORMAL}
+    lowest, highest = (lives.lowest_shape or 1.0, lives.highest_shape or 1.0) if lives else (1.0, 1.0)
+    inverse_shapes, spacing = np.linspace(1 / highest, 1 / lowest + 1e-6, _GAMMA_POINTS, retstep=True)
+    return LifeLaw(
+        kind=kinds[lives.distribution] if lives else arrays.WEIBULL,
+        lowest_shape=float(lowest),
+        shape_range=float(highest - lowest),
+        log_gamma=np.array([math.lgamma(1 + each) for each in inverse_shapes]),
+        first_inverse_shape=1 / highest,
+        cells_per_inverse_shape=float(1 / spacing),
+    )
+
+
+def _prediction_error(prediction: Prediction, slots: int) -> PredictionError:
+    # Where "ordinary" ends changes the speed alone. This leaves about one decision point in ten beyond it.
+    score = NormalDist().inv_cdf(1 - 0.2 / (slots + arrays.SLOT_MULTIPLE))
+    return PredictionError(
+        exact=not any(value for _, value in prediction),
+        **{name: np.float32(value) for name, value in prediction},
+        ordinary_fixed=np.float32(prediction.mean + score * prediction.deviation),
+        ordinary_sloped=np.float32(prediction.mean_slope + score * prediction.deviation_slope),
+    )
+
+
+def _watch_level(error: PredictionError, psi1: np.ndarray) -> np.ndarray:
+    """The share of life used below which no ordinary error gives a prediction of psi1."""
+    if error.ordinary_sloped > 0.9:
+        return np.full_like(psi1, -1)
+    return (psi1 - error.ordinary_fixed - error.ordinary_sloped) / (1 - error.ordinary_sloped) - _ROUNDING_MARGIN
 
 
 def _quality_cells(mean: float, variance: float) -> np.ndarray:
@@ -141,14 +182,14 @@ def _quality_cells(mean: float, variance: float) -> np.ndarray:
     return np.clip(np.clip(means, edges[:-1], edges[1:]), 0, 1 - 1e-7)
 
 
-def _hourly(instance: StrategyInstance, slots: np.ndarray, days: np.ndarray) -> np.ndarray:
+def _hourly(instance: StrategyInstance, parts: np.ndarray, days: np.ndarray) -> np.ndarray:
     major_share = np.mean((1 - np.array(instance.repair_factors)) ** instance.time_exponent)
-    preventive = slots["preventive_hours"].mean()
+    preventive = parts["preventive_hours"].mean()
     typical_hours = (
-        slots["corrective_hours"].mean(),
+        parts["corrective_hours"].mean(),
         preventive,
         preventive * major_share,
-        slots["basic_hours"].mean(),
+        parts["basic_hours"].mean(),
     )
     hourly = np.zeros((len(days), len(typical_hours)), arrays.HOURLY)
     for column, (_, crew), hours in zip(hourly.T, instance.crews, typical_hours, strict=True):
@@ -171,28 +212,28 @@ def _mobilisation_costs(instance: StrategyInstance) -> np.ndarray:
 def _workspace(farm: Farm, candidates: int) -> Workspace:
     slots, levels = len(farm.basic_cost), len(farm.kept_age_table)
     cached = min(farm.steps, max(1, _REPAIR_CACHE_BYTES // (12 * levels * slots))) if farm.repairs_vary else 1
-    replaced, words = _aligned(slots, np.uint8), _aligned(slots, np.uint64)
+    replaced = _aligned(slots, np.uint8)
     return Workspace(
         used=_aligned((candidates, slots)),
         wear=_aligned((candidates, slots)),
         life_number=_aligned((candidates, slots), np.int32),
         first_used=_aligned(slots),
         first_wear=_aligned(slots),
-        remembered_lives=np.zeros((slots, arrays.LIVES_REMEMBERED), arrays.REMEMBERED_LIFE),
+        remembered_lives=np.zeros((arrays.LIVES_REMEMBERED, slots), arrays.REMEMBERED_LIFE),
         error_gain=_aligned(slots),
         error_offset=_aligned(slots),
         shocks=np.zeros(len(farm.exposed_slots), arrays.SHOCK),
         shock_place=np.zeros(slots, np.int64),
-        cached_cycle=np.zeros(cached, np.int64),
+        cached_cycle=np.full(cached, -1, np.int64),
         kept_age=_aligned((cached, levels, slots)),
         extra_cost=_aligned((cached, levels, slots)),
         repair_hours=_aligned((cached, levels, slots)),
+        watched=np.zeros(candidates, np.uint32),
         predicted=_aligned(slots),
         replaced=replaced,
         replaced_words=replaced.view(np.uint64),
         stopped_for=np.zeros(farm.slots["turbine"].max() + 1),
-        random_words=words,
-        random_halves=words.view(np.uint32),
+        random_bits=_aligned(2 * slots, np.uint32),
         normals=_aligned(2 * slots),
         log_removed_age=_aligned(slots),
     )

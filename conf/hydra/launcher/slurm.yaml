@@ -1,0 +1,8 @@
+# A ready Slurm launcher: -m hydra/launcher=slurm hydra.launcher.partition=NAME. It needs the `slurm` extra.
+defaults: [submitit_slurm, _self_]
+cpus_per_task: 2
+mem_gb: 2
+timeout_min: 60
+array_parallelism: 64
+# A job that runs out of time is requeued this often, and continues from its checkpoint.
+max_num_timeout: 10

@@ -1,0 +1,54 @@
+"""`reproduce [PROBLEM]`: the papers' tables beside their recomputed values."""
+
+import argparse
+import time
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from moo_owf.errors import InputError, suggest
+from moo_owf.files import atomic
+from moo_owf.problems.published import UNEXPECTED, Comparison
+from moo_owf.problems.registry import PROBLEMS, find_problem
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser("moo_owf reproduce", description="Recompute the published tables.")
+    parser.add_argument("problem", nargs="?", help="one problem; by default all five papers")
+    parser.add_argument("--full", action="store_true", help="run the papers' full grids, which takes longer")
+    parser.add_argument("--out", type=Path, default=Path("reproduction"), help="the folder for the CSV files")
+    options = parser.parse_args(arguments)
+    definitions = {name: find_problem(name) for name in PROBLEMS}
+    papers = {each.package: each for each in definitions.values()}
+    if options.problem:
+        named = {**definitions, **papers}
+        if options.problem not in named:
+            raise InputError(f"{options.problem!r} is not a problem. {suggest(options.problem, named)}")
+        papers = {named[options.problem].package: named[options.problem]}
+    unexpected = 0
+    for name, definition in papers.items():
+        print(f"== {name} ==", flush=True)
+        start = time.perf_counter()
+        comparisons = list(definition.part("reproduce:comparisons")(options.full))
+        file = options.out / f"{name}{'_full' if options.full else ''}.csv"
+        _show_and_save(comparisons, file)
+        verdicts = Counter(each.verdict for each in comparisons)
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
+        print(f"{name}: {counts}; {time.perf_counter() - start:.0f} s. Saved as {file}\n", flush=True)
+        unexpected += verdicts[UNEXPECTED]
+    return 1 if unexpected else 0
+
+
+def _show_and_save(comparisons: Sequence[Comparison], file: Path) -> None:
+    import pandas as pd
+
+    from moo_owf.cli.terminal import print_table
+
+    columns = ("table", "case", "quantity", "published", "computed", "standard_error", "tolerance", "verdict", "reason")
+    table = pd.DataFrame([[getattr(each, name) for name in columns] for each in comparisons], None, columns, object)
+    atomic.write_csv(file, table)
+    marks = {reason: f" [{number}]" for number, reason in enumerate(filter(None, table["reason"].unique()), 1)}
+    table["verdict"] += table["reason"].map(lambda reason: marks.get(reason, ""))
+    print_table(table.drop(columns=["reason", "tolerance"]).dropna(axis="columns", how="all"), most_rows=None)
+    for reason, mark in marks.items():
+        print(f"{mark.strip()} {reason}")

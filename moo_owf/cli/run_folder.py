@@ -1,0 +1,117 @@
+"""A run's folder: who may write to it, and the files that let its search continue."""
+
+import contextlib
+import hashlib
+import json
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from moo_owf.errors import InputError
+from moo_owf.files import atomic
+from moo_owf.job import Job
+from moo_owf.problems.instances import INSTANCE_FORMAT
+from moo_owf.results.manifest import FOLDER_FORMAT, JOB_FILE, JobManifest, read_manifest, read_versioned
+from moo_owf.schema import parse
+from moo_owf.search.checkpoint import SearchState
+
+INSTANCE_FILE, CHECKPOINT_FILE = "instance.json", "checkpoint.json"
+_RESULT_FILES = ("result.nc", "summary.json", "solutions.csv", "report.html", CHECKPOINT_FILE)
+
+
+def checksum(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+class RunFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.manifest = JobManifest()
+        self.earlier_seconds = 0.0
+        self._opened_at = time.perf_counter()
+
+    @contextlib.contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system drops the lock when its process dies, so a killed run leaves none behind."""
+        try:
+            file = (self.path / ".lock").open("a")
+        except OSError as error:
+            raise InputError(f"{self.path} cannot be written: {error.strerror}. Choose another folder.") from None
+        with file:
+            if sys.platform != "win32":
+                import fcntl
+
+                try:
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    raise InputError(f"{self.path} is in use by a run that is still going") from None
+                except OSError:
+                    pass  # Some network file systems have no locks.
+            yield
+
+    def stored_manifest(self) -> JobManifest | None:
+        file = self.path / JOB_FILE
+        return read_manifest(JobManifest, file) if file.exists() else None
+
+    def is_taken(self) -> bool:
+        # Without a manifest, an instance.json is the user's own.
+        names = _RESULT_FILES if (self.path / JOB_FILE).exists() else (*_RESULT_FILES, INSTANCE_FILE)
+        return any((self.path / name).exists() for name in names)
+
+    def claim(self, job: Job, overrides: dict[str, str], may_continue: bool) -> None:
+        """Take the folder for `job`. One that holds results is taken only to continue that very job."""
+        instance = {"format": INSTANCE_FORMAT, **job.instance.model_dump(mode="json")}
+        wanted = JobManifest(
+            overrides=overrides, config=job.resolved_config(), instance_checksum=checksum(instance), notes=job.notes
+        )
+        if not self.is_taken():
+            self.record(**dict(wanted))
+            atomic.write_json(self.path / INSTANCE_FILE, instance)
+            return
+        stored = self.stored_manifest()
+        if stored and _identity(stored) == _identity(wanted) and may_continue:
+            self.manifest = stored
+            return
+        remedy = "Choose another hydra.run.dir"
+        if (self.path / CHECKPOINT_FILE).exists():
+            remedy += f", or continue that run with: python -m moo_owf resume {self.path}"
+        raise InputError(f"{self.path} already holds results or files that this run would overwrite. {remedy}")
+
+    def record(self, **changes: Any) -> None:
+        self.manifest = self.manifest.model_copy(update=changes)
+        atomic.write_json(self.path / JOB_FILE, self.manifest.model_dump(mode="json"))
+
+    def remove_figures_except(self, current: list[str]) -> None:
+        """Figures of an earlier stage of this run would contradict its new result."""
+        for name in set(self.manifest.figures) - set(current):
+            (self.path / Path(name).name).with_suffix(".png").unlink(missing_ok=True)
+
+    def load(self) -> SearchState | None:
+        file = self.path / CHECKPOINT_FILE
+        if not file.exists():
+            return None
+        data = read_versioned(file)
+        if data.pop("checksum", None) != checksum(data) or not isinstance(data.get("seconds"), float):
+            raise InputError(f"{file} is damaged: its content does not match its checksum")
+        if data.get("instance_checksum") != self.manifest.instance_checksum:
+            raise InputError(f"{file} belongs to another run")
+        self.earlier_seconds = data["seconds"]
+        return parse(SearchState, data.get("search"), source=f"{file} is damaged")
+
+    def save(self, state: SearchState) -> None:
+        search = state.model_dump()
+        # JSON has no infinity, which is the crowding distance of an end point.
+        search["crowding"] = [each if each < float("inf") else "inf" for each in state.crowding]
+        data = {
+            "format": FOLDER_FORMAT,
+            "instance_checksum": self.manifest.instance_checksum,
+            "seconds": self.earlier_seconds + time.perf_counter() - self._opened_at,
+            "search": search,
+        }
+        atomic.write_json(self.path / CHECKPOINT_FILE, {**data, "checksum": checksum(data)}, indent=None)
+
+
+def _identity(manifest: JobManifest) -> tuple[dict[str, Any], str]:
+    return {**(manifest.config or {}), "n_jobs": None}, manifest.instance_checksum

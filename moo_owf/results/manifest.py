@@ -1,0 +1,44 @@
+"""job.json and sweep.json: what a folder was asked to hold, and how far that got."""
+
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from moo_owf.errors import InputError
+from moo_owf.files.structured import read_mapping
+from moo_owf.schema import Parameters, parse
+
+FOLDER_FORMAT = 1
+JOB_FILE, SWEEP_FILE = "job.json", "sweep.json"
+
+M = TypeVar("M", bound=Parameters)
+
+
+class JobManifest(Parameters):
+    format: int = FOLDER_FORMAT
+    status: Literal["running", "finished", "partial", "failed"] = "running"
+    error: str = ""
+    overrides: dict[str, str] = {}  # noqa: RUF012
+    config: dict[str, Any] | None = None  # None if it was refused
+    instance_checksum: str = ""
+    notes: tuple[str, ...] = ()
+    figures: tuple[str, ...] = ()
+
+
+class SweepManifest(Parameters):
+    format: int = FOLDER_FORMAT
+    swept: dict[str, tuple[str, ...]]
+    fixed: dict[str, str]
+
+
+def read_versioned(path: Path) -> dict[str, Any]:
+    data = read_mapping(path)
+    found = data.get("format")
+    if not isinstance(found, int):
+        raise InputError(f"{path} is damaged: it has no format version")
+    if found > FOLDER_FORMAT:
+        raise InputError(f"{path} has format {found}, but this moo_owf reads up to {FOLDER_FORMAT}. Upgrade it.")
+    return data
+
+
+def read_manifest(model: type[M], path: Path) -> M:
+    return parse(model, read_versioned(path), source=f"{path} is damaged")

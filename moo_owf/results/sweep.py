@@ -1,0 +1,158 @@
+"""All jobs of a sweep as one dataset, with the swept keys as dimensions."""
+
+import itertools
+import json
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.errors import InputError
+from moo_owf.results.dataset import stored
+from moo_owf.results.front import hypervolumes
+from moo_owf.results.manifest import JOB_FILE, SWEEP_FILE, JobManifest, SweepManifest, read_manifest
+from moo_owf.results.store import RESULT_FILE, read_result
+
+# Other arrays differ too much between jobs to be stacked; `load` on a job's folder has them.
+_SHARED_DIMENSIONS = ("solution", "generation")
+_FACTS = ("seconds", "evaluations", "simulations", "bound", "proven")
+_ABSENT = {"status": "not run", "error": "", "folder": "", "solutions": 0, "problem_name": "", "algorithm_name": ""}
+
+Place = tuple[int, ...]
+
+
+def is_sweep(data: xr.Dataset) -> bool:
+    return "swept" in data.attrs
+
+
+def read_sweep(folder: Path) -> xr.Dataset:
+    if not (folder / SWEEP_FILE).is_file():
+        raise InputError(f"{folder} is not the folder of a sweep: it has no {SWEEP_FILE}")
+    manifest = read_manifest(SweepManifest, folder / SWEEP_FILE)
+    keys, shape = list(manifest.swept), tuple(map(len, manifest.swept.values()))
+    facts: dict[Place, dict[str, Any]] = {}
+    results: dict[Place, xr.Dataset] = {}
+    for file in sorted(folder.rglob(JOB_FILE)):
+        job = read_manifest(JobManifest, file)
+        if all(job.overrides.get(key) in values for key, values in manifest.swept.items()):
+            place = tuple(values.index(job.overrides[key]) for key, values in manifest.swept.items())
+            facts[place], result = _read_job(file.parent, job)
+            if result is not None:
+                results[place] = result
+
+    data = xr.Dataset(coords={key: _coordinate(values) for key, values in manifest.swept.items()})
+    for name, absent in {**_ABSENT, **dict.fromkeys(_FACTS, math.nan)}.items():
+        column = np.full(shape, absent, dtype=object if isinstance(absent, str) else None)
+        for place, known in facts.items():
+            column[place] = known.get(name, absent)
+        data[name] = (keys, column)
+    _stack_variables(data, keys, shape, results)
+    _add_hypervolumes(data, keys, shape, results)
+    data.attrs = {"swept": json.dumps(keys), "fixed": json.dumps(manifest.fixed)}
+    data["headline"] = (keys, _texts(shape, {place: each.attrs["headline"] for place, each in results.items()}))
+    data["searched"] = (keys, _texts(shape, {place: each.attrs["objectives"] for place, each in results.items()}))
+    return data
+
+
+def swept_keys(sweep: xr.Dataset) -> list[str]:
+    """Those that a selection has left."""
+    return [key for key in stored(sweep, "swept") if key in sweep.dims]
+
+
+def each_job(sweep: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
+    """Each job's name and part of the dataset, without its padding."""
+    keys = swept_keys(sweep)
+    for place in itertools.product(*(range(sweep.sizes[key]) for key in keys)):
+        job = sweep.isel(dict(zip(keys, place, strict=True)))
+        name = ", ".join(f"{short_key(key)}={job[key].item()}" for key in keys)
+        yield name, job.isel(solution=slice(int(job["solutions"])), missing_dims="ignore")
+
+
+def short_key(key: str) -> str:
+    return key.removeprefix("problem.").removeprefix("components.")
+
+
+def unit_of(job: xr.Dataset, name: str) -> str:
+    return str(job[f"{name}_units"].item() if f"{name}_units" in job else job[name].attrs.get("units", ""))
+
+
+def _read_job(path: Path, job: JobManifest) -> tuple[dict[str, Any], xr.Dataset | None]:
+    facts = {"status": "unfinished" if job.status == "running" else job.status, "error": job.error, "folder": str(path)}
+    if job.status != "finished" and not (path / RESULT_FILE).exists():
+        return facts, None
+    try:
+        result = read_result(path)
+    except InputError as error:
+        return {**facts, "status": "failed", "error": str(error)}, None
+    names = {f"{key}_name": result.attrs[key] for key in ("problem", "algorithm")}
+    return {
+        **facts,
+        **names,
+        **{key: result.attrs[key] for key in _FACTS},
+        "solutions": result.sizes["solution"],
+    }, result
+
+
+def _coordinate(values: Sequence[str]) -> list[Any]:
+    """Numbers and booleans where all values are, otherwise text."""
+    if set(map(str.lower, values)) <= {"true", "false"}:
+        return [value.lower() == "true" for value in values]
+    for kind in (int, float):
+        try:
+            numbers = [kind(value) for value in values]
+        except ValueError:
+            continue
+        if len(set(numbers)) == len(numbers):
+            return numbers
+    return [value[1:-1] if value[0] == value[-1] == "'" else value for value in values]
+
+
+def _texts(shape: Place, texts: Mapping[Place, str]) -> np.ndarray:
+    column = np.full(shape, "", dtype=object)
+    for place, text in texts.items():
+        column[place] = text
+    return column
+
+
+def _stack_variables(data: xr.Dataset, keys: list[str], shape: Place, results: Mapping[Place, xr.Dataset]) -> None:
+    found: dict[str, dict[Place, xr.Variable]] = {}
+    for place, result in results.items():
+        for name in result.data_vars:
+            variable = result.variables[name]
+            if variable.ndim <= 1 and set(variable.dims) <= set(_SHARED_DIMENSIONS):
+                found.setdefault(str(name), {})[place] = variable
+    sizes = {dim: max((each.sizes.get(dim, 0) for each in results.values()), default=0) for dim in _SHARED_DIMENSIONS}
+    data.coords.update({dim: np.arange(size) + (dim == "generation") for dim, size in sizes.items() if size})
+    for name, variables in found.items():
+        first = next(iter(variables.values()))
+        is_text = first.dtype.kind in "OUT"
+        inner = tuple(sizes[str(dim)] for dim in first.dims)
+        column = np.full(shape + inner, "" if is_text else math.nan, dtype=object if is_text else float)
+        for place, variable in variables.items():
+            if variable.dims == first.dims:
+                column[place + tuple(slice(size) for size in variable.shape)] = variable.values
+        attrs = dict(first.attrs)
+        units = {place: variable.attrs.get("units", "") for place, variable in variables.items()}
+        if len(set(units.values())) > 1:
+            attrs["units"] = f"see {name}_units"
+            data[f"{name}_units"] = (keys, _texts(shape, units))
+        data[f"solution_{name}" if name in data.variables else name] = ([*keys, *first.dims], column, attrs)
+
+
+def _add_hypervolumes(data: xr.Dataset, keys: list[str], shape: Place, results: Mapping[Place, xr.Dataset]) -> None:
+    """The fronts of one problem share one reference box, so that their hypervolumes compare."""
+    groups: dict[tuple[str, str], dict[Place, np.ndarray]] = {}
+    for place, result in results.items():
+        objectives = stored(result, "objectives")
+        if len(objectives) > 1:
+            front = np.column_stack([result[name] * (-1) ** result[name].attrs["maximised"] for name in objectives])
+            groups.setdefault((result.attrs["problem"], result.attrs["objectives"]), {})[place] = front
+    column = np.full(shape, math.nan)
+    for fronts in groups.values():
+        for place, volume in zip(fronts, hypervolumes(list(fronts.values())), strict=True):
+            column[place] = volume
+    attrs = {"long_name": "Hypervolume of the final front", "units": "share of the sweep's reference box"}
+    data["front_hypervolume"] = (keys, column, attrs)

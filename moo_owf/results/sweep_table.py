@@ -1,0 +1,73 @@
+"""A sweep's jobs side by side."""
+
+import json
+import math
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from moo_owf.results.dataset import highlighted_rows
+from moo_owf.results.sweep import each_job, short_key, swept_keys, unit_of
+from moo_owf.results.tables import format_value
+from moo_owf.results.views import TableView
+
+
+def comparison_table(sweep: xr.Dataset) -> pd.DataFrame:
+    """A row for each highlighted solution of each job, with all its figures."""
+    facts = ("status", "error", "solutions", "front_hypervolume", "bound", "proven", "seconds", "folder")
+    rows = []
+    for _, job in each_job(sweep):
+        head = {name: job[name].item() for name in (*swept_keys(sweep), *facts)}
+        names = [str(name) for name in job.data_vars if job[name].dims == ("solution",)]
+        for row in _highlighted(job):
+            rows.append({**head, "solution": row, **{name: job[name].values[row] for name in names}})
+        if not job["solutions"]:
+            rows.append(head)
+    return pd.DataFrame(rows)
+
+
+COMPARISON = TableView("comparison", "The jobs of the sweep.", comparison_table)
+
+
+def brief_comparison(sweep: xr.Dataset) -> pd.DataFrame:
+    """A row for each job, with its best value of each objective; for `evaluate`, a row for each decision."""
+    table = pd.DataFrame(
+        [row for _, job in each_job(sweep) for row in _brief_rows(job, swept_keys(sweep))], dtype=object
+    )
+    return table.dropna(axis="columns", how="all")
+
+
+def _highlighted(job: xr.Dataset) -> list[int]:
+    return highlighted_rows(job.assign_attrs(algorithm=job["algorithm_name"].item())) if job["solutions"] else []
+
+
+def best_row(job: xr.Dataset, name: str) -> int:
+    return int((job[name].values * (-1) ** job[name].attrs["maximised"]).argmin())
+
+
+def _brief_rows(job: xr.Dataset, keys: list[str]) -> Iterator[dict[str, Any]]:
+    head = {**{short_key(key): job[key].item() for key in keys}, "status": job["status"].item()}
+    if not job["solutions"]:
+        yield head
+        return
+    given = job["algorithm_name"].item() == "evaluate"
+    searched = json.loads(job["searched"].item())
+    names = json.loads(job["headline"].item()) if given or len(searched) > 1 else searched
+    for row in _highlighted(job) if given else [None]:
+        cells: dict[str, Any] = {"solution": row} if given else {}
+        for name in names:
+            title = f"{'' if given else 'best '}{name} ({unit_of(job, name)})"
+            cells[title] = format_value(job, name, best_row(job, name) if row is None else row)
+        if len(searched) == 1 and not given:
+            cells["best solution"] = textwrap.shorten(str(job["description"].values[0]), 60, placeholder=" ...")
+        volume = float(job["front_hypervolume"])
+        yield {
+            **head,
+            **cells,
+            "hypervolume": None if math.isnan(volume) else f"{volume:.4f}",
+            "proven": "yes" if job["proven"] else None,
+            "seconds": f"{float(job['seconds']):.1f}",
+        }

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+
+import moo_owf
+from moo_owf.problems.strategy import measures, simulator
+from moo_owf.problems.strategy.instance import Strategy
+
+
+def random_problem(seed, **fields):
+    rng = np.random.default_rng(seed)
+    farm = {"turbines": rng.integers(1, 40), "years": rng.uniform(2, 30), "decision_points": rng.integers(1, 200)}
+    uncertainty = ["none", "combined", "case2-6", "case1-5"][seed % 4]
+    problem = moo_owf.make_problem("strategy", uncertainty=uncertainty, **farm, **fields)
+    return problem, problem.sample(12, rng)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_lifetime_does_not_depend_on_its_company(seed):
+    problem, X = random_problem(seed)
+    together = problem.simulator.run(X, 5, range(20))
+    assert np.array_equal(together[7:, 3], problem.simulator.run(X[3:4], 5, range(7, 20))[:, 0])
+    assert np.array_equal(together, problem.simulator.run(X[::-1], 5, range(20))[:, ::-1])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_skipping_quiet_steps_and_forgetting_draws_change_nothing(seed, monkeypatch):
+    problem, X = random_problem(seed)
+    tuned = problem.simulator.run(X, 5, range(200))
+    monkeypatch.setattr(simulator, "_watch_level", lambda error, psi1: -1)
+    monkeypatch.setattr(simulator, "_REPAIR_CACHE_BYTES", 1)
+    assert np.array_equal(tuned, problem.simulator.run(X, 5, range(200)))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_totals_add_up(seed):
+    problem, X = random_problem(seed)
+    totals, instance = problem.simulator.run(X, 5, range(30)), problem.instance
+    cycles = totals["failure_cycles"] + totals["incident_cycles"] + totals["ageing_cycles"]
+    assert all((totals[name] >= 0).all() for name in totals.dtype.names)
+    assert (cycles <= instance.decision_points).all()
+    assert (totals["mobilisation_cost"] == 57 * cycles).all()
+    actions = totals["failures"] + totals["preventive_replacements"] + totals["major_repairs"]
+    assert (actions <= cycles * instance.farm_components).all()
+    assert (totals["production_loss"] <= 3 * (totals["waiting_hours"] + 2 * totals["work_hours"])).all()
+
+
+def test_repair_keeps_the_constraints_and_is_idempotent():
+    problem = moo_owf.make_problem("strategy")
+    rng = np.random.default_rng(0)
+    X = problem.repair(np.vstack([rng.uniform(-1, 2, (500, 3)) * [1, 1, 300], [[0.5, 0.5, 0], [1, 1, 1], [0, 0, 1]]]))
+    assert ((X[:, 1] > 0) & (X[:, 1] < X[:, 0]) & (X[:, 0] < 1)).all()
+    assert np.array_equal(X, problem.repair(X))
+    assert [problem.decode(row).aged_count(250) for row in X] == list(X[:, 2])
+
+
+@pytest.mark.parametrize(
+    ("zeta", "components", "count"), [(0.012, 250, 3), (0.07, 100, 7), (0, 9, 1), (0.0041, 250, 2)]
+)
+def test_zeta_counts_whole_components(zeta, components, count):
+    assert Strategy(psi1=0.9, psi2=0.5, zeta=zeta).aged_count(components) == count
+
+
+def test_the_tail_mean_is_the_mean_of_the_worst():
+    samples = np.random.default_rng(0).gamma(2, size=200)
+    assert measures.tail_terms(samples, 0.9).mean() == pytest.approx(np.sort(samples)[-20:].mean())
+
+
+def test_standard_errors_match_the_spread_between_seeds():
+    decision = {"psi1": 0.95, "psi2": 0.5, "zeta": 0.02}
+    farm = {"turbines": 10, "replications": 200, "cvar_level": 0.8}
+    problem = moo_owf.make_problem("strategy", uncertainty="combined", **farm)
+    row = np.array([[decision["psi1"], decision["psi2"], 1]])
+    runs = [
+        measures.summarise(problem.instance, problem.simulator.run(row, key, range(200))[:, 0]) for key in range(150)
+    ]
+    for name in ("cost", "production_loss", "cost_cvar", "cost_q90"):
+        spread = np.std([values[name] for values, _, _ in runs], ddof=1)
+        assert np.mean([errors[name] for _, errors, _ in runs]) == pytest.approx(spread, rel=0.2), name

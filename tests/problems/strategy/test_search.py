@@ -1,0 +1,77 @@
+import json
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import moo_owf
+from moo_owf.problems.strategy.reproduce import comparisons
+
+SMALL = {"turbines": 10, "replications": 60}
+
+
+def short(name, **keys):
+    return {"name": name, "pop_size": 12, "generations": 5, **keys}
+
+
+def test_the_published_tables_reproduce():
+    verdicts = {(each.quantity == "production loss", each.verdict) for each in comparisons(full=False)}
+    assert verdicts == {(False, "match"), (True, "known difference")}
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "nsga2_paper", "ga", "local_search"])
+def test_a_seed_gives_the_same_result_for_any_n_jobs(algorithm, monkeypatch):
+    monkeypatch.setattr("moo_owf.problems.strategy.simulator._WORK_PER_CALL", 3e6)
+    first, second, other = (
+        moo_owf.solve("strategy", algorithm=short(algorithm), uncertainty="combined", seed=seed, n_jobs=jobs, **SMALL)
+        for seed, jobs in ((4, 1), (4, 3), (5, 1))
+    )
+    xr.testing.assert_equal(first, second)
+    assert first["cost"][0] != other["cost"][0]
+
+
+def test_a_front_is_sorted_labelled_and_can_be_evaluated_again():
+    front = moo_owf.solve("strategy", algorithm=short("nsga2", generations=15), uncertainty="case2-3", **SMALL)
+    assert (np.diff(front["cost"]) > 0).all() and (np.diff(front["production_loss"]) < 0).all()
+    labels = list(front["labels"].values)
+    assert "lowest cost" in labels[0] and "lowest loss" in labels[-1] and "knee" in ", ".join(labels)
+    assert "most profitable" in labels[int(np.argmin(front["profit_loss"].values))]
+    assert front["profit_loss"].values == pytest.approx(front["cost"] + 0.128 * front["production_loss"])
+    decisions = [json.loads(each) for each in front["decision"].values]
+    again = moo_owf.solve("strategy", algorithm="evaluate", decision=decisions, uncertainty="case2-3", **SMALL)
+    assert np.array_equal(again["cost"], front["cost"])
+
+
+def test_the_final_scores_come_from_other_lifetimes_than_the_search():
+    problem = moo_owf.make_problem("strategy", **SMALL)
+    row = np.array([[0.95, 0.5, 1]])
+    assert problem.score(row)["cost"][0] != problem.assess([problem.decode(row[0])])[0].values["cost"]
+
+
+@pytest.mark.parametrize("algorithm", [{"name": "ga", "pop_size": 20, "generations": 12}, "local_search"])
+def test_single_objective_searches_reach_the_papers_best_profit(algorithm):
+    found = moo_owf.solve("strategy", algorithm=algorithm, replications=150)
+    decisions = [json.loads(found["decision"].item()), {"psi1": 0.939, "psi2": 0.569, "zeta": 0.004}]
+    ours, papers = moo_owf.solve("strategy", algorithm="evaluate", decision=decisions)["profit_loss"].values
+    assert ours < 1.01 * papers
+
+
+def test_a_search_on_the_tail_reports_it_above_the_mean():
+    result = moo_owf.solve("strategy", algorithm=short("nsga2"), cvar_level=0.9, **SMALL)
+    assert json.loads(result.attrs["objectives"]) == ["cost_cvar", "production_loss_cvar"]
+    assert (np.diff(result["cost_cvar"]) > 0).all()
+    assert (result["cost_cvar"] > result["cost_q85"]).all() and (result["cost_q85"] > result["cost"]).all()
+
+
+def test_a_search_that_ignores_uncertainty_is_still_scored_under_it():
+    keys = {"algorithm": short("ga"), **SMALL}
+    certain = moo_owf.solve("strategy", **keys)
+    misled = moo_owf.solve("strategy", uncertainty="combined", search_ignores_uncertainty=True, **keys)
+    assert misled["decision"] == certain["decision"] and misled["cost"] > certain["cost"]
+
+
+def test_all_cases_load_and_those_of_different_kinds_combine():
+    cases = [f"case{kind}-{number}" for kind, last in ((1, 7), (2, 6), (3, 6)) for number in range(1, last + 1)]
+    assert len({moo_owf.make_problem("strategy", uncertainty=case).instance for case in ["none", *cases]}) == 20
+    listed = moo_owf.make_problem("strategy", uncertainty=["case1-3", "case2-3", "case3-2", "case3-5"])
+    assert listed.instance == moo_owf.make_problem("strategy", uncertainty="combined").instance

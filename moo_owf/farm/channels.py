@@ -9,15 +9,18 @@ from moo_owf.farm.units import LENGTHS, SPEEDS, split_unit, words_of
 from moo_owf.files.header import column_key
 
 _OTHER_QUANTITIES = re.compile(
-    r"dir|richt|gust|max|\bmin(imum)?\b|std|\bsd\b|deviation|sigma|turbulence|current|rotor|generator|period|swell"
+    r"dir|richt|gust|max|\bmin(imum)?\b|std|\bsd\b|deviation|sigma|turbulence|current|rotor|generator|period"
+    r"|^(?!.*combined).*(swell|wind ?wave)"  # only a part of the sea state
     r"|flag|quality|\bqc\b|status|chill|farm|power|vertical|shear|stress|friction|count|drift|\bn$|neutral|\bdeg"
 )
+# A lone "wind" or "wave" counts only with these beside it, for "wind bearing" and "wave length" are something else.
+_ASIDE = r"( ?\b(mean|avg|average|sig|significant|hub|height|at|in|min|hs|[0-9]+)\b ?){0,5}"
 _KINDS = {
-    "wave": r"wave ?h(eigh|g)?t|height.* waves?|^(sig(nificant)? )?waves?\b|^(mean )?(hs|h s|swh|wvht|hsig|v?hm 0)\b"
+    "wave": rf"wave ?h(eigh|g)?t|height.* waves?|^{_ASIDE}waves?{_ASIDE}$|^{_ASIDE}(hs|h s|swh|wvht|hsig|v?hm 0)\b"
     r"|wellenhöhe|golfhoogte|bølgehøjde",
     "u": r"^(wind )?u( wind)?$|\bu component|eastward wind|^(uwnd|ugrd|uas)$",
     "v": r"^(wind )?v( wind)?$|\bv component|northward wind|^(vwnd|vgrd|vas)$",
-    "speed": r"\bwind ?(speed|spd|velocity)|^((mean|avg|average|hub) )?(wind|speed|spd|ws|wspd|si|sfcwind)\b"
+    "speed": rf"\bwind ?(speed|spd|velocity)|^{_ASIDE}(wind|speed|si){_ASIDE}$|^{_ASIDE}(spd|ws|wspd|sfcwind)\b"
     r"|windgeschwindigkeit|windsnelheid|vindhastighe|vitesse (du )?vent",
 }
 _HEIGHT = re.compile(r"\b(?:at )?([0-9.]+)(?: (m|metres?|meters?|ft)\b|\b(?! min))")
@@ -42,17 +45,14 @@ def classify(name: str, place: int = 0, stated_unit: str = "", kind: str | None 
             height = float(found[1]) * (LENGTHS["ft"].factor if found[2] == "ft" else 1)
             bare = " ".join((bare[: found.start()] + bare[found.end() :]).split())
             break
+    bracketed = re.search(r"[\[(]([^\d\])]+)[\])]$", name)
     if kind is None and not _OTHER_QUANTITIES.search(re.sub(r"[0-9]+ min\b", "", bare)):
+        bare = split_unit(bare.removesuffix(words_of(bracketed[1]) if bracketed else "").strip(), LENGTHS)[0]
         kind = next((each for each, pattern in _KINDS.items() if re.search(pattern, bare)), None)
-        if kind != "speed" and re.search("wind ?waves?\\b", bare) and "combined" not in bare:
-            kind = None  # only a part of the sea state
-        elif kind == "speed" and "wave" in bare:
-            kind = None
     units = LENGTHS if kind == "wave" else SPEEDS
     if kind == "wave":
         height, unit = None, split_unit(words, LENGTHS)[1]
     unit = unit or split_unit(words_of(stated_unit), units)[1]
-    bracketed = re.search(r"[\[(]([^\d\])]+)[\])]$", name)
     strange = None if unit else stated_unit or (bracketed[1] if bracketed else None)
     return Channel(name, place, kind, height if height and height <= 500 else None, unit, strange)
 

@@ -87,11 +87,13 @@ shift: {hours: 12, start_hour: 7}
 strategy:
   decisions_per_year: 6
 seasonal:  # brp, arp and mbrp
-  components: [gearbox, generator]  # the exact methods slow down steeply with each further one
+  components: [gearbox]  # the exact methods slow down steeply with each further one
+  cycle_years: 6         # after which a block schedule repeats
 routes:
   periods: 24
   period_days: 28
   turbines_per_route: 8
+  rejuvenation_factors: [0.3, 0.5, 1]  # the shares of its age that an action can take off a component
 repair_kit:
   vessel: service_vessel
   trip_days: 14

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.errors import InputError, shorten, suggest
 from moo_owf.farm.ages import is_ages_column, read_ages, turbines_in
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import FARM_FORMAT, Component, Description, Vessel
@@ -19,7 +19,9 @@ from moo_owf.farm.site import Farm, Life
 from moo_owf.farm.sources import Source
 from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR, DURATIONS
 from moo_owf.farm.weather import read_weather
-from moo_owf.files.structured import read_mapping
+from moo_owf.files.sheets import is_code_page
+from moo_owf.files.structured import MAX_JSON_BYTES, read_mapping
+from moo_owf.files.text import read_bytes
 from moo_owf.schema import parse
 
 
@@ -45,6 +47,8 @@ def load_farm(path: Path) -> Farm:
 
 def _describe(path: Path, warnings: list[str]) -> Description:
     data: dict[str, Any] = read_mapping(path)
+    if is_code_page(read_bytes(path, MAX_JSON_BYTES)):
+        warnings.append(f"{path} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8.")
     if (version := data.pop("format", FARM_FORMAT)) not in (FARM_FORMAT, str(FARM_FORMAT)):
         raise InputError(f"{path} has format {version!r}; this moo_owf reads {FARM_FORMAT}. Upgrade it.")
     for key, model in (("components", Component), ("vessels", Vessel)):
@@ -122,6 +126,9 @@ def _lives(description: Description, folder: Path, warnings: list[str]) -> dict[
     recorded = {name.casefold(): each for name, each in records.by_component.items()}
     if list(recorded) == [UNNAMED] and len(wanted) == 1:
         recorded = {wanted[0].casefold(): recorded[UNNAMED]}
+    listed = {each.name.casefold() for each in description.components} | {UNNAMED}
+    if strangers := [name for name in records.by_component if name.casefold() not in listed]:
+        warnings.append(f"{records.source}: rows of {shorten(strangers, 200)} match no component, and are not used.")
     for name in wanted:
         if name.casefold() not in recorded:
             raise InputError(

@@ -57,7 +57,7 @@ def is_records_column(name: str) -> bool:
 def read_records(source: RecordsSource, folder: Path = Path()) -> Records:
     table = source.table(folder, "records", is_records_column)
     warnings = list(table.warnings)
-    dated = _find(table, "installed") is not None and None in (_find(table, "time"), _find(table, "event"))
+    dated = _find(table, "installed") is not None and (_find(table, "time") is None or _find(table, "event") is None)
     lives, stated = (_from_dates(table, source, warnings), "days") if dated else _from_times(table, source, warnings)
     unit = source.time_unit or stated
     factor = DURATIONS[stated].factor / DURATIONS[unit].factor if stated and unit else 1
@@ -143,12 +143,11 @@ def _from_dates(table: Table, source: RecordsSource, warnings: list[str]) -> Liv
     if "failed" not in columns and (events is None or "ended" not in columns):
         raise InputError(f"{table.source} needs a column failure_date, or both end_date and event. {table.listing()}")
     times = read_times(table, list(columns.values()), source.date_order, setting("records", "date_order"))
-    days = dict.fromkeys(found, np.full(len(table), np.nan)) | dict(
-        zip(columns, np.array(times.seconds) / DAY, strict=True)
-    )
+    days = dict.fromkeys(found, np.full(len(table), np.nan))
+    days.update(zip(columns, np.array(times.seconds) / DAY, strict=True))
     installed, last = days["installed"], columns.get("failed", columns.get("ended", 0))
     table.refuse(np.isnan(installed), columns["installed"], "a date is needed here")
-    end = np.where(np.isnan(days["failed"]), days["ended"], days["failed"])
+    end: np.ndarray = np.where(np.isnan(days["failed"]), days["ended"], days["failed"])
     failed = ~np.isnan(days["failed"]) if events is None else events
     table.refuse(failed & np.isnan(end), last, "a failure needs its date")
     table.refuse((end < installed) | (failed & (end == installed)), last, "must be after the installation")
@@ -158,8 +157,8 @@ def _from_dates(table: Table, source: RecordsSource, warnings: list[str]) -> Liv
             f"{table.source}: lives without an end ({np.isnan(end).sum():,}) are taken to last until the file's latest "
             f"date, {np.datetime64(int(until), 'D')}; {setting('records', 'observed_until')} sets that day."
         )
-    ended = np.floor(end) <= until
-    failed, end = failed & ended, np.where(ended, end, until)
+    in_time = np.floor(end) <= until
+    failed, end = failed & in_time, np.where(in_time, end, until)
     start = np.fmax(np.fmax(installed, days["watched"]), _day(source.observed_from) if source.observed_from else np.nan)
     kept = end > start
     if (failed & ~kept).any():

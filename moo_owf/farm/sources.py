@@ -1,6 +1,7 @@
 """Where a table is, and the keys that settle what a file leaves open."""
 
 import datetime
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -55,7 +56,13 @@ class Source(Parameters):
         if self.rows is not None:
             return table_from_rows(self.rows, key)
         options: dict[str, Any] = self.model_dump(include={"sheet", "encoding", "decimal"})
-        return read_table(self.path(folder), expected, data=data, **options)
+        table = read_table(self.path(folder), expected, data=data, **options)
+        if table.guessed_code_page and not all(cells.isascii() for block in table.blocks for cells in block):
+            warning = (
+                f"{table.source} is not Unicode and was read as Windows-1252; if names look wrong, set {key}.encoding."
+            )
+            return replace(table, warnings=(*table.warnings, warning))
+        return table
 
 
 class WeatherSource(Source):

@@ -109,7 +109,7 @@ def _clock(table: Table, keys: list[str], request: Request, form: str) -> _Clock
 
     if request.source.time_column:
         dates = [find_named(table.names, request.source.time_column, request.key("time_column"), table.source)]
-    elif all(matching(_PART_NAMES[part]) for part in ("year", "month", "day")) and not matching(_DATE_NAMES[1]):
+    elif all(matching(_PART_NAMES[part]) for part in ("year", "month", "day")) and not _has_full_dates(table, keys):
         return _clock_from_parts(table, {part: matching(pattern) for part, pattern in _PART_NAMES.items()})
     else:
         dates = next(filter(None, map(matching, _DATE_NAMES)), [] if keys[0] else [0])  # pandas leaves it unnamed
@@ -128,6 +128,11 @@ def _clock(table: Table, keys: list[str], request: Request, form: str) -> _Clock
     minutes = matching("minute|min")[:1]
     seconds = seconds + of_day + sum(60 * _whole(table, place, 0, 59) for place in minutes)
     return _Clock(seconds, dates + hours + minutes, times.order, zoned or zoned_hours, times.warnings)
+
+
+def _has_full_dates(table: Table, keys: list[str]) -> bool:
+    named = (place for place, key in enumerate(keys) if any(re.fullmatch(each, key) for each in _DATE_NAMES))
+    return any(len(table.cell(0, place)) >= len("1/1/10 0:00") for place in named)
 
 
 def _clock_from_parts(table: Table, found: dict[str, list[int]]) -> _Clock:

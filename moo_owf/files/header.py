@@ -13,8 +13,11 @@ from moo_owf.files.numbers import is_number
 from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row, Sheet, UnclosedQuoteError
 
 _ROWS_SEARCHED = 300
+_CELLS_SEARCHED = 20_000
 _LONGEST_NAME = 120
-_UNIT = re.compile(r"[\[(].*[\])]|m ?/ ?s|m s(\*\*|\^)?-1|km/h|kn|kts?|knots|mph|[km]w|m|ft|deg|years|days", re.I)
+_UNIT = re.compile(
+    r"[\[(].*[\])]|m ?/? ?s|m s(\*\*|\^)?-1|km/h|kn|kts?|knots|mph|[km]w|m|ft|deg|years|months|days", re.I
+)
 
 
 class Header(NamedTuple):
@@ -48,15 +51,21 @@ def find_header(sheets: Sequence[Sheet], expected: Callable[[str], bool], source
 
 def is_units_row(cells: Sequence[str]) -> bool:
     texts = [cell.strip() for cell in cells]
-    return any(map(_UNIT.fullmatch, texts)) and not any(map(is_number, texts))
+    if any(text[:1].isdigit() or is_number(text) for text in texts):
+        return False
+    only_signs = "-" in texts and texts[0] in ("", "-") and all(len(text) < 5 for text in texts)
+    return only_signs or any(map(_UNIT.fullmatch, texts))
 
 
 def _best_row(sheet: Sheet, expected: Callable[[str], bool]) -> Header | None:
     rows: list[Row] = []
+    searched = 0
     with contextlib.suppress(UnclosedQuoteError):
         for line, cells in islice(sheet.rows(), _ROWS_SEARCHED):
             if names := _names(cells[: MAX_COLUMNS + 2]):
                 rows.append((line, names))
+                if (searched := searched + len(names)) > _CELLS_SEARCHED:
+                    break
     if not rows:
         return None
     usual_width = Counter(len(names) for _, names in rows).most_common(1)[0][0]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "-", "--", "–", "—", "mm", "?"])
 
-_LOOK_ALIKES = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
+_LOOK_ALIKES = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．", "--   '0123456789.")
 _WHOLE = re.compile(r"[-+]?[0-9]+([eE][-+]?[0-9]+)?")
 
 

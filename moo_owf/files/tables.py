@@ -6,9 +6,10 @@ ages = table.numbers(table.column("age"), required=True)
 table.refuse(ages < 0, table.column("age"), "must not be negative")
 """
 
+import unicodedata
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,23 @@ import numpy as np
 from moo_owf.errors import InputError, shorten
 from moo_owf.files.header import column_key, find_header, is_units_row
 from moo_owf.files.numbers import is_number, read_number
-from moo_owf.files.sheets import SPACES, Row, as_cell, is_workbook, read_data, text_sheets, workbook_sheets
+from moo_owf.files.sheets import (
+    SPACES,
+    Row,
+    as_cell,
+    is_code_page,
+    is_workbook,
+    read_data,
+    text_sheets,
+    workbook_sheets,
+)
 from moo_owf.files.text import decode
 
+MAX_CELLS = 50_000_000
 _CELLS_PER_BLOCK = 200_000
 _COLUMNS_SHOWN = 12
+_MOST_INLINE_CELLS = 2_000_000
+_SUMMARY_ROWS = ("total", "totals", "sum", "average", "mean", "summe", "totaal")
 
 # The names that a reader looks for, or a test of a name. They tell the header from a title above it.
 Expected = Iterable[str] | Callable[[str], bool]
@@ -39,7 +52,8 @@ class Table:
     delimiter: str | None = None
     decimal: str | None = None
     preamble: tuple[str, ...] = ()  # the rows above the header
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # about rows that were left out or filled up
+    guessed_code_page: bool = False  # whether letters outside ASCII were taken for Windows-1252
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -70,7 +84,7 @@ class Table:
             yield [cell.strip() for cell in block[column].split("\0")]
 
     def texts(self, column: int, required: bool = False) -> list[str]:
-        cells = [cell for block in self.cell_blocks(column) for cell in block]
+        cells = [cell if cell.isascii() else _as_typed(cell) for block in self.cell_blocks(column) for cell in block]
         if required and "" in cells:
             raise self.fault(cells.index(""), column, "must not be empty")
         return cells
@@ -134,10 +148,10 @@ def read_table(
 ) -> Table:
     """Read a table, plain, gzipped or zipped. `data` is the file's content, if `read_data` has fetched it."""
     data = read_data(path) if data is None else data
-    if is_workbook(data):
-        sheets = workbook_sheets(data, path, sheet)
-    else:
-        sheets = text_sheets(decode(data, path, encoding), path)
+    guessed = encoding is None and not is_workbook(data) and is_code_page(data)
+    sheets = (
+        workbook_sheets(data, path, sheet) if is_workbook(data) else text_sheets(decode(data, path, encoding), path)
+    )
     del data
     if not callable(expected):
         keys = set(map(column_key, expected))
@@ -151,14 +165,22 @@ def read_table(
             break
         preamble.append((header.sheet.delimiter or ",").join(cells))
     source = f"{path}, sheet {header.sheet.name!r}" if header.sheet.name and len(sheets) > 1 else str(path)
-    return _gather(source, names, rows, header.sheet.delimiter, decimal, tuple(preamble))
+    table = _gather(source, names, rows, header.sheet.delimiter)
+    return replace(table, decimal=decimal, preamble=tuple(preamble), guessed_code_page=guessed)
 
 
 def table_from_rows(rows: Sequence[Mapping[str, Any]], source: str) -> Table:
     """A table given inline, as a list of mappings."""
     names = list(dict.fromkeys(name for row in rows for name in row))
-    cells = ((number, [as_cell(row.get(name)) for name in names]) for number, row in enumerate(rows, 1))
-    return _gather(source, names, cells, None, None, ())
+    if not names or len(names) * len(rows) > _MOST_INLINE_CELLS:
+        raise InputError(f"{source} must have from 1 to {_MOST_INLINE_CELLS:,} cells; put a larger table in a file")
+    block = _pack([[as_cell(row.get(name)) for name in names] for row in rows])
+    return Table(source, tuple(names), ("",) * len(names), np.arange(len(rows)) + 1, [block])
+
+
+def _as_typed(text: str) -> str:
+    """Names that look the same must match, however their accents and spaces were stored."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def _readings(cells: Iterable[str]) -> np.ndarray:
@@ -168,14 +190,7 @@ def _readings(cells: Iterable[str]) -> np.ndarray:
     return np.array(flat).reshape(-1, 2)[places]
 
 
-def _gather(
-    source: str,
-    names: list[str],
-    rows: Iterator[Row],
-    delimiter: str | None,
-    decimal: str | None,
-    preamble: tuple[str, ...],
-) -> Table:
+def _gather(source: str, names: list[str], rows: Iterator[Row], delimiter: str | None) -> Table:
     width, units = len(names), None
     lines, blocks, block = array("q"), [], []
     remarks, short_lines, second_tables = [], [], []
@@ -192,7 +207,7 @@ def _gather(
             units = cells
             continue
         if not first[:1].isdigit() and (cells == units or _is_remark(cells, width, delimiter)):
-            remarks += [] if cells == units or first.startswith("#") else [line]
+            remarks += [] if cells == units or first.startswith(("#", "```")) else [line]
             continue
         if len(cells) != width:
             if (delimiter and "".join(cells[width:]).strip()) or delimiter == SPACES:
@@ -204,6 +219,8 @@ def _gather(
         lines.append(line)
         block.append(cells)
         if len(block) * width >= _CELLS_PER_BLOCK:
+            if len(lines) * width > MAX_CELLS:
+                raise InputError(f"{source} has more cells than the limit of {MAX_CELLS:,}; keep the columns you need")
             blocks.append(_pack(block))
             block = []
     if block:
@@ -211,7 +228,7 @@ def _gather(
     if not lines:
         raise InputError(f"{source} has no rows under a header")
     oddities = {
-        "taken for a remark and left out": remarks,
+        "taken for a remark or a total, and left out": remarks,
         "shorter than the header, and filled with gaps": short_lines,
         "a second table starts here, and is left out": second_tables,
     }
@@ -220,8 +237,8 @@ def _gather(
         for what, at in oddities.items()
         if at
     )
-    stated = tuple(cell.strip() for cell in ((units or []) + [""] * width)[:width])
-    return Table(source, tuple(names), stated, np.array(lines), blocks, delimiter, decimal, preamble, warnings)
+    stated = tuple(cell.strip(" []()-") for cell in ((units or []) + [""] * width)[:width])
+    return Table(source, tuple(names), stated, np.array(lines), blocks, delimiter, warnings=warnings)
 
 
 def _pack(block: list[list[str]]) -> list[str]:
@@ -229,8 +246,11 @@ def _pack(block: list[list[str]]) -> list[str]:
 
 
 def _is_remark(cells: list[str], width: int, delimiter: str | None) -> bool:
-    """A comment, or a footnote: some words in the first cell and nothing beside them."""
+    """A comment, a row of totals, or a footnote: some words in the first cell and nothing beside them."""
     first = cells[0].strip()
-    if first.startswith("#") and (delimiter == SPACES or not any(is_number(cell.strip()) for cell in cells)):
-        return len(cells) != width or first.startswith("# ") or delimiter == SPACES
-    return width > 1 and not "".join(cells[1:]).strip() and len(first.split()) > 2
+    if first.startswith(("# ", "```")) or first.lower().rstrip(":") in _SUMMARY_ROWS:
+        return True
+    alone = width > 1 and not "".join(cells[1:]).strip()
+    if first.startswith("#"):  # #7 may be a turbine's name
+        return alone or delimiter == SPACES
+    return alone and len(first.split()) > 2

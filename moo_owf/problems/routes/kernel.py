@@ -14,6 +14,7 @@ from moo_owf.problems.routes.groups import CLOSED, WIDEST, GroupArrays
 Array = np.ndarray
 _kernel = njit(cache=True, nogil=True)
 _MOST_SWEEPS = 20  # over a turbine's components; ties could otherwise cycle
+_DOUBTFUL_MARGIN = 0.4
 
 
 class Filling(NamedTuple):
@@ -92,12 +93,12 @@ def _solve_chain(chain: _Chain, next_age: Array, curve: Array, initial_age: int)
 
 
 @_kernel
-def _fill_turbine(group: GroupArrays, turbine: int, thrift: float, chain: _Chain, filling: Filling) -> None:
-    """Plan each component in turn given the others, which start out as perfect, until none changes."""
+def _sweep(group: GroupArrays, turbine: int, thrift: float, start: float, chain: _Chain, filling: Filling) -> float:
+    """Plan each component in turn given the others, until none changes. They first work with probability `start`."""
     allowed, actions, revenue = filling.allowed[turbine], filling.actions[turbine], group.revenue[turbine]
     weight, cost, action_cost, survival = chain.weight, chain.cost, group.action_cost, group.survival
     components, steps = actions.shape
-    working = np.ones((components, steps + 1))
+    working = np.full((components, steps + 1), start)
     settled = 0
     for turn in range(_MOST_SWEEPS * components):
         component = turn % components
@@ -113,7 +114,7 @@ def _fill_turbine(group: GroupArrays, turbine: int, thrift: float, chain: _Chain
         curve = survival[component : component + 1]
         if _solve_chain(chain, group.next_age, curve, group.initial_ages[turbine, component]) == -np.inf:
             filling.revenue[turbine] = -np.inf
-            return
+            return -np.inf
         changed = turn < components
         for period in range(steps):
             changed |= actions[component, period] != chain.levels[period]
@@ -131,6 +132,16 @@ def _fill_turbine(group: GroupArrays, turbine: int, thrift: float, chain: _Chain
         for period in range(steps):
             spent += action_cost[component, period, actions[component, period]]
     filling.action_cost[turbine] = spent
+    return filling.revenue[turbine] - thrift * spent
+
+
+@_kernel
+def _fill_turbine(group: GroupArrays, turbine: int, thrift: float, chain: _Chain, filling: Filling) -> None:
+    """Where upkeep eats much of the revenue, giving the turbine up may be better, which no one component can see."""
+    kept_up = _sweep(group, turbine, thrift, 1.0, chain, filling)
+    doubtful = filling.actions.shape[1] > 1 and -np.inf < kept_up < _DOUBTFUL_MARGIN * filling.revenue[turbine]
+    if doubtful and _sweep(group, turbine, thrift, 0.0, chain, filling) < kept_up:
+        _sweep(group, turbine, thrift, 1.0, chain, filling)
 
 
 @_kernel

@@ -84,13 +84,15 @@ class GroupProof:
             try:
                 self._clear(relaxation, floor, upper=True)
             except _OutOfWork:
-                self.next_round_work = 2 * (self.work - start)
+                self._check_progress(self.work - start, self._step / gap, persist)
+                self.next_round_work, self._step = self.work - start, self._step / 2
                 return
-            self._floor, work = floor, self.work - start
-            self.bound = min(self.bound, max(floor, self._unsettled, self.search.best.profit))
-            progress = 1 - (self.bound - self.search.best.profit) / gap
-            self.stalled = not persist and work > _TELLING_WORK and progress < _LEAST_PROGRESS
-            self._plan_next_round(work)
+            self._floor, self.bound = floor, min(self.bound, max(floor, self._unsettled, self.search.best.profit))
+            self._check_progress(self.work - start, 1 - (self.bound - self.search.best.profit) / gap, persist)
+            self._plan_next_round(self.work - start)
+
+    def _check_progress(self, work: float, share_of_gap: float, persist: bool) -> None:
+        self.stalled = not persist and work > _TELLING_WORK and share_of_gap < _LEAST_PROGRESS
 
     def _plan_next_round(self, work: float) -> None:
         """Work grows about exponentially as the floor falls. Size the next step for a steady growth."""

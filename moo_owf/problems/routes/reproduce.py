@@ -13,7 +13,7 @@ from moo_owf.problems.routes.problem import RoutesProblem
 from moo_owf.problems.routes.remove_reduce import remove_reduce, starting_plan
 from moo_owf.search.settings import ExactSettings
 
-_RUNS, _LARGE_RUNS, _LARGE_ITERATIONS = 10, 2, 10_000
+_RUNS, _LARGE_ITERATIONS = 10, 10_000
 _HEURISTIC_TOLERANCE = 0.01
 _STOPPED_EARLY = "The thesis stopped its solver at a gap of 2%. This is the proven optimum, below the thesis's bound."
 _COPIED_CASE = (
@@ -40,9 +40,7 @@ def comparisons(full: bool) -> Iterator[Comparison]:
             yield from _optimum(case, row)
             yield from _heuristic(case, row)
         elif full:
-            best = max(_heuristic_profits(case, _LARGE_RUNS, _LARGE_ITERATIONS))
-            known = KnownDifference(_LOST_DATA, _LARGE_CASES[case], _HEURISTIC_TOLERANCE * _LARGE_CASES[case])
-            yield Comparison("10.3", case, "best profit", row["heuristic_best"], best, known=known)
+            yield _large_heuristic(case, row)
     yield from _heuristic("case1.1_rescaled", figures["case1.1"])
 
 
@@ -61,7 +59,7 @@ def _optimum(case: str, row: dict[str, float]) -> Iterator[Comparison]:
 
 
 def _heuristic(case: str, row: dict[str, float]) -> Iterator[Comparison]:
-    profits = _heuristic_profits(case, _RUNS, RemoveReduceSettings().iterations)
+    profits = _heuristic_profits(case, RemoveReduceSettings().iterations)
     mean, best = row["heuristic_mean"], row["heuristic_best"]
     error = stdev(profits) / len(profits) ** 0.5
     yield Comparison("10.3", case, "mean profit", mean, fmean(profits), _HEURISTIC_TOLERANCE * mean, error)
@@ -73,9 +71,17 @@ def _heuristic(case: str, row: dict[str, float]) -> Iterator[Comparison]:
     yield Comparison("10.3", case, "improvement (%)", row["heuristic_improvement"], improvement, 0.5, known=known)
 
 
-def _heuristic_profits(case: str, runs: int, iterations: int) -> list[float]:
+def _large_heuristic(case: str, row: dict[str, float]) -> Comparison:
+    profits = _heuristic_profits(case, _LARGE_ITERATIONS)
+    # The search is cut off in mid-descent, so single runs, such as the separate implementation's, scatter widely.
+    known = KnownDifference(_LOST_DATA, _LARGE_CASES[case], 3 * stdev(profits))
+    error = stdev(profits) / len(profits) ** 0.5
+    return Comparison("10.3", case, "mean profit", row["heuristic_mean"], fmean(profits), 0, error, known)
+
+
+def _heuristic_profits(case: str, iterations: int) -> list[float]:
     profits = []
-    for seed in range(runs):
+    for seed in range(_RUNS):
         problem = _problem(case, seed)
         plan = remove_reduce(problem, RemoveReduceSettings(iterations=iterations)).decisions[0]
         profits.append(problem.model.values(plan)["profit"])

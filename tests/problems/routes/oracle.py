@@ -18,7 +18,7 @@ def at(value, period):
 def revenue_of(instance, turbine, period):
     revenue = instance["revenue_per_turbine_period"]
     by_turbine = isinstance(revenue, list) and isinstance(revenue[0], list)
-    return at(revenue[turbine] if by_turbine else revenue, period)
+    return at(at(revenue, turbine) if by_turbine else revenue, period)
 
 
 def operating(instance, ages):

@@ -1,0 +1,204 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+from pymoo.algorithms.moo.sms import SMSEMOA
+from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.optimize import minimize
+
+import moo_owf
+from moo_owf.errors import InputError
+from moo_owf.job import prepare
+from moo_owf.problems.routes.reproduce import comparisons
+from moo_owf.results.dataset import decision_of
+from moo_owf.run import execute
+from moo_owf.search.control import Control
+from tests.problems.routes import oracle
+from tests.problems.routes.farms import old_farm
+
+QUICK = {
+    "exact": {},
+    "remove_reduce": {},
+    "local_search": {"restarts": 1},
+    "ga": {"pop_size": 12, "generations": 4},
+    "nsga2": {"pop_size": 12, "generations": 4},
+}
+
+
+def solve(instance, algorithm, **keys):
+    return moo_owf.solve("routes", instance=instance, algorithm={"name": algorithm, **QUICK[algorithm]}, **keys)
+
+
+def confirm(data, result):
+    for row in range(result.sizes["solution"]):
+        for name, value in oracle.check(data, decision_of(result, row)).items():
+            assert result[name].values[row] == pytest.approx(value, rel=1e-11, abs=1e-6)
+
+
+@pytest.mark.parametrize("algorithm", QUICK)
+@pytest.mark.parametrize("seed", range(3))
+def test_every_plan_passes_the_independent_checker_and_evaluates_to_the_same(algorithm, seed):
+    data = oracle.random_instance(seed, turbines=5, components=1 + seed, routes=4, periods=5)
+    result = solve(data, algorithm)
+    confirm(data, result)
+    decisions = [decision_of(result, row) for row in range(result.sizes["solution"])]
+    again = moo_owf.solve("routes", instance=data, algorithm="evaluate", decision=decisions)
+    assert np.array_equal(again["profit"], result["profit"])
+
+
+@pytest.mark.parametrize("algorithm", QUICK)
+def test_results_do_not_depend_on_the_workers(algorithm):
+    alone, together = (solve("case2.3", algorithm, n_jobs=count, seed=4) for count in (1, 3))
+    assert list(alone["decision"].values) == list(together["decision"].values)
+    assert alone.attrs["evaluations"] == together.attrs["evaluations"]
+
+
+@pytest.mark.parametrize("algorithm", QUICK)
+def test_a_stopped_run_returns_a_feasible_plan(algorithm):
+    data, control = oracle.random_instance(3, turbines=6, routes=4, periods=8), Control()
+    control.stop_requested = True
+    result = execute(
+        prepare({"problem": {"name": "routes"}, "algorithm": {"name": algorithm}, "instance": data}), control
+    )
+    assert result.attrs["partial"]
+    confirm(data, result)
+
+
+@pytest.mark.parametrize("objectives", [1, 2])
+@pytest.mark.parametrize("seed", range(6))
+def test_any_genes_are_repaired_and_score_what_their_plan_earns(objectives, seed):
+    data = oracle.random_instance(seed, turbines=4, components=1 + seed % 3, routes=5, periods=7)
+    problem, rng = moo_owf.make_problem("routes", objectives=objectives, instance=data), np.random.default_rng(seed)
+    X = problem.repair(rng.uniform(-1, problem.xu + 1, (12, problem.n_var)) * (rng.random((12, problem.n_var)) < 0.4))
+    assert np.array_equal(problem.repair(X), X)
+    scores = problem.score(X)
+    for row, genes in enumerate(X):
+        assert problem.score(genes[None])["profit"][0] == scores["profit"][row]
+        for name, value in oracle.check(data, problem.decision(genes)).items():
+            assert scores[name][row] == pytest.approx(value, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_actions_filled_in_for_one_component_are_the_best_for_the_routes(seed):
+    data = oracle.random_instance(seed, turbines=3, components=1, periods=12, oldest=40)
+    problem = moo_owf.make_problem("routes", objectives=1, instance=data)
+    for genes in problem.sample(5, np.random.default_rng(seed)):
+        decision = problem.decision(genes)
+        assert oracle.check(data, decision)["profit"] == pytest.approx(oracle.best_for_routes(data, decision["routes"]))
+
+
+def test_a_turbine_that_cannot_pay_for_its_upkeep_is_given_up():
+    part = {"weibull_shape": 3, "weibull_scale_days": 100, "replacement_cost": 200}
+    data = {
+        **oracle.random_instance(0, turbines=1, periods=4),
+        "components": [{"name": name, **part} for name in "ab"],
+        "revenue_per_turbine_period": 100,
+        "initial_ages": [[30, 30]],
+        "rejuvenation_factors": [0.1, 1],
+        "cost_relation": "quadratic",
+        "routes": [{"cost": 0, "turbines": [0], "components": [0, 1], "factors": [0.1, 1]}],
+    }
+    problem = moo_owf.make_problem("routes", objectives=1, instance=data)
+    assert problem.score(np.ones((1, 3), dtype=int))["profit"][0] == pytest.approx(oracle.brute_force(data))
+
+
+@pytest.mark.parametrize("algorithm", ["local_search", "ga"])
+def test_the_searches_beat_the_thesis_and_come_near_the_optimum(algorithm):
+    assert moo_owf.solve("routes", instance="case2.2", algorithm=algorithm)["profit"].item() > 395_513_697 - 100_000
+
+
+def test_the_front_reaches_to_both_sides_of_the_most_profitable_plan():
+    front = moo_owf.solve("routes", instance="case1.2", algorithm={"name": "nsga2", "generations": 15})
+    best = front.isel(solution=front["profit"].values.argmax())
+    assert best["profit"] > 396_675_645 * 0.999
+    assert front["spend"].min() < 0.8 * best["spend"]
+    assert front["lost_revenue"].min() < 0.9 * best["lost_revenue"]
+
+
+@pytest.mark.parametrize(("objectives", "algorithm"), [(1, DE), (2, SMSEMOA)])
+def test_stock_pymoo_algorithms_work(objectives, algorithm):
+    data = oracle.random_instance(2, periods=6)
+    problem = moo_owf.make_problem("routes", objectives=objectives, instance=data)
+    found = minimize(problem, algorithm(pop_size=10), ("n_gen", 3), seed=0)
+    values = oracle.check(data, problem.decision(np.atleast_2d(found.X)[0]))
+    assert np.ravel(found.F)[0] == pytest.approx(values["spend"] if objectives == 2 else -values["profit"])
+
+
+def test_a_population_too_large_for_memory_is_refused():
+    with pytest.raises(InputError, match="pop_size=5000 is beyond the limit of 1,562"):
+        moo_owf.solve("routes", instance="K100_Oj4_F3", algorithm={"name": "nsga2", "pop_size": 5000})
+
+
+def test_remove_reduce_starts_with_everything_and_only_gains():
+    def after(iterations):
+        return moo_owf.solve(
+            "routes", instance="case1.2", algorithm={"name": "remove_reduce", "iterations": iterations}
+        )
+
+    start, *later = map(after, (0, 100, 1000))
+    assert decision_of(start) == {"routes": [list(range(12))] * 23, "actions": [[[1] * 23]] * 30}
+    assert start["profit"].item() < later[0]["profit"].item() < later[1]["profit"].item()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_remove_reduce_ends_where_no_action_is_worth_removing_or_reducing(seed):
+    data = oracle.random_instance(seed, periods=6)
+    decision = decision_of(solve(data, "remove_reduce"))
+    profit, factors = oracle.check(data, decision)["profit"], [0, *sorted(data["rejuvenation_factors"])]
+    for turbine, component, period in np.argwhere(decision["actions"]):
+        row = decision["actions"][turbine][component]
+        old = row[period]
+        for row[period] in (0, factors[factors.index(old) - 1]):
+            try:
+                changed = oracle.check(data, decision)["profit"]
+            except AssertionError:
+                continue
+            assert changed <= profit + 1e-9
+        row[period] = old
+
+
+def test_the_published_tables_reproduce():
+    rows = list(comparisons(full=False))
+    assert [row for row in rows if row.verdict == "UNEXPECTED"] == []
+    assert [row.verdict for row in rows if row.quantity == "mean profit"] == ["match"] * 7
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_work_list_holds_each_action_once_under_a_route_that_offers_it(seed):
+    data = oracle.random_instance(seed, turbines=4, routes=5, periods=6)
+    result = solve(data, "remove_reduce")
+    decision, work = decision_of(result), moo_owf.table(result, "work_list")
+    assert len(work) == np.count_nonzero(decision["actions"])
+    for job in work.itertuples():
+        component = int(job.component.removeprefix("part "))
+        assert job.route in decision["routes"][job.period]
+        assert job.extent == decision["actions"][job.turbine][component][job.period]
+        assert job.extent in oracle.offered(data, [job.route], job.turbine, component)
+    assert work["cost"].sum() + moo_owf.table(result, "sailings")["cost"].sum() == pytest.approx(result["spend"].item())
+    totals = moo_owf.table(result, "periods").sum()
+    assert totals["revenue"] - totals["route_cost"] - totals["action_cost"] == pytest.approx(result["profit"].item())
+    with pytest.raises(InputError, match="no figure 'map'"):
+        moo_owf.plot(result, "map", Figure().add_subplot())
+
+
+def test_a_run_writes_its_files_with_the_users_names_and_its_summary_evaluates(cli, tmp_path):
+    data = {**old_farm(3, components=2, periods=6), "currency": "US$", "turbine_names": ["=A1", "$x^$", "C"]}
+    (tmp_path / "mine.json").write_text(json.dumps(data))
+    first = cli("+problem=routes", "instance=mine.json", "hydra.run.dir=run")
+    assert (first.status, "warning" in first.err) == (0, False)
+    assert all((tmp_path / "run" / f"{name}.png").exists() for name in ("actions", "operation", "map"))
+    work = pd.read_csv(tmp_path / "run/work_list.csv")
+    assert list(work.columns) == ["period", "route", "turbine", "component", "extent", "cost"]
+    assert set(work["turbine"]) == {"'=A1", "$x^$", "C"}
+    cli(
+        "+problem=routes",
+        "instance=mine.json",
+        "algorithm=evaluate",
+        "decision=run/summary.json",
+        "hydra.run.dir=again",
+    )
+    before, after = (json.loads((tmp_path / run / "summary.json").read_text()) for run in ("run", "again"))
+    assert before["units"]["profit"] == "US$"
+    assert after["solutions"][0]["values"] == before["solutions"][0]["values"]

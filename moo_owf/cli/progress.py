@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from numba.core import event
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from moo_owf.search.control import Control
 
@@ -22,6 +22,7 @@ class TerminalControl(Control):
         self.in_first_compile = False
         self._prefix = prefix
         self._bar: Progress | None = None
+        self._task = TaskID(0)
         self._stage = ""
         self._stage_start = (0.0, 0.0)
         self._last_line = time.monotonic()
@@ -55,21 +56,25 @@ class TerminalControl(Control):
         else:
             print(self._prefix + text, file=sys.stderr, flush=True)
 
-    def progress(self, stage: str, done: float, total: float) -> None:
+    def progress(self, stage: str, done: float, total: float, share: float | None = None) -> None:
+        if share is None:
+            share = done / total if total else 1.0
         now, new_stage = time.monotonic(), stage != self._stage
         if new_stage:
-            self._stage, self._stage_start = stage, (now, done)
+            self._stage, self._stage_start = stage, (now, share)
         if self._bar:
             if new_stage:
                 for task in self._bar.task_ids:
                     self._bar.remove_task(task)
-                self._bar.add_task(stage, total=total)
-            self._bar.update(self._bar.task_ids[0], completed=done, total=total)
+                self._task = self._bar.add_task(stage, total=1)
+            self._bar.update(self._task, completed=share)
         elif (new_stage and not self._prefix) or now - self._last_line > _PLAIN_LINE_SECONDS:
             self._last_line = now
-            started, done_then = self._stage_start
-            left = f", {(now - started) * (total - done) / (done - done_then):.0f} s left" if done > done_then else ""
-            self.say(f"{stage}: {done:,.0f} of {total:,.0f}{left}")
+            started, share_then = self._stage_start
+            text = f"{stage}: {done:,.0f} of {total:,.0f}"
+            if share > share_then:
+                text += f", {(now - started) * (1 - share) / (share - share_then):.0f} s left"
+            self.say(text)
 
 
 class _CompileNotice(event.Listener):

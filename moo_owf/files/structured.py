@@ -15,6 +15,7 @@ MAX_YAML_CHARACTERS = 4 * MEGABYTE
 MAX_DEPTH = 32
 MAX_ALIASED_VALUES = 100_000
 
+_NO_BREAK_LAYOUT = re.compile(r"^[ \u00a0]+|(?<=[:,\-])[ \u00a0]+|[ \u00a0]+(?=#|$)", re.MULTILINE)
 _SafeLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -61,6 +62,8 @@ def read_mapping(path: Path) -> dict[str, Any]:
 
 
 def parse_structured(text: str, source: object) -> Any:
+    # Text pasted from a web page has no-break spaces, which YAML would take for part of a key.
+    text = _NO_BREAK_LAYOUT.sub(lambda found: " " * len(found[0]), text) if "\u00a0" in text else text
     if text.lstrip().startswith(("{", "[")):
         try:
             return _parse_json(text, source)
@@ -75,6 +78,8 @@ def parse_structured(text: str, source: object) -> Any:
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         reason = " ".join(part for part in (error.context, error.problem) if part)
+        if re.search(r"^ *\t", text, re.MULTILINE):
+            reason += ". Indent with spaces, not tabs."
         raise InputError(f"{source}{line}: not valid YAML: {reason}") from None
     except InputError:
         raise

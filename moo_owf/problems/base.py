@@ -109,6 +109,10 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
         """Prepare for a generation, from 1. True if scores change with it, so that parents need new ones."""
         return False
 
+    def work_until(self, generation: int) -> float:
+        """The work of the first generations, in any unit, from which the time left is estimated."""
+        return generation
+
     def decision(self, genes: np.ndarray) -> dict[str, Any]:
         """The decision of any row, as plain data that `evaluate` accepts."""
         return self.report(self.decode(self.repair(np.atleast_2d(genes))[0]))

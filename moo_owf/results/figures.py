@@ -72,7 +72,14 @@ def plot_front(result: xr.Dataset, ax: Axes) -> None:
 
 def plot_progress(result: xr.Dataset, ax: Axes) -> None:
     series = result["hypervolume" if "hypervolume" in result else "best_so_far"]
-    ax.plot(series["generation"], np.asarray(series), color=COLOURS[0], marker=".")
+    # Scores from different samples do not compare, so no line joins them.
+    changes = np.flatnonzero(result["rescored"].values)
+    for rows in np.split(np.arange(series.size), changes):
+        ax.plot(series["generation"][rows], series[rows], color=COLOURS[0], marker=".")
+    for place, row in enumerate(changes):
+        ax.axvline(row + 0.5, color=GREY, linestyle=":", label=None if place else "scored again on a larger sample")
+    if len(changes):
+        ax.legend()
     ax.set(xlabel="Generation", ylabel=axis_label(series))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.ticklabel_format(axis="y", useOffset=False)

@@ -11,6 +11,7 @@ class Generation(Parameters):
     """The best objective vectors of one generation, as minimised, and the work done until then."""
 
     front: list[list[float]]
+    rescored: bool  # on another sample than the generation before
     evaluations: Index
     simulations: Index
 

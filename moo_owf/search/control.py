@@ -27,8 +27,8 @@ class Control:
         self.deadline = math.inf
         self.time_limit: float | None = None  # of the search; it stays known after `end_search`
 
-    def progress(self, stage: str, done: float, total: float) -> None:
-        """Report that `done` of `total` steps of `stage` are finished. Cheap enough to call often."""
+    def progress(self, stage: str, done: float, total: float, share: float | None = None) -> None:
+        """Report `done` of `total` steps of `stage`; if steps are uneven, also the `share` of the work. Cheap."""
 
     def say(self, text: str) -> None:
         """Tell the user something while the run goes on."""

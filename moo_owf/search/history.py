@@ -14,6 +14,7 @@ def history_dataset(problem: MaintenanceProblem, history: Sequence[Generation]) 
     fronts = [np.array(each.front) for each in history]
     data = xr.Dataset(
         {
+            "rescored": ("generation", np.array([each.rescored for each in history], np.int8)),
             "evaluations_so_far": ("generation", [each.evaluations for each in history]),
             "simulations_so_far": ("generation", [each.simulations for each in history]),
         },

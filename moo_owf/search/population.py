@@ -53,7 +53,9 @@ def _evolve(problem: MaintenanceProblem, kind: Any, settings: PopulationSettings
         control.say(f"Continuing after generation {state.generation} of {settings.generations}.")
     saved_at = -np.inf
     while not state or (state.generation < settings.generations and not control.should_stop()):
-        control.progress("generations", state.generation if state else 0, settings.generations)
+        done = state.generation if state else 0
+        share = problem.work_until(done) / problem.work_until(settings.generations)
+        control.progress("generations", done, settings.generations, share)
         try:
             state = _advance(algorithm, problem, state)
         except Stopped:
@@ -65,7 +67,6 @@ def _evolve(problem: MaintenanceProblem, kind: Any, settings: PopulationSettings
             saved_at = time.monotonic()
     if checkpoints:
         checkpoints.save(state)
-    control.progress("generations", state.generation, settings.generations)
     if state.generation < settings.generations:
         return state, [f"The search ended after {state.generation} of {settings.generations} generations."]
     return state, []
@@ -84,6 +85,7 @@ def _advance(algorithm: Any, problem: MaintenanceProblem, state: SearchState | N
     objectives, violations = population.get("F"), population.get("CV")[:, 0]
     record = Generation(
         front=np.unique(objectives[_best_rows(objectives, violations)], axis=0).tolist(),
+        rescored=sample_changed,
         evaluations=problem.evaluations,
         simulations=problem.simulations,
     )

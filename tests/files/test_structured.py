@@ -27,6 +27,10 @@ def test_any_encoding_and_line_end_gives_the_same_data(tmp_path, encoding, line_
     assert structured.read_mapping(file) == EXPECTED
 
 
+def test_no_break_spaces_in_the_layout_are_spaces():
+    assert structured.parse_structured("a:\n\u00a0\u00a0b:\u00a01\u00a0\n", "text") == {"a": {"b": 1}}
+
+
 BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for n in range(1, 30))
 
 
@@ -38,6 +42,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for 
         ("a.json", '{"a": 1,\n}', "line 2: not valid JSON"),
         ("a.yaml", "a: [1, 2\nb: 3\n", "line 2: not valid YAML"),
         ("a.yaml", "a: !!python/object/apply:os.getcwd []", "not valid YAML"),
+        ("a.yaml", "a:\n\tb: 1\n", "line 2.*not tabs"),
         ("a.yaml", "", "holds nothing"),
         ("a.yaml", "- 1", "holds a list"),
         ("a.yaml", BOMB, "aliases expand"),

@@ -46,6 +46,12 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
         self.search_lifetimes = max(count for start, count in SEARCH_LIFETIMES.items() if start <= generation)
         return generation > 1 and generation in SEARCH_LIFETIMES
 
+    def work_until(self, generation: int) -> float:
+        if self.instance.replications:
+            return generation
+        starts = np.minimum([*SEARCH_LIFETIMES, np.inf], generation + 1)
+        return float(np.diff(starts) @ list(SEARCH_LIFETIMES.values()))
+
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         group = max(1, 5 * _LIFETIMES_HELD // self.search_lifetimes)
         scores = np.hstack([self._score_group(X[start : start + group]) for start in range(0, len(X), group)])

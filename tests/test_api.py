@@ -1,0 +1,83 @@
+"""What every problem promises through the shared frame."""
+
+import json
+import subprocess
+import sys
+
+import hydra
+import numpy as np
+import pytest
+import xarray as xr
+import yaml
+from hydra.core.global_hydra import GlobalHydra
+from matplotlib.figure import Figure
+from pymoo.algorithms.moo.sms import SMSEMOA
+from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.optimize import minimize
+
+import moo_owf
+from moo_owf.paths import CONFIG_DIR
+from moo_owf.problems.registry import PROBLEMS, find_problem
+
+SMALL = {"strategy": {"turbines": 5, "replications": 20}, "repair_kit": {"turbines": 10}}
+SHORT = {"pop_size": 8, "generations": 3}
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_other_pymoo_algorithms_find_decisions_that_evaluate_accepts(name):
+    for objectives, algorithm in ((2, SMSEMOA(pop_size=8)), (1, DE(pop_size=8))):
+        problem = moo_owf.make_problem(name, objectives=objectives, **SMALL.get(name, {}))
+        found = minimize(problem, algorithm, ("n_gen", 3), seed=1)
+        decision = json.loads(json.dumps(problem.decision(np.atleast_2d(found.X)[0])))
+        result = moo_owf.solve(name, algorithm="evaluate", decision=decision, **SMALL.get(name, {}))
+        assert all(np.isfinite(result[each]).all() for each in problem.objectives)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("algorithm", ["nsga2", "ga"])
+def test_an_extended_search_ends_like_an_uninterrupted_one(name, algorithm, cli, monkeypatch):
+    monkeypatch.setattr("moo_owf.results.export._figure_views", lambda *_: [])
+    fields = [f"problem.{key}={value}" for key, value in SMALL.get(name, {}).items()]
+    search = (f"algorithm={algorithm}", "algorithm.pop_size=8", "algorithm.generations=2", "n_jobs=1")
+    assert cli(f"problem={name}", *fields, *search, "hydra.run.dir=run").status == 0
+    assert cli("resume", "run", "algorithm.generations=3").status == 0
+    whole = moo_owf.solve(name, algorithm={"name": algorithm, **SHORT}, n_jobs=2, **SMALL.get(name, {}))
+    names = ["decision", *json.loads(whole.attrs["headline"])]
+    xr.testing.assert_equal(moo_owf.load("run")[names], whole[names])
+
+
+def test_checking_a_job_imports_nothing_heavy():
+    script = (
+        "import sys, moo_owf.cli.app, moo_owf.cli.run_folder\n"
+        "from moo_owf.compose import compose_groups\n"
+        "from moo_owf.job import prepare\n"
+        f"for name in {list(PROBLEMS)}: prepare(compose_groups(dict(problem=name)))\n"
+        "print(*sorted({'numba', 'scipy', 'pandas', 'pymoo', 'xarray', 'matplotlib'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_each_algorithm_has_a_config_that_states_its_defaults(name):
+    for algorithm, definition in find_problem(name).algorithms.items():
+        keys = yaml.safe_load((CONFIG_DIR / "algorithm" / f"{algorithm}.yaml").read_text())
+        assert keys.pop("name") == algorithm
+        assert definition.settings(**keys) == definition.settings()
+
+
+def test_solve_writes_and_prints_nothing_and_works_inside_a_hydra_app(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    with hydra.initialize_config_dir(str(tmp_path), version_base="1.3"):
+        outer = GlobalHydra.instance()
+        result = moo_owf.solve("strategy", algorithm=SHORT, **SMALL["strategy"])
+        assert GlobalHydra.instance() is outer and outer.is_initialized()
+    assert capsys.readouterr() == ("", "") and not list(tmp_path.iterdir())
+    ax = Figure().add_subplot()
+    assert moo_owf.plot(result, "front", ax) is ax
+    with pytest.raises(moo_owf.InputError, match="Choose from: front"):
+        moo_owf.plot(result, "calendar")
+
+
+def test_uncertainty_belongs_to_strategy_alone():
+    with pytest.raises(moo_owf.InputError, match="case2-3 does not apply to brp"):
+        moo_owf.solve("brp", uncertainty="case2-3")

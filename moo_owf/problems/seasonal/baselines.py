@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from moo_owf.problems.seasonal.problem import SeasonalProblem
 
 _SEARCH_SECONDS = 2.0
-# From this share of a component's replacements on, max_age is said to shape its policy.
-_NOTABLE_SHARE = 0.05
+# max_age is pointed out once parts are replaced, on average, at more than this share of it.
+_NEAR_MAX_AGE = 0.7
 
 
 @contextmanager
@@ -92,12 +92,10 @@ def _remarks(problem: SeasonalProblem, best: Costing, left: np.ndarray) -> Itera
     instance, model = problem.instance, problem.model
     if instance.seasonality and any(isinstance(cost, tuple) for cost in instance.costs().values()):
         yield "seasonality applies to costs given as numbers; tables are taken as they stand."
-    if problem.repeats_yearly:
-        ages, preventive = best.policy.ages, best.rates[:, PREVENTIVE]
-        forced = (preventive * (ages == (instance.max_age or NEVER))).sum(axis=1)
-        replacements = (preventive + best.repairs).sum(axis=1)
-        if instance.max_age and best.policy.earliest is None and (forced > _NOTABLE_SHARE * replacements).any():
-            yield f"max_age={instance.max_age} forces many replacements; problem.max_age=null lifts it."
+    if problem.bound_by_max_age:
+        replacements = (best.rates[:, PREVENTIVE] + best.repairs).mean(axis=1)[~left]
+        if instance.max_age and (replacements * instance.max_age * _NEAR_MAX_AGE < 1).any():
+            yield f"Parts often get near max_age={instance.max_age}; problem.max_age=null may cost less."
         if instance.max_age and left.any():
             yield "max_age does not bind what runs to failure, unless problem.allow_run_to_failure=false."
     elif (model.mean_life > 2 * instance.cycle_periods)[(best.policy.ages < NEVER).sum(axis=1) <= 1].any():

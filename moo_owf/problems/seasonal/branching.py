@@ -7,7 +7,7 @@ import numpy as np
 
 from moo_owf.problems.seasonal import joint, kernel
 from moo_owf.problems.seasonal.alone_kernel import respond
-from moo_owf.problems.seasonal.costing import cost_independently, cost_jointly
+from moo_owf.problems.seasonal.costing import JOINT_REPAIR_STATE_PERIODS, cost_independently, cost_jointly
 from moo_owf.problems.seasonal.incumbent import Incumbent, depth_first
 from moo_owf.problems.seasonal.model import NEVER, Model, gaps_before
 from moo_owf.problems.seasonal.policy import Policy, joint_age_policy
@@ -33,17 +33,12 @@ class Window(NamedTuple):
         return (self.earliest == 1) & (self.latest == NEVER)
 
 
-def delayed_blocks_fit(model: Model, maintained: np.ndarray) -> bool:
-    return joint.fits(model, _reach(model, maintained), MAX_DELAYED_STATE_PERIODS)
-
-
-def _reach(model: Model, maintained: np.ndarray) -> list[int]:
-    return [len(model.setup) if each else NEVER for each in maintained]
-
-
 def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent, control: Control) -> float:
     """Search the schedules that give blocks to just these components, with repairs decided on the joint state."""
-    reach = _reach(model, maintained)
+    reach = [len(model.setup) if each else NEVER for each in maintained]
+    # A part that runs to failure gets older, so that some choices outgrow the size that the instance was let in at.
+    if not joint.fits(model, reach, JOINT_REPAIR_STATE_PERIODS):
+        return 0.0
     cheap_first = np.argsort(model.preventive.sum(axis=0) + model.setup, kind="stable")
     places = [(int(k), int(t)) for t in cheap_first for k in np.flatnonzero(maintained)]
     unsettled = [np.inf]

@@ -6,7 +6,7 @@ import numpy as np
 
 from moo_owf.problems.seasonal import joint, kernel
 from moo_owf.problems.seasonal.alone_kernel import respond
-from moo_owf.problems.seasonal.model import Model
+from moo_owf.problems.seasonal.model import Model, one_year, repeats_yearly
 from moo_owf.problems.seasonal.policy import Costing, Policy
 from moo_owf.search.control import Control
 
@@ -42,6 +42,9 @@ def cost_jointly(
     model: Model, policy: Policy, control: Control, state_periods: int = joint.MAX_STATE_PERIODS
 ) -> Costing | None:
     """None if the joint state is too large, or the iteration does not settle."""
+    if model.years > 1 and all(repeats_yearly(table, model.years) for table in (policy.ages, policy.allowed_from)):
+        yearly = cost_jointly(one_year(model), policy.first_year(model.years), control, state_periods)
+        return yearly.repeated(model.years) if yearly else None
     reach = joint.reach_of(policy)
     if not joint.fits(model, reach, state_periods):
         return None

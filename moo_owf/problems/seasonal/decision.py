@@ -15,7 +15,8 @@ Age = Annotated[Count, Field(le=MAX_AGE)]
 class Decision(Parameters):
     """Each table has a row for each component, by name. An empty row of blocks or ages runs it to failure."""
 
-    # For each period, how long a component must have been broken to be repaired in it. Left out, the best is found.
+    # By period of the year or the cycle: how long a component must have been broken to be repaired in it.
+    # Left out, the best repairs are found.
     waits: dict[Name, tuple[Index, ...]] | None = None
 
 
@@ -28,7 +29,9 @@ class ModifiedBlockDecision(BlockDecision):
 
 
 class AgeDecision(Decision):
-    critical_ages: dict[Name, tuple[Age | None, ...]] | None = None  # one for each period of the year; null for never
+    critical_ages: dict[Name, tuple[Age | None, ...]] | None = (
+        None  # by period of the year or the cycle; null for never
+    )
     # In place of critical ages: the best policy on the joint state that gives preventive work to these components.
     joint: tuple[Name, ...] | None = None
 
@@ -61,7 +64,7 @@ def parse_ages(instance: SeasonalInstance, raw: Any, key: str) -> AgeDecision:
         maintained = list(decision.joint)
     elif decision.joint is None and decision.critical_ages is not None:
         _check_rows(instance, decision.critical_ages, f"{key}.critical_ages")
-        _check_waits(instance, decision, instance.periods_per_year, key)
+        _check_waits(instance, decision, key)
         for name, ages in decision.critical_ages.items():
             _check_ages(instance, ages, f"{key}.critical_ages.{name}")
         maintained = [name for name, ages in decision.critical_ages.items() if any(ages)]
@@ -72,12 +75,17 @@ def parse_ages(instance: SeasonalInstance, raw: Any, key: str) -> AgeDecision:
     return decision
 
 
-def _check_ages(instance: SeasonalInstance, ages: Sequence[int | None], key: str) -> None:
-    if len(ages) not in (0, instance.periods_per_year):
+def _check_length(instance: SeasonalInstance, row: Sequence[Any], key: str) -> None:
+    if len(row) not in (instance.periods_per_year, instance.cycle_periods):
+        cycle = f", or of the cycle's {instance.cycle_periods}" if instance.cycle_years > 1 else ""
         raise InputError(
-            f"{key} has {len(ages)} values; give one for each of periods_per_year={instance.periods_per_year}, "
-            "or [] to run to failure"
+            f"{key} has {len(row)} values; give one for each of periods_per_year={instance.periods_per_year}{cycle}"
         )
+
+
+def _check_ages(instance: SeasonalInstance, ages: Sequence[int | None], key: str) -> None:
+    if ages:
+        _check_length(instance, ages, key)
     late = [age for age in ages if age and instance.max_age and age > instance.max_age]
     if late:
         raise InputError(f"{key}: {late[0]} is beyond problem.max_age={instance.max_age}")
@@ -85,7 +93,7 @@ def _check_ages(instance: SeasonalInstance, ages: Sequence[int | None], key: str
 
 def _check_blocks(instance: SeasonalInstance, decision: BlockDecision, key: str) -> None:
     _check_rows(instance, decision.blocks, f"{key}.blocks")
-    _check_waits(instance, decision, instance.cycle_periods, key)
+    _check_waits(instance, decision, key)
     _check_maintained(instance, [name for name, blocks in decision.blocks.items() if blocks], key)
     for name, blocks in decision.blocks.items():
         if max(blocks, default=0) > instance.cycle_periods:
@@ -97,13 +105,12 @@ def _check_blocks(instance: SeasonalInstance, decision: BlockDecision, key: str)
             raise InputError(f"{key}.blocks.{name}={list(blocks)} names a period twice")
 
 
-def _check_waits(instance: SeasonalInstance, decision: Decision, periods: int, key: str) -> None:
+def _check_waits(instance: SeasonalInstance, decision: Decision, key: str) -> None:
     if decision.waits is None:
         return
     _check_rows(instance, decision.waits, f"{key}.waits")
     for name, waits in decision.waits.items():
-        if len(waits) != periods:
-            raise InputError(f"{key}.waits.{name} has {len(waits)} values; give one for each of {periods} periods")
+        _check_length(instance, waits, f"{key}.waits.{name}")
         if max(waits) > instance.max_wait:
             raise InputError(f"{key}.waits.{name}: {max(waits)} is beyond problem.max_wait={instance.max_wait}")
 

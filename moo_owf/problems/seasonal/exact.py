@@ -15,7 +15,7 @@ from moo_owf.problems.seasonal.baselines import for_at_most, searched
 from moo_owf.problems.seasonal.bounds import Bound, age_bound, block_bound
 from moo_owf.problems.seasonal.costing import cost_independently
 from moo_owf.problems.seasonal.incumbent import Incumbent
-from moo_owf.problems.seasonal.model import NEVER, has_seasons
+from moo_owf.problems.seasonal.model import NEVER, has_seasons, one_year
 from moo_owf.problems.seasonal.policy import Costing, Policy, joint_age_policy, running_to_failure
 from moo_owf.problems.seasonal.problem import AgeProblem, BlockProblem, SeasonalProblem
 from moo_owf.problems.seasonal.sequential import best_order
@@ -56,7 +56,8 @@ def prove(problem: SeasonalProblem, quietly: bool = False) -> Proof:
 def _start(problem: SeasonalProblem, found: Costing) -> Incumbent:
     """Running to failure comes first, so that it wins ties."""
     model = problem.model
-    if not model.may_run_to_failure:
+    # For arp, only max_age can rule it out.
+    if not (model.may_run_to_failure or (problem.bound_by_max_age and problem.instance.max_age is None)):
         return Incumbent(model, found)
     best = Incumbent(model, cost_independently(model, running_to_failure(model)))
     best.offer(found)
@@ -89,7 +90,7 @@ def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
     components, periods = model.preventive.shape
     everything = np.ones(components, bool)
     if model.max_wait:
-        fits = branching.delayed_blocks_fit(model, everything)
+        fits = joint.fits(model, [periods] * components, branching.MAX_DELAYED_STATE_PERIODS)
     else:
         fits = components <= joint.MAX_JOINT_COMPONENTS and cycles.graph_fits(model, components)
     too_large = (
@@ -103,7 +104,8 @@ def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
         return Proof(best, math.inf)  # the sequential heuristic is then one exact shortest path
     with for_at_most(control, control.seconds_left() / 2):
         bound = age_bound(model, None, control) if model.max_wait else block_bound(model, control)
-    if bound.overall(model) < best.cutoff:
+    # Where the search would score on the joint state, branching finds the optimum sooner.
+    if bound.overall(model) < best.cutoff and not problem.scores_jointly:
         _improve(problem, best, _RESTARTS_WITH_PROOF if fits else _RESTARTS_WITHOUT)
     if not fits:
         return Proof(best, bound.overall(model), (too_large,) if bound.overall(model) < best.cutoff else ())
@@ -111,26 +113,14 @@ def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
     def search(maintained: np.ndarray) -> float:
         if not model.max_wait:
             return cycles.search_cycles(model, maintained, best, control)
-        if branching.delayed_blocks_fit(model, maintained):
-            return branching.search_delayed_blocks(model, maintained, best, control)
-        return _joint_lower_bound(problem, joint_age_policy(model, maintained, None), best, maintained)
+        return branching.search_delayed_blocks(model, maintained, best, control)
 
     return Proof(best, _each_choice(problem, everything & model.may_run_to_failure, bound, best, search))
 
 
-def _joint_lower_bound(problem: SeasonalProblem, policy: Policy, best: Incumbent, maintained: np.ndarray) -> float:
-    """For a choice that is too large to branch on: the cost of the best age policy, if that can be found."""
-    reach = [len(problem.model.setup) if each else NEVER for each in maintained]
-    if not joint.fits(problem.model, reach):
-        return 0.0
-    process = joint.JointProcess(problem.model, policy, reach, problem.control)
-    with suppress(Stopped):
-        process.iterate(best.cutoff, until_below=True)
-    return process.lower
-
-
 def _prove_ages(problem: SeasonalProblem) -> Proof:
-    model, control, max_age = problem.model, problem.control, problem.instance.max_age
+    # The joint state tells all that the year of the cycle could.
+    model, control, max_age = one_year(problem.model), problem.control, problem.instance.max_age
     components = len(model.oldest)
     reach = [max_age or NEVER] * components
     if not joint.fits(model, reach):
@@ -141,9 +131,7 @@ def _prove_ages(problem: SeasonalProblem) -> Proof:
             f"{joint.MAX_STATE_PERIODS:,} over a year, and {joint.MAX_JOINT_COMPONENTS} components. "
             "Use algorithm=ga, which gives each component its own critical ages."
         )
-    found = searched(problem, restarts=0)
-    best = _start(problem, found) if max_age else Incumbent(model, cost_independently(model, running_to_failure(model)))
-    best.offer(found)
+    best = _start(problem, searched(problem, restarts=0))
 
     def search(maintained: np.ndarray) -> float:
         policy = joint_age_policy(model, maintained, max_age)
@@ -154,7 +142,7 @@ def _prove_ages(problem: SeasonalProblem) -> Proof:
         with suppress(Stopped):
             process.iterate(best.cutoff)
             if process.lower < best.cutoff and process.settled and (costing := process.follow()):
-                best.offer(costing)
+                best.offer(costing.repeated(problem.model.years))
                 return math.inf
         return process.lower
 

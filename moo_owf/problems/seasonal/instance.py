@@ -31,8 +31,8 @@ class Component(WeibullComponent):
 
 class SeasonalInstance(Parameters):
     periods_per_year: Annotated[Count, Field(le=366)] = 12
-    # A block schedule repeats after this, so it is the longest gap between a component's blocks. For lives of
-    # 5 to 12 years take about 12, which holds gaps of 3, 4, 6 and 12 years. An age policy repeats yearly.
+    # A plan repeats after this, so it is the longest gap between a component's blocks. For lives of 5 to 12 years
+    # take 12, which holds gaps of 2, 3, 4, 6 and 12 years. Under arp it lets components meet in the same year.
     cycle_years: Count = 1
     # Costs given as numbers, but for the set-up, are multiplied by 1 + seasonality * cos(2 pi (period - 1) / periods).
     seasonality: Share = 0

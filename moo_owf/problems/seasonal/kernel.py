@@ -243,17 +243,58 @@ def quiet_with_visits(visits: np.ndarray) -> np.ndarray:
 
 
 @njit(cache=True, nogil=True)
-def _failure_prices(model: Model, prices: np.ndarray) -> np.ndarray:
-    """The cheapest way to repair a failure found in each period, over two cycles."""
+def _arcs(model: Model, k: int, prices: np.ndarray, options: np.ndarray) -> np.ndarray:
+    """The cost from just after one block up to and with the next: [next, one]."""
+    periods, count = prices.shape[1], len(options)
+    arcs = np.empty((count, count))
+    for origin in range(count):
+        repairs, target, t = 0.0, (origin + 1) % count, options[origin]
+        for gap in range(1, periods + 1):
+            t = t + 1 if t + 1 < periods else 0
+            repairs += model.renewal[k, gap] * prices[FRESH, t]
+            if t == options[target]:
+                arcs[target, origin] = repairs + (1 - model.renewal[k, gap]) * prices[PREVENTIVE, t]
+                target = (target + 1) % count
+    return arcs
+
+
+@njit(cache=True, nogil=True)
+def _arcs_with_delay(model: Model, k: int, prices: np.ndarray, options: np.ndarray) -> np.ndarray:
+    """As `_arcs`, with the best repairs among those that wait no longer than until the next block."""
+    periods, count = prices.shape[1], len(options)
+    arcs = np.empty((count, count))
+    # The cost until the block of a new part and of a fresh failure, by the periods left.
+    new, broken = np.zeros(periods + 1), np.empty(periods + 1)
+    for target, end in enumerate(options):
+        broken[0] = prices[FRESH, end]
+        for left in range(1, periods + 1):
+            alive, cost, waited = 1.0, 0.0, 0.0
+            for age in range(left):
+                cost += alive * model.hazard[k, age] * broken[left - 1 - age]
+                alive *= 1 - model.hazard[k, age]
+            new[left] = cost + alive * prices[PREVENTIVE, end]
+            broken[left] = new[left] + prices[FRESH, (end - left) % periods]
+            for then in range(left - 1, max(0, left - model.max_wait) - 1, -1):
+                waited += prices[WAITING, (end - then - 1) % periods]
+                broken[left] = min(broken[left], waited + prices[LATE, (end - then) % periods] + new[then])
+        for origin, start in enumerate(options):
+            arcs[target, origin] = new[(end - start - 1) % periods + 1]
+    return arcs
+
+
+@njit(cache=True, nogil=True)
+def _cost_without_blocks(model: Model, k: int, prices: np.ndarray) -> float:
+    """Over a cycle. With delay it is an estimate, which takes failures as spread evenly."""
     periods = prices.shape[1]
-    cheapest = np.empty(2 * periods)
+    total = waiting = 0.0
     for t in range(periods):
-        best, waited = prices[FRESH, t], 0.0
+        cheapest, chosen, waited = prices[FRESH, t], 0, 0.0
         for delay in range(1, model.max_wait + 1):
             waited += prices[WAITING, (t + delay - 1) % periods]
-            best = min(best, waited + prices[LATE, (t + delay) % periods])
-        cheapest[t] = cheapest[t + periods] = best
-    return cheapest
+            if waited + prices[LATE, (t + delay) % periods] < cheapest:
+                cheapest, chosen = waited + prices[LATE, (t + delay) % periods], delay
+        total, waiting = total + cheapest, waiting + chosen
+    return total / (model.mean_life[k] + waiting / periods)
 
 
 @njit(cache=True, nogil=True)
@@ -262,20 +303,9 @@ def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, a
 
     Returns the yearly cost with blocks and without. It is exact unless repairs may wait.
     """
-    periods = len(allowed)
-    failure = _failure_prices(model, prices)
     options = np.flatnonzero(allowed)
     count = len(options)
-    arcs = np.empty((count, count))  # [to, from]
-    for origin in range(count):
-        repairs, target = 0.0, origin
-        for gap in range(1, periods + 1):
-            t = options[origin] + gap
-            repairs += model.renewal[k, gap] * failure[t]
-            t -= periods if t >= periods else 0
-            if allowed[t]:
-                target = target + 1 if target + 1 < count else 0
-                arcs[target, origin] = repairs + (1 - model.renewal[k, gap]) * prices[PREVENTIVE, t]
+    arcs = _arcs_with_delay(model, k, prices, options) if model.max_wait else _arcs(model, k, prices, options)
     best, distance, previous = np.inf, np.empty(count), np.empty(count, np.int64)
     ages[:] = NEVER
     for first in range(count):
@@ -294,9 +324,7 @@ def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, a
             ages[options[first]] = 1
             while block != first:
                 ages[options[block]], block = 1, previous[block]
-    without = 0.0
-    for t in range(periods):
-        without += failure[t] / model.mean_life[k]
+    without = _cost_without_blocks(model, k, prices)
     if model.may_run_to_failure and without <= best * (1 + 1e-12):
         ages[:] = NEVER
     return best / model.years, without / model.years

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.problems.seasonal.instance import SeasonalInstance
-from moo_owf.problems.seasonal.model import NEVER, PRECISION, PREVENTIVE, Model
+from moo_owf.problems.seasonal.model import NEVER, PRECISION, PREVENTIVE, Model, repeats_yearly
 from moo_owf.problems.seasonal.periods import period_names, period_unit
 from moo_owf.problems.seasonal.policy import Costing
 from moo_owf.results.solution import Quantity, Solution
@@ -14,6 +14,7 @@ from moo_owf.results.solution import Quantity, Solution
 RUN_TO_FAILURE = "run to failure"
 _MOST_NAMED = 4
 _MOST_PERIODS_NAMED = 6
+_MOST_MAIN_PERIODS = 4
 _GRID = ("component", "period")
 
 
@@ -79,8 +80,9 @@ def joint_policy(instance: SeasonalInstance, actions: np.ndarray) -> xr.Dataset:
         )
         for k, (name, size) in enumerate(zip(instance.names, actions.shape[1:], strict=True))
     }
+    periods = {"joint_period": np.arange(1, len(actions) + 1)}
     attrs = {"long_name": "Joint policy", "comment": "bit k is set if component k, counted from 0, is replaced"}
-    return xr.Dataset({"joint_policy": (("period", *axes), actions, attrs)}, coords=axes)
+    return xr.Dataset({"joint_policy": ((*periods, *axes), actions, attrs)}, coords={**periods, **axes})
 
 
 def _critical_ages(model: Model, costing: Costing) -> tuple[np.ndarray, np.ndarray]:
@@ -89,14 +91,14 @@ def _critical_ages(model: Model, costing: Costing) -> tuple[np.ndarray, np.ndarr
     if policy.earliest is None or actions is None:
         return policy.ages, policy.ages
     young, components = model.max_wait + 1, len(policy.ages)
-    alone, together = np.full((2, *policy.ages.shape), NEVER)
+    alone, together = np.full((2, components, len(actions)), NEVER)
     for k in np.flatnonzero(~left_to_fail(costing)):
         for t, table in enumerate(actions):
             replaced = np.moveaxis(table >> int(k) & 1, k, -1)[..., young:]
             beside_young = replaced[(young,) * (components - 1)]
             for ages, when in ((alone, beside_young), (together, replaced.any(axis=tuple(range(components - 1))))):
                 ages[k, t] = when.argmax() + 1 if when.any() else NEVER
-    return alone, together
+    return np.tile(alone, model.years), np.tile(together, model.years)
 
 
 def _description(instance: SeasonalInstance, costing: Costing, ages: np.ndarray) -> str:
@@ -122,17 +124,25 @@ def _description(instance: SeasonalInstance, costing: Costing, ages: np.ndarray)
 
 def _plan(per_year: int, ages: np.ndarray, chances: np.ndarray) -> str:
     names = period_names(per_year)
-    yearly = (ages.reshape(-1, per_year) == ages[:per_year]).all()
+    yearly = repeats_yearly(ages, len(ages) // per_year)
     used = np.flatnonzero(ages[: per_year if yearly else None] < NEVER)
 
-    def when(t: int) -> str:
-        year = "" if yearly else f" of year {t // per_year + 1}"
-        return names[t % per_year] + year + (f" from age {ages[t]}" if ages[t] > 1 else "")
+    def when(periods: np.ndarray) -> str:
+        years: dict[tuple[int, int], list[str]] = {}
+        for t in periods:
+            years.setdefault((t % per_year, ages[t]), []).append(str(t // per_year + 1))
+        return ", ".join(
+            names[t]
+            + ("" if yearly else f" of year{'s' * (len(numbers) > 1)} {'/'.join(numbers)}")
+            + (f" from age {age}" if age > 1 else "")
+            for (t, age), numbers in years.items()
+        )
 
     if len(used) <= _MOST_PERIODS_NAMED:
-        return ", ".join(map(when, used))
+        return when(used)
     if (ages == ages[0]).all():
         return f"at age {ages[0]}" if ages[0] > 1 else f"every {period_unit(per_year)}"
     if ages[used].max() == 1:
         return f"{len(used)} blocks a {'year' if yearly else 'cycle'}"
-    return f"mostly {when(int(chances.argmax()))}"
+    chances = chances.reshape(-1, per_year).sum(axis=0) if yearly else chances
+    return "mostly " + when(np.flatnonzero(chances >= chances.max() / 2)[:_MOST_MAIN_PERIODS])

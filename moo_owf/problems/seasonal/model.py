@@ -52,8 +52,8 @@ class _Life(NamedTuple):
     wrapped_life: np.ndarray
 
 
-def build_model(instance: SeasonalInstance, years: int) -> Model:
-    per_year = instance.periods_per_year
+def build_model(instance: SeasonalInstance) -> Model:
+    per_year, years = instance.periods_per_year, instance.cycle_years
     season = 1 + instance.seasonality * np.cos(2 * np.pi * np.arange(per_year) / per_year)
 
     def table(cost: float | tuple[float, ...] | None, factor: np.ndarray = season) -> np.ndarray:
@@ -73,6 +73,21 @@ def build_model(instance: SeasonalInstance, years: int) -> Model:
         instance.allow_run_to_failure,
         *lives,  # type: ignore[arg-type]
     )
+
+
+def one_year(model: Model) -> Model:
+    """The model with a cycle of one year, for policies that repeat yearly."""
+    per_year = len(model.setup) // model.years
+    tables = {
+        name: getattr(model, name)[..., :per_year].copy() for name in ("preventive", "corrective", "waiting", "setup")
+    }
+    wrapped_life = model.wrapped_life.reshape(-1, model.years, per_year).sum(axis=1)
+    return model._replace(years=1, wrapped_life=wrapped_life, **tables)
+
+
+def repeats_yearly(table: np.ndarray, years: int) -> bool:
+    by_year = table.reshape(*table.shape[:-1], years, -1)
+    return bool((by_year == by_year[..., :1, :]).all())
 
 
 def without_seasons(instance: SeasonalInstance) -> SeasonalInstance:

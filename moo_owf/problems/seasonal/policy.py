@@ -22,6 +22,9 @@ class Policy(NamedTuple):
     def maintained(self) -> np.ndarray:
         return (self.allowed_from < NEVER).any(axis=1)
 
+    def first_year(self, years: int) -> "Policy":
+        return Policy._make(None if table is None else np.hsplit(table, years)[0].copy() for table in self)
+
     @property
     def key(self) -> tuple[bytes | None, ...]:
         return tuple(None if table is None else table.tobytes() for table in self)
@@ -32,11 +35,17 @@ class Costing(NamedTuple):
     rates: np.ndarray  # [component, event, period]
     setups: np.ndarray  # [period]
     # For a policy on the joint state: [period, state of each component], where bit k replaces component k.
+    # It spans a single year if the policy repeats yearly.
     actions: np.ndarray | None = None
 
     @property
     def repairs(self) -> np.ndarray:
         return self.rates[:, FRESH] + self.rates[:, LATE]
+
+    def repeated(self, years: int) -> "Costing":
+        """A costing of one year as one of the whole cycle."""
+        policy = Policy._make(None if table is None else np.tile(table, years) for table in self.policy)
+        return Costing(policy, np.tile(self.rates, years), np.tile(self.setups, years), self.actions)
 
     def cost_terms(self, model: Model) -> dict[str, float]:
         terms = {

@@ -17,7 +17,7 @@ from moo_owf.problems.seasonal.decision import AgeDecision, BlockDecision, Decis
 from moo_owf.problems.seasonal.encoding import Encoding
 from moo_owf.problems.seasonal.instance import SeasonalInstance
 from moo_owf.problems.seasonal.masks import MaskEncoding
-from moo_owf.problems.seasonal.model import NEVER, build_model, without_seasons
+from moo_owf.problems.seasonal.model import NEVER, build_model, repeats_yearly, without_seasons
 from moo_owf.problems.seasonal.modified_blocks import ModifiedBlockEncoding
 from moo_owf.problems.seasonal.policy import Costing, Policy, joint_age_policy, running_to_failure
 from moo_owf.results.solution import Findings, Quantity, Solution
@@ -34,12 +34,11 @@ _MOST_REMEMBERED = 20_000
 class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
     pair = ("cost", "failures")
     single = "cost"
-    repeats_yearly = False
+    bound_by_max_age = False
     encoding_type: type[MaskEncoding | CriticalAgeEncoding | ModifiedBlockEncoding]
 
     def __init__(self, instance: SeasonalInstance, context: Context) -> None:
-        years = 1 if self.repeats_yearly else instance.cycle_years
-        components, periods = len(instance.components), years * instance.periods_per_year
+        components, periods = len(instance.components), instance.cycle_periods
         plain_blocks = self.encoding_type is MaskEncoding and not instance.max_wait
         self._work_a_row = components * periods ** (2 if plain_blocks else 3)
         if self._work_a_row > MAX_CHAIN_WORK:
@@ -48,7 +47,7 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
                 "components × periods³, which binds all but brp with max_wait=0. "
                 "Lower problem.periods_per_year or problem.cycle_years."
             )
-        self.model = build_model(instance, years)
+        self.model = build_model(instance)
         self.encoding: Encoding = self.encoding_type(instance, self.model, context.front)
         super().__init__(instance, context, self.encoding.lower, self.encoding.upper, int)
         self.scores_jointly = (
@@ -70,12 +69,16 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
     def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision: ...
 
     def policy_of(self, decision: Decision) -> Policy:
-        waits = None if decision.waits is None else np.array([decision.waits[name] for name in self.instance.names])
-        return self._policy(decision)._replace(waits=waits)
+        policy = self._policy(decision)
+        if decision.waits is None:
+            return policy
+        rows = [np.resize(decision.waits[name], self.instance.cycle_periods) for name in self.instance.names]
+        return policy._replace(waits=np.array(rows))
 
     def decision_of(self, policy: Policy) -> Decision:
-        shown = self.instance.max_wait and policy.waits is not None
-        return self._decision(policy, self._by_name(np.array(policy.waits).tolist()) if shown else None)
+        if policy.waits is None or not self.instance.max_wait:
+            return self._decision(policy, None)
+        return self._decision(policy, self._by_name([self._shortest(row) for row in policy.waits]))
 
     def keep(self, costing: Costing) -> Decision:
         """The decision of a solver's result, which then need not be computed again."""
@@ -167,6 +170,10 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
     def _by_name(self, rows: Sequence[Any]) -> dict[str, Any]:
         return dict(zip(self.instance.names, rows, strict=True))
 
+    def _shortest(self, row: np.ndarray) -> list[int]:
+        """A row over the cycle, cut to one year if it repeats."""
+        return (row[: self.instance.periods_per_year] if repeats_yearly(row, self.model.years) else row).tolist()
+
     def _blocks(self, policy: Policy) -> dict[str, Any]:
         return self._by_name([(np.flatnonzero(row < NEVER) + 1).tolist() for row in policy.ages])
 
@@ -200,7 +207,7 @@ class ModifiedBlockProblem(SeasonalProblem):
 
 class AgeProblem(SeasonalProblem):
     encoding_type = CriticalAgeEncoding
-    repeats_yearly = True  # ages carry all that a longer cycle could
+    bound_by_max_age = True
 
     def _policy(self, decision: AgeDecision) -> Policy:
         names, max_age = self.instance.names, self.instance.max_age
@@ -209,7 +216,7 @@ class AgeProblem(SeasonalProblem):
         ages = running_to_failure(self.model)
         for row, name in zip(ages, names, strict=True):
             if any(decision.critical_ages[name]):
-                row[:] = [age or max_age or NEVER for age in decision.critical_ages[name]]
+                row[:] = np.resize([age or max_age or NEVER for age in decision.critical_ages[name]], len(row))
         return Policy(ages)
 
     def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision:
@@ -217,5 +224,5 @@ class AgeProblem(SeasonalProblem):
             return AgeDecision(
                 joint=tuple(name for name, kept in self._by_name(list(policy.maintained)).items() if kept)
             )
-        rows = [[age if age < NEVER else None for age in row] for row in policy.ages.tolist()]
+        rows = [[age if age < NEVER else None for age in self._shortest(row)] for row in policy.ages]
         return AgeDecision(critical_ages=self._by_name([row if any(row) else [] for row in rows]), waits=waits)

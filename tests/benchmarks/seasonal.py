@@ -1,0 +1,146 @@
+"""Seasonal replacement. Times are of a whole `solve`, with its baselines, once the kernels are compiled."""
+
+import numpy as np
+
+import moo_owf
+from moo_owf.problems.seasonal.reproduce import published_rows
+from tests.benchmarks.timing import timed
+
+THESIS_MINUTES = {("arp", "0"): "3-7", ("arp", "5"): "9", ("brp", "0"): "4-6", ("brp", "5"): "10-12"}
+
+
+def solve(name, algorithm="exact", **keys):
+    return timed(lambda: moo_owf.solve(name, algorithm=algorithm, n_jobs=1, **keys))
+
+
+def compile_kernels():
+    for name, wait in (("brp", 0), ("brp", 1), ("arp", 0)):
+        solve(name, instance="double", max_wait=wait)
+
+
+def cost(result):
+    return result["cost"].values[0].item()
+
+
+def percent_above(value, best):
+    return round(100 * (value / best - 1), 3) + 0.0
+
+
+def many(components=30, periods=52, years=1, lives=(0.6, 3)):
+    """Random components with Weibull scales between `lives` years."""
+    rng = np.random.default_rng(0)
+    parts = [
+        {
+            "name": f"part{k}",
+            "weibull_scale": periods * rng.uniform(*lives),
+            "weibull_shape": rng.uniform(1.5, 3.5),
+            "preventive_cost": rng.uniform(2, 10),
+            "corrective_cost": rng.uniform(15, 60),
+        }
+        for k in range(components)
+    ]
+    fields = {"periods_per_year": periods, "cycle_years": years, "seasonality": 0.3, "setup_cost": 20}
+    return {**fields, "waiting_cost": 48 / periods, "components": parts}
+
+
+def bench_two_components():
+    """`exact` on every two-component cell of Tables 2-5. The target is under a second each."""
+    compile_kernels()
+    for (name, wait), minutes in THESIS_MINUTES.items():
+        runs = [
+            solve(name, instance=row["instance"], seasonality=float(row["seasonality"]), max_wait=int(wait))
+            for row in published_rows()
+            if row["instance"].startswith("double")
+            and (row["problem"], row["max_wait"], row["method"]) == (name, wait, "exact")
+        ]
+        seconds = [each for _, each in runs]
+        yield {
+            "problem": name,
+            "max_wait": wait,
+            "cells": len(runs),
+            "proven": sum(result.attrs["proven"] for result, _ in runs),
+            "median s": round(float(np.median(seconds)), 2),
+            "longest s": round(max(seconds), 2),
+            "thesis minutes": minutes,
+        }
+
+
+def bench_table_7():
+    """brp with a three-year cycle: each algorithm's gap to the proven optimum, and `ga` over ten seeds.
+    The targets are 9 seeds in 10, and `quadruple` proven in under 10 s. The thesis ran `triple` with one year."""
+    compile_kernels()
+    for instance, thesis in (("triple", "27 min; 1 s"), ("quadruple", "over 2 h; 32-38 s")):
+        for seasonality in (0, 0.1, 0.3, 0.5):
+            keys = {"instance": instance, "cycle_years": 3, "seasonality": seasonality}
+            best, seconds = solve("brp", **keys)
+            row = {"instance": instance, "seasonality": seasonality, "optimum": round(cost(best), 3)}
+            row |= {"proven": bool(best.attrs["proven"]), "exact s": round(seconds, 2)}
+            runs = [solve("brp", "ga", seed=seed, **keys) for seed in range(10)]
+            row["ga optimal of 10"] = sum(cost(result) < cost(best) * (1 + 1e-6) for result, _ in runs)
+            row["ga s"] = round(float(np.median([each for _, each in runs])), 2)
+            for algorithm in ("local_search", "sequential"):
+                result, seconds = solve("brp", algorithm, **keys)
+                row |= {
+                    f"{algorithm} gap %": percent_above(cost(result), cost(best)),
+                    f"{algorithm} s": round(seconds, 2),
+                }
+            yield {**row, "thesis: genetic; sequential": thesis}
+
+
+def compare(case, name, algorithms, **keys):
+    runs = {algorithm: solve(name, algorithm, **keys) for algorithm in algorithms}
+    best = min(cost(result) for result, _ in runs.values())
+    for algorithm, (result, seconds) in runs.items():
+        yield {
+            "case": case,
+            "problem": name,
+            "algorithm": algorithm,
+            "cost": cost(result),
+            "above best %": percent_above(cost(result), best),
+            "bound": result.attrs["bound"],
+            "s": round(seconds, 2),
+        }
+
+
+def bench_large_instances():
+    """Beyond an exact search. The target is 30 components with 52 periods by `ga` in under a minute,
+    no worse than `sequential`."""
+    compile_kernels()
+    searches = ("sequential", "local_search", "ga")
+    yield from compare("30 × 52", "brp", (*searches, "exact"), instance=many())
+    yield from compare("30 × 52, max_wait 4", "brp", ("sequential", "ga"), instance=many(), max_wait=4)
+    yield from compare("turbine", "brp", ("sequential", "ga", "exact"), instance="turbine")
+    yield from compare("turbine", "mbrp", ("sequential", "ga"), instance="turbine")
+    yield from compare("turbine", "arp", ("local_search", "ga"), instance="turbine")
+
+
+def bench_searches_against_exact():
+    """For arp, the gap is what critical ages of each component's own lose to the joint policy."""
+    compile_kernels()
+    searches = ("exact", "local_search", "ga")
+    yield from compare("single_long", "mbrp", (*searches, "sequential"), instance="single_long", seasonality=0.1)
+    yield from compare("triple", "arp", searches, instance="triple", seasonality=0.3)
+    yield from compare(
+        "triple, max_wait 5", "brp", (*searches, "sequential"), instance="triple", seasonality=0.3, max_wait=5
+    )
+
+
+def bench_scaling():
+    """Scoring 60 starting candidates at ten times each size. Critical ages are costed in the cube of the periods."""
+    base = {"components": 10, "periods": 12, "years": 1}
+    changes = {
+        "components": {"components": 100},
+        "periods": {"periods": 120},
+        "cycle": {"years": 10},
+        "lives": {"lives": (6, 30)},
+    }
+
+    def seconds(name, sizes):
+        problem = moo_owf.make_problem(name, objectives=1, instance=many(**sizes), n_jobs=1)
+        X = problem.sample(60, np.random.default_rng(0))
+        return timed(lambda: problem.evaluate(X), repeats=3)[1]
+
+    for name in ("brp", "arp", "mbrp"):
+        first = seconds(name, base)
+        ratios = {f"10 × {size}": round(seconds(name, base | change) / first, 1) for size, change in changes.items()}
+        yield {"problem": name, "10 components, 12 periods: ms": round(1000 * first, 1), **ratios}

@@ -1,0 +1,187 @@
+"""The thesis's models written out state by state, and a simulation. Nothing is shared with the package's kernels."""
+
+import itertools
+import json
+import math
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from moo_owf.problems.base import Context
+from moo_owf.problems.instances import load_instance
+from moo_owf.problems.registry import find_problem
+
+RULES = ("max", "separate", "once")
+
+
+def random_instance(seed, components=2, periods=3, years=1, **fields):
+    """Short lives, so that all ages can be listed, and costs that are partly tables."""
+    rng = np.random.default_rng(seed)
+
+    def cost(low, high):
+        return rng.uniform(low, high, periods).tolist() if rng.random() < 0.5 else rng.uniform(low, high)
+
+    return {
+        "periods_per_year": periods,
+        "cycle_years": years,
+        "seasonality": rng.uniform(0, 0.8),
+        "setup_cost": cost(1, 8),
+        "setup_rule": RULES[seed % 3],
+        "waiting_cost": cost(0.5, 6),
+        "components": [
+            {
+                "name": f"c{k}",
+                "weibull_scale": rng.uniform(2, 3.5),
+                "weibull_shape": rng.uniform(2.5, 4),
+                "preventive_cost": cost(1, 8),
+                "corrective_cost": cost(5, 40),
+            }
+            for k in range(components)
+        ],
+        **fields,
+    }
+
+
+def build(name, instance, **fields):
+    definition = find_problem(name)
+    loaded = load_instance(definition, instance, fields)
+    return definition.part(f"problem:{definition.problem_class}")(loaded, Context())
+
+
+def price(instance, cost, t, seasonal=True):
+    periods = instance["periods_per_year"]
+    if isinstance(cost, list):
+        return cost[t % periods]
+    return cost * (1 + seasonal * instance.get("seasonality", 0) * math.cos(2 * math.pi * t / periods))
+
+
+def survival(component, age):
+    return np.exp(-((age / component["weibull_scale"]) ** component["weibull_shape"]))
+
+
+def setups(rule, fresh, replaced):
+    return {"max": np.maximum(fresh, replaced > 0), "separate": fresh + (replaced > fresh), "once": replaced > 0}[rule]
+
+
+def period_cost(instance, t, ages, replace):
+    """`ages` is 0 for a fresh failure and below 0 while it waits. Components lie along the first axis."""
+    ages, replace = np.asarray(ages), np.asarray(replace, bool)
+    count = setups(instance["setup_rule"], (replace & (ages == 0)).sum(axis=0), replace.sum(axis=0))
+    total = count * price(instance, instance["setup_cost"], t, seasonal=False)
+    for component, age, replaced in zip(instance["components"], ages, replace, strict=True):
+        total = total + replaced * (age > 0) * price(instance, component["preventive_cost"], t)
+        total = total + replaced * (age <= 0) * price(instance, component["corrective_cost"], t)
+        waiting = component.get("waiting_cost", instance.get("waiting_cost", 0))
+        total = total + ~replaced * (age <= 0) * price(instance, waiting, t)
+    return total
+
+
+def _outcomes(component, age, replaced):
+    if age <= 0 and not replaced:
+        return [(age - 1, 1.0)]
+    age = 0 if replaced else age
+    lasts = survival(component, age + 1) / survival(component, age)
+    return [(age + 1, lasts), (0, 1 - lasts)] if survival(component, age + 1) > 1e-8 else [(0, 1.0)]
+
+
+def _programme(instance, choices):
+    """The thesis's LP over the reachable states. choices(k, t, age) lists what component k may do."""
+    components, wait = instance["components"], instance.get("max_wait", 0)
+    periods = instance["periods_per_year"] * instance["cycle_years"]
+    states = [(0, (0,) * len(components))]
+    numbers, columns, costs, entries = {states[0]: 0}, [], [], []
+    for t, ages in states:
+        options = [(True,) if age == -wait else choices(k, t, age) for k, age in enumerate(ages)]
+        for replace in itertools.product(*options):
+            entries.append((numbers[t, ages], len(columns), 1.0))
+            for outcome in itertools.product(*map(_outcomes, components, ages, replace)):
+                following = ((t + 1) % periods, tuple(age for age, _ in outcome))
+                if following not in numbers:
+                    numbers[following] = len(states)
+                    states.append(following)
+                entries.append((numbers[following], len(columns), -math.prod(chance for _, chance in outcome)))
+            columns.append((t, ages, replace))
+            costs.append(period_cost(instance, t, ages, replace) / instance["cycle_years"])
+    rows, places, values = zip(*entries, strict=True)
+    flow = sparse.coo_array((values, (rows, places))).tocsr()
+    balance = sparse.vstack([np.array([[float(t == 0) for t, _, _ in columns]]), flow[1:]])
+    return np.array(costs), balance, np.r_[1.0, np.zeros(len(states) - 1)], columns
+
+
+def linear_programme(instance, choices):
+    costs, balance, totals, _ = _programme(instance, choices)
+    if balance.shape[0] == balance.shape[1]:
+        return costs @ sparse.linalg.spsolve(balance.tocsc(), totals)
+    return milp(costs, constraints=LinearConstraint(balance, totals, totals), options={"presolve": False}).fun
+
+
+def best_age_policy(instance, left=()):
+    def choices(k, t, age):
+        if age > 0 and k in left:
+            return (False,)
+        return (True,) if age >= (instance.get("max_age") or math.inf) else (False, True)
+
+    return linear_programme(instance, choices)
+
+
+def policy_cost(instance, ages, waits=None):
+    """Without waits, the LP chooses the repairs."""
+
+    def choices(k, t, age):
+        if age > 0:
+            return (age >= ages[k][t],)
+        return (False, True) if waits is None else (-age >= waits[k][t],)
+
+    return linear_programme(instance, choices)
+
+
+def best_block_policy(instance):
+    """The thesis's MILP, with a binary for each component and period."""
+    costs, balance, totals, columns = _programme(instance, lambda k, t, age: (False, True))
+    count, periods = len(instance["components"]), instance["periods_per_year"] * instance["cycle_years"]
+    shares = np.zeros((2, count, periods, len(costs)))
+    for column, (t, ages, replace) in enumerate(columns):
+        for k in range(count):
+            shares[int(replace[k]), k, t, column] = ages[k] > 0
+    kept, replaced = shares.reshape(2, count * periods, -1)
+    blocks = np.eye(count * periods)
+    constraints = [
+        LinearConstraint(sparse.hstack([balance, np.zeros((len(totals), len(blocks)))]), totals, totals),
+        LinearConstraint(np.hstack([kept, blocks]), ub=1),
+        LinearConstraint(np.hstack([replaced, -blocks]), ub=0),
+    ]
+    whole = np.r_[np.zeros(len(costs)), np.ones(len(blocks))]
+    options = {"mip_rel_gap": 1e-7, "presolve": False}
+    objective = np.r_[costs, np.zeros(len(blocks))]
+    return milp(objective, constraints=constraints, integrality=whole, bounds=Bounds(0, 1), options=options).fun
+
+
+def cost_of_running_to_failure(instance):
+    """For immediate repair, where each failure pays its own set-up, and costs given as numbers."""
+    return instance["periods_per_year"] * sum(
+        (each["corrective_cost"] + instance["setup_cost"]) / survival(each, np.arange(2_000_000)).sum()
+        for each in instance["components"]
+    )
+
+
+def simulate(instance, decide, seed=0, turbines=3000, warm_up=15, cycles=15):
+    """Mean yearly cost and failures, each with its standard error. decide(t, ages) says what to replace."""
+    rng, components = np.random.default_rng(seed), instance["components"]
+    periods = instance["periods_per_year"] * instance["cycle_years"]
+    scales, shapes = (np.array([[each[key]] for each in components]) for key in ("weibull_scale", "weibull_shape"))
+    ages = np.zeros((len(components), turbines), int)
+    lives, totals = np.zeros(ages.shape), np.zeros((2, turbines))
+    for step in range((warm_up + cycles) * periods):
+        replace = decide(step % periods, ages)
+        if step >= warm_up * periods:
+            totals += period_cost(instance, step, ages, replace), (ages == 0).sum(axis=0)
+        lives = np.where(replace, scales * rng.weibull(shapes, ages.shape), lives)
+        running, older = replace | (ages > 0), np.where(replace, 1, ages + 1)
+        ages = np.where(running, np.where(lives > older, older, 0), ages - 1)
+    totals /= cycles * instance["cycle_years"]
+    return totals.mean(axis=1), totals.std(axis=1) / math.sqrt(turbines)
+
+
+def decision(result, row=0):
+    return json.loads(result["decision"].values[row])

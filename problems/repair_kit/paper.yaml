@@ -1,4 +1,4 @@
-# The largest case of Neves-Moreira, Veldman and Teunter (2021), Tables 1-4.
+# The largest case of Neves-Moreira, Veldman and Teunter, Tables 1-4.
 turbines: 100
 days: 16
 jobs_per_day: null  # the paper prints 3, but its costs can only be reached without a limit

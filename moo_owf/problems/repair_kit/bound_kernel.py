@@ -191,7 +191,7 @@ def bound_trips(
             continue
         choices = np.empty((vessel.days + 1, len(lattice.fields)), np.int32)
         bounds[row] = recurse(vessel, trips, trip, kit, lattice, choices)[0]
-        state = 0
+        state = np.int64(0)
         for day in range(1, vessel.days + 1):
             load = np.int64(choices[day, state])
             state += load

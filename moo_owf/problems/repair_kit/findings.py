@@ -65,9 +65,9 @@ def _part_facts(problem: RepairKitProblem) -> xr.Dataset:
 
 
 def _operational_check(problem: RepairKitProblem, solutions: Sequence[Solution], notes: list[str]) -> xr.Dataset:
-    """For the first few solutions; of a front, for the cheapest and the knee."""
+    """For the cheapest few solutions; of a front, for the cheapest and the knee."""
     instance, control, (fresh, batch) = problem.instance, problem.control, problem.fresh
-    rows = list(range(len(solutions)))[:_MOST_KITS_CHECKED]
+    rows = sorted(range(len(solutions)), key=lambda row: solutions[row].values[problem.single])[:_MOST_KITS_CHECKED]
     if problem.context.front:
         rows = [row for row, each in enumerate(solutions) if row == 0 or "knee" in each.labels]
     rng = np.random.default_rng([problem.seed, _SAMPLING_STREAM])

@@ -15,6 +15,8 @@ inlined = njit(cache=True, nogil=True, inline="always")
 
 # The columns of a trip's totals. A replayed plan has the first three.
 HOLDING, FLIGHTS, DAYS_DOWN, RAN_SHORT = range(4)
+# Joins two sort keys into one number. It is above any count of failures in a trip.
+_OUTWEIGHS = 4096
 
 
 class Deck(NamedTuple):
@@ -111,7 +113,7 @@ def _rank_turbines(vessel: Vessel, trips: Trips, trip: int, day: int, kit: np.nd
                 later += trips.day[failure] > day
                 holding += vessel.holding[part] * (trips.day[failure] <= day)
             failure = trips.following[failure]
-        rank, slot = 4096 * max(scarce, 1) + later + 1 / (2 + holding), place
+        rank, slot = _OUTWEIGHS * max(scarce, 1) + later + 1 / (2 + holding), place
         while slot and deck.rank[slot - 1] > rank:
             deck.rank[slot], deck.down[slot] = deck.rank[slot - 1], deck.down[slot - 1]
             slot -= 1
@@ -232,7 +234,7 @@ def _order(
         for part in range(len(kit)):
             level = position[part] + load[part]
             if level < kit[part] and vessel.volume[part] <= room:
-                need = level / (kit[part] + 1) - 4096 * (level < points[part])
+                need = level / (kit[part] + 1) - _OUTWEIGHS * (level < points[part])
                 if need < lowest:
                     best, lowest = part, need
         if best < 0:

@@ -91,7 +91,7 @@ def relaxation(vessel: Vessel, trips: Trips, control: Control) -> tuple[Milp, li
         failures = trips.failures(trip)
         penalty = milp.column(1, lower=vessel.downtime_cost * bound_kernel.job_queue(vessel, trips, trip).sum())
         rate, missing = _price_of_missing_volume(vessel, failures), []
-        for part in np.flatnonzero(trips.demand[trip]):
+        for part in np.flatnonzero(trips.demand[trip]).tolist():
             alone = _penalties_alone(vessel, failures[failures[:, 2] == part], part)
             milp.row([*by_units(part, alone), (penalty, -1)], most=0)
             missing += by_units(part, rate * vessel.volume[part] * np.arange(trips.demand[trip, part], -1, -1))

@@ -50,7 +50,7 @@ def assess_kit(problem: RepairKitProblem, decision: Kit) -> Solution:
     values |= {"volume": float(problem.moves.volume_of(kit)), "units": int(kit.sum())}
     if len(bracket.open_trips()):
         values["cost_gap"] = float((bracket.upper - bracket.lower).mean())
-    errors = {}
+    errors: dict[str, float] = {}
     if isinstance(instance.scenarios, int) and instance.scenarios > 1:
         errors |= {name: rule.standard_error(by_trip) for name, by_trip in tactical.items()}
     if batch is not None:

@@ -134,13 +134,16 @@ class Simulator:
         costs["travel"] += site.travel_cost * sum(map(site.metres, plan.stops, plan.stops[1:]))
         for place, turbine in enumerate(plan.stops):
             parts = [task.part for task in plan.done if task.turbine == turbine]
+            if parts and (day, place) == (1, 0):
+                voyage.route.clear()  # the start is this stop
             if place or parts:
                 voyage.route.append(Stop(day, turbine, parts))
 
 
 def _tasks_of(failures: np.ndarray, days: int) -> list[Task]:
     """In order of day. A part's second failure on a turbine cannot be forestalled before its first."""
-    tasks, last_due = [], {}
+    tasks = []
+    last_due: dict[tuple[int, int], int] = {}
     for day, turbine, part in failures[failures[:, 0] <= days].tolist():
         tasks.append(Task(day, turbine, part, min(day, last_due.get((turbine, part), 0) + 1)))
         last_due[turbine, part] = day

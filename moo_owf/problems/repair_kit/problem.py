@@ -105,7 +105,8 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         self.control.progress("fresh trips", 0, 1)
         # Made here, and not by each worker.
         fresh, _ = self.fresh
-        if self.vessel.landing_days and any(each.reorder_points is None for each in decisions):
+        untuned = any(each.reorder_points is None for each in decisions)
+        if untuned and self.vessel.landing_days and not self.control.stop_requested:
             _ = self.tuning
 
         def settle_within_share(row: int) -> None:
@@ -115,7 +116,7 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
 
         self.simulations += len(decisions) * fresh.total
         with after_search(_SETTLING_SHARE, _LEAST_SETTLING_SECONDS, self.control):
-            if len(decisions) > 1:
+            if len(decisions) > 1 and not self.control.stop_requested:
                 self.workers.map(settle_within_share, range(len(decisions)))
             return self.workers.map(partial(measures.assess_kit, self), decisions)
 

@@ -29,7 +29,14 @@ def scenario_trips(instance: RepairKitInstance, seed: int) -> Trips:
         return pack_trips(instance.scenarios, len(instance.parts))
     rng = np.random.default_rng([seed, Stream.SCENARIOS])
     starts = rng.integers(_start_days(instance), size=instance.scenarios)
-    return pack_trips(_generate(instance, starts, rng, MAX_FAILURES), len(instance.parts))
+    trips = pack_trips(_generate(instance, starts, rng, MAX_FAILURES), len(instance.parts))
+    # Refused now, and not when the search is over.
+    if len(trips.day) / trips.total * instance.fresh_trips > MAX_FAILURES:
+        raise InputError(
+            f"fresh_trips={instance.fresh_trips} with {len(trips.day) / trips.total:,.0f} failures each passes the "
+            f"limit of {MAX_FAILURES:,} failures; lower problem.fresh_trips"
+        )
+    return trips
 
 
 def fresh_trips(
@@ -45,7 +52,8 @@ def fresh_trips(
         count = len(range(batch, instance.fresh_trips, batches))
         # Evenly spaced starts meet each wave of failures equally often, which lowers the error.
         starts = ((np.arange(count) + rng.random()) / count * _start_days(instance)).astype(int)
-        return _generate(instance, starts, rng, MAX_FAILURES // batches)
+        # Twice its share, because batches vary around a size that was accepted.
+        return _generate(instance, starts, rng, 2 * MAX_FAILURES // batches)
 
     found = workers.map(batch_of_trips, range(batches))
     trips = pack_trips([trip for batch in found for trip in batch], len(instance.parts))

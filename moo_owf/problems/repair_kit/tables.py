@@ -3,7 +3,7 @@
 import pandas as pd
 import xarray as xr
 
-from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, solution_name, stored
+from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, stored
 from moo_owf.results.tables import format_number, format_value
 from moo_owf.results.views import TableView
 
@@ -31,22 +31,19 @@ def packing_list(result: xr.Dataset) -> pd.DataFrame:
 
 
 def trip_costs(result: xr.Dataset) -> pd.DataFrame:
-    """The three ways to cost a kit, side by side, as text."""
-    checked = result["checked"].values.tolist() if "checked" in result.coords else []
-    rows = checked or [best_row(result)]
+    """The three ways to cost the cheapest kit, side by side, as text."""
+    row = best_row(result)
+    tactical = ["" if term.endswith("share") else term for term in _TERMS]
+    under_rule = [term if term.endswith("share") else f"rule_{term}" for term in _TERMS]
     columns = {result["cost"].units: [_TITLES.get(term, term) for term in _TERMS]}
-    for row in rows:
-        kit = f"{solution_name(result, row)}: " if len(rows) > 1 else ""
-        tactical = [term if term in _TERMS[:3] or term == "cost" else "" for term in _TERMS]
-        under_rule = [term if term.endswith("share") else f"rule_{term}" for term in _TERMS]
-        for title, names in (("tactical, with foresight", tactical), ("reorder rule", under_rule)):
-            columns[kit + title] = [format_value(result, name, row) if name in result else "" for name in names]
-        if checked:
-            own = result.sel(checked=row)
-            columns[f"{kit}operational, {int(own['operational_trips'])} trips"] = [
-                format_number(float(own[name]), float(own[name + ERROR_SUFFIX])) if name in own else ""
-                for name in (f"operational_{term}" for term in _TERMS)
-            ]
+    for title, names in (("tactical, with foresight", tactical), ("reorder rule", under_rule)):
+        columns[title] = [format_value(result, name, row) if name in result else "" for name in names]
+    if has_route(result):
+        own = result.sel(checked=row)
+        columns[f"operational, {int(own['operational_trips'])} trips"] = [
+            format_number(float(own[name]), float(own[name + ERROR_SUFFIX])) if name in own else ""
+            for name in (f"operational_{term}" for term in _TERMS)
+        ]
     return pd.DataFrame(columns)
 
 
@@ -89,7 +86,7 @@ def has_hold_curve(result: xr.Dataset) -> bool:
 
 TABLES = (
     TableView("packing_list", "What to load, for the cheapest kit.", packing_list, in_terminal=True),
-    TableView("trip_costs", "What a trip costs, ± one standard error.", trip_costs, in_terminal=True),
+    TableView("trip_costs", "What a trip with it costs, ± one standard error.", trip_costs, in_terminal=True),
     TableView("operational_check", "The operational check, per trip.", operational_check, has_route),
     TableView("hold_volumes", "The best kit found for each size of hold.", hold_volumes, has_hold_curve),
     TableView("sample_route", "The stops of the busiest trip in the operational check.", sample_route, has_route),

@@ -105,7 +105,8 @@ class TacticalModel:
     ) -> list[tuple[int, int, int, int]]:
         """For each day from the first failure: the day, the columns of parts used and owed, and failures so far."""
         milp, arrivals = self.milp, Counter(days)
-        found, so_far, owed = [], 0, []
+        found, so_far = [], 0
+        owed: _Terms = []
         for day in range(days[0], self.vessel.days + 1):
             so_far += arrivals[day]
             used, backlog = milp.column(0, so_far, True, Tags(day, turbine, trip)), milp.column(cost, so_far)

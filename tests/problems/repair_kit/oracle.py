@@ -46,7 +46,7 @@ def random_instance(seed):
         "downtime_cost": 100,
         "resupply": resupply if rng.random() < 0.75 else None,
         "parts": [
-            {"name": f"p{part}", "volume": int(rng.integers(1, 5)), "holding_cost": float(rng.choice([0, 0.01, 1, 9]))}
+            {"name": f"p{part}", "volume": int(rng.integers(5)), "holding_cost": float(rng.choice([0, 0.01, 1, 9]))}
             for part in range(parts)
         ],
         "scenarios": [
@@ -117,6 +117,9 @@ def tactical_optimum(data, kit=None):
             if can_land:
                 load = [(("o", w, t, p), volume[p]) for p in parts]
                 model.require([*load, (("y", w, t - resupply["lead_days"]), -resupply["volume"])], upper=0)
+                # As printed, a part without volume would arrive without a flight.
+                units = [(("o", w, t, p), 1) for p in parts]
+                model.require([*units, (("y", w, t - resupply["lead_days"]), -len(failures))], upper=0)
     return model.minimum()
 
 

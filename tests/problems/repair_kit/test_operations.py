@@ -47,7 +47,7 @@ def test_one_window_equals_the_model_over_all_turbines(seed):
 
 def test_a_trip_by_hand():
     voyage = sail(LINE, [2], [[1, 0, 0], [5, 3, 0]])
-    assert [(stop.day, stop.turbine) for stop in voyage.route] == [(1, 0), (1, 0), (5, 3)]
+    assert [(stop.day, stop.turbine) for stop in voyage.route] == [(1, 0), (5, 3)]
     expected = {"holding": 4 * 2, "resupply": 0, "downtime": 2 * 500, "travel": 4000 * 0.027}
     assert voyage.costs == pytest.approx(expected)
 
@@ -66,7 +66,7 @@ def test_a_flight_that_pays_only_over_the_rest_of_the_trip_is_ordered():
 
 def test_a_part_that_fails_twice_is_replaced_twice():
     voyage = sail(LINE, [2], [[1, 2, 0], [2, 2, 0]])
-    assert [(stop.day, stop.parts) for stop in voyage.route[1:]] == [(1, [0]), (2, [0])]
+    assert [(stop.day, stop.parts) for stop in voyage.route] == [(1, [0]), (2, [0])]
 
 
 def test_fix_and_optimize_plans_a_window_that_the_solver_gave_up_on(monkeypatch):

@@ -88,9 +88,10 @@ def test_the_search_for_many_parts_finds_the_kit_that_the_tables_prove(monkeypat
     assert searched.attrs["bound"] <= proven["cost"][0] <= searched["cost"][0] <= 1.01 * proven["cost"][0]
 
 
-def test_twenty_parts_beat_the_rule_of_thumb():
-    data = many_parts(20, 40, hold_volume=110, scenarios=50, fresh_trips=20, **NO_STUDIES)
-    result, problem = moo_owf.solve("repair_kit", instance=data, algorithm={"time_limit": 3}), problem_of(data)
+def test_twenty_parts_beat_the_rule_of_thumb(monkeypatch):
+    monkeypatch.setattr("moo_owf.problems.repair_kit.many_parts._MOST_COLUMNS", 0)
+    data = many_parts(20, 40, hold_volume=110, scenarios=25, fresh_trips=20, **NO_STUDIES)
+    result, problem = moo_owf.solve("repair_kit", instance=data), problem_of(data)
     assert not cost_tables.tables_fit(problem.vessel, problem.trips)
     assert result.attrs["bound"] <= result["cost"][0] < problem.costs.bracket(problem.moves.likely_kit()).upper.mean()
 

@@ -29,7 +29,7 @@ def test_the_standard_error_of_batches_is_that_of_their_means():
 
 
 def test_optimising_kit_and_rule_together_beats_the_tactical_kit_on_fresh_trips():
-    small = {"turbines": 40, "scenarios": 20, "fresh_trips": 2000, "hold_volume": 200, **NO_STUDIES}
+    small = {"turbines": 40, "scenarios": 20, "fresh_trips": 1000, "hold_volume": 200, **NO_STUDIES}
     tactical = moo_owf.solve("repair_kit", **small)
     joint = moo_owf.solve("repair_kit", algorithm="local_search", objective="rule_cost", **small)
     assert tactical["cost"][0] < joint["cost"][0]

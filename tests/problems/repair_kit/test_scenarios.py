@@ -90,3 +90,8 @@ def test_failures_of_one_turbine_are_chained_within_their_trip():
     assert trips.day.tolist() == [1, 2, 3, 1]
     assert (trips.first.tolist(), trips.following.tolist()) == ([0, 1, 0, 3], [2, -1, -1, -1])
     assert trips.demand.tolist() == [[2, 1], [0, 0], [1, 0]]
+
+
+def test_too_many_fresh_failures_are_refused_before_the_search():
+    with pytest.raises(InputError, match="fresh_trips=50000"):
+        scenario_trips(one_part({"weibull_scale": 10, "weibull_shape": 1}, turbines=200, fresh_trips=50_000), 0)

@@ -141,14 +141,13 @@ def read_plan(model: Model, raw: Any, key: str) -> Plan:
 
 
 def _sailed(model: Model, decision: Decision, key: str) -> np.ndarray:
-    sailed = np.zeros(model.route_cost.shape, dtype=bool)
+    count = len(model.route_turbines)
+    sailed = np.zeros((model.steps, count), dtype=bool)
     _require_length(decision.routes, model.steps, key, "period but the last")
     for period, routes in enumerate(decision.routes):
         for route in routes:
-            if route >= sailed.shape[1]:
-                raise InputError(
-                    f"{key}.{period} has the index {route}, but routes count from 0 to {sailed.shape[1] - 1}"
-                )
+            if route >= count:
+                raise InputError(f"{key}.{period} has the index {route}, but routes count from 0 to {count - 1}")
             if sailed[period, route]:
                 raise InputError(f"{key}.{period} has route {route} twice; list it once")
             sailed[period, route] = True

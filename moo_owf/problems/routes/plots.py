@@ -1,11 +1,14 @@
 """Figures of a routes result."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from moo_owf.problems.routes.tables import best_plan, model_of
@@ -16,7 +19,8 @@ from moo_owf.results.views import FigureView
 _MOST_TOURS_LISTED = 13
 _MOST_TURBINES_NAMED = 50
 _LONGEST_NAME = 6
-_LEGEND_ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
+_HALO = withStroke(linewidth=3, foreground="white")
+_LEGEND_ABOVE: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
 
 
 def plot_actions(result: xr.Dataset, ax: Axes) -> None:
@@ -66,7 +70,7 @@ def plot_map(result: xr.Dataset, ax: Axes) -> None:
         names = instance.turbine_names or ()
         short = names and max(map(len, names)) <= _LONGEST_NAME
         for name, point in zip(names if short else range(len(points)), points, strict=True):
-            ax.annotate(str(name), point, (4, 4), textcoords="offset points", fontsize=8)
+            ax.annotate(str(name), point, (4, 4), textcoords="offset points", fontsize=8, path_effects=[_HALO])
     if instance.base is not None:
         _show_base(ax, np.array(instance.base) / 1000, points)
     ax.margins(0.08)
@@ -84,13 +88,13 @@ def _show_base(ax: Axes, base: np.ndarray, points: np.ndarray) -> None:
         ax.plot(*base, "ks", label="base")
         return
     heading = (base - centre) / distance
-    ax.plot(*(centre + reach * heading), " ", color="black", markersize=14, label=f"base, {distance:,.0f} km off")
-    ax.lines[-1].set_marker(_arrowhead(heading))
+    label = f"base, {distance:,.0f} km off"
+    ax.plot(*(centre + reach * heading), "k", linestyle="", marker=_arrowhead(heading), markersize=14, label=label)
 
 
-def _arrowhead(heading: np.ndarray) -> np.ndarray:
+def _arrowhead(heading: np.ndarray) -> Path:
     across = np.array([-heading[1], heading[0]])
-    return np.array([heading, 0.6 * across - heading, -0.4 * heading, -0.6 * across - heading, heading])
+    return Path([heading, 0.6 * across - heading, -0.4 * heading, -0.6 * across - heading, heading])
 
 
 def _label_periods(result: xr.Dataset, ax: Axes) -> None:

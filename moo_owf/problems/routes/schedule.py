@@ -33,9 +33,9 @@ class Schedule:
 
 def empty_filling(group: Group) -> kernel.Filling:
     shape = (*group.arrays.initial_ages.shape, group.gene_shape[0])
-    totals = np.zeros((2, len(group.turbines)))
+    revenue, action_cost = np.zeros((2, len(group.turbines)))
     return kernel.Filling(
-        np.zeros(shape, np.int16), np.zeros(shape, np.int8), *totals, np.zeros(group.gene_shape, GENE)
+        np.zeros(shape, np.int16), np.zeros(shape, np.int8), revenue, action_cost, np.zeros(group.gene_shape, GENE)
     )
 
 

@@ -11,6 +11,8 @@ from moo_owf.problems.routes.plan import Model, Plan, read_plan
 from moo_owf.results.dataset import decision_of
 from moo_owf.results.views import TableView
 
+_DECIMALS = 6  # enough to drop float noise, also where money is in millions
+
 
 @lru_cache(maxsize=1)
 def _model(instance: str) -> Model:
@@ -39,7 +41,9 @@ def work_list(result: xr.Dataset) -> pd.DataFrame:
             where = (turbine_names[stops[stop]], model.instance.components[component].name)
             rows.append((period, route, *where, model.factors[waiting[job]], costs[job]))
             waiting[job] = 0
-    return pd.DataFrame(rows, columns=["period", "route", "turbine", "component", "extent", "cost"]).round({"cost": 6})
+    return pd.DataFrame(rows, columns=["period", "route", "turbine", "component", "extent", "cost"]).round(
+        {"cost": _DECIMALS}
+    )
 
 
 def sailings(result: xr.Dataset) -> pd.DataFrame:
@@ -47,7 +51,8 @@ def sailings(result: xr.Dataset) -> pd.DataFrame:
     names = model.instance.turbine_names or range(model.instance.turbines)
     periods, routes = np.nonzero(plan.sailed)
     stops = [", ".join(str(names[turbine]) for turbine in model.route_turbines[route]) for route in routes]
-    return pd.DataFrame({"period": periods, "route": routes, "turbines": stops, "cost": model.route_cost[plan.sailed]})
+    cost = model.route_cost[plan.sailed].round(_DECIMALS)
+    return pd.DataFrame({"period": periods, "route": routes, "turbines": stops, "cost": cost})
 
 
 def by_period(result: xr.Dataset) -> pd.DataFrame:
@@ -66,7 +71,7 @@ def by_period(result: xr.Dataset) -> pd.DataFrame:
             "revenue": (model.revenue * operating).sum(axis=0),
             "operating": operating.mean(axis=0),
         }
-    )
+    ).round(_DECIMALS)
 
 
 TABLES = (

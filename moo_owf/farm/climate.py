@@ -59,6 +59,11 @@ class Climate:
                 (*_by_hour(self.weather, self.wind_at(vessel.max_wind_at_height_m)), vessel.max_wind_speed_ms)
             )
         hours = checks[0][0] if len(checks) == 1 else np.intersect1d(checks[0][0], checks[1][0], assume_unique=True)
+        if len(checks) == 2 and not len(hours) and self.waves.wave is not None:
+            raise InputError(
+                f"{vessel.name!r} has limits on wind and on waves, but {self.weather.name} has no wind for the hours "
+                f"in which {self.waves.name} has waves. Give series of the same years, or keep one limit."
+            )
         # The allowance keeps a value that equals its limit workable, whatever averaging does to its last digit.
         within = [values[np.searchsorted(own, hours)] <= limit * (1 + 1e-7) for own, values, limit in checks]
         on_shift = (hours + 0.5 - shift.start_hour) % 24 < shift.hours

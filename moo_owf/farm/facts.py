@@ -60,8 +60,10 @@ def farm_facts(farm: Farm) -> dict[str, Any]:
         facts.update(_power_facts(power, curve))
     facts["workable_share"] = {}
     for vessel in site.vessels:
-        shares = climate.workable_share(vessel, site.shift) if climate and vessel.has_limits else np.full(12, np.nan)
+        shares = np.full(12, np.nan)
         with contextlib.suppress(InputError):
+            if climate and vessel.has_limits:
+                shares = climate.workable_share(vessel, site.shift)
             shares = farm.workable_share(vessel)
         facts["workable_share"][vessel.name] = _listed(shares)
     facts["components"] = [_component_facts(farm, each.name) for each in site.components]

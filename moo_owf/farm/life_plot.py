@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from moo_owf.farm.life_fit import LifeFit, kaplan_meier
 from moo_owf.farm.records import Lives, Records
-from moo_owf.results.figures import COLOURS, keep_text_literal
+from moo_owf.results.figures import COLOURS, DOTS_PER_INCH, keep_text_literal
 
 MOST_PANELS = 24
 _PANELS_ACROSS = 3
@@ -22,13 +22,15 @@ def plot_life(lives: Lives, fit: LifeFit, unit: str | None, confidence: float, a
     start = float(lives.entry[lives.time > lives.entry].min())
     ages = np.linspace(start, lives.time.max() * 1.05, 200)
     lower, survival, upper = fit.survival(ages, confidence, start)
+    scale = f"{fit.scale:,.0f}" if fit.scale >= 1000 else f"{fit.scale:.4g}"
     steps, observed = kaplan_meier(lives)
     ax.fill_between(ages, lower, upper, color=COLOURS[0], alpha=0.2, linewidth=0, label=f"{100 * confidence:g}% band")
-    ax.plot(ages, survival, color=COLOURS[0], label=f"Weibull: shape {fit.shape:.3g}, scale {fit.scale:,.4g}")
+    ax.plot(ages, survival, color=COLOURS[0], label=f"Weibull: shape {fit.shape:.3g}, scale {scale}")
     corners = np.r_[start, steps, lives.time.max()], np.r_[1, observed, observed[-1]]
     ax.step(*corners, where="post", color=COLOURS[1], linewidth=1, label=f"Kaplan-Meier, {fit.failures:,} failures")
     surviving = "Share surviving" + (f" from age {start:.3g}" if start else "")
     ax.set(xlabel=f"Age ({unit or 'unit of the records'})", ylabel=surviving, ylim=(0, 1.02), xlim=(0, None))
+    ax.locator_params(axis="x", nbins=6)
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(fontsize="small", frameon=False)
     return ax
@@ -46,5 +48,5 @@ def render_lives(records: Records, fits: Mapping[str, LifeFit], confidence: floa
         keep_text_literal(ax)
     buffer = io.BytesIO()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # letters that the font lacks
-        figure.savefig(buffer, format="png", dpi=120)
+        figure.savefig(buffer, format="png", dpi=DOTS_PER_INCH)
     return buffer.getvalue()

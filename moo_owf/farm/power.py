@@ -9,6 +9,7 @@ import numpy as np
 from moo_owf.errors import InputError
 from moo_owf.farm.channels import Channel, ambiguous, classify, find_named
 from moo_owf.farm.description import Turbine, Wind
+from moo_owf.farm.parabola import share_of_rated_power
 from moo_owf.farm.sources import CurveSource
 from moo_owf.farm.units import POWERS, SPEEDS, split_unit, words_of
 from moo_owf.files.tables import Table
@@ -46,11 +47,8 @@ def power_curve_of(turbine: Turbine, folder: Path = Path()) -> PowerCurve:
         return read_power_curve(turbine.power_curve, folder, turbine.cut_out_speed_ms)
     low, high, end = turbine.cut_in_speed_ms, turbine.rated_speed_ms, turbine.cut_out_speed_ms
     assert low and high and end and turbine.rated_power_mw
-    # The parabola through the cut-in point, the rated point, and the cubic law halfway between them.
-    middle = (low + high) / 2
-    parabola = np.polynomial.Polynomial.fit([low, middle, high], [0, (middle / high) ** 3, 1], 2)
-    speeds = np.linspace(low, high, _POINTS)
-    return PowerCurve(np.r_[speeds, end], turbine.rated_power_mw * np.r_[np.clip(parabola(speeds), 0, 1), 1])
+    speeds = np.r_[np.linspace(low, high, _POINTS), end]
+    return PowerCurve(speeds, turbine.rated_power_mw * share_of_rated_power(speeds, low, high))
 
 
 def is_curve_column(name: str) -> bool:

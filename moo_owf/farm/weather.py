@@ -173,7 +173,7 @@ def _measure(
 
 
 def _without_codes(raw: np.ndarray, factor: float, quantity: _Quantity) -> np.ndarray:
-    size = np.abs(raw)
+    size = np.minimum(np.abs(raw), 1e20)
     coded = np.isin(size.round(2), _MISSING_CODES) & ((size * factor > quantity.highest_code) | (raw < 0))
     return np.where(coded | (size > 1e19), np.nan, raw * factor)
 

@@ -177,7 +177,7 @@ def _stated_offset(table: Table) -> float | None:
         keys = [column_key(cell) for cell in row]
         beneath, beside = dict(zip(keys, below, strict=False)), dict(zip(keys, row[1:], strict=False))
         for cell, factor in ((beneath.get("utc_offset_seconds"), 1), (beside.get("data_timezone"), 3600)):
-            if cell and np.isfinite(value := min(read_number(cell))):
+            if cell and abs(value := min(read_number(cell))) <= DAY / factor:
                 return value * factor
     return None
 

@@ -8,6 +8,7 @@ MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "non
 
 _LOOK_ALIKES = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．", "--   '0123456789.")
 _WHOLE = re.compile(r"[-+]?[0-9]+([eE][-+]?[0-9]+)?")
+_DECIMAL_POINT_ONLY = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 
 
 def _style(mark: str, other: str) -> re.Pattern[str]:
@@ -29,6 +30,8 @@ def read_number(cell: str) -> Readings:
     text = cell if cell.isascii() else cell.translate(_LOOK_ALIKES)
     if _WHOLE.fullmatch(text):
         return Readings(float(text), float(text))
+    if _DECIMAL_POINT_ONLY.fullmatch(text):  # a short cut for the usual case
+        return Readings(float(text), math.inf)
     if text.lower() in MISSING:
         return Readings(math.nan, math.nan)
     digits = text.replace(" ", "").replace("'", "")

@@ -34,6 +34,9 @@ def test_daily_waves_from_a_second_file(site, steady, farm_of):
         share(farm_of(site))
     steady(None, lambda times: np.where(times.day <= 7, 3, 1.5), "waves.csv", step="D")
     assert share(farm_of(site | {"waves": "waves.csv"}))[:2] == pytest.approx([24 / 31, 21 / 28])
+    steady(None, name="waves.csv", start="2010-01-01", end="2010-12-31")
+    with pytest.raises(InputError, match="same years"):
+        share(farm_of(site | {"waves": "waves.csv"}))
 
 
 def test_a_month_without_data_is_never_calm(site, steady, farm_of):

@@ -62,8 +62,6 @@ def read_mapping(path: Path) -> dict[str, Any]:
 
 
 def parse_structured(text: str, source: object) -> Any:
-    # Text pasted from a web page has no-break spaces, which YAML would take for part of a key.
-    text = _NO_BREAK_LAYOUT.sub(lambda found: " " * len(found[0]), text) if "\u00a0" in text else text
     if text.lstrip().startswith(("{", "[")):
         try:
             return _parse_json(text, source)
@@ -72,6 +70,8 @@ def parse_structured(text: str, source: object) -> Any:
                 raise InputError(f"{source}, line {error.lineno}: not valid JSON: {error.msg}") from None
     if len(text) > MAX_YAML_CHARACTERS:
         raise InputError(f"{source} is larger than the limit of {MAX_YAML_CHARACTERS // MEGABYTE} MB for YAML")
+    # Text pasted from a web page has no-break spaces, which YAML would take for part of a key.
+    text = _NO_BREAK_LAYOUT.sub(lambda found: " " * len(found[0]), text) if "\u00a0" in text else text
     try:
         _check_yaml_size(text, source)
         return yaml.load(text, _Loader)

@@ -27,6 +27,8 @@ from moo_owf.search.workers import Workers
 SIZES, SCENARIO_COUNTS = range(10, 101, 10), (50, 100, 150, 200)
 _STANDARD_ERRORS = 3
 _RECOMPUTED_GRIDS = 3
+# Of the operational check, for each kit. The paper sails 100, picked at random where these are spread evenly.
+_TRIPS, _TRIPS_IF_FULL = 2, 12
 _OPERATIONAL_DAYS, _TRIPS_TO_CHOOSE_FROM = 14, 1_000
 
 _INFERRED = "The paper leaves out the wear threshold and the starting wear; both are inferred from its results."
@@ -55,14 +57,14 @@ class Case(NamedTuple):
 
 
 def comparisons(full: bool) -> Iterator[Comparison]:
-    """Without `full`: a quarter of the grid, with two trips of the operational check for each kit."""
+    """The paper's 200 instances in both versions or, without `full`, a quarter of them."""
     grid = [
         Case(resupply, turbines, scenarios, weather)
         for resupply in (False, True)
         for (row, turbines), (column, weather) in itertools.product(enumerate(SIZES), enumerate(WEATHER))
         for scenarios in (SCENARIO_COUNTS if full else [SCENARIO_COUNTS[(row + column) % len(SCENARIO_COUNTS)]])
     ]
-    results = _solve_all(grid, 100 if full else 2)
+    results = _solve_all(grid, _TRIPS_IF_FULL if full else _TRIPS)
     largest = [Case(True, SIZES[-1], SCENARIO_COUNTS[-1], weather) for weather in WEATHER]
     limited = [case._replace(jobs_per_day=3) for case in largest]
     forced = [_forced_downtime(case._replace(scenarios=count)) for case in limited for count in SCENARIO_COUNTS]

@@ -2,21 +2,16 @@
 
 import numpy as np
 
+from moo_owf.farm.parabola import share_of_rated_power
+from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.problems.strategy.instance import StrategyInstance, Turbine, Vessel
 
-DAYS_PER_YEAR = 365
-DAYS_PER_MONTH = DAYS_PER_YEAR / 12
 _SPEED_CELLS = 2_000
 
 
 def power_curve(turbine: Turbine, speed: np.ndarray) -> np.ndarray:
-    """Equations 12-15 of Li et al., in MW: the parabola through the cut-in point, the rated point, and the
-    cubic law halfway between them. It dips below zero just above cut-in, and is clipped there."""
-    low, high = turbine.cut_in_speed, turbine.rated_speed
-    middle = (low + high) / 2
-    parabola = np.polynomial.Polynomial.fit([low, middle, high], [0, (middle / high) ** 3, 1], 2)
-    share = np.where(speed < high, np.clip(parabola(speed), 0, 1), 1.0)
-    return turbine.rated_power_mw * share * (speed >= low) * (speed < turbine.cut_out_speed)
+    share = share_of_rated_power(speed, turbine.cut_in_speed, turbine.rated_speed)
+    return turbine.rated_power_mw * share * (speed < turbine.cut_out_speed)
 
 
 def monthly_power(instance: StrategyInstance) -> np.ndarray:

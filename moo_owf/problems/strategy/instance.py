@@ -11,6 +11,7 @@ from moo_owf.problems.strategy.uncertainty import Uncertainty
 from moo_owf.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, parse, require_unique
 
 MAX_FARM_COMPONENTS = 100_000
+MAX_COMPONENT_DECISIONS = 50_000_000
 MAX_REPLICATIONS = 200_000
 
 
@@ -148,6 +149,11 @@ class StrategyInstance(Parameters):
             raise ValueError(
                 f"turbines={self.turbines} with {len(self.components)} components each "
                 f"passes the limit of {MAX_FARM_COMPONENTS:,} components in a farm"
+            )
+        if self.farm_components * self.decision_points > MAX_COMPONENT_DECISIONS:
+            raise ValueError(
+                f"decision_points={self.decision_points} with {self.farm_components:,} components "
+                f"passes the limit of {MAX_COMPONENT_DECISIONS:,} for their product"
             )
         if self.monthly_power_mw is None and (self.turbine is None or self.wind is None):
             raise ValueError("give both turbine and wind, or monthly_power_mw")

@@ -50,7 +50,7 @@ def bench_proofs():
 
 def bench_algorithms():
     """Each algorithm with its defaults: the mean shortfall from the proven optimum, over the six cases with seed 0.
-    For nsga2 it is that of the front's most profitable plan. The thesis's heuristic took 34-71 s for ten runs."""
+    For nsga2 it is that of the front's most profitable plan. The thesis reports 34-71 s for its heuristic."""
     warm_up()
     optima = {case: published()[case]["independent_optimum"] for case in CASES}
     for algorithm in ("local_search", "ga", "nsga2", "remove_reduce"):

@@ -36,7 +36,7 @@ class _OutOfWork(Exception):
 
 
 class GroupProof:
-    """Work is counted as in `Relaxation` instead of timed, so that the outcome does not depend on the machine."""
+    """Work is counted as in `Relaxation` instead of timed, so that a run within its time limit repeats exactly."""
 
     def __init__(self, search: GroupSearch) -> None:
         self.search, self.group, self.control = search, search.group, search.control

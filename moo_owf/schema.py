@@ -17,8 +17,8 @@ def _refuse_boolean(value: Any) -> Any:
     return value
 
 
-def _number_as_text(value: Any) -> Any:
-    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+def _as_name(value: Any) -> Any:
+    return str(value).strip() if isinstance(value, int | str) and not isinstance(value, bool) else value
 
 
 Real = Annotated[float, BeforeValidator(_refuse_boolean)]
@@ -28,7 +28,7 @@ NonNegative = Annotated[Real, Field(ge=0, le=1e15)]
 Share = Annotated[Real, Field(ge=0, le=1)]
 Count = Annotated[Whole, Field(ge=1)]
 Index = Annotated[Whole, Field(ge=0)]
-Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(_number_as_text)]
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(_as_name)]
 
 
 class Parameters(BaseModel):

@@ -28,8 +28,13 @@ def app(config: DictConfig) -> None:
         from moo_owf.cli.sweep_job import run_sweep_job
 
         run_sweep_job(config, hydra_config, path)
-    elif status := _run_single(config, path):
-        raise SystemExit(status)
+        return
+    try:
+        status = _run_single(config, path)
+    except InputError as error:
+        # Hydra would put a line of its own before an Exception's message.
+        raise SystemExit from error
+    raise SystemExit(status)
 
 
 def _run_single(config: DictConfig, path: Path) -> int:

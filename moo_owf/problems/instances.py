@@ -81,7 +81,7 @@ def _resolve(
     definition: ProblemDefinition, data: dict[str, Any], folder: Path, source: object, depth: int
 ) -> dict[str, Any]:
     version = data.pop("format", INSTANCE_FORMAT)
-    if version != INSTANCE_FORMAT:
+    if str(version) != str(INSTANCE_FORMAT):
         raise InputError(f"{source} has format {version!r}; this moo_owf reads {INSTANCE_FORMAT}. Upgrade it.")
     for key in definition.path_fields:
         if isinstance(data.get(key), str):

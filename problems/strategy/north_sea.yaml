@@ -9,12 +9,52 @@ shift_hours: 12
 technician_day_rate: 0.6
 
 components:
-  - {name: rotor, weibull_scale: 3000, weibull_shape: 3, corrective_cost: 185, preventive_cost: 60, basic_cost: 4,
-     exposed_to_shocks: true, <<: &hours {corrective_hours: 70, preventive_hours: 50, basic_hours: 6}}
-  - {name: bearing, weibull_scale: 3750, weibull_shape: 2, corrective_cost: 45, preventive_cost: 15, basic_cost: 1, <<: *hours}
-  - {name: gearbox, weibull_scale: 2400, weibull_shape: 3, corrective_cost: 230, preventive_cost: 75, basic_cost: 5, <<: *hours}
-  - {name: generator, weibull_scale: 3300, weibull_shape: 2, corrective_cost: 60, preventive_cost: 20, basic_cost: 1.5, <<: *hours}
-  - {name: pitch, weibull_scale: 1858, weibull_shape: 3, corrective_cost: 14, preventive_cost: 5, basic_cost: 0.5, <<: *hours}
+  - name: rotor
+    weibull_scale: 3000
+    weibull_shape: 3
+    corrective_cost: 185
+    preventive_cost: 60
+    basic_cost: 4
+    corrective_hours: 70
+    preventive_hours: 50
+    basic_hours: 6
+    exposed_to_shocks: true
+  - name: bearing
+    weibull_scale: 3750
+    weibull_shape: 2
+    corrective_cost: 45
+    preventive_cost: 15
+    basic_cost: 1
+    corrective_hours: 70
+    preventive_hours: 50
+    basic_hours: 6
+  - name: gearbox
+    weibull_scale: 2400
+    weibull_shape: 3
+    corrective_cost: 230
+    preventive_cost: 75
+    basic_cost: 5
+    corrective_hours: 70
+    preventive_hours: 50
+    basic_hours: 6
+  - name: generator
+    weibull_scale: 3300
+    weibull_shape: 2
+    corrective_cost: 60
+    preventive_cost: 20
+    basic_cost: 1.5
+    corrective_hours: 70
+    preventive_hours: 50
+    basic_hours: 6
+  - name: pitch
+    weibull_scale: 1858
+    weibull_shape: 3
+    corrective_cost: 14
+    preventive_cost: 5
+    basic_cost: 0.5
+    corrective_hours: 70
+    preventive_hours: 50
+    basic_hours: 6
 
 vessels:
   - {name: heavy_lift, day_rate: 50, mobilisation_cost: 57}

@@ -79,6 +79,7 @@ def test_the_main_job_writes_its_folder_and_matches_solve(cli):
 def test_bad_input_is_refused_briefly_before_any_work(cli, arguments, words):
     finished = cli(*SMALL, *arguments)
     assert finished.status == 2 and len(finished.err.splitlines()) <= 6
+    assert finished.err.startswith("error: ")
     assert all(word in finished.err for word in words), finished.err
     assert not Path("run").exists()
 

@@ -6,6 +6,8 @@ stayed at its mean. So that baseline is the best plan for level costs.
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
@@ -34,7 +36,7 @@ _NEAR_MAX_AGE = 0.7
 @contextmanager
 def for_at_most(control: Control, seconds: float) -> Iterator[None]:
     deadline = control.deadline
-    control.set_time_limit(min(seconds, control.seconds_left()))
+    control.deadline = min(deadline, time.monotonic() + seconds)
     try:
         yield
     finally:
@@ -77,13 +79,14 @@ def _seasonless_cost(problem: SeasonalProblem, best: Costing) -> float:
     if problem.seasonless_cost is not None:
         return problem.seasonless_cost
     level = problem.without_seasons()
-    with for_at_most(problem.control, _SEARCH_SECONDS):
+    with for_at_most(problem.control, min(_SEARCH_SECONDS, (problem.control.time_limit or math.inf) / 4)):
         costs = [cost_independently(level.model, best.policy.ages).cost(level.model)]
         with suppress(Stopped):
             # The solution's own policy is a candidate too, so that a weak search cannot inflate the saving.
             if same := cost_policy(level.model, best.policy._replace(waits=None), problem.control):
                 costs.append(same.cost(level.model))
-            costs.append(searched(level, restarts=1).cost(level.model))
+            if not problem.control.should_stop():
+                costs.append(searched(level, restarts=1).cost(level.model))
     return min(costs)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from moo_owf.problems.seasonal import joint, kernel
 from moo_owf.problems.seasonal.alone_kernel import respond
-from moo_owf.problems.seasonal.costing import JOINT_REPAIR_STATE_PERIODS, cost_independently, cost_jointly
+from moo_owf.problems.seasonal.costing import JOINT_REPAIR_STATE_PERIODS, cost_independently, cost_policy
 from moo_owf.problems.seasonal.incumbent import Incumbent, depth_first
 from moo_owf.problems.seasonal.model import NEVER, Model, gaps_before
 from moo_owf.problems.seasonal.policy import Policy, joint_age_policy
@@ -54,9 +54,10 @@ def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent,
         if process.lower >= best.cutoff:
             return process.lower, []
         if depth == len(places):
-            if costing := cost_jointly(model, Policy(window.latest), control):
-                best.offer(costing)
-            else:
+            costing = cost_policy(model, Policy(window.latest), control)
+            assert costing is not None
+            best.offer(costing)
+            if costing.actions is None and len(maintained) > 1:
                 unsettled.append(process.lower)
             return process.lower, []
         return process.lower, [

@@ -6,7 +6,7 @@ import numpy as np
 
 from moo_owf.problems.seasonal import joint, kernel
 from moo_owf.problems.seasonal.alone_kernel import respond
-from moo_owf.problems.seasonal.model import Model, one_year, repeats_yearly
+from moo_owf.problems.seasonal.model import Model, one_year, repeats_yearly, rough
 from moo_owf.problems.seasonal.policy import Costing, Policy
 from moo_owf.search.control import Control
 
@@ -27,8 +27,9 @@ def own_waits(model: Model, ages: np.ndarray) -> np.ndarray:
     """Each component's best waits if it cannot see the others' states."""
     waits = np.zeros_like(ages)
     if model.max_wait:
+        simplified = rough(model) if len(ages) > 1 else model
         for k, prices in enumerate(marginal_prices(model, ages)):
-            waits[k] = respond(model, k, prices, ages[k], ages[k], math.inf).waits
+            waits[k] = respond(simplified, k, prices, ages[k], ages[k], math.inf).waits
     return waits
 
 

@@ -14,7 +14,7 @@ from moo_owf.problems.seasonal.costing import quiet_beside
 from moo_owf.problems.seasonal.encoding import AgeTableEncoding, at_most
 from moo_owf.problems.seasonal.instance import SeasonalInstance
 from moo_owf.problems.seasonal.masks import MaskEncoding, evenly_spread, mask_neighbours
-from moo_owf.problems.seasonal.model import NEVER, PREVENTIVE, Model
+from moo_owf.problems.seasonal.model import NEVER, PREVENTIVE, Model, rough
 
 # How many single-component states one operator may solve for; this keeps it to a fraction of a second.
 _STATES_A_CALL = 8_000_000
@@ -31,7 +31,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
         self.latest = np.full(self.periods, instance.max_age or NEVER)
         self.all_periods = np.ones(self.periods, bool)
         # How often an operator can afford to let every component respond. A longer cycle takes fewer sweeps.
-        states = self.per_year * math.sqrt(model.years) * np.minimum(caps, model.oldest).sum()
+        states = self.per_year * math.sqrt(model.years) * np.minimum(caps, model.rough_oldest).sum()
         self.rounds = _STATES_A_CALL / states
 
     def repair(self, X: np.ndarray) -> np.ndarray:
@@ -100,7 +100,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
 
     def _response(self, k: int, quiet: np.ndarray, allowed: np.ndarray, penalty: float = 0.0) -> np.ndarray:
         """The component's best critical ages, with preventive work in the allowed periods only."""
-        model = self.model
+        model = rough(self.model)
         prices = kernel.prices_among(model, k, quiet, penalty)
         best = respond(model, k, prices, np.where(allowed, 1, NEVER), self.latest, math.inf)
         if self.instance.max_age and model.may_run_to_failure:

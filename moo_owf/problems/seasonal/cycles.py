@@ -20,9 +20,10 @@ from moo_owf.search.control import Control, Stopped
 MAX_NODES = 3_200_000  # in one period
 MAX_VALUES = 45_000_000
 MAX_ARCS = 200_000_000
-_SWEEP_WORK = 1e9  # arcs over all sweeps, though no fewer sweeps than the next line's are made
-_FEWEST_SWEEPS, _MOST_SWEEPS = 8, 200
-_DAMPING = 0.6
+# More sweeps leave fewer paths to try, so a small graph gets many.
+_SWEEP_WORK = 1e9  # arcs over all sweeps
+_FEWEST_SWEEPS, _MOST_SWEEPS = 5, 200
+_DAMPING = 0.7
 
 
 def graph_fits(model: Model, components: int) -> bool:

@@ -12,6 +12,7 @@ from moo_owf.problems.seasonal.model import Model
 
 # Up to this many active genes, the thesis tries every combination of shifts.
 _FEW_ACTIVE = 3
+_MOST_IN_RUNS = 12
 _MOST_NEIGHBOURS = 600
 _FINEST_GRID = 160
 
@@ -28,14 +29,17 @@ def evenly_spread(count: int, start: int, periods: int, grain: int = 1) -> np.nd
 
 
 def mask_neighbours(mask: np.ndarray, per_year: int) -> np.ndarray:
-    """The thesis's shifts by a period, and further: shifts by a year, rotations, and a gene more or less."""
+    """The thesis's shifts by a period, and further: shifts by a year or of a run, rotations, a gene more or less."""
     periods, active = len(mask), np.flatnonzero(mask)
     count = len(active)
     single = np.eye(count, dtype=int)
     shifts = [step * single for step in (1, -1, *((per_year, -per_year) if periods > per_year else ()))]
     if 0 < count <= _FEW_ACTIVE:
         shifts.append(np.array(list(itertools.product((-1, 0, 1), repeat=count))))
-    shifts.append(np.outer(range(1, per_year), np.ones(count, int)))
+    if count <= _MOST_IN_RUNS:
+        runs = (np.arange(count) - np.arange(count)[:, None]) % max(1, count)
+        shifts += [step * (runs < length) for length in range(2, count) for step in (1, -1)]
+    shifts.append(np.outer(np.arange(1, per_year), np.ones(count, int)))
     masks = [mask_of(active + shift, periods) for shift in np.vstack(shifts)]
     for other, grain in itertools.product(range(max(1, count - 1), count + 2), {1, per_year}):
         masks += [evenly_spread(other, start, periods, grain) for start in active[:_FEW_ACTIVE]]

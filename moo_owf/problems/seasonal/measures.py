@@ -15,6 +15,7 @@ RUN_TO_FAILURE = "run to failure"
 _MOST_NAMED = 4
 _MOST_PERIODS_NAMED = 6
 _MOST_MAIN_PERIODS = 4
+_RARE_CHANCE = 1e-6
 _GRID = ("component", "period")
 
 
@@ -89,7 +90,10 @@ def _critical_ages(model: Model, costing: Costing) -> tuple[np.ndarray, np.ndarr
     """The ages from which a component is replaced while the others are young, and in any state of theirs."""
     policy, actions = costing.policy, costing.actions
     if policy.earliest is None or actions is None:
-        return policy.ages, policy.ages
+        # Over a long cycle, ages that are hardly ever reached would hide the few that make up the plan.
+        shown = repeats_yearly(policy.ages, model.years) | (costing.rates[:, PREVENTIVE] >= _RARE_CHANCE)
+        ages = np.where(shown, policy.ages, NEVER)
+        return ages, ages
     young, components = model.max_wait + 1, len(policy.ages)
     alone, together = np.full((2, components, len(actions)), NEVER)
     for k in np.flatnonzero(~left_to_fail(costing)):
@@ -138,6 +142,8 @@ def _plan(per_year: int, ages: np.ndarray, chances: np.ndarray) -> str:
             for (t, age), numbers in years.items()
         )
 
+    if len(used) == 0:
+        return "hardly any preventive work"
     if len(used) <= _MOST_PERIODS_NAMED:
         return when(used)
     if (ages == ages[0]).all():

@@ -7,6 +7,7 @@ Every policy is two tables, component by period. A working component is replaced
 `ages`, and a broken one once it has waited that period's `waits`. A block is thus a critical age of 1.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ EVENTS = 4
 PRECISION = 1e-7
 # Value iteration takes the ages that fewer parts reach than this as one.
 _RARE_SURVIVAL = 1e-7
+_MOST_ROUGH_AGES = 300
 _LARGEST_EXPONENT = 600.0
 
 
@@ -38,6 +40,8 @@ class Model(NamedTuple):
     hazard: np.ndarray  # [component, age]: the chance to fail within the period, if left alone
     oldest: np.ndarray  # [component]: the age that stands for itself and all above
     oldest_hazard: np.ndarray  # [component]: the constant hazard from there on that keeps the mean life
+    rough_oldest: np.ndarray  # the same two for heuristics: far younger for parts that do not wear
+    rough_hazard: np.ndarray
     mean_life: np.ndarray  # [component], in whole periods
     renewal: np.ndarray  # [component, d]: the chance to be found broken d periods after a block
     wrapped_life: np.ndarray  # [component, d]: the chance that a life is d periods, modulo the cycle
@@ -47,6 +51,8 @@ class _Life(NamedTuple):
     hazard: np.ndarray
     oldest: int
     oldest_hazard: float
+    rough_oldest: int
+    rough_hazard: float
     mean_life: float
     renewal: np.ndarray
     wrapped_life: np.ndarray
@@ -83,6 +89,11 @@ def one_year(model: Model) -> Model:
     }
     wrapped_life = model.wrapped_life.reshape(-1, model.years, per_year).sum(axis=1)
     return model._replace(years=1, wrapped_life=wrapped_life, **tables)
+
+
+def rough(model: Model) -> Model:
+    """The model for choices that are costed exactly afterwards. A long tail of lives would slow them for nothing."""
+    return model._replace(oldest=model.rough_oldest, oldest_hazard=model.rough_hazard)
 
 
 def repeats_yearly(table: np.ndarray, years: int) -> bool:
@@ -128,14 +139,20 @@ def _life(component: Component, periods: int) -> _Life:
     # The periods lived beyond the table, by the trapezoidal rule.
     beyond = component.mean_life * gammaincc(1 / shape, exposure[-1]) + survival[-1] / 2
     oldest = int(np.clip(np.count_nonzero(survival >= _RARE_SURVIVAL), 1, MAX_AGE))
-    lived_from_oldest = survival[oldest:-1].sum() + beyond
+    rough_oldest = oldest if shape > 1 else min(oldest, _MOST_ROUGH_AGES, math.ceil(2 * component.weibull_scale))
+
+    def hazard_from(age: int) -> float:
+        return min(1.0, survival[age] / (survival[age:-1].sum() + beyond)) if survival[age] > 0 else 1.0
+
     renewal = np.ones(periods + 1)
     for d in range(1, periods + 1):
         renewal[d] = dying[:d] @ renewal[d - 1 :: -1]
     return _Life(
         hazard,
         oldest,
-        min(1.0, survival[oldest] / lived_from_oldest) if survival[oldest] > 0 else 1.0,
+        hazard_from(oldest),
+        rough_oldest,
+        hazard_from(rough_oldest),
         survival[:-1].sum() + beyond,
         np.minimum(renewal, 1),
         np.bincount(ages[1:] % periods, dying, periods) + survival[-1] / periods,

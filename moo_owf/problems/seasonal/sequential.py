@@ -1,10 +1,12 @@
 """The thesis's sequential heuristic, with the true cost of its schedule."""
 
+import itertools
+
 import numpy as np
 
 from moo_owf.problems.seasonal import kernel
 from moo_owf.problems.seasonal.definition import SequentialSettings
-from moo_owf.problems.seasonal.model import FRESH, LATE, block_ages
+from moo_owf.problems.seasonal.model import FRESH, LATE, Model, block_ages
 from moo_owf.problems.seasonal.modified_blocks import best_critical_ages
 from moo_owf.problems.seasonal.policy import Costing, Policy, running_to_failure
 from moo_owf.problems.seasonal.problem import ModifiedBlockProblem, SeasonalProblem
@@ -22,13 +24,18 @@ def sequential(problem: SeasonalProblem, settings: SequentialSettings) -> Outcom
 
 
 def best_order(problem: SeasonalProblem, orders: tuple[str, ...] = ORDERS) -> tuple[str, Costing]:
-    found: dict[str, Costing] = {}
-    for order in orders:
+    """Each order is run as in the thesis, with a block for every component, and then without that rule."""
+    model, found = problem.model, []
+    models = [model._replace(may_run_to_failure=False), *[model] * model.may_run_to_failure]
+    for order, rules in itertools.product(orders, models):
         if not (found and problem.control.should_stop()):
-            problem.control.progress("orders", len(found), len(orders))
-            found[order] = problem.costing(Policy(_schedule(problem, _ranking(problem, order))))
+            problem.control.progress("orders", len(found), len(orders) * len(models))
+            found.append((order, _schedule(problem, rules, _ranking(problem, order))))
             problem.evaluations += 1
-    return min(found.items(), key=lambda item: item[1].cost(problem.model))
+    # Orders often agree, and a schedule with delayed repair takes long to cost.
+    distinct = {ages.tobytes(): (order, ages) for order, ages in reversed(found)}
+    costed = [(order, problem.costing(Policy(ages))) for order, ages in distinct.values()]
+    return min(costed, key=lambda each: each[1].cost(model))
 
 
 def _ranking(problem: SeasonalProblem, order: str) -> np.ndarray:
@@ -39,9 +46,8 @@ def _ranking(problem: SeasonalProblem, order: str) -> np.ndarray:
     return np.lexsort((dearest_first, {"SF": -scales, "SR": scales, "SC": dearest_first}[order]))
 
 
-def _schedule(problem: SeasonalProblem, ranking: np.ndarray) -> np.ndarray:
+def _schedule(problem: SeasonalProblem, model: Model, ranking: np.ndarray) -> np.ndarray:
     """Each component in turn gets its best blocks, free of set-ups where an earlier one has a block."""
-    model = problem.model
     ages, visits = running_to_failure(model), np.zeros(len(model.setup), bool)
     for k in ranking:
         prices = kernel.prices_among(model, k, kernel.quiet_with_visits(visits), 0.0)

@@ -20,18 +20,19 @@ def periods_per_year(result: xr.Dataset) -> int:
 
 
 def calendar_table(result: xr.Dataset) -> pd.DataFrame:
-    """A row for each component and year with preventive work."""
+    """A row for each component and kind of year with preventive work."""
     names, best, rows = period_names(periods_per_year(result)), cheapest(result), []
-    for name, ages in zip(result["component"].values, best["critical_age"].values, strict=True):
-        years = ages.reshape(-1, len(names))
-        repeats = all(np.array_equal(year, years[0], equal_nan=True) for year in years)
-        if np.isnan(ages).all() and best["opportunity_age"].sel(component=name).isnull().all():
+    for k, name in enumerate(result["component"].values):
+        if np.isnan(best["opportunity_age"].values[k]).all():
             rows.append([name, "run to failure", *[""] * len(names)])
             continue
-        for number, year in enumerate(years[: 1 if repeats else None], 1):
-            if repeats or not np.isnan(year).all():
-                cells = ["" if np.isnan(age) else "replace" if age == 1 else f"{age:.0f}+" for age in year]
-                rows.append([name, "every" if repeats else str(number), *cells])
+        years: dict[tuple[str, ...], list[str]] = {}
+        for number, year in enumerate(best["critical_age"].values[k].reshape(-1, len(names)), 1):
+            cells = tuple("" if np.isnan(age) else "replace" if age == 1 else f"{age:.0f}+" for age in year)
+            years.setdefault(cells, []).append(str(number))
+        for cells, numbers in years.items():
+            if len(years) == 1 or any(cells):
+                rows.append([name, "every" if len(years) == 1 else " & ".join(numbers), *cells])
     return pd.DataFrame(rows, columns=["component", "year", *names])
 
 

@@ -50,9 +50,9 @@ def test_local_search_reaches_table_1(name, optimum):
 
 
 @pytest.mark.parametrize("algorithm", ["sequential", "local_search", {"name": "ga", **SHORT}], ids=str)
-def test_the_heuristics_gain_from_delayed_repair(algorithm):
-    result = moo_owf.solve("brp", algorithm=algorithm, instance="double_dear", seasonality=0.5, max_wait=5)
-    assert 57.300 < result["cost"].item() < 1.02 * 57.301  # 69.971 without delay
+def test_the_heuristics_reach_table_2_with_delayed_repair(algorithm):
+    result = moo_owf.solve("brp", algorithm=algorithm, instance="double_dear", seasonality=0.3, max_wait=5)
+    assert result["cost"].item() == pytest.approx(64.881, abs=5e-4)  # 71.866 without delay
 
 
 def test_a_freer_policy_costs_no_more_on_a_turbine_with_long_lives():
@@ -84,6 +84,22 @@ def test_the_front_runs_from_near_the_optimum_to_few_failures_for_any_n_jobs(nam
     assert one["cost"][0] < 1.01 * moo_owf.solve(name, seasonality=0.3)["cost"].item()
     assert (np.diff(one["failures"]) < 0).all()
     assert one["failures"][-1] < 0.3 * one["failures"][0]
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("years", [1, 4])
+def test_a_year_may_be_a_single_period(name, years):
+    instance = oracle.random_instance(0, components=1, periods=1, years=years)
+    found = moo_owf.solve(name, instance=instance, algorithm={"name": "ga", **SHORT})
+    assert found["cost"].item() == pytest.approx(moo_owf.solve(name, instance=instance)["cost"].item())
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_parts_that_do_not_wear_run_to_failure_beside_those_that_do(name):
+    changes = {"bearing": {"weibull_shape": 0.6}, "pitch": {"weibull_shape": 1}}
+    algorithm = {"name": "local_search", "restarts": 0}
+    result = moo_owf.solve(name, instance="turbine", cycle_years=4, components=changes, algorithm=algorithm)
+    assert "bearing, pitch: run to failure" in result["description"].item()
 
 
 @pytest.mark.parametrize("name", NAMES)

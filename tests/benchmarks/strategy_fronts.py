@@ -17,8 +17,8 @@ from tests.benchmarks.timing import timed
 SEEDS = range(1, 11)
 JUDGING_LIFETIMES = 6_000
 # With this many a candidate, 50 generations of 60 simulate as much as the default search.
-EVEN_LIFETIMES = 384
-EVEN_STAGES, DEFAULT_STAGES = (11, 26, 50), (35, 45, 50)
+EVEN_LIFETIMES = 400
+EVEN_STAGES, DEFAULT_STAGES = (10, 24, 50), (30, 42, 50)
 
 make = partial(moo_owf.make_problem, "strategy", uncertainty="combined")
 

@@ -13,7 +13,7 @@ from moo_owf.results.solution import Findings, Quantity, Solution
 
 REPORTED_LIFETIMES = 5_000
 # Lifetimes per candidate from each generation on: rough scores find the region, fine ones the front.
-SEARCH_LIFETIMES = {1: 64, 21: 192, 36: 512, 46: 1_536}
+SEARCH_LIFETIMES = {1: 48, 16: 192, 31: 448, 43: 1_152}
 _LIFETIMES_WITHOUT_GENERATIONS = 1_024
 _DECIMALS = 4
 _RESOLUTION = 10.0**-_DECIMALS
@@ -59,9 +59,12 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
         return {name + self._suffix: row for name, row in zip(measures.OBJECTIVES, scores, strict=True)}
 
     def _score_group(self, X: np.ndarray) -> np.ndarray:
+        # Each size of sample has lifetimes of its own, so that luck on a small one does not carry over.
+        key = int(self._keys[_SEARCH_STREAM]) ^ self.search_lifetimes
+
         def run(lifetimes: range) -> np.ndarray:
             self.control.raise_if_stopped()
-            totals = self._search_simulator.run(X, self._keys[_SEARCH_STREAM], lifetimes)
+            totals = self._search_simulator.run(X, key, lifetimes)
             return measures.yearly_objectives(self.instance, totals)
 
         blocks = self.simulator.in_blocks(run, len(X), self.search_lifetimes)

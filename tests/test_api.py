@@ -78,6 +78,13 @@ def test_solve_writes_and_prints_nothing_and_works_inside_a_hydra_app(tmp_path, 
         moo_owf.plot(result, "calendar")
 
 
+def test_a_guessed_code_page_is_pointed_out(tmp_path):
+    file = tmp_path / "rotor.yaml"
+    file.write_text("extends: rotor\ncurrency: k£\n", encoding="cp1252")
+    result = moo_owf.solve("next_pm", instance=file, replications=0)
+    assert result["cost"].units == "k£/month" and "read as Windows-1252" in result.attrs["notes"]
+
+
 def test_uncertainty_belongs_to_strategy_alone():
     with pytest.raises(moo_owf.InputError, match="case2-3 does not apply to brp"):
         moo_owf.solve("brp", uncertainty="case2-3")

@@ -19,9 +19,7 @@ from moo_owf.farm.site import Farm, Life
 from moo_owf.farm.sources import Source
 from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR, DURATIONS
 from moo_owf.farm.weather import read_weather
-from moo_owf.files.sheets import is_code_page
-from moo_owf.files.structured import MAX_JSON_BYTES, read_mapping
-from moo_owf.files.text import read_bytes
+from moo_owf.files.structured import read_mapping
 from moo_owf.schema import parse
 
 
@@ -46,9 +44,7 @@ def load_farm(path: Path) -> Farm:
 
 
 def _describe(path: Path, warnings: list[str]) -> Description:
-    data: dict[str, Any] = read_mapping(path)
-    if is_code_page(read_bytes(path, MAX_JSON_BYTES)):
-        warnings.append(f"{path} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8.")
+    data: dict[str, Any] = read_mapping(path, warnings.append)
     if (version := data.pop("format", FARM_FORMAT)) not in (FARM_FORMAT, str(FARM_FORMAT)):
         raise InputError(f"{path} has format {version!r}; this moo_owf reads {FARM_FORMAT}. Upgrade it.")
     for key, model in (("components", Component), ("vessels", Vessel)):

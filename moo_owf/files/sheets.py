@@ -59,17 +59,6 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def is_code_page(data: bytes) -> bool:
-    """Whether a text is not Unicode, so that `decode` can only guess at its letters."""
-    if data.isascii() or b"\0" in data[:2000]:
-        return False
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return True
-    return False
-
-
 def text_sheets(text: str, source: object) -> list[Sheet]:
     if text.count("\n") > MAX_ROWS:
         raise too_many_rows(source)

@@ -2,13 +2,14 @@
 
 import json
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from moo_owf.errors import InputError
-from moo_owf.files.text import MEGABYTE, read_text
+from moo_owf.files.text import MEGABYTE, decode, is_code_page, read_bytes
 
 MAX_JSON_BYTES = 64 * MEGABYTE
 MAX_YAML_CHARACTERS = 4 * MEGABYTE
@@ -48,13 +49,16 @@ for _tag, _pattern in {
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(rf"^(?:{_pattern})$"), None)
 
 
-def read_structured(path: Path) -> Any:
+def read_structured(path: Path, warn: Callable[[str], None] | None = None) -> Any:
     """The content of a YAML or JSON file as plain data."""
-    return parse_structured(read_text(path, MAX_JSON_BYTES), path)
+    data = read_bytes(path, MAX_JSON_BYTES)
+    if warn and is_code_page(data):
+        warn(f"{path} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8.")
+    return parse_structured(decode(data, path), path)
 
 
-def read_mapping(path: Path) -> dict[str, Any]:
-    data = read_structured(path)
+def read_mapping(path: Path, warn: Callable[[str], None] | None = None) -> dict[str, Any]:
+    data = read_structured(path, warn)
     if not isinstance(data, dict):
         found = "nothing" if data is None else f"a {type(data).__name__}"
         raise InputError(f"{path} must hold keys with values, but holds {found}")

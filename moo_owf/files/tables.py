@@ -22,13 +22,12 @@ from moo_owf.files.sheets import (
     SPACES,
     Row,
     as_cell,
-    is_code_page,
     is_workbook,
     read_data,
     text_sheets,
     workbook_sheets,
 )
-from moo_owf.files.text import decode
+from moo_owf.files.text import decode, is_code_page
 
 MAX_CELLS = 50_000_000
 _CELLS_PER_BLOCK = 200_000

@@ -55,6 +55,17 @@ def read_text(path: Path, limit: int, encoding: str | None = None) -> str:
     return decode(read_bytes(path, limit), path, encoding)
 
 
+def is_code_page(data: bytes) -> bool:
+    """Whether a text is not Unicode, so that `decode` can only guess at its letters."""
+    if data.isascii() or b"\0" in data[:2000]:
+        return False
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
 def _likely_encodings(data: bytes) -> list[str]:
     for mark, name in _MARKS:
         if data.startswith(mark):

@@ -10,6 +10,8 @@ from moo_owf.files.structured import read_mapping
 from moo_owf.problems.definition import ProblemDefinition
 from moo_owf.schema import parse
 
+Warn = Callable[[str], None]
+
 INSTANCE_FORMAT = 1
 _SUFFIXES = (".yaml", ".yml", ".json")
 _LONGEST_CHAIN = 10
@@ -24,7 +26,7 @@ def load_instance(
     instance: str | Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
     farm: str | None = None,
-    warn: Callable[[str], None] = lambda text: None,
+    warn: Warn = lambda text: None,
 ) -> Any:
     if farm is not None and instance is not None:
         raise InputError(f"farm={farm!r} and instance={shorten(instance)} both give the instance; keep one")
@@ -35,10 +37,10 @@ def load_instance(
         for warning in site.warnings:
             warn(warning)
     elif isinstance(instance, Mapping):
-        data = _resolve(definition, dict(instance), Path(), "instance", 0)
+        data = _resolve(definition, dict(instance), Path(), "instance", warn)
     else:
         name = definition.default_instance if instance is None else instance
-        data = _read(definition, name, Path(), 0)
+        data = _read(definition, name, Path(), warn)
         source = "" if name in bundled_instances(definition) else name
     return parse(definition.instance_type, merge(data, overrides or {}, "problem"), "problem", source)
 
@@ -66,7 +68,7 @@ def merge(base: Any, change: Any, key: str) -> Any:
     return items
 
 
-def _read(definition: ProblemDefinition, name: str, folder: Path, depth: int) -> dict[str, Any]:
+def _read(definition: ProblemDefinition, name: str, folder: Path, warn: Warn, depth: int = 0) -> dict[str, Any]:
     bundled = bundled_instances(definition)
     path = bundled.get(name, folder / Path(name).expanduser())
     if not path.exists():
@@ -74,11 +76,11 @@ def _read(definition: ProblemDefinition, name: str, folder: Path, depth: int) ->
             f"instance={name!r} is neither a file nor a bundled instance of {definition.name}. "
             + suggest(name, bundled)
         )
-    return _resolve(definition, read_mapping(path), path.parent, path, depth)
+    return _resolve(definition, read_mapping(path, warn), path.parent, path, warn, depth)
 
 
 def _resolve(
-    definition: ProblemDefinition, data: dict[str, Any], folder: Path, source: object, depth: int
+    definition: ProblemDefinition, data: dict[str, Any], folder: Path, source: object, warn: Warn, depth: int = 0
 ) -> dict[str, Any]:
     version = data.pop("format", INSTANCE_FORMAT)
     if str(version) != str(INSTANCE_FORMAT):
@@ -91,4 +93,4 @@ def _resolve(
         return data
     if depth >= _LONGEST_CHAIN:
         raise InputError(f"{source}: extends={parent!r} goes round in a circle, or through too many files")
-    return merge(_read(definition, str(parent), folder, depth + 1), data, str(source))
+    return merge(_read(definition, str(parent), folder, warn, depth + 1), data, str(source))

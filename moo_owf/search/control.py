@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -40,6 +41,16 @@ class Control:
     def end_search(self) -> None:
         """What was found is assessed in full, however long the search took."""
         self.deadline = math.inf
+
+    @contextmanager
+    def at_most(self, seconds: float) -> Iterator[None]:
+        """A nearer deadline for one stage. Not for worker threads, which share the control."""
+        deadline = self.deadline
+        self.deadline = min(deadline, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = deadline
 
     def seconds_left(self) -> float:
         return 0.0 if self.stop_requested else max(0.0, self.deadline - time.monotonic())

@@ -10,7 +10,6 @@ from moo_owf.problems.repair_kit.cost_tables import CostTables, tables_fit
 from moo_owf.problems.repair_kit.costs import THOROUGH_STEPS, TripCosts, tolerance
 from moo_owf.problems.repair_kit.many_parts import search_and_bound
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
-from moo_owf.problems.repair_kit.stages import stage_of
 from moo_owf.search.control import Stopped
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
@@ -60,7 +59,7 @@ class _BestFirst:
         """The downtime that is left with every part on board holds for all kits."""
         trips, control = self.problem.trips, self.problem.control
         bracket = TripCosts(self.problem.vessel.with_hold(math.inf), trips, control).bracket(trips.demand.max(axis=0))
-        with stage_of(_JOB_LIMIT_SHARE * control.seconds_left(), control):
+        with control.at_most(_JOB_LIMIT_SHARE * control.seconds_left()):
             for trip in bracket.open_trips():
                 if not control.should_stop():
                     self._lift(trip, trips.demand[trip])

@@ -11,7 +11,6 @@ from moo_owf.problems.repair_kit.arrays import Trips, Vessel, pack_trips
 from moo_owf.problems.repair_kit.costs import tolerance
 from moo_owf.problems.repair_kit.milp import Milp
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
-from moo_owf.problems.repair_kit.stages import stage_of
 from moo_owf.problems.repair_kit.tactical import TacticalModel, column_estimate, useful_units
 from moo_owf.search.control import Control, Stopped
 from moo_owf.search.local import best_of, descend, local_search
@@ -27,9 +26,9 @@ _MOST_STEPS_A_PART = 2e8
 def search_and_bound(problem: RepairKitProblem) -> Outcome:
     control, vessel, trips = problem.control, problem.vessel, problem.trips
     kit, bound = problem.moves.likely_kit(), 0.0
-    with stage_of(_SEARCH_SHARE * control.seconds_left(), control), suppress(Stopped):
+    with control.at_most(_SEARCH_SHARE * control.seconds_left()), suppress(Stopped):
         kit = problem.units_of(local_search(problem, LocalSearchSettings()).decisions[0].kit)
-    with stage_of(_RELAXATION_SHARE * control.seconds_left(), control), suppress(Stopped):
+    with control.at_most(_RELAXATION_SHARE * control.seconds_left()), suppress(Stopped):
         if len(trips.day) <= _MOST_RELAXED_FAILURES:
             control.progress("bounding", 0, 1)
             milp, columns = relaxation(vessel, trips, control)

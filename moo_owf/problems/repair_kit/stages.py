@@ -1,25 +1,12 @@
-"""Deadlines for the stages of a run."""
+"""Deadlines for the stages that follow the search."""
 
-import time
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 
 from moo_owf.search.control import Control
 
 _LIMIT_IF_NONE = 400
 
 
-@contextmanager
-def stage_of(seconds: float, control: Control) -> Iterator[None]:
-    """Not for worker threads, which share the control."""
-    deadline = control.deadline
-    control.deadline = min(deadline, time.monotonic() + seconds)
-    try:
-        yield
-    finally:
-        control.deadline = deadline
-
-
 def after_search(share: float, least_seconds: float, control: Control) -> AbstractContextManager[None]:
     """A stage that follows the search gets a share of the time limit, so that a short run stays short."""
-    return stage_of(max(least_seconds, share * (control.time_limit or _LIMIT_IF_NONE)), control)
+    return control.at_most(max(least_seconds, share * (control.time_limit or _LIMIT_IF_NONE)))

@@ -20,6 +20,7 @@ from moo_owf.problems.seasonal.model import NEVER, PREVENTIVE, Model, rough
 _STATES_A_CALL = 8_000_000
 _MOST_SINGLE_MOVES = 40
 _MOST_VISIT_MOVES = 40
+_FEWEST_SOLVED = 4
 _TURNS = 8
 
 
@@ -43,7 +44,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Each component's own optimum, and best responses to evenly spread visits, every year or over the cycle."""
-        masks = self.masks.sample(min(count, math.ceil(self.rounds / 2)), rng)
+        masks = self.masks.sample(min(count, max(_FEWEST_SOLVED, int(self.rounds / 2))), rng)
         tables = [self._responses(np.ones((self.components, 3, self.periods)), self.all_periods)]
         for row, penalty in zip(masks[1:], self.penalties(masks[1:, -1] * self.front), strict=True):
             visits = row[: self.periods] > 0

@@ -98,11 +98,12 @@ class _CycleSearch:
             self.bound = max(self.bound, self.least_year + ends.excess[place] / self.model.years)
             frontiers = self._paths(ends.nodes[place : place + 1], places, keep=True)
             for returned in np.flatnonzero(frontiers[-1].nodes == ends.nodes[place]):
-                self.best.offer(cost_independently(self.model, self._schedule(frontiers, returned)))
+                self.best.offer(cost_independently(self.model, self._schedule(frontiers, int(returned))))
 
     def _paths(self, starts: np.ndarray, places: np.ndarray, keep: bool) -> list[Frontier]:
         """The nodes within the gap after each period of the cycle, or after the last alone."""
-        frontier, frontiers = Frontier(starts, np.zeros(len(starts)), starts), []
+        frontier = Frontier(starts, np.zeros(len(starts)), starts)
+        frontiers: list[Frontier] = []
         for t in range(self.periods):
             self._check_time()
             frontier = cycle_kernel.advance(self.graph, t % self.per_year, self.values, frontier, self.gap, places)

@@ -118,6 +118,19 @@ def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
     return Proof(best, _each_choice(problem, everything & model.may_run_to_failure, bound, best, search))
 
 
+def _too_large(problem: SeasonalProblem, reason: str) -> Proof:
+    """Refuse arp or mbrp, unless the instance asks for a heuristic's policy then."""
+    if not problem.instance.heuristic_if_too_large:
+        raise InputError(f"{reason} Use algorithm=ga, which gives each component its own critical ages.")
+    control, max_age = problem.control, problem.instance.max_age if problem.bound_by_max_age else None
+    note = f"{reason} This is the best policy that local search found, with a lower bound."
+    control.say(note)
+    with for_at_most(control, control.seconds_left() / 4):
+        bound = age_bound(one_year(problem.model), max_age, control).overall(problem.model)
+    best = _start(problem, searched(problem, _RESTARTS_WITH_PROOF))
+    return Proof(best, bound, (note,) if bound < best.cutoff else ())
+
+
 def _prove_ages(problem: SeasonalProblem) -> Proof:
     # The joint state tells all that the year of the cycle could.
     model, control, max_age = one_year(problem.model), problem.control, problem.instance.max_age
@@ -125,11 +138,11 @@ def _prove_ages(problem: SeasonalProblem) -> Proof:
     reach = [max_age or NEVER] * components
     if not joint.fits(model, reach):
         digits = sum(map(math.log10, joint.axis_sizes(model, reach)))
-        raise InputError(
+        return _too_large(
+            problem,
             f"arp is too large for algorithm=exact: these {components} components have about 10^{digits:.0f} joint "
             f"states in each of {len(model.setup)} periods. The limits are {joint.MAX_STATES:,} states, "
-            f"{joint.MAX_STATE_PERIODS:,} over a year, and {joint.MAX_JOINT_COMPONENTS} components. "
-            "Use algorithm=ga, which gives each component its own critical ages."
+            f"{joint.MAX_STATE_PERIODS:,} over a year, and {joint.MAX_JOINT_COMPONENTS} components.",
         )
     best = _start(problem, searched(problem, restarts=0))
 
@@ -154,8 +167,8 @@ def _prove_ages(problem: SeasonalProblem) -> Proof:
 def _prove_modified_blocks(problem: SeasonalProblem) -> Proof:
     components = len(problem.instance.components)
     if components > 1:
-        raise InputError(
-            f"mbrp with {components} components is too large for algorithm=exact, which solves one. Use algorithm=ga."
+        return _too_large(
+            problem, f"mbrp with {components} components is too large for algorithm=exact, which solves one."
         )
     best = _start(problem, best_order(problem, ("SF",))[1])
     _improve(problem, best, _RESTARTS_WITH_PROOF)

@@ -45,6 +45,8 @@ class SeasonalInstance(Parameters):
     allow_run_to_failure: bool = True
     max_wait: Annotated[Index, Field(le=366)] = 0  # periods that a repair may be put off
     waiting_cost: Cost | None = None  # for each period that a broken component waits
+    # If true, arp and mbrp answer an instance too large for exact with a heuristic's policy, as brp always does.
+    heuristic_if_too_large: bool = False
     currency: Name = "€"  # the unit of the costs, such as "k€"
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
 

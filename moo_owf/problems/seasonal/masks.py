@@ -112,7 +112,7 @@ class MaskEncoding(Encoding):
         return rows
 
     def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        return np.where(stretches(*first.shape, rng), first, second)
+        return np.where(stretches(len(first), first.shape[1], rng), first, second)
 
     def mutant(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         mask = moved_mask(genes[: self.periods] > 0, self.per_year, rng)

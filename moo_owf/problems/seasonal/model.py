@@ -139,7 +139,8 @@ def _life(component: Component, periods: int) -> _Life:
     # The periods lived beyond the table, by the trapezoidal rule.
     beyond = component.mean_life * gammaincc(1 / shape, exposure[-1]) + survival[-1] / 2
     oldest = int(np.clip(np.count_nonzero(survival >= _RARE_SURVIVAL), 1, MAX_AGE))
-    rough_oldest = oldest if shape > 1 else min(oldest, _MOST_ROUGH_AGES, math.ceil(2 * component.weibull_scale))
+    wears = shape > 1 and survival[oldest] < 0.5
+    rough_oldest = oldest if wears else min(oldest, _MOST_ROUGH_AGES, math.ceil(2 * component.weibull_scale))
 
     def hazard_from(age: int) -> float:
         return min(1.0, survival[age] / (survival[age:-1].sum() + beyond)) if survival[age] > 0 else 1.0

@@ -20,7 +20,7 @@ class Policy(NamedTuple):
 
     @property
     def maintained(self) -> np.ndarray:
-        return (self.allowed_from < NEVER).any(axis=1)
+        return self.allowed_from.min(axis=1) < NEVER
 
     def first_year(self, years: int) -> "Policy":
         return Policy._make(None if table is None else np.hsplit(table, years)[0].copy() for table in self)

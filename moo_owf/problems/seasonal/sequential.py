@@ -25,7 +25,8 @@ def sequential(problem: SeasonalProblem, settings: SequentialSettings) -> Outcom
 
 def best_order(problem: SeasonalProblem, orders: tuple[str, ...] = ORDERS) -> tuple[str, Costing]:
     """Each order is run as in the thesis, with a block for every component, and then without that rule."""
-    model, found = problem.model, []
+    model = problem.model
+    found: list[tuple[str, np.ndarray]] = []
     models = [model._replace(may_run_to_failure=False), *[model] * model.may_run_to_failure]
     for order, rules in itertools.product(orders, models):
         if not (found and problem.control.should_stop()):

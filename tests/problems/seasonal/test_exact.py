@@ -141,6 +141,15 @@ def test_too_large_an_instance_names_the_algorithm_to_use(name):
         moo_owf.solve(name, instance="turbine")
 
 
+@pytest.mark.parametrize("name", ["arp", "mbrp"])
+def test_on_request_too_large_an_instance_gets_a_heuristics_policy_and_a_bound(name):
+    keys = {"instance": "turbine", "cycle_years": 4}
+    result = moo_owf.solve(name, heuristic_if_too_large=True, **keys)
+    assert "too large" in stored(result, "notes")[0]
+    assert not result.attrs["proven"]
+    assert 0 < result.attrs["bound"] < result["cost"].item() < moo_owf.solve("brp", **keys)["cost"].item()
+
+
 @pytest.mark.parametrize("wait", [0, 1])
 def test_too_large_a_block_instance_gets_a_schedule_and_a_bound(wait):
     instance = oracle.random_instance(0, components=12, periods=6, max_wait=wait)

@@ -23,6 +23,7 @@ def from_farm(farm: Farm) -> dict[str, Any]:
         "currency": farm.description.currency,
         "setup_cost": setup,
         "setup_rule": options.setup_rule,
+        "heuristic_if_too_large": True,
         "max_wait": options.max_wait_periods,
         "waiting_cost": periods.totals(farm.daily_revenue).tolist(),
         "components": [_component(farm, each, periods, setup) for each in farm.components(options)],

@@ -1,5 +1,6 @@
 """The entry point: a subcommand, or a Hydra run."""
 
+import gc
 import io
 import os
 import sys
@@ -28,10 +29,13 @@ def main() -> None:
     # The workers are the only parallelism. Idle BLAS threads would take cores that a job was not given.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Imports make millions of lasting objects; collecting among them slows a small run by a third.
+    gc.set_threshold(50_000)
     status = run(sys.argv[1:])
     if abandoned_work_goes_on():
         # It would hold up an orderly exit, or crash in it.
         exit_at_once(status)
+    gc.freeze()  # spares the exit a last, slow collection
     sys.exit(status)
 
 

@@ -7,9 +7,8 @@ stayed at its mean. So that baseline is the best plan for level costs.
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +20,7 @@ from moo_owf.problems.seasonal.model import NEVER, PREVENTIVE, has_seasons
 from moo_owf.problems.seasonal.policy import Costing, running_to_failure
 from moo_owf.results.solution import Findings
 from moo_owf.results.tables import format_number
-from moo_owf.search.control import Control, Stopped
+from moo_owf.search.control import Stopped
 from moo_owf.search.local import local_search
 from moo_owf.search.settings import LocalSearchSettings
 
@@ -31,16 +30,6 @@ if TYPE_CHECKING:
 _SEARCH_SECONDS = 2.0
 # max_age is pointed out once parts are replaced, on average, at more than this share of it.
 _NEAR_MAX_AGE = 0.7
-
-
-@contextmanager
-def for_at_most(control: Control, seconds: float) -> Iterator[None]:
-    deadline = control.deadline
-    control.deadline = min(deadline, time.monotonic() + seconds)
-    try:
-        yield
-    finally:
-        control.deadline = deadline
 
 
 def searched(problem: SeasonalProblem, restarts: int) -> Costing:
@@ -79,7 +68,7 @@ def _seasonless_cost(problem: SeasonalProblem, best: Costing) -> float:
     if problem.seasonless_cost is not None:
         return problem.seasonless_cost
     level = problem.without_seasons()
-    with for_at_most(problem.control, min(_SEARCH_SECONDS, (problem.control.time_limit or math.inf) / 4)):
+    with problem.control.at_most(min(_SEARCH_SECONDS, (problem.control.time_limit or math.inf) / 4)):
         costs = [cost_independently(level.model, best.policy.ages).cost(level.model)]
         with suppress(Stopped):
             # The solution's own policy is a candidate too, so that a weak search cannot inflate the saving.

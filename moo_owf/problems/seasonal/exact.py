@@ -11,7 +11,7 @@ import numpy as np
 
 from moo_owf.errors import InputError
 from moo_owf.problems.seasonal import branching, cycles, joint
-from moo_owf.problems.seasonal.baselines import for_at_most, searched
+from moo_owf.problems.seasonal.baselines import searched
 from moo_owf.problems.seasonal.bounds import Bound, age_bound, block_bound
 from moo_owf.problems.seasonal.costing import cost_independently
 from moo_owf.problems.seasonal.incumbent import Incumbent
@@ -42,7 +42,7 @@ def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
         notes = ("Time ran out before the proof." if late else "Some policies were too large to search.",)
     if proven and has_seasons(problem.model) and not problem.control.should_stop():
         # The baseline deserves the same solver, but should not take much longer than the answer did.
-        with for_at_most(problem.control, max(_LEAST_BASELINE_SECONDS, 1.5 * (time.monotonic() - start))):
+        with problem.control.at_most(max(_LEAST_BASELINE_SECONDS, 1.5 * (time.monotonic() - start))):
             problem.seasonless_cost = prove(problem.without_seasons(), quietly=True).best.cost
     return Outcome([problem.keep(best.costing)], best.cost if proven else open_bound, bool(proven), notes)
 
@@ -102,7 +102,7 @@ def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
     best = _start(problem, best_order(problem)[1])
     if components == 1 and not model.max_wait:
         return Proof(best, math.inf)  # the sequential heuristic is then one exact shortest path
-    with for_at_most(control, control.seconds_left() / 2):
+    with control.at_most(control.seconds_left() / 2):
         bound = age_bound(model, None, control) if model.max_wait else block_bound(model, control)
     # Where the search would score on the joint state, branching finds the optimum sooner.
     if bound.overall(model) < best.cutoff and not problem.scores_jointly:
@@ -125,7 +125,7 @@ def _too_large(problem: SeasonalProblem, reason: str) -> Proof:
     control, max_age = problem.control, problem.instance.max_age if problem.bound_by_max_age else None
     note = f"{reason} This is the best policy that local search found, with a lower bound."
     control.say(note)
-    with for_at_most(control, control.seconds_left() / 4):
+    with control.at_most(control.seconds_left() / 4):
         bound = age_bound(one_year(problem.model), max_age, control).overall(problem.model)
     best = _start(problem, searched(problem, _RESTARTS_WITH_PROOF))
     return Proof(best, bound, (note,) if bound < best.cutoff else ())

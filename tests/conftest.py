@@ -1,3 +1,4 @@
+import gc
 import sys
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import pytest
 from moo_owf.cli.main import run
 
 matplotlib.use("Agg")
+gc.set_threshold(50_000)  # as the command line does, for speed
 
 
 class Finished(NamedTuple):

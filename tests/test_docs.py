@@ -29,7 +29,7 @@ def shortened(words):
         extra.append("problem.replications=20")
     if "hydra/launcher=slurm" in words:
         # Without a cluster, this checks that the config composes. tests/cli/test_slurm.py runs it.
-        return [word for word in words if word != "-m" and "," not in word] + ["--cfg", "hydra"]
+        return [word for word in words if word != "-m" and not word.startswith("seed=")] + ["--cfg", "hydra"]
     return words + extra
 
 

@@ -87,8 +87,7 @@ shift: {hours: 12, start_hour: 7}
 strategy:
   decisions_per_year: 6
 seasonal:  # brp, arp and mbrp
-  components: [gearbox]  # the exact methods slow down steeply with each further one
-  cycle_years: 6         # after which a block schedule repeats
+  cycle_years: 6  # after which a block schedule repeats; the exact search slows down steeply as it grows
 routes:
   periods: 24
   period_days: 28

@@ -33,7 +33,7 @@ MAX_CELLS = 50_000_000
 _CELLS_PER_BLOCK = 200_000
 _COLUMNS_SHOWN = 12
 _MOST_INLINE_CELLS = 2_000_000
-_SUMMARY_ROWS = ("total", "totals", "sum", "average", "mean", "summe", "totaal")
+SUMMARY_ROWS = ("total", "totals", "grand_total", "sum", "average", "mean", "summe", "totaal")
 
 # The names that a reader looks for, or a test of a name. They tell the header from a title above it.
 Expected = Iterable[str] | Callable[[str], bool]
@@ -247,7 +247,7 @@ def _pack(block: list[list[str]]) -> list[str]:
 def _is_remark(cells: list[str], width: int, delimiter: str | None) -> bool:
     """A comment, a row of totals, or a footnote: some words in the first cell and nothing beside them."""
     first = cells[0].strip()
-    if first.startswith(("# ", "```")) or first.lower().rstrip(":") in _SUMMARY_ROWS:
+    if first.startswith(("# ", "```")) or first.lower().rstrip(":") in SUMMARY_ROWS:
         return True
     alone = width > 1 and not "".join(cells[1:]).strip()
     if first.startswith("#"):  # #7 may be a turbine's name

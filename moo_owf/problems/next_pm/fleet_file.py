@@ -9,13 +9,12 @@ import numpy as np
 from moo_owf.errors import InputError, suggest
 from moo_owf.files.header import column_key
 from moo_owf.files.numbers import is_number
-from moo_owf.files.tables import Table, read_table
+from moo_owf.files.tables import SUMMARY_ROWS, Table, read_table
 from moo_owf.problems.next_pm.instance import MAX_TURBINES
 
 _TURBINE_TITLES = ("turbine", "turbine_id", "turbine_name", "name", "id")
 _AGE_TITLES = ("{}", "{}_age", "age_{}", "{}_months", "{}_age_months", "age_{}_months")
 _MONTHS = ("", "month", "months")
-_SUMMARY_ROWS = ("total", "totals", "grand_total", "sum", "mean", "average")
 # The table reader offers keys that only a farm file has.
 _OWN_REMEDIES = {", or set the key decimal": "", "choose one with the key sheet": "keep one"}
 
@@ -44,7 +43,7 @@ def _read(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
     ages = np.column_stack([_ages(table, age_columns[name]) for name in components])
     if table.warnings:
         # A line that was left out may have been a turbine without ages.
-        raise InputError(f"{table.warnings[0]} Give its ages, remove it, or begin it with '# '.")
+        raise InputError(f"{table.warnings[0]} Remove it or begin it with '# '; a turbine needs its ages.")
     return [
         {"name": name, "ages": dict(zip(components, row, strict=True))}
         for name, row in zip(_names(table, name_column), ages.tolist(), strict=True)
@@ -98,7 +97,7 @@ def _names(table: Table, column: int | None) -> list[str]:
     if column is None:
         return [str(row + 1) for row in range(len(table))]
     names = [" ".join(name.split()) for name in table.texts(column, required=True)]
-    summaries = np.array([column_key(name) in _SUMMARY_ROWS for name in names])
+    summaries = np.array([column_key(name) in SUMMARY_ROWS for name in names])
     table.refuse(summaries, column, "this row sums up the others and is no turbine; remove it")
     first_rows: dict[str, int] = {}
     repeated = np.array([first_rows.setdefault(name, row) != row for row, name in enumerate(names)])

@@ -98,7 +98,7 @@ def test_components_may_differ_in_case_alone(tmp_path):
         (HEADER.replace("\n", ",pitch\n") + "A,1,2,3,4,5\n", "'pitch' is not a component"),
         (PLAIN.replace("gearbox", "Rotor age"), "two columns for the ages of 'rotor'"),
         ("turbine,rotor\nA,1\n", "no column for the ages of 'main_bearing'"),
-        (PLAIN + "Total,30,30,40,30.5\n", "line 4, column 'turbine', value 'Total'"),
+        (PLAIN + "Total,30,30,40,30.5\n", "line 4: taken for a remark or a total"),
         (HEADER, "no rows"),
         pytest.param(HEADER + "A,1,2,3,4\n" * (MAX_TURBINES + 1), "limit of 20,000 turbines", id="too many"),
     ],

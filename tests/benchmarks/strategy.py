@@ -24,8 +24,9 @@ def bench_speed():
         model, front = oracle.model_of(problem.instance), along_the_front(problem)
         start = problem.sample(60, np.random.default_rng(0))
         for name, X in {"60 along the front": front, "60 starting candidates": start, "one": front[40:41]}.items():
-            plain = timed(partial(_plain, model, X), 3)[1] / 600
-            tuned = timed(partial(problem.score, X), 3)[1] / (1000 * len(X))
+            # In turns, so that a slow spell of the machine meets both.
+            turns = [(timed(partial(_plain, model, X))[1], timed(partial(problem.score, X))[1]) for _ in range(6)]
+            plain, tuned = np.min(turns, axis=0) / (600, 1000 * len(X))
             yield {
                 "uncertainty": uncertainty,
                 "strategies": name,
@@ -116,4 +117,6 @@ def bench_scaling():
         X = along_the_front(problem) * [1, 1, problem.instance.turbines / 50]
         seconds = timed(partial(problem.score, X), 3)[1]
         base = base or seconds
-        yield {"size": name, "seconds": round(seconds, 2), "ratio": round(seconds / base, 1)}
+        totals = problem.simulator.run(X, 0, range(10))
+        cycles = sum(totals[f"{cause}_cycles"].mean() for cause in ("failure", "incident", "ageing"))
+        yield {"size": name, "seconds": round(seconds, 2), "ratio": round(seconds / base, 1), "cycles": round(cycles)}

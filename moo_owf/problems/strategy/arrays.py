@@ -77,10 +77,9 @@ class Farm(NamedTuple):
     step_days: float
     lives: LifeLaw
     error: PredictionError
-    # Major repairs. The tables hold a value for each level and equally likely cell.
+    # Major repairs. The table holds a value for each level and equally likely cell.
     repairs_vary: bool
     kept_age_table: np.ndarray
-    log_removed_age_table: np.ndarray
     cost_exponent: np.float32
     cost_exponent_deviation: np.float32
     time_exponent: np.float32
@@ -127,6 +126,7 @@ class Workspace(NamedTuple):
     predicted: np.ndarray
     replaced: np.ndarray  # a byte for each slot
     replaced_words: np.ndarray  # the same memory, eight slots at a time
+    failed_turbines: np.ndarray  # one entry for each failure
     stopped_for: np.ndarray  # by turbine, in steps
     random_bits: np.ndarray
     normals: np.ndarray

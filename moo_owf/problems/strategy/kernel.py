@@ -30,6 +30,7 @@ _inlined = njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)
 _called = njit(no_cfunc_wrapper=True, **_OPTIONS)
 
 _LIVES, _ERRORS, _REPAIRS, _SHOCKS = range(4)
+_LOWEST_USEFUL_WATCH = 0.6  # below it, some component is nearly always there already
 _SHAPES_TRIED = 16
 _SHORTEST_LIFE, _LONGEST_LIFE = 1e-5, 1e20  # in steps; beyond them single precision overflows
 _NEVER_AGES = -1e9  # the share of life used in padding
@@ -184,6 +185,8 @@ def _life_in_steps(farm: Farm, key: u64, slot: int, number: int) -> float:
 @_inlined
 def _quiet_steps(used: Array, wear: Array, watch_level: f32) -> f32:
     """The steps until any component reaches the watch level; negative if one already has."""
+    if watch_level < _LOWEST_USEFUL_WATCH:
+        return f32(0)
     # Floats that are not negative order like their bits, and LLVM vectorises a minimum of integers.
     soonest = i32(0x7F000000)
     for slot in range(len(used)):
@@ -241,7 +244,8 @@ def _draw_repairs(farm: Farm, work: Workspace, key: u64, place: int) -> None:
         for slot in range(slots):
             cell = u32(work.random_bits[slot] >> (32 - arrays.QUALITY_CELL_BITS))
             kept_age[slot] = farm.kept_age_table[level, cell]
-            log_removed[slot] = farm.log_removed_age_table[level, cell]
+        for slot in range(slots):
+            log_removed[slot] = _log(f32(1) - kept_age[slot])
         for slot in range(slots):
             exponent = farm.cost_exponent + farm.cost_exponent_deviation * cost_normals[slot]
             extra_cost[slot] = farm.preventive_cost[slot] * _exp(exponent * log_removed[slot]) - farm.basic_cost[slot]
@@ -334,9 +338,9 @@ def _add_prediction_error(work: Workspace, index: int, elapsed: f32, totals: np.
 @_inlined
 def _energy_until(farm: Farm, day: float) -> float:
     months = day * (12 / 365)
-    years, month = divmod(int(months), 12)
+    years, month = u32(months) // u32(12), u32(months) % u32(12)
     before, after = farm.energy_by_month[month], farm.energy_by_month[month + 1]
-    return years * farm.energy_by_month[12] + before + (after - before) * (months - int(months))
+    return years * farm.energy_by_month[12] + before + (after - before) * (months - u32(months))
 
 
 @_inlined
@@ -396,11 +400,11 @@ def _renew(farm: Farm, work: Workspace, key: u64, index: int, slot: int) -> None
 
 
 @_inlined
-def _end_waiting(farm: Farm, work: Workspace, step: int, totals: np.record) -> None:
+def _end_waiting(farm: Farm, work: Workspace, step: int, failures: int, totals: np.record) -> None:
     day = step * farm.step_days
     energy_at_arrival = _energy_until(farm, day + farm.mobilisation_days)
-    for turbine in range(len(work.stopped_for)):
-        if work.stopped_for[turbine] > 0:
+    for turbine in work.failed_turbines[:failures]:
+        if work.stopped_for[turbine] > 0:  # once for each turbine
             days = work.stopped_for[turbine] * farm.step_days
             totals.waiting_hours += 24 * (days + farm.mobilisation_days)
             totals.production_loss += energy_at_arrival - _energy_until(farm, max(0.0, day - days))
@@ -442,15 +446,15 @@ def _run_cycle(
     for start in range(0, len(work.predicted), arrays.SLOT_MULTIPLE):
         marks = _marks_from(work.replaced_words, start)
         while marks:
-            slot = start + np.int64(trailing_zeros(marks))
+            slot = u64(start) + trailing_zeros(marks)
             marks &= marks - u64(1)
             part, used = farm.parts[farm.slots[slot].part], work.used[index, slot]
             if used >= 1:
-                failures += 1
                 material += part.corrective_cost
                 corrective_hours += part.corrective_hours
                 # A turbine waits from its first failure.
-                turbine = farm.slots[slot].turbine
+                turbine = work.failed_turbines[u64(failures)] = farm.slots[slot].turbine
+                failures += 1
                 stopped = min(max((used - 1) / work.wear[index, slot], 1e-9), 1.0)
                 work.stopped_for[turbine] = max(work.stopped_for[turbine], stopped)
             else:
@@ -475,7 +479,7 @@ def _run_cycle(
     _charge(totals, farm.hourly[step, BASIC], basic_hours if basics else 0.0)
     if failures:
         _charge(totals, farm.hourly[step, CORRECTIVE], corrective_hours)
-        _end_waiting(farm, work, step, totals)
+        _end_waiting(farm, work, step, failures, totals)
     return failures > 0
 
 

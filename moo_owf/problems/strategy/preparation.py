@@ -41,7 +41,6 @@ def build_farm(instance: StrategyInstance) -> Farm:
         error=_prediction_error(uncertainty.prediction, len(slots)),
         repairs_vary=bool(uncertainty.quality.variance) or any(value for _, value in effort),
         kept_age_table=kept_age.astype(np.float32),
-        log_removed_age_table=np.log1p(-kept_age).astype(np.float32),
         cost_exponent=np.float32(instance.cost_exponent),
         cost_exponent_deviation=np.float32(effort.cost_exponent_deviation),
         time_exponent=np.float32(instance.time_exponent),

@@ -93,6 +93,7 @@ def _workspace(farm: Farm, candidates: int) -> Workspace:
         predicted=_aligned(slots),
         replaced=replaced,
         replaced_words=replaced.view(np.uint64),
+        failed_turbines=np.zeros(slots, np.uint16),
         stopped_for=np.zeros(farm.slots["turbine"].max() + 1),
         random_bits=_aligned(2 * slots, np.uint32),
         normals=_aligned(2 * slots),

@@ -79,7 +79,7 @@ def plot_progress(result: xr.Dataset, ax: Axes) -> None:
     for place, row in enumerate(changes):
         ax.axvline(row + 0.5, color=GREY, linestyle=":", label=None if place else "scored again on a larger sample")
     if len(changes):
-        ax.legend()
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     ax.set(xlabel="Generation", ylabel=axis_label(series))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.ticklabel_format(axis="y", useOffset=False)

@@ -1,6 +1,7 @@
 """The parameters of the strategy model. Costs are in thousands of the currency, and lives in days."""
 
 import math
+from decimal import ROUND_DOWN, Context
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -207,6 +208,11 @@ class Strategy(Parameters):
         if self.psi2 >= self.psi1:
             raise ValueError(f"psi2={self.psi2} must be below psi1={self.psi1}")
         return self
+
+    def __str__(self) -> str:
+        # Rounded up, a zeta that is typed in again would mean one component more.
+        zeta = Context(prec=6, rounding=ROUND_DOWN).create_decimal(repr(self.zeta))
+        return f"psi1 {self.psi1:g}, psi2 {self.psi2:g}, zeta {float(zeta):g}"
 
     def aged_count(self, farm_components: int) -> int:
         # Rounded first, so that float noise cannot turn 3 into 4.

@@ -104,7 +104,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
         return [
             Solution(
                 self.report(each),
-                f"psi1 {each.psi1:g}, psi2 {each.psi2:g}, zeta {each.zeta:.4g} ({count} aged)",
+                f"{each} ({count} aged)",
                 *measures.summarise(self.instance, np.ascontiguousarray(column)),
             )
             for each, count, column in zip(decisions, counts, totals.T, strict=True)

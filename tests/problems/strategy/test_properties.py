@@ -60,6 +60,13 @@ def test_zeta_counts_whole_components(zeta, components, count):
     assert Strategy(psi1=0.9, psi2=0.5, zeta=zeta).aged_count(components) == count
 
 
+@pytest.mark.parametrize("components", [3, 72, 250, 99_999])
+def test_a_printed_zeta_means_the_same_count(components):
+    for count in (1, 2, components // 3, components - 1, components):
+        printed = str(Strategy(psi1=0.9, psi2=0.5, zeta=count / components)).split()[-1]
+        assert Strategy(psi1=0.9, psi2=0.5, zeta=float(printed)).aged_count(components) == count
+
+
 def test_the_tail_mean_is_the_mean_of_the_worst():
     samples = np.random.default_rng(0).gamma(2, size=200)
     assert measures.tail_terms(samples, 0.9).mean() == pytest.approx(np.sort(samples)[-20:].mean())

@@ -19,7 +19,7 @@ class TerminalControl(Control):
 
     def __init__(self, prefix: str = "") -> None:
         super().__init__()
-        self.in_first_compile = False
+        self.in_first_compile = self.just_compiled = False
         self._prefix = prefix
         self._bar: Progress | None = None
         self._task = TaskID(0)
@@ -60,8 +60,9 @@ class TerminalControl(Control):
         if share is None:
             share = done / total if total else 1.0
         now, new_stage = time.monotonic(), stage != self._stage
-        if new_stage:
-            self._stage, self._stage_start = stage, (now, share)
+        if new_stage or self.just_compiled:
+            # Time spent compiling says nothing about the time left.
+            self._stage, self._stage_start, self.just_compiled = stage, (now, share), False
         if self._bar:
             if new_stage:
                 for task in self._bar.task_ids:
@@ -92,4 +93,4 @@ class _CompileNotice(event.Listener):
     def on_end(self, _: Any) -> None:
         self.depth -= 1
         if self.depth == 0:
-            self.control.in_first_compile = False
+            self.control.in_first_compile, self.control.just_compiled = False, True

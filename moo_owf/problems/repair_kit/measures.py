@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from moo_owf.problems.repair_kit.problem import RepairKitProblem
 
 COST_TERMS = ("holding", "resupply", "downtime")
-SHARES = ("uncovered_share", "short_share", "flight_share")
 _PARTS_DESCRIBED = 6
 # After a stop there is no time to tune.
 _UNTUNED_SHARE = 0.7

@@ -1,21 +1,23 @@
 """Five maintenance decisions of an offshore wind farm. The names in `__all__` are the whole public API."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.version import VERSION
 
 if TYPE_CHECKING:
     from moo_owf.api import load, load_sweep, make_problem, plot, solve, table
 
 __all__ = ["InputError", "load", "load_sweep", "make_problem", "plot", "solve", "table"]
-__version__ = "0.1.0"
+__version__ = VERSION
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that the command line starts without the numerical stack.
     if name in __all__:
-        return getattr(import_module("moo_owf.api"), name)
+        import moo_owf.api as api
+
+        return getattr(api, name)
     raise AttributeError(f"module 'moo_owf' has no attribute {name!r}")
 
 

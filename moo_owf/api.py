@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from moo_owf.compose import compose_groups
-from moo_owf.errors import InputError
-from moo_owf.job import Config, Job, prepare
+from moo_owf.core.errors import InputError
+from moo_owf.jobs.compose import compose_groups
+from moo_owf.jobs.job import Config, Job, prepare
+from moo_owf.jobs.registry import find_problem
+from moo_owf.jobs.run import build_problem, execute
 from moo_owf.problems.instances import merge
-from moo_owf.problems.registry import find_problem
 from moo_owf.results import store
 from moo_owf.results.sweep import is_sweep, read_sweep
 from moo_owf.results.sweep_table import COMPARISON
 from moo_owf.results.tables import SOLUTIONS
 from moo_owf.results.views import choose_view
-from moo_owf.run import build_problem, execute
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,7 +81,7 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
         from moo_owf.results.sweep_figures import sweep_figures
 
         return draw(choose_view(sweep_figures(result), result, name, "figure"), result, ax)
-    own = find_problem(result.attrs["problem"]).part("plots:FIGURES")
+    own = find_problem(result.attrs["problem"]).load_figures()
     return draw(choose_view((*COMMON_FIGURES, *own), result, name, "figure"), result, ax)
 
 
@@ -89,7 +89,7 @@ def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
     """The table that a run or sweep saves as NAME.csv: by default its solutions, or its comparison."""
     if is_sweep(result):
         return choose_view([COMPARISON], result, name or COMPARISON.name, "table").build(result)
-    own = find_problem(result.attrs["problem"]).part("tables:TABLES")
+    own = find_problem(result.attrs["problem"]).load_tables()
     return choose_view((SOLUTIONS, *own), result, name or SOLUTIONS.name, "table").build(result)
 
 

@@ -16,8 +16,8 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
 
 import moo_owf
-from moo_owf.paths import CONFIG_DIR
-from moo_owf.problems.registry import PROBLEMS, find_problem
+from moo_owf.core.paths import CONFIG_DIR
+from moo_owf.jobs.registry import PROBLEMS, find_problem
 
 SMALL = {"strategy": {"turbines": 5, "replications": 20}, "repair_kit": {"turbines": 10}}
 SHORT = {"pop_size": 8, "generations": 3}
@@ -49,8 +49,8 @@ def test_an_extended_search_ends_like_an_uninterrupted_one(name, algorithm, cli,
 def test_checking_a_job_imports_nothing_heavy():
     script = (
         "import sys, moo_owf.cli.app, moo_owf.cli.run_folder\n"
-        "from moo_owf.compose import compose_groups\n"
-        "from moo_owf.job import prepare\n"
+        "from moo_owf.jobs.compose import compose_groups\n"
+        "from moo_owf.jobs.job import prepare\n"
         f"for name in {list(PROBLEMS)}: prepare(compose_groups(dict(problem=name)))\n"
         "print(*sorted({'numba', 'scipy', 'pandas', 'pymoo', 'xarray', 'matplotlib'} & set(sys.modules)))"
     )

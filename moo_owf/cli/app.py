@@ -16,8 +16,8 @@ from omegaconf.errors import OmegaConfBaseException
 
 from moo_owf.cli import sweep
 from moo_owf.cli.arguments import rewrite
-from moo_owf.errors import InputError
-from moo_owf.paths import CONFIG_DIR
+from moo_owf.core.errors import InputError
+from moo_owf.core.paths import CONFIG_DIR
 
 
 @hydra.main(config_path=str(CONFIG_DIR), config_name="config", version_base="1.3")
@@ -39,7 +39,7 @@ def app(config: DictConfig) -> None:
 
 def _run_single(config: DictConfig, path: Path) -> int:
     from moo_owf.cli.run_folder import RunFolder
-    from moo_owf.job import prepare
+    from moo_owf.jobs.job import prepare
 
     try:
         raw: Any = OmegaConf.to_container(config, resolve=True)

@@ -4,8 +4,8 @@ import json
 import re
 from pathlib import Path
 
-from moo_owf.compose import GROUPS, check_option
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.jobs.compose import GROUPS, check_option
 
 _KEYS = ("instance", "farm", "decision", "seed", "n_jobs")
 _FLAGS_WITH_VALUE = {

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from moo_owf.cli.file_options import file_parser, given_keys, print_warnings
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import parse
 from moo_owf.farm.description import Description
 from moo_owf.farm.facts import curve_facts, farm_facts, layout_facts, weather_file_facts
 from moo_owf.farm.layout import axis_of, read_layout
@@ -15,10 +16,9 @@ from moo_owf.farm.load import load_farm
 from moo_owf.farm.power import is_power_column, read_power_curve
 from moo_owf.farm.site import Farm
 from moo_owf.farm.sources import CurveSource, LayoutSource, WeatherSource
-from moo_owf.farm.weather_table import NoDatesError
+from moo_owf.farm.weather.table import NoDatesError
 from moo_owf.files.text import MEGABYTE, read_text
-from moo_owf.problems.registry import PROBLEMS, find_problem
-from moo_owf.schema import parse
+from moo_owf.jobs.registry import PROBLEMS, find_problem
 
 _SMALL_FILE = 4 * MEGABYTE
 
@@ -72,7 +72,7 @@ def _obstacle(farm: Farm, name: str) -> str | None:
     """Why the problem cannot be derived from the farm; None if it can."""
     definition = find_problem(name)
     try:
-        parse(definition.instance_type, definition.part("derive:from_farm")(farm), "problem")
+        parse(definition.instance_type, definition.load_derive()(farm), "problem")
     except InputError as error:
         return str(error).removeprefix(f"{farm.path}: ")
     return None

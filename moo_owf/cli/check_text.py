@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from moo_owf.cli.terminal import print_table
-from moo_owf.farm.units import MONTHS
+from moo_owf.core.units import MONTHS
 
 Facts = dict[str, Any]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from moo_owf.schema import Parameters
+from moo_owf.core.schema import Parameters
 
 
 def file_parser(command: str, description: str, what: str, source: type[Parameters]) -> argparse.ArgumentParser:

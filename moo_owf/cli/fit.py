@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from moo_owf.cli.file_options import file_parser, given_keys, print_warnings
-from moo_owf.errors import InputError
-from moo_owf.farm.life_fit import LifeFit, few_failures_warning, fit_weibull
-from moo_owf.farm.records import Records, read_records
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import parse
+from moo_owf.farm.lives.fit import LifeFit, few_failures_warning, fit_weibull
+from moo_owf.farm.lives.records import Records, read_records
 from moo_owf.farm.sources import RecordsSource
 from moo_owf.files.atomic import write_bytes
-from moo_owf.schema import parse
 
 
 def main(arguments: list[str]) -> int:
@@ -34,7 +34,7 @@ def main(arguments: list[str]) -> int:
     else:
         _show(components, records.unit, options.confidence)
     if plot:
-        from moo_owf.farm.life_plot import render_lives
+        from moo_owf.farm.lives.plot import render_lives
 
         write_bytes(plot, render_lives(records, fits, options.confidence))
         if not options.json:

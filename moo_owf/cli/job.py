@@ -8,10 +8,10 @@ from moo_owf.cli.progress import TerminalControl
 from moo_owf.cli.run_folder import RunFolder
 from moo_owf.cli.stopping import SignalWatch, exit_status
 from moo_owf.cli.terminal import show_result
-from moo_owf.job import Job
+from moo_owf.core.control import Stopped
+from moo_owf.jobs.job import Job
+from moo_owf.jobs.run import execute
 from moo_owf.results.export import write_data, write_views
-from moo_owf.run import execute
-from moo_owf.search.control import Stopped
 
 
 def run_job(job: Job, folder: RunFolder, prefix: str = "", stop_file: Path | None = None) -> int:
@@ -26,7 +26,7 @@ def run_job(job: Job, folder: RunFolder, prefix: str = "", stop_file: Path | Non
 
     folder.record(status="running", error="")
     watch = SignalWatch(on_stop, stop_file)
-    tables = job.definition.part("tables:TABLES")
+    tables = job.definition.load_tables()
     try:
         with control, watch:
             result = execute(job, control, folder)
@@ -34,7 +34,7 @@ def run_job(job: Job, folder: RunFolder, prefix: str = "", stop_file: Path | Non
             figures, warnings = write_views(
                 result,
                 folder.path,
-                lambda: job.definition.part("plots:FIGURES"),
+                job.definition.load_figures,
                 tables,
                 lambda: control.stop_requested,
             )

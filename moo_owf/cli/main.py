@@ -4,19 +4,57 @@ import gc
 import io
 import os
 import sys
-from pkgutil import resolve_name
+from collections.abc import Callable
 
 from moo_owf.cli.stopping import exit_at_once
-from moo_owf.errors import InputError, suggest
-from moo_owf.search.control import abandoned_work_goes_on
+from moo_owf.core.control import abandoned_work_goes_on
+from moo_owf.core.errors import InputError, suggest
 
-# Each is called with the arguments after its name and returns the exit status.
-SUBCOMMANDS = {
-    "init": "moo_owf.cli.init:main",
-    "check": "moo_owf.cli.check:main",
-    "fit": "moo_owf.cli.fit:main",
-    "resume": "moo_owf.cli.resume:main",
-    "reproduce": "moo_owf.cli.reproduce:main",
+Command = Callable[[list[str]], int]  # called with the arguments after its name, it returns the exit status
+
+
+def _job() -> Command:
+    from moo_owf.cli.app import launch
+
+    return launch
+
+
+def _init() -> Command:
+    from moo_owf.cli.init import main
+
+    return main
+
+
+def _check() -> Command:
+    from moo_owf.cli.check import main
+
+    return main
+
+
+def _fit() -> Command:
+    from moo_owf.cli.fit import main
+
+    return main
+
+
+def _resume() -> Command:
+    from moo_owf.cli.resume import main
+
+    return main
+
+
+def _reproduce() -> Command:
+    from moo_owf.cli.reproduce import main
+
+    return main
+
+
+SUBCOMMANDS: dict[str, Callable[[], Command]] = {
+    "init": _init,
+    "check": _check,
+    "fit": _fit,
+    "resume": _resume,
+    "reproduce": _reproduce,
 }
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -43,12 +81,12 @@ def run(arguments: list[str]) -> int:
     try:
         first = arguments[0] if arguments else "--help"
         if "=" in first or first.startswith(("-", "~")):
-            return resolve_name("moo_owf.cli.app:launch")(arguments or [first])
+            return _job()(arguments or [first])
         if first not in SUBCOMMANDS:
             raise InputError(
                 f"{first!r} is not a subcommand. {suggest(first, SUBCOMMANDS)} A run starts with +problem=NAME."
             )
-        return resolve_name(SUBCOMMANDS[first])(arguments[1:])
+        return SUBCOMMANDS[first]()(arguments[1:])
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return BAD_INPUT

@@ -9,7 +9,7 @@ from numba.core import event
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from moo_owf.search.control import Control
+from moo_owf.core.control import Control
 
 _PLAIN_LINE_SECONDS = 3.0
 

@@ -6,30 +6,25 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
 from moo_owf.files import atomic
+from moo_owf.jobs.papers import PAPERS
+from moo_owf.jobs.registry import PROBLEMS, find_problem
 from moo_owf.problems.published import UNEXPECTED, Comparison
-from moo_owf.problems.registry import PROBLEMS, find_problem
 
 
 def main(arguments: list[str]) -> int:
+    """Print and save the comparisons. The exit status is 1 if a difference has no known reason."""
     parser = argparse.ArgumentParser("moo_owf reproduce", description="Recompute the published tables.")
     parser.add_argument("problem", nargs="?", help="one problem; by default all five papers")
     parser.add_argument("--full", action="store_true", help="run the papers' full grids, which takes longer")
     parser.add_argument("--out", type=Path, default=Path("reproduction"), help="the folder for the CSV files")
     options = parser.parse_args(arguments)
-    definitions = {name: find_problem(name) for name in PROBLEMS}
-    papers = {each.package: each for each in definitions.values()}
-    if options.problem:
-        named = {**definitions, **papers}
-        if options.problem not in named:
-            raise InputError(f"{options.problem!r} is not a problem. {suggest(options.problem, named)}")
-        papers = {named[options.problem].package: named[options.problem]}
     unexpected = 0
-    for name, definition in papers.items():
+    for name in [_paper_of(options.problem)] if options.problem else PAPERS:
         print(f"== {name} ==", flush=True)
         start = time.perf_counter()
-        comparisons = list(definition.part("reproduce:comparisons")(options.full))
+        comparisons = list(PAPERS[name]()(options.full))
         file = options.out / f"{name}{'_full' if options.full else ''}.csv"
         _show_and_save(comparisons, file)
         verdicts = Counter(each.verdict for each in comparisons)
@@ -37,6 +32,14 @@ def main(arguments: list[str]) -> int:
         print(f"{name}: {counts}; {time.perf_counter() - start:.0f} s. Saved as {file}\n", flush=True)
         unexpected += verdicts[UNEXPECTED]
     return 1 if unexpected else 0
+
+
+def _paper_of(name: str) -> str:
+    if name in PAPERS:
+        return name
+    if name not in PROBLEMS:
+        raise InputError(f"{name!r} is not a problem. {suggest(name, {*PROBLEMS, *PAPERS})}")
+    return find_problem(name).package
 
 
 def _show_and_save(comparisons: Sequence[Comparison], file: Path) -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from moo_owf.cli.run_folder import INSTANCE_FILE, RunFolder, checksum
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import parse
 from moo_owf.files.structured import parse_structured, read_mapping
-from moo_owf.job import Config, Job, prepare
+from moo_owf.jobs.job import Config, Job, prepare
 from moo_owf.problems.instances import merge
 from moo_owf.results.manifest import JOB_FILE, SWEEP_FILE, JobManifest
-from moo_owf.schema import parse
 
 _KEYS = ("algorithm.generations", "algorithm.time_limit", "n_jobs")
 

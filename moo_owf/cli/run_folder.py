@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import parse
 from moo_owf.files import atomic
-from moo_owf.job import Job
+from moo_owf.jobs.job import Job
 from moo_owf.problems.instances import INSTANCE_FORMAT
 from moo_owf.results.manifest import FOLDER_FORMAT, JOB_FILE, JobManifest, read_manifest, read_versioned
-from moo_owf.schema import parse
 from moo_owf.search.checkpoint import SearchState
 
 INSTANCE_FILE, CHECKPOINT_FILE = "instance.json", "checkpoint.json"

@@ -13,7 +13,7 @@ from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
 from moo_owf.cli.stopping import STOP_FILE, SignalWatch, exit_status
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 
 MAX_JOBS = 100_000
 

@@ -16,9 +16,9 @@ from moo_owf.cli.job import run_job
 from moo_owf.cli.run_folder import RunFolder
 from moo_owf.cli.stopping import STOP_FILE, exit_at_once, exit_status
 from moo_owf.cli.sweep import Supervisor
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.files import atomic
-from moo_owf.job import prepare
+from moo_owf.jobs.job import prepare
 from moo_owf.search.workers import available_cores
 
 

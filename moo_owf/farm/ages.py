@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.layout import TURBINE_COLUMNS, refuse_repeats
 from moo_owf.farm.sources import AgesSource
-from moo_owf.farm.units import DAYS_PER_YEAR, DURATIONS, split_unit, words_of
 from moo_owf.files.header import column_key
 from moo_owf.files.tables import Table
+from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
 
 _OLDEST_YEARS = 200
 

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.units import MONTHS
 from moo_owf.farm.description import Shift, Vessel
 from moo_owf.farm.power import PowerCurve
 from moo_owf.farm.sources import WeatherSource, setting
-from moo_owf.farm.units import MONTHS
-from moo_owf.farm.weather import Weather
+from moo_owf.farm.weather.series import Weather
 from moo_owf.files.dates import DAY
 
 HOUR = 3600

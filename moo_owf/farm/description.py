@@ -4,7 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from moo_owf.errors import suggest
+from moo_owf.core.component import WeibullShape
+from moo_owf.core.errors import suggest
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share, require_unique
 from moo_owf.farm.sources import (
     AgesSource,
     CurveSource,
@@ -15,8 +17,6 @@ from moo_owf.farm.sources import (
     RecordsSource,
     WeatherSource,
 )
-from moo_owf.problems.component import WeibullShape
-from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share, require_unique
 
 FARM_FORMAT = 1
 MAX_TURBINES = 5_000

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from moo_owf.errors import InputError
-from moo_owf.farm.units import DAYS_PER_YEAR
+from moo_owf.core.errors import InputError
+from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.files.atomic import write_text
 
 _TURBINES = [f"{row}{number}" for row in "ABCD" for number in range(1, 7)]

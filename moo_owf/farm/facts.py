@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.climate import HOUR, Climate
 from moo_owf.farm.description import Shift, Turbine, Vessel
 from moo_owf.farm.layout import Layout
 from moo_owf.farm.power import PowerCurve, power_curve_of
 from moo_owf.farm.site import Farm
 from moo_owf.farm.sources import WeatherSource
-from moo_owf.farm.units import DAYS_PER_YEAR
-from moo_owf.farm.weather import Measured, Weather, read_weather
+from moo_owf.farm.weather.series import Measured, Weather, read_weather
 
 # What a weather file is judged by when it comes without a farm.
 REFERENCE_TURBINE = Turbine.model_validate({"type": "nrel_5mw", "hub_height_m": 100})

@@ -4,11 +4,11 @@ import math
 from pathlib import Path
 from typing import Any
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.schema import Parameters, parse
 from moo_owf.farm.description import MAX_COMPONENTS
 from moo_owf.farm.sources import Source
 from moo_owf.files.header import column_key
-from moo_owf.schema import Parameters, parse
 
 
 def read_items(source: Source, folder: Path, key: str, model: type[Parameters], warnings: list[str]) -> list[Any]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.farm.description import Component
 from moo_owf.farm.site import Farm
-from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 
 _MONTH_STARTS = np.arange(13) * DAYS_PER_MONTH
 _STARTS_AVERAGED = 60

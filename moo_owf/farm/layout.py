@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.farm.description import MAX_TURBINES, Base
 from moo_owf.farm.sources import LayoutSource
-from moo_owf.farm.units import LENGTHS, split_unit, words_of
-from moo_owf.farm.weather_file import KM_PER_DEGREE
+from moo_owf.farm.weather.content import KM_PER_DEGREE
 from moo_owf.files.header import column_key
 from moo_owf.files.tables import Table
+from moo_owf.files.unit_names import LENGTHS, split_unit, words_of
 
 TURBINE_COLUMNS = ("turbine", "turbine_id", "turbine_name", "wtg", "wtg_id", "id", "name", "label")
 _AXES = {

@@ -6,21 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.errors import InputError, shorten, suggest
+from moo_owf.core.errors import InputError, shorten, suggest
+from moo_owf.core.schema import parse
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.farm.ages import is_ages_column, read_ages, turbines_in
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import FARM_FORMAT, Component, Description, Vessel
 from moo_owf.farm.items import read_items
 from moo_owf.farm.layout import Layout, read_layout
-from moo_owf.farm.life_fit import few_failures_warning, fit_weibull
+from moo_owf.farm.lives.fit import few_failures_warning, fit_weibull
+from moo_owf.farm.lives.records import UNNAMED, read_records
 from moo_owf.farm.power import power_curve_of
-from moo_owf.farm.records import UNNAMED, read_records
 from moo_owf.farm.site import Farm, Life
 from moo_owf.farm.sources import Source
-from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR, DURATIONS
-from moo_owf.farm.weather import read_weather
+from moo_owf.farm.weather.series import read_weather
 from moo_owf.files.structured import read_mapping
-from moo_owf.schema import parse
+from moo_owf.files.unit_names import DURATIONS
 
 
 def load_farm(path: Path) -> Farm:

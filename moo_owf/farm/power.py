@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from moo_owf.errors import InputError
-from moo_owf.farm.channels import Channel, ambiguous, classify, find_named
+from moo_owf.core.errors import InputError
+from moo_owf.core.power import mean_power, share_of_rated_power
 from moo_owf.farm.description import Turbine, Wind
-from moo_owf.farm.parabola import share_of_rated_power
 from moo_owf.farm.sources import CurveSource
-from moo_owf.farm.units import POWERS, SPEEDS, split_unit, words_of
+from moo_owf.farm.weather.channels import Channel, ambiguous, classify, find_named
 from moo_owf.files.tables import Table
+from moo_owf.files.unit_names import POWERS, SPEEDS, split_unit, words_of
 
 _KEY = "turbine.power_curve"
 _POWER_NAME = re.compile(r"(?!.*(coefficient|factor|ratio|reactive|std|min|max))(.*(power|output|leistung).*|p)")
@@ -38,8 +38,7 @@ class PowerCurve:
 
     def monthly_mean(self, wind: Wind) -> np.ndarray:
         edges = np.linspace(self.speeds[0], self.speeds[-1], _POINTS)
-        scale, shape = np.array([wind.weibull_scale_ms, wind.weibull_shape])[:, :, None]
-        return -np.diff(np.exp(-((edges / scale) ** shape))) @ self((edges[:-1] + edges[1:]) / 2)
+        return mean_power(self, edges, wind.weibull_scale_ms, wind.weibull_shape)
 
 
 def power_curve_of(turbine: Turbine, folder: Path = Path()) -> PowerCurve:

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.units import DAYS_PER_MONTH
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import Component, Crew, Description, Options, Vessel
 from moo_owf.farm.layout import Layout
 from moo_owf.farm.power import PowerCurve
-from moo_owf.farm.units import DAYS_PER_MONTH
 
 _LEAST_WORKABLE_DAYS = 1  # a year
 

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from moo_owf.farm.units import DURATIONS, LENGTHS, POWERS, SPEEDS, Unit, split_unit, words_of
+from moo_owf.core.schema import Name, Parameters, Positive, Real, Share
 from moo_owf.files.tables import Expected, Table, read_table, table_from_rows
-from moo_owf.schema import Name, Parameters, Positive, Real, Share
+from moo_owf.files.unit_names import DURATIONS, LENGTHS, POWERS, SPEEDS, Unit, split_unit, words_of
 
 Latitude = Annotated[Real, Field(ge=-90, le=90)]
 Longitude = Annotated[Real, Field(ge=-180, le=360)]

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.files.numbers import is_number
 from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row, Sheet, UnclosedQuoteError
 

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
 from moo_owf.files.text import MEGABYTE, read_bytes
 
 MAX_TABLE_BYTES = 200 * MEGABYTE

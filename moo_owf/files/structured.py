@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.files.text import MEGABYTE, decode, is_code_page, read_bytes
 
 MAX_JSON_BYTES = 64 * MEGABYTE

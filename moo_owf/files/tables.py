@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.errors import InputError, shorten
+from moo_owf.core.errors import InputError, shorten
 from moo_owf.files.header import column_key, find_header, is_units_row
 from moo_owf.files.numbers import is_number, read_number
 from moo_owf.files.sheets import (

@@ -5,7 +5,7 @@ import gzip
 import zlib
 from pathlib import Path
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 
 MEGABYTE = 2**20
 _MARKS = (

@@ -1,40 +1,69 @@
-"""What the frame knows about a problem before anything heavy is imported."""
+"""What is known about a problem before anything heavy is imported.
 
-from collections.abc import Callable, Mapping
+Heavy parts come from loaders: functions that import when called. Bad input is thus refused before Numba is imported.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from moo_owf.paths import PROBLEM_DATA_DIR
-from moo_owf.schema import Parameters
-from moo_owf.search.settings import (
-    AlgorithmSettings,
-    GeneticSettings,
-    LocalSearchSettings,
-    PopulationSettings,
-)
+from moo_owf.core.paths import PROBLEM_DATA_DIR
+from moo_owf.core.schema import Parameters
+from moo_owf.search.settings import AlgorithmSettings, GeneticSettings, LocalSearchSettings, PopulationSettings
+
+if TYPE_CHECKING:
+    from moo_owf.farm.site import Farm
+    from moo_owf.results.views import FigureView, TableView
+    from moo_owf.search.outcome import Outcome
+    from moo_owf.search.problem import Context, MaintenanceProblem
+
+Solver = Callable[[Any, Any], "Outcome"]  # called as solver(problem, settings)
+ProblemType = Callable[[Any, "Context"], "MaintenanceProblem"]  # called with the instance
+Derive = Callable[["Farm"], dict[str, Any]]  # returns the instance as plain data
+Figures = Sequence["FigureView"]
+Tables = Sequence["TableView"]
 
 
 @dataclass(frozen=True)
 class Algorithm:
+    """One option of the `algorithm` group: its keys, its solver, and what kind of run it makes."""
+
     settings: type[AlgorithmSettings]
-    solver: str | None  # "module:function", called as solver(problem, settings) -> Outcome
+    load_solver: Callable[[], Solver] | None  # None scores the given decisions without a search
     front: bool = False
     resumable: bool = False
 
 
+def _nsga2() -> Solver:
+    from moo_owf.search.population import nsga2
+
+    return nsga2
+
+
+def _ga() -> Solver:
+    from moo_owf.search.population import ga
+
+    return ga
+
+
+def _local_search() -> Solver:
+    from moo_owf.search.local import local_search
+
+    return local_search
+
+
 COMMON_ALGORITHMS = {
-    "nsga2": Algorithm(PopulationSettings, "moo_owf.search.population:nsga2", front=True, resumable=True),
-    "ga": Algorithm(GeneticSettings, "moo_owf.search.population:ga", resumable=True),
-    "local_search": Algorithm(LocalSearchSettings, "moo_owf.search.local:local_search"),
+    "nsga2": Algorithm(PopulationSettings, _nsga2, front=True, resumable=True),
+    "ga": Algorithm(GeneticSettings, _ga, resumable=True),
+    "local_search": Algorithm(LocalSearchSettings, _local_search),
     "evaluate": Algorithm(AlgorithmSettings, None),
 }
 
 
 @dataclass(frozen=True)
 class ProblemDefinition:
-    """Heavy parts are named as "module:attribute", so that bad input is refused before Numba is imported."""
+    """One option of the `problem` group: its names, how its input is checked, and loaders for the rest."""
 
     name: str
     title: str
@@ -43,18 +72,19 @@ class ProblemDefinition:
     instance_type: type[Parameters]
     # Called as parse_decision(instance, raw, key). It raises InputError, naming `key`, on a bad decision.
     parse_decision: Callable[[Any, Any, str], Any]
-    problem_class: str  # in the package's problem.py
+    load_problem: Callable[[], ProblemType]
+    load_derive: Callable[[], Derive]
+    load_figures: Callable[[], Figures]
+    load_tables: Callable[[], Tables]
     own_algorithms: Mapping[str, Algorithm] = field(default_factory=dict)
     path_fields: tuple[str, ...] = ()  # instance fields that may name a file, relative to the instance file
 
     @property
     def algorithms(self) -> dict[str, Algorithm]:
+        """All algorithms that serve the problem. One of its own replaces a common one of the same name."""
         return {**COMMON_ALGORITHMS, **self.own_algorithms}
 
     @property
     def data_dir(self) -> Path:
+        """The folder of its bundled instances and published figures."""
         return PROBLEM_DATA_DIR / self.package
-
-    def part(self, name: str) -> Any:
-        """A part of the problem's package, such as "plots:FIGURES"."""
-        return resolve_name(f"moo_owf.problems.{self.package}.{name}")

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any
 
-from moo_owf.errors import InputError, shorten, suggest
+from moo_owf.core.errors import InputError, shorten, suggest
+from moo_owf.core.schema import parse
 from moo_owf.files.structured import read_mapping
 from moo_owf.problems.definition import ProblemDefinition
-from moo_owf.schema import parse
 
 Warn = Callable[[str], None]
 
@@ -32,8 +31,10 @@ def load_instance(
         raise InputError(f"farm={farm!r} and instance={shorten(instance)} both give the instance; keep one")
     source = ""
     if farm is not None:
-        site = resolve_name("moo_owf.farm.load:load_farm")(Path(farm).expanduser())
-        data, source = definition.part("derive:from_farm")(site), f"derived from {farm}"
+        from moo_owf.farm.load import load_farm
+
+        site = load_farm(Path(farm).expanduser())
+        data, source = definition.load_derive()(site), f"derived from {farm}"
         for warning in site.warnings:
             warn(warning)
     elif isinstance(instance, Mapping):

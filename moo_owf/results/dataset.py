@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from moo_owf import __version__
+from moo_owf.core.version import VERSION
 from moo_owf.results.solution import Quantity, Solution
 
 RESULT_FORMAT = 1
@@ -66,7 +66,7 @@ def build_dataset(
         stacked = xr.concat(details, "solution", data_vars="all", coords="minimal", compat="override", join="outer")
         extras = [stacked, *extras]
     data = xr.merge([data, *extras], compat="no_conflicts", join="exact")
-    versions = {"moo_owf": __version__, "python": platform.python_version()}
+    versions = {"moo_owf": VERSION, "python": platform.python_version()}
     versions.update({library: version(library) for library in _LIBRARIES})
     facts = {"format": RESULT_FORMAT, **asdict(record), "values": tuple(names), "versions": versions}
     data.attrs = {key: _as_attribute(value) for key, value in facts.items()}

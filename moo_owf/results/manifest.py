@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import Parameters, parse
 from moo_owf.files.structured import read_mapping
-from moo_owf.schema import Parameters, parse
 
 FOLDER_FORMAT = 1
 JOB_FILE, SWEEP_FILE = "job.json", "sweep.json"

@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.files import atomic
 from moo_owf.results.dataset import ERROR_SUFFIX, RESULT_FORMAT, decision_of, labels_of, stored
 

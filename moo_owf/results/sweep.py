@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.results.dataset import stored
 from moo_owf.results.front import hypervolumes
 from moo_owf.results.manifest import JOB_FILE, SWEEP_FILE, JobManifest, SweepManifest, read_manifest

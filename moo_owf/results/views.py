@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import xarray as xr
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,7 @@ from typing import Any, Protocol
 
 from pydantic import ConfigDict
 
-from moo_owf.schema import Count, Index, Parameters
+from moo_owf.core.schema import Count, Index, Parameters
 
 
 class Generation(Parameters):

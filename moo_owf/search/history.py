@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from moo_owf.problems.base import MaintenanceProblem
 from moo_owf.results.front import hypervolumes
 from moo_owf.search.checkpoint import Generation
+from moo_owf.search.problem import MaintenanceProblem
 
 
 def history_dataset(problem: MaintenanceProblem, history: Sequence[Generation]) -> xr.Dataset:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.problems.base import MaintenanceProblem
-from moo_owf.search.control import Stopped
+from moo_owf.core.control import Stopped
+from moo_owf.core.streams import Stream, generator
 from moo_owf.search.outcome import Outcome
+from moo_owf.search.problem import MaintenanceProblem
 from moo_owf.search.settings import LocalSearchSettings
 
 _STARTS_SAMPLED = 30
@@ -50,7 +51,7 @@ def descend(problem: MaintenanceProblem, current: Candidate, rng: np.random.Gene
 
 
 def local_search(problem: MaintenanceProblem, settings: LocalSearchSettings) -> Outcome:
-    rng = np.random.default_rng(problem.seed)
+    rng = generator(problem.seed, Stream.LOCAL_SEARCH)
     control = problem.control
     best = descend(problem, best_of(problem, problem.sample(_STARTS_SAMPLED, rng)), rng)
     for restart in range(settings.restarts):

@@ -9,8 +9,8 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 
-from moo_owf.errors import InputError
-from moo_owf.problems.base import MaintenanceProblem
+from moo_owf.core.errors import InputError
+from moo_owf.search.problem import MaintenanceProblem
 from moo_owf.search.settings import PopulationSettings
 
 Cross = Callable[[np.ndarray, np.ndarray, np.random.Generator], np.ndarray]

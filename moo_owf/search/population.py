@@ -9,15 +9,16 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
-from moo_owf.errors import InputError
-from moo_owf.problems.base import MaintenanceProblem
+from moo_owf.core.control import Stopped
+from moo_owf.core.errors import InputError
+from moo_owf.core.streams import Stream, generator
 from moo_owf.results.front import non_dominated
 from moo_owf.search.checkpoint import Generation, SearchState
-from moo_owf.search.control import Stopped
 from moo_owf.search.history import history_dataset
 from moo_owf.search.local import Candidate, descend
 from moo_owf.search.operators import operators_for
 from moo_owf.search.outcome import Outcome
+from moo_owf.search.problem import MaintenanceProblem
 from moo_owf.search.settings import GeneticSettings, PopulationSettings
 
 _CHECKPOINT_SECONDS = 1.0
@@ -38,7 +39,7 @@ def ga(problem: MaintenanceProblem, settings: GeneticSettings) -> Outcome:
     best = Candidate(state.violations[row], state.objectives[row][0], _genes(problem, state)[row])
     if settings.closing_search:
         problem.control.progress("closing search", 0, 1)
-        best = descend(problem, best, np.random.default_rng([problem.seed, state.generation]))
+        best = descend(problem, best, generator(problem.seed, Stream.CLOSING_SEARCH, state.generation))
     return Outcome([problem.decode(best.genes)], notes=notes, details=history_dataset(problem, state.history))
 
 

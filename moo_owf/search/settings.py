@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from moo_owf.schema import Count, Index, Parameters, Positive, Share
+from moo_owf.core.schema import Count, Index, Parameters, Positive, Share
 
 
 class AlgorithmSettings(Parameters):

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 import moo_owf
-from moo_owf.problems.base import Context
 from moo_owf.problems.next_pm.fleet import plan_fleet
 from moo_owf.problems.next_pm.instance import Visit
 from moo_owf.problems.next_pm.planner import Planner
 from moo_owf.problems.next_pm.reproduce import TABLE_2_AGES
 from moo_owf.problems.next_pm.rolling import RollingPolicy
 from moo_owf.results.tables import format_number, format_value
+from moo_owf.search.problem import Context
 from tests.benchmarks.timing import timed
 from tests.problems.next_pm.oracle import instance
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 
 
 def share(farm):

@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import parse
 from moo_owf.farm.jobs import Periods, replacement_cost
-from moo_owf.problems.registry import find_problem
-from moo_owf.schema import parse
+from moo_owf.jobs.registry import find_problem
 
 
 @pytest.fixture
 def derive(farm_of):
     def call(name, data):
         definition = find_problem(name)
-        return parse(definition.instance_type, definition.part("derive:from_farm")(farm_of(data)))
+        return parse(definition.instance_type, definition.load_derive()(farm_of(data)))
 
     return call
 

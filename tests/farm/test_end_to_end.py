@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import moo_owf
+from moo_owf.jobs.registry import PROBLEMS, find_problem
 from moo_owf.problems.instances import load_instance
-from moo_owf.problems.registry import PROBLEMS, find_problem
 
 NORTH_SEA = Path(__file__).with_name("north_sea.yaml")
 SHORT_SEARCH = {"algorithm.generations": 2, "algorithm.pop_size": 8, "problem.replications": 20}

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from moo_owf.errors import InputError
-from moo_owf.farm.life_fit import fit_weibull, kaplan_meier
-from moo_owf.farm.records import Lives, read_records
+from moo_owf.core.errors import InputError
+from moo_owf.farm.lives.fit import fit_weibull, kaplan_meier
+from moo_owf.farm.lives.records import Lives, read_records
 from moo_owf.farm.sources import RecordsSource
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.farm.load import load_farm
 
 

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.farm.description import Base, Turbine, Wind
 from moo_owf.farm.layout import read_layout
 from moo_owf.farm.power import power_curve_of, read_power_curve
 from moo_owf.farm.sources import CurveSource, LayoutSource
+from moo_owf.jobs.registry import find_problem
 from moo_owf.problems.instances import load_instance
-from moo_owf.problems.registry import find_problem
 from moo_owf.problems.strategy.calendar import monthly_power
 
 

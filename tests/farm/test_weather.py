@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from moo_owf.errors import InputError
-from moo_owf.farm import weather_netcdf
-from moo_owf.farm.channels import classify
+from moo_owf.core.errors import InputError
 from moo_owf.farm.sources import WeatherSource
-from moo_owf.farm.weather import read_weather
+from moo_owf.farm.weather import netcdf as weather_netcdf
+from moo_owf.farm.weather.channels import classify
+from moo_owf.farm.weather.series import read_weather
 
 TIMES = pd.date_range("2020-03-14", periods=4, freq="h")
 WIND, WAVE = np.array([5, 10, np.nan, 6]), np.array([1, 2, 3, np.nan])

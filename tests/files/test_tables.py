@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.files import sheets, tables
 from moo_owf.files.tables import read_table, table_from_rows
 

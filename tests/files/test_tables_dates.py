@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.files.dates import read_times
 from moo_owf.files.tables import table_from_rows
 

@@ -1,6 +1,39 @@
-from moo_owf.problems.definition import Algorithm, ProblemDefinition
+"""The names, algorithms and loaders of `next_pm`."""
+
+from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
 from moo_owf.problems.next_pm.instance import NextPMInstance, parse_decision
 from moo_owf.search.settings import ExactSettings
+
+
+def _problem() -> ProblemType:
+    from moo_owf.problems.next_pm.problem import NextPMProblem
+
+    return NextPMProblem
+
+
+def _derive() -> Derive:
+    from moo_owf.problems.next_pm.derive import from_farm
+
+    return from_farm
+
+
+def _figures() -> Figures:
+    from moo_owf.problems.next_pm.plots import FIGURES
+
+    return FIGURES
+
+
+def _tables() -> Tables:
+    from moo_owf.problems.next_pm.tables import TABLES
+
+    return TABLES
+
+
+def _exact() -> Solver:
+    from moo_owf.problems.next_pm.exact import solve
+
+    return solve
+
 
 NEXT_PM = ProblemDefinition(
     name="next_pm",
@@ -9,7 +42,10 @@ NEXT_PM = ProblemDefinition(
     default_instance="four_components",
     instance_type=NextPMInstance,
     parse_decision=parse_decision,
-    problem_class="NextPMProblem",
-    own_algorithms={"exact": Algorithm(ExactSettings, "moo_owf.problems.next_pm.exact:solve")},
+    load_problem=_problem,
+    load_derive=_derive,
+    load_figures=_figures,
+    load_tables=_tables,
+    own_algorithms={"exact": Algorithm(ExactSettings, _exact)},
     path_fields=("fleet",),
 )

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.units import DAYS_PER_MONTH
 from moo_owf.farm.description import Component
 from moo_owf.farm.jobs import Periods, mobilisation_cost, replacement_cost
 from moo_owf.farm.site import Farm
-from moo_owf.farm.units import DAYS_PER_MONTH
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from moo_owf.problems.base import Context
 from moo_owf.problems.next_pm import kernel
 from moo_owf.problems.next_pm.planner import Planner
+from moo_owf.search.problem import Context
 
 _HAZARDS_PER_BLOCK = 500_000
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
 from moo_owf.files.header import column_key
 from moo_owf.files.numbers import is_number
 from moo_owf.files.tables import SUMMARY_ROWS, Table, read_table

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from moo_owf.errors import InputError, suggest
-from moo_owf.problems.component import WeibullComponent
-from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Whole, parse, require_unique
+from moo_owf.core.component import WeibullComponent
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Whole, parse, require_unique
 
 MAX_HORIZON = 2_400
 MAX_COMPONENTS = 500

@@ -8,15 +8,14 @@ underflow for very old components.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from moo_owf.core.kernels import kernel
 
 NO_VISIT = -1
 # A visit must gain this share of the cost, so that rounding noise cannot make one worth while.
 LEAST_GAIN = 1e-12
 # The simulation plans no further than a turbine has this chance of getting without a failure.
 _NEGLIGIBLE_SURVIVAL = 1e-9
-
-kernel = njit(cache=True, nogil=True)
 
 
 class Model(NamedTuple):

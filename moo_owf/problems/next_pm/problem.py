@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.core.control import Stopped
 from moo_owf.problems.next_pm.curves import component_curves, month_curves
 from moo_owf.problems.next_pm.fleet import plan_fleet
 from moo_owf.problems.next_pm.instance import NextPMInstance, Visit
@@ -15,7 +15,7 @@ from moo_owf.problems.next_pm.lives import corrective_only_cost
 from moo_owf.problems.next_pm.planner import Planner
 from moo_owf.problems.next_pm.rolling import Estimate, RollingPolicy
 from moo_owf.results.solution import Findings, Quantity, Solution
-from moo_owf.search.control import Stopped
+from moo_owf.search.problem import Context, MaintenanceProblem
 
 _NOTABLE_LOSS_PERCENT = 0.1
 

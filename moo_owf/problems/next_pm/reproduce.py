@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.problems.base import Context
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.next_pm.curves import component_curves
 from moo_owf.problems.next_pm.definition import NEXT_PM
@@ -14,6 +13,7 @@ from moo_owf.problems.next_pm.lives import corrective_only_cost
 from moo_owf.problems.next_pm.planner import Planner
 from moo_owf.problems.next_pm.rolling import Estimate, RollingPolicy
 from moo_owf.problems.published import Comparison, KnownDifference
+from moo_owf.search.problem import Context
 
 # A table, a case and a quantity as published.csv names them, and the value computed for it.
 Cell = tuple[str, str, str, float | str | Estimate]

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.problems.base import Context
 from moo_owf.problems.next_pm import kernel
 from moo_owf.problems.next_pm.instance import Visit
 from moo_owf.problems.next_pm.lives import field_of
 from moo_owf.problems.next_pm.planner import Planner
+from moo_owf.search.problem import Context
 
 DEFAULT_LIFETIMES = 2_000
 FEWEST_DEFAULT_LIFETIMES = 30

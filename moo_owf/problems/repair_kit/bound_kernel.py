@@ -11,11 +11,9 @@ values of day 1 price every larger kit as well.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.repair_kit.arrays import Trips, Vessel
-
-compiled = njit(cache=True, nogil=True)
 
 
 class Lattice(NamedTuple):
@@ -32,7 +30,7 @@ class Lattice(NamedTuple):
     load_cost: np.ndarray
 
 
-@compiled
+@kernel
 def state_count(demand: np.ndarray, kit: np.ndarray) -> float:
     count = 1.0
     for part in range(len(kit)):
@@ -40,7 +38,7 @@ def state_count(demand: np.ndarray, kit: np.ndarray) -> float:
     return count
 
 
-@compiled
+@kernel
 def _advance(counts: np.ndarray, span: np.ndarray) -> None:
     for axis in range(len(span)):
         counts[axis] += 1
@@ -49,7 +47,7 @@ def _advance(counts: np.ndarray, span: np.ndarray) -> None:
         counts[axis] = 0
 
 
-@compiled
+@kernel
 def lattice_of(vessel: Vessel, demand: np.ndarray, kit: np.ndarray) -> Lattice:
     """The caller has checked `state_count`."""
     parts, span, shift = np.empty(len(kit), np.int64), np.empty(len(kit), np.int64), np.empty(len(kit), np.int64)
@@ -82,13 +80,13 @@ def lattice_of(vessel: Vessel, demand: np.ndarray, kit: np.ndarray) -> Lattice:
     return Lattice(parts[:axes], span[:axes], fields, headroom, guards, loads[:found], load_volume, load_cost)
 
 
-@compiled
+@kernel
 def steps_of(vessel: Vessel, lattice: Lattice) -> float:
     """About how many inner steps the recursion takes."""
     return float(vessel.days) * len(lattice.fields) * (len(lattice.loads) + 4 * len(lattice.parts))
 
 
-@compiled
+@kernel
 def job_queue(vessel: Vessel, trips: Trips, trip: int) -> np.ndarray:
     """The turbines down on each day through the job limit alone, counting only their first failures."""
     queue = np.zeros(vessel.days + 1, np.int64)
@@ -99,7 +97,7 @@ def job_queue(vessel: Vessel, trips: Trips, trip: int) -> np.ndarray:
     return queue
 
 
-@compiled
+@kernel
 def _sharing(trips: Trips, trip: int, day: int, bit_of: np.ndarray, lacking: int) -> tuple[int, int]:
     """Of the failures so far in the `lacking` parts: how many share a turbine with an earlier one, and the
     most on one turbine."""
@@ -115,7 +113,7 @@ def _sharing(trips: Trips, trip: int, day: int, bit_of: np.ndarray, lacking: int
     return repeats, most
 
 
-@compiled
+@kernel
 def recurse(
     vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, lattice: Lattice, choices: np.ndarray
 ) -> np.ndarray:
@@ -177,7 +175,7 @@ def recurse(
     return later
 
 
-@compiled
+@kernel
 def bound_trips(
     vessel: Vessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, most_steps: float, plans: np.ndarray
 ) -> np.ndarray:

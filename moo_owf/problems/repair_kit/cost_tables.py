@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.repair_kit import bound_kernel
 from moo_owf.problems.repair_kit.arrays import Trips, Vessel
 from moo_owf.problems.repair_kit.tactical import useful_units
-from moo_owf.search.control import Control, Stopped
 from moo_owf.search.workers import Workers
 
 _MOST_KITS = 25_000_000

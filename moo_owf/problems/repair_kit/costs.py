@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.repair_kit import bound_kernel, kernel
 from moo_owf.problems.repair_kit.arrays import Trips, Vessel
 from moo_owf.problems.repair_kit.tactical import TacticalModel
-from moo_owf.search.control import Control, Stopped
 
 # Steps of the recursion allowed for one trip: while a search scores kits, and when a cost is settled.
 QUICK_STEPS, THOROUGH_STEPS = 5e4, 1e8

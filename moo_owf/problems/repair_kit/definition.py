@@ -1,10 +1,12 @@
+"""The names, algorithms and loaders of `repair_kit`."""
+
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from moo_owf.problems.definition import Algorithm, ProblemDefinition
+from moo_owf.core.schema import Count, Positive
+from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
 from moo_owf.problems.repair_kit.instance import RepairKitInstance, parse_decision
-from moo_owf.schema import Count, Positive
 from moo_owf.search.settings import ExactSettings
 
 Decomposition = Literal["period", "turbine", "scenario"]
@@ -16,6 +18,42 @@ class FixAndOptimizeSettings(ExactSettings):
     subproblem_seconds: Positive = 5
 
 
+def _problem() -> ProblemType:
+    from moo_owf.problems.repair_kit.problem import RepairKitProblem
+
+    return RepairKitProblem
+
+
+def _derive() -> Derive:
+    from moo_owf.problems.repair_kit.derive import from_farm
+
+    return from_farm
+
+
+def _figures() -> Figures:
+    from moo_owf.problems.repair_kit.plots import FIGURES
+
+    return FIGURES
+
+
+def _tables() -> Tables:
+    from moo_owf.problems.repair_kit.tables import TABLES
+
+    return TABLES
+
+
+def _exact() -> Solver:
+    from moo_owf.problems.repair_kit.exact import exact
+
+    return exact
+
+
+def _fix_and_optimize() -> Solver:
+    from moo_owf.problems.repair_kit.fix_and_optimize import fix_and_optimize
+
+    return fix_and_optimize
+
+
 REPAIR_KIT = ProblemDefinition(
     name="repair_kit",
     title="Repair kit",
@@ -23,11 +61,12 @@ REPAIR_KIT = ProblemDefinition(
     default_instance="paper",
     instance_type=RepairKitInstance,
     parse_decision=parse_decision,
-    problem_class="RepairKitProblem",
+    load_problem=_problem,
+    load_derive=_derive,
+    load_figures=_figures,
+    load_tables=_tables,
     own_algorithms={
-        "exact": Algorithm(ExactSettings, "moo_owf.problems.repair_kit.exact:exact"),
-        "fix_and_optimize": Algorithm(
-            FixAndOptimizeSettings, "moo_owf.problems.repair_kit.fix_and_optimize:fix_and_optimize"
-        ),
+        "exact": Algorithm(ExactSettings, _exact),
+        "fix_and_optimize": Algorithm(FixAndOptimizeSettings, _fix_and_optimize),
     },
 )

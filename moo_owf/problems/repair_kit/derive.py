@@ -5,7 +5,7 @@ from typing import Any
 from moo_owf.farm.description import Component
 from moo_owf.farm.jobs import Periods
 from moo_owf.farm.site import Farm
-from moo_owf.farm.units import SPEEDS
+from moo_owf.files.unit_names import SPEEDS
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:

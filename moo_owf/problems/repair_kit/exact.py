@@ -6,11 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from moo_owf.core.control import Stopped
 from moo_owf.problems.repair_kit.cost_tables import CostTables, tables_fit
 from moo_owf.problems.repair_kit.costs import THOROUGH_STEPS, TripCosts, tolerance
 from moo_owf.problems.repair_kit.many_parts import search_and_bound
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
-from moo_owf.search.control import Stopped
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from moo_owf.core.control import Stopped
 from moo_owf.problems.repair_kit import measures
 from moo_owf.problems.repair_kit.operations import OPERATIONAL_TERMS, Simulator, Voyage, spread_sample
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
@@ -14,7 +15,6 @@ from moo_owf.problems.repair_kit.rule import standard_error
 from moo_owf.problems.repair_kit.stages import after_search
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Solution
-from moo_owf.search.control import Stopped
 from moo_owf.search.local import best_of, descend
 
 _SHARE_OF_LIMIT, _LEAST_SECONDS = 0.15, 2  # for each of the two studies

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.control import Control, Stopped
+from moo_owf.core.errors import InputError
 from moo_owf.problems.repair_kit.costs import tolerance
 from moo_owf.problems.repair_kit.definition import FixAndOptimizeSettings
 from moo_owf.problems.repair_kit.milp import FREE, Answer, Milp, Tags
 from moo_owf.problems.repair_kit.tactical import TacticalModel, column_estimate
-from moo_owf.search.control import Control, Stopped
 from moo_owf.search.outcome import Outcome
 
 if TYPE_CHECKING:

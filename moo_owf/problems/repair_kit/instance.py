@@ -6,9 +6,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, field_validator, model_validator
 
-from moo_owf.errors import InputError, shorten, suggest
-from moo_owf.problems.component import WeibullShape
-from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share, parse, require_unique
+from moo_owf.core.component import WeibullShape
+from moo_owf.core.errors import InputError, shorten, suggest
+from moo_owf.core.schema import (
+    Count,
+    Index,
+    Name,
+    NonNegative,
+    Parameters,
+    Positive,
+    Real,
+    Share,
+    parse,
+    require_unique,
+)
 
 MAX_SCENARIOS = 10_000
 MAX_FAILURES_A_TRIP = 2_000

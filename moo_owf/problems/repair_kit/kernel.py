@@ -6,12 +6,11 @@ A day has its failures, then repairs from the stock of the evening before, then 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.repair_kit.arrays import Trips, Vessel
 
-compiled = njit(cache=True, nogil=True)
-inlined = njit(cache=True, nogil=True, inline="always")
+inlined = kernel(inline="always")
 
 # The columns of a trip's totals. A replayed plan has the first three.
 HOLDING, FLIGHTS, DAYS_DOWN, RAN_SHORT = range(4)
@@ -29,7 +28,7 @@ class Deck(NamedTuple):
     rank: np.ndarray
 
 
-@compiled
+@kernel
 def wear_out(jumps: np.ndarray, rates: np.ndarray, level: np.ndarray) -> np.ndarray:
     """By day and turbine, whether wear reaches 1. It then starts again from 0."""
     failed = np.empty(jumps.shape, np.bool_)
@@ -41,7 +40,7 @@ def wear_out(jumps: np.ndarray, rates: np.ndarray, level: np.ndarray) -> np.ndar
     return failed
 
 
-@compiled
+@kernel
 def _new_deck(trips: Trips, chosen: np.ndarray) -> Deck:
     size = 0
     for trip in chosen:
@@ -98,7 +97,7 @@ def _restart_turbines(trips: Trips, start: int, day: int, deck: Deck, down: int,
     return kept, lacked
 
 
-@compiled
+@kernel
 def _rank_turbines(vessel: Vessel, trips: Trips, trip: int, day: int, kit: np.ndarray, deck: Deck, down: int) -> None:
     """Put first the turbines that need few scarce parts, then those that will not fail again, then those whose
     parts are dear to hold."""
@@ -120,7 +119,7 @@ def _rank_turbines(vessel: Vessel, trips: Trips, trip: int, day: int, kit: np.nd
         deck.rank[slot], deck.down[slot] = rank, turbine
 
 
-@compiled
+@kernel
 def _replay(
     vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, plan: np.ndarray, deck: Deck, eager: bool
 ) -> tuple[float, int, int]:
@@ -164,7 +163,7 @@ def _replay(
     return held, flights, days_down
 
 
-@compiled
+@kernel
 def _plan_quickly(vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, plan: np.ndarray) -> None:
     """Fill a flight a day with the missing parts that are needed soonest, small ones first. Then put each
     flight off for as long as that costs nothing."""
@@ -202,7 +201,7 @@ def _plan_quickly(vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, plan
             free = landing - 1
 
 
-@compiled
+@kernel
 def replay_trips(
     vessel: Vessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, bounds: np.ndarray, plans: np.ndarray
 ) -> np.ndarray:
@@ -223,7 +222,7 @@ def replay_trips(
     return totals
 
 
-@compiled
+@kernel
 def _order(
     vessel: Vessel, kit: np.ndarray, points: np.ndarray, position: np.ndarray, room: float, load: np.ndarray
 ) -> int:
@@ -244,7 +243,7 @@ def _order(
         units, room = units + 1, room - vessel.volume[best]
 
 
-@compiled
+@kernel
 def follow_rule(vessel: Vessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, points: np.ndarray) -> np.ndarray:
     """Play trips without foresight: serve the longest wait first, and order a flight in the evening if a
     part's position (on board and on order, less what is owed to turbines) is below its reorder point."""

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.repair_kit import bound_kernel
 from moo_owf.problems.repair_kit.arrays import Trips, Vessel, pack_trips
 from moo_owf.problems.repair_kit.costs import tolerance
 from moo_owf.problems.repair_kit.milp import Milp
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.problems.repair_kit.tactical import TacticalModel, column_estimate, useful_units
-from moo_owf.search.control import Control, Stopped
 from moo_owf.search.local import best_of, descend, local_search
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import LocalSearchSettings

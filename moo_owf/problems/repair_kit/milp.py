@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moo_owf.search.control import Control
+from moo_owf.core.control import Control
 from moo_owf.search.quiet import silenced_stdout
 
 # In a column's tags: the column has no such index and stays fixed, or it follows the others and is always free.

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.repair_kit.arrays import Trips, vessel_of
 from moo_owf.problems.repair_kit.definition import FixAndOptimizeSettings
 from moo_owf.problems.repair_kit.fix_and_optimize import improve
 from moo_owf.problems.repair_kit.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.window import DayPlan, Site, Situation, Task, WindowModel
-from moo_owf.search.control import Control, Stopped
 
 OPERATIONAL_TERMS = ("holding", "resupply", "downtime", "travel")
 _GRID_METRES = 150

@@ -6,8 +6,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from moo_owf.errors import InputError
-from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.core.control import Stopped
+from moo_owf.core.errors import InputError
 from moo_owf.problems.repair_kit import measures, rule
 from moo_owf.problems.repair_kit.arrays import Trips, vessel_of
 from moo_owf.problems.repair_kit.costs import TripCosts
@@ -16,7 +16,7 @@ from moo_owf.problems.repair_kit.moves import KitMoves
 from moo_owf.problems.repair_kit.scenarios import Stream, fresh_trips, scenario_trips
 from moo_owf.problems.repair_kit.stages import after_search
 from moo_owf.results.solution import Findings, Quantity, Solution
-from moo_owf.search.control import Stopped
+from moo_owf.search.problem import Context, MaintenanceProblem
 
 # With so few pairs of a kit and a trip, a search can afford the MILPs that settle every score.
 _FEW_KIT_TRIPS = 2_000

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from moo_owf.problems.base import Context
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import Comparison, KnownDifference
 from moo_owf.problems.repair_kit import bound_kernel
@@ -21,6 +20,7 @@ from moo_owf.problems.repair_kit.instance import WEATHER
 from moo_owf.problems.repair_kit.operations import OPERATIONAL_TERMS, Simulator, spread_sample
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.problems.repair_kit.scenarios import scenario_trips
+from moo_owf.search.problem import Context
 from moo_owf.search.settings import ExactSettings
 from moo_owf.search.workers import Workers
 

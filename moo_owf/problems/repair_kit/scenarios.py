@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.problems.repair_kit import kernel
 from moo_owf.problems.repair_kit.arrays import Trips, pack_trips
 from moo_owf.problems.repair_kit.instance import MAX_FAILURES, MAX_FAILURES_A_TRIP, WEATHER, Part, RepairKitInstance

@@ -2,7 +2,7 @@
 
 from contextlib import AbstractContextManager
 
-from moo_owf.search.control import Control
+from moo_owf.core.control import Control
 
 _LIMIT_IF_NONE = 400
 

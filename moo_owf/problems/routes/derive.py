@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.farm.jobs import Periods, days_per_shift, replacement_cost
 from moo_owf.farm.site import Farm
 

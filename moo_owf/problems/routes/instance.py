@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from moo_owf.problems.component import WeibullShape
-from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, require_unique
+from moo_owf.core.component import WeibullShape
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, require_unique
 
 MAX_TURBINES = 5_000
 MAX_PERIODS = 1_000

@@ -7,12 +7,11 @@ more. Few ages survive that test, however old the farm is.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.routes.groups import CLOSED, WIDEST, GroupArrays
 
 Array = np.ndarray
-_kernel = njit(cache=True, nogil=True)
 _MOST_SWEEPS = 20  # over a turbine's components; ties could otherwise cycle
 _DOUBTFUL_MARGIN = 0.4
 
@@ -41,7 +40,7 @@ class _Chain(NamedTuple):
     levels: Array  # ...and its actions
 
 
-@_kernel
+@kernel
 def _new_chain(group: GroupArrays) -> _Chain:
     periods = group.revenue.shape[1]
     levels, ages = group.next_age.shape
@@ -58,7 +57,7 @@ def _new_chain(group: GroupArrays) -> _Chain:
     )
 
 
-@_kernel
+@kernel
 def _solve_chain(chain: _Chain, next_age: Array, curve: Array, initial_age: int) -> float:
     """The most that a component can earn while it ends no older than it began, or -inf."""
     weight, cost, ages, values, reached, came_from, came_by, path, levels = chain
@@ -92,7 +91,7 @@ def _solve_chain(chain: _Chain, next_age: Array, curve: Array, initial_age: int)
     return values[kept - 1]
 
 
-@_kernel
+@kernel
 def _sweep(group: GroupArrays, turbine: int, thrift: float, start: float, chain: _Chain, filling: Filling) -> float:
     """Plan each component in turn given the others, until none changes. They first work with probability `start`."""
     allowed, actions, revenue = filling.allowed[turbine], filling.actions[turbine], group.revenue[turbine]
@@ -135,7 +134,7 @@ def _sweep(group: GroupArrays, turbine: int, thrift: float, start: float, chain:
     return filling.revenue[turbine] - thrift * spent
 
 
-@_kernel
+@kernel
 def _fill_turbine(group: GroupArrays, turbine: int, thrift: float, chain: _Chain, filling: Filling) -> None:
     """Where upkeep eats much of the revenue, giving the turbine up may be better, which no one component can see."""
     kept_up = _sweep(group, turbine, thrift, 1.0, chain, filling)
@@ -144,14 +143,14 @@ def _fill_turbine(group: GroupArrays, turbine: int, thrift: float, chain: _Chain
         _sweep(group, turbine, thrift, 1.0, chain, filling)
 
 
-@_kernel
+@kernel
 def _offer(group: GroupArrays, period: int, tour: int, variant: int, allowed: Array) -> None:
     for stop in range(group.first_stop[tour], group.first_stop[tour + 1]):
         for component in range(allowed.shape[1]):
             allowed[group.stops[stop], component, period] |= group.variant_levels[variant, component]
 
 
-@_kernel
+@kernel
 def allowed_by(group: GroupArrays, genes: Array) -> Array:
     turbines, components = group.initial_ages.shape
     allowed = np.ones((turbines, components, len(genes)), np.int16)
@@ -162,7 +161,7 @@ def allowed_by(group: GroupArrays, genes: Array) -> Array:
     return allowed
 
 
-@_kernel
+@kernel
 def trim(group: GroupArrays, genes: Array, actions: Array, trimmed: Array) -> float:
     """Cut each tour back to the cheapest variant that offers what no other tour does. Returns the route cost."""
     stops, variant_levels, variant_cost = group.stops, group.variant_levels, group.variant_cost
@@ -204,7 +203,7 @@ def trim(group: GroupArrays, genes: Array, actions: Array, trimmed: Array) -> fl
     return total
 
 
-@_kernel
+@kernel
 def refill(group: GroupArrays, genes: Array, thrift: float, filling: Filling) -> tuple[float, float]:
     """Bring `filling` in line with `genes`, with action costs weighted by `thrift`. Returns revenue and spend."""
     allowed, before = allowed_by(group, genes), filling.allowed
@@ -225,7 +224,7 @@ def refill(group: GroupArrays, genes: Array, thrift: float, filling: Filling) ->
     return revenue, spend + trim(group, genes, filling.actions, filling.trimmed)
 
 
-@_kernel
+@kernel
 def score_rows(group: GroupArrays, rows: Array, thrifts: Array, filling: Filling) -> Array:
     """[row, 2]: the revenue and spend of each row of genes."""
     scores = np.empty((len(rows), 2))
@@ -236,7 +235,7 @@ def score_rows(group: GroupArrays, rows: Array, thrifts: Array, filling: Filling
     return scores
 
 
-@_kernel
+@kernel
 def repair_rows(group: GroupArrays, rows: Array) -> None:
     """Open tours, from the last period back, until every component can meet the final state."""
     for row in range(len(rows)):
@@ -258,7 +257,7 @@ def repair_rows(group: GroupArrays, rows: Array) -> None:
                     _offer(group, opening, tour, group.first_variant[tour] + WIDEST, allowed)
 
 
-@_kernel
+@kernel
 def solve_chains(group: GroupArrays, reward: Array, cost: Array, values: Array, actions: Array, ages: Array) -> None:
     """Solve every component alone, for reward[turbine, component, period, age] and cost[..., period, level]."""
     chain = _new_chain(group)

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from moo_owf.core.control import Control
 from moo_owf.problems.routes.groups import CLOSED, WIDEST, Group
 from moo_owf.problems.routes.schedule import Schedule, fill, regular_genes, repaired
-from moo_owf.search.control import Control
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import LocalSearchSettings
 

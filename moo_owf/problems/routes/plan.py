@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import Index, Parameters, Share, parse
 from moo_owf.problems.routes.instance import RoutesInstance
-from moo_owf.schema import Index, Parameters, Share, parse
 
 # Survival is nothing to the last digit long before this, and the cap keeps sums of hazards finite.
 _GREATEST_HAZARD = 50.0

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from moo_owf.errors import InputError
-from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.core.errors import InputError
 from moo_owf.problems.routes import kernel
 from moo_owf.problems.routes.groups import CLOSED, WIDEST, Group, split_farm
 from moo_owf.problems.routes.instance import RoutesInstance
@@ -19,6 +18,7 @@ from moo_owf.problems.routes.local import GroupSearch, random_move
 from moo_owf.problems.routes.plan import Model, Plan, report_plan
 from moo_owf.problems.routes.schedule import GENE, Schedule, empty_filling, fill, regular_genes, repaired
 from moo_owf.results.solution import Findings, Quantity, Solution
+from moo_owf.search.problem import Context, MaintenanceProblem
 
 MAX_POPULATION_SIZE = 15_000_000  # plans x the size of one
 _THRIFTS = 2 ** np.linspace(-6, 6, 49)

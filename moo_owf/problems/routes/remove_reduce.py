@@ -7,15 +7,14 @@ action is then removed, or an action weakened, and the change stays if the plan 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.routes.definition import RemoveReduceSettings
 from moo_owf.problems.routes.plan import Model, Plan, strongest
 from moo_owf.problems.routes.problem import RoutesProblem
 from moo_owf.search.outcome import Outcome
 
 Array = np.ndarray
-_kernel = njit(cache=True, nogil=True)
 _MOVE_COUNT = 3
 _REMOVE_ROUTE, _REMOVE_ACTION, _REDUCE_ACTION = range(_MOVE_COUNT)
 _WORK_PER_CALL = 20_000_000
@@ -96,19 +95,19 @@ def _start(model: Model) -> _State:
     return _State(actions, offers, earnings, pool(sailed.size), pool(actions.size))
 
 
-@_kernel
+@kernel
 def _draw(pool: _Pool, rng: np.random.Generator) -> int:
     return pool.items[int(rng.random() * pool.size[0])]
 
 
-@_kernel
+@kernel
 def _discard(pool: _Pool, index: int) -> None:
     pool.size[0] -= 1
     last = pool.items[pool.size[0]]
     pool.items[pool.place[index]], pool.place[last] = last, pool.place[index]
 
 
-@_kernel
+@kernel
 def _earnings(farm: _Farm, turbine: int, actions: Array) -> float:
     """A turbine's revenue less the cost of `actions` [component, period], or -inf if the final state is not met."""
     components, steps = actions.shape
@@ -127,7 +126,7 @@ def _earnings(farm: _Farm, turbine: int, actions: Array) -> float:
     return total
 
 
-@_kernel
+@kernel
 def _remove_route(farm: _Farm, state: _State, rng: np.random.Generator) -> bool:
     """The actions that no other route offers go with it."""
     _, components, steps, levels = state.offers.shape
@@ -162,7 +161,7 @@ def _remove_route(farm: _Farm, state: _State, rng: np.random.Generator) -> bool:
     return True
 
 
-@_kernel
+@kernel
 def _weaken_action(farm: _Farm, state: _State, rng: np.random.Generator, remove: bool, draws: int) -> bool:
     """Remove an action, or reduce one that is not of the weakest kind by a level."""
     _, components, steps = state.actions.shape
@@ -187,7 +186,7 @@ def _weaken_action(farm: _Farm, state: _State, rng: np.random.Generator, remove:
     return False
 
 
-@_kernel
+@kernel
 def _iterate(
     farm: _Farm,
     state: _State,

@@ -4,13 +4,13 @@ import csv
 from collections.abc import Iterator
 from statistics import fmean, stdev
 
-from moo_owf.problems.base import Context
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import Comparison, KnownDifference
 from moo_owf.problems.routes.definition import ROUTES, RemoveReduceSettings
 from moo_owf.problems.routes.exact import exact
 from moo_owf.problems.routes.problem import RoutesProblem
 from moo_owf.problems.routes.remove_reduce import remove_reduce, starting_plan
+from moo_owf.search.problem import Context
 from moo_owf.search.settings import ExactSettings
 
 _RUNS, _LARGE_ITERATIONS = 10, 10_000

@@ -10,12 +10,11 @@ A menu is [period, variant]: the cost of each variant that may be chosen, and in
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.routes.groups import GroupArrays
 
 Array = np.ndarray
-_kernel = njit(cache=True, nogil=True)
 LEAF, PAUSED, EXHAUSTED = range(3)
 
 
@@ -43,7 +42,7 @@ class Tree(NamedTuple):
     best: Array  # [turbine, component, period]: the component's part of the bound
 
 
-@_kernel
+@kernel
 def collect(group: GroupArrays, menu: Array, prices: Array, gains: Array, offered: Array) -> None:
     """Find each tour's best variant. Its dearest actions go into `offered`, as slopes of the gains in the prices."""
     stops, variant_levels = group.stops, group.variant_levels
@@ -78,7 +77,7 @@ def collect(group: GroupArrays, menu: Array, prices: Array, gains: Array, offere
                             offered[stops[stop], component, period, level] += 1 / ties
 
 
-@_kernel
+@kernel
 def look_ahead(group: GroupArrays, reward: Array, cost: Array) -> Array:
     """The `ahead` of `Priced`, by dynamic programming from the last period back."""
     next_age = group.next_age
@@ -102,7 +101,7 @@ def look_ahead(group: GroupArrays, reward: Array, cost: Array) -> Array:
     return ahead
 
 
-@_kernel
+@kernel
 def next_leaf(
     group: GroupArrays, priced: Priced, tree: Tree, depth: int, floor: float, most_work: int
 ) -> tuple[int, int, int]:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.seasonal.model import FRESH, LATE, NEVER, PRECISION, PREVENTIVE, WAITING, Model
 
 # Without damping, the values of a part with a sharp life go round for long before they settle.
@@ -21,7 +21,7 @@ class Response(NamedTuple):
     waits: np.ndarray
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def greatest_age(latest: np.ndarray) -> int:
     """The age that a part can reach, if it is replaced at each period's `latest` age."""
     periods = len(latest)
@@ -38,7 +38,7 @@ def greatest_age(latest: np.ndarray) -> int:
     return greatest
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def respond(
     model: Model, k: int, prices: np.ndarray, earliest: np.ndarray, latest: np.ndarray, cutoff: float
 ) -> Response:

@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
+from moo_owf.core.control import Stopped
 from moo_owf.problems.seasonal import measures
 from moo_owf.problems.seasonal.costing import cost_independently, cost_policy
 from moo_owf.problems.seasonal.model import NEVER, PREVENTIVE, has_seasons
 from moo_owf.problems.seasonal.policy import Costing, running_to_failure
 from moo_owf.results.solution import Findings
 from moo_owf.results.tables import format_number
-from moo_owf.search.control import Stopped
 from moo_owf.search.local import local_search
 from moo_owf.search.settings import LocalSearchSettings
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moo_owf.core.control import Control
 from moo_owf.problems.seasonal import kernel
 from moo_owf.problems.seasonal.alone_kernel import respond
 from moo_owf.problems.seasonal.model import EVENTS, FRESH, LATE, MAX_RULE, NEVER, ONCE_RULE, PREVENTIVE, WAITING, Model
-from moo_owf.search.control import Control
 
 _MOST_ROUNDS = 150
 _PATH_WORK = 2e9  # components * periods^3, summed over the rounds

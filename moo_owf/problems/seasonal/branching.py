@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moo_owf.core.control import Control
 from moo_owf.problems.seasonal import joint, kernel
 from moo_owf.problems.seasonal.alone_kernel import respond
 from moo_owf.problems.seasonal.costing import JOINT_REPAIR_STATE_PERIODS, cost_independently, cost_policy
 from moo_owf.problems.seasonal.incumbent import Incumbent, depth_first
 from moo_owf.problems.seasonal.model import NEVER, Model, gaps_before
 from moo_owf.problems.seasonal.policy import Policy, joint_age_policy
-from moo_owf.search.control import Control
 
 # A sweep then takes some 30 ms, and a search needs thousands.
 MAX_DELAYED_STATE_PERIODS = 3_000_000

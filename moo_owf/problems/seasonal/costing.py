@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from moo_owf.core.control import Control
 from moo_owf.problems.seasonal import joint, kernel
 from moo_owf.problems.seasonal.alone_kernel import respond
 from moo_owf.problems.seasonal.model import Model, one_year, repeats_yearly, rough
 from moo_owf.problems.seasonal.policy import Costing, Policy
-from moo_owf.search.control import Control
 
 # Up to this size, repairs that a policy leaves open are decided on the joint state.
 JOINT_REPAIR_STATE_PERIODS = 8_000_000

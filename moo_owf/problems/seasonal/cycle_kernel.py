@@ -7,8 +7,8 @@ An arc gives blocks to a set of components, and costs what that period is then e
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.seasonal.model import ONCE_RULE, SEPARATE_RULE
 
 
@@ -31,7 +31,7 @@ class Arcs(NamedTuple):
     target: np.ndarray
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _fill_arcs(graph: Graph, t: int, node: int, components: int, arcs: Arcs) -> float:
     """The arcs over the first `components` coordinates. Returns the chance that none of those is broken."""
     cycle = graph.broken.shape[1]
@@ -56,7 +56,7 @@ def _fill_arcs(graph: Graph, t: int, node: int, components: int, arcs: Arcs) -> 
     return working
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _setups(rule: int, any_block: bool, working: float, all_broken: float) -> float:
     """Expected set-ups, beyond those that failures pay for themselves."""
     if rule == ONCE_RULE:
@@ -66,7 +66,7 @@ def _setups(rule: int, any_block: bool, working: float, all_broken: float) -> fl
     return 1 - all_broken if rule == SEPARATE_RULE else working
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def step_back(graph: Graph, t: int, later: np.ndarray, values: np.ndarray) -> None:
     """The cheapest arc plus `later` for every node. The last component's axis is done in vectorised loops."""
     last, cycle = len(graph.broken) - 1, graph.broken.shape[1]
@@ -100,7 +100,7 @@ class Frontier(NamedTuple):
     parents: np.ndarray  # places in the frontier before
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def advance(graph: Graph, t: int, values: np.ndarray, frontier: Frontier, gap: float, places: np.ndarray) -> Frontier:
     """The nodes one period on that a path reaches with reduced costs below `gap`. `places` is -1 before and after."""
     components = len(graph.broken)

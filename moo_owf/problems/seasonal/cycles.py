@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
+from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.seasonal import cycle_kernel
 from moo_owf.problems.seasonal.costing import cost_independently
 from moo_owf.problems.seasonal.cycle_kernel import Frontier, Graph
 from moo_owf.problems.seasonal.incumbent import Incumbent
 from moo_owf.problems.seasonal.model import ONCE_RULE, PRECISION, Model, block_ages
 from moo_owf.problems.seasonal.policy import running_to_failure
-from moo_owf.search.control import Control, Stopped
 
 MAX_NODES = 3_200_000  # in one period
 MAX_VALUES = 45_000_000

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from moo_owf.errors import InputError, suggest
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.schema import Count, Index, Name, Parameters, parse
 from moo_owf.problems.seasonal.instance import MAX_AGE, SeasonalInstance
-from moo_owf.schema import Count, Index, Name, Parameters, parse
 
 Age = Annotated[Count, Field(le=MAX_AGE)]
 

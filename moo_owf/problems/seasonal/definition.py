@@ -1,7 +1,9 @@
+"""The names, algorithms and loaders of `brp`, `arp` and `mbrp`."""
+
 from functools import partial
 from typing import Literal
 
-from moo_owf.problems.definition import Algorithm, ProblemDefinition
+from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
 from moo_owf.problems.seasonal.decision import parse_ages, parse_blocks, parse_modified_blocks
 from moo_owf.problems.seasonal.instance import SeasonalInstance
 from moo_owf.search.settings import AlgorithmSettings, ExactSettings
@@ -11,28 +13,84 @@ class SequentialSettings(AlgorithmSettings):
     order: Literal["SF", "SR", "SC", "best"] = "best"
 
 
-_EXACT = Algorithm(ExactSettings, "moo_owf.problems.seasonal.exact:exact")
-_SEQUENTIAL = Algorithm(SequentialSettings, "moo_owf.problems.seasonal.sequential:sequential")
-_seasonal = partial(ProblemDefinition, package="seasonal", default_instance="single", instance_type=SeasonalInstance)
+def _block_problem() -> ProblemType:
+    from moo_owf.problems.seasonal.problem import BlockProblem
+
+    return BlockProblem
+
+
+def _age_problem() -> ProblemType:
+    from moo_owf.problems.seasonal.problem import AgeProblem
+
+    return AgeProblem
+
+
+def _modified_block_problem() -> ProblemType:
+    from moo_owf.problems.seasonal.problem import ModifiedBlockProblem
+
+    return ModifiedBlockProblem
+
+
+def _derive() -> Derive:
+    from moo_owf.problems.seasonal.derive import from_farm
+
+    return from_farm
+
+
+def _figures() -> Figures:
+    from moo_owf.problems.seasonal.plots import FIGURES
+
+    return FIGURES
+
+
+def _tables() -> Tables:
+    from moo_owf.problems.seasonal.tables import TABLES
+
+    return TABLES
+
+
+def _exact() -> Solver:
+    from moo_owf.problems.seasonal.exact import exact
+
+    return exact
+
+
+def _sequential() -> Solver:
+    from moo_owf.problems.seasonal.sequential import sequential
+
+    return sequential
+
+
+_EXACT = Algorithm(ExactSettings, _exact)
+_SEQUENTIAL = Algorithm(SequentialSettings, _sequential)
+_seasonal = partial(
+    ProblemDefinition,
+    package="seasonal",
+    default_instance="single",
+    instance_type=SeasonalInstance,
+    load_derive=_derive,
+    load_figures=_figures,
+    load_tables=_tables,
+)
 
 BRP = _seasonal(
     name="brp",
     title="Block replacement",
     parse_decision=parse_blocks,
-    problem_class="BlockProblem",
+    load_problem=_block_problem,
     own_algorithms={"exact": _EXACT, "sequential": _SEQUENTIAL},
 )
 ARP = _seasonal(
     name="arp",
     title="Age replacement",
     parse_decision=parse_ages,
-    problem_class="AgeProblem",
+    load_problem=_age_problem,
     own_algorithms={"exact": _EXACT},
 )
 MBRP = _seasonal(
     name="mbrp",
     title="Modified block replacement",
     parse_decision=parse_modified_blocks,
-    problem_class="ModifiedBlockProblem",
+    load_problem=_modified_block_problem,
     own_algorithms={"exact": _EXACT, "sequential": _SEQUENTIAL},
 )

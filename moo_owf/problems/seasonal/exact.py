@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.control import Stopped
+from moo_owf.core.errors import InputError
 from moo_owf.problems.seasonal import branching, cycles, joint
 from moo_owf.problems.seasonal.baselines import searched
 from moo_owf.problems.seasonal.bounds import Bound, age_bound, block_bound
@@ -19,7 +20,6 @@ from moo_owf.problems.seasonal.model import NEVER, has_seasons, one_year
 from moo_owf.problems.seasonal.policy import Costing, Policy, joint_age_policy, running_to_failure
 from moo_owf.problems.seasonal.problem import AgeProblem, BlockProblem, SeasonalProblem
 from moo_owf.problems.seasonal.sequential import best_order
-from moo_owf.search.control import Stopped
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.seasonal.model import PRECISION, Model
 from moo_owf.problems.seasonal.policy import Costing
-from moo_owf.search.control import Control, Stopped
 
 Node = TypeVar("Node")
 

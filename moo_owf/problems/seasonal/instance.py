@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from moo_owf.problems.component import WeibullComponent
-from moo_owf.schema import Count, Index, Name, NonNegative, Parameters, Share, require_unique
+from moo_owf.core.component import WeibullComponent
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Share, require_unique
 
 MAX_COMPONENTS = 500
 MAX_CYCLE_PERIODS = 1_100

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.seasonal import joint_kernel
 from moo_owf.problems.seasonal.alone_kernel import DAMPING, greatest_age
 from moo_owf.problems.seasonal.model import EVENTS, PRECISION, Model
 from moo_owf.problems.seasonal.policy import Costing, Policy
-from moo_owf.search.control import Control, Stopped
 
 # Five arrays of doubles over the states and a byte for each state and period stay under 400 MB.
 MAX_STATES = 6_000_000

@@ -8,8 +8,8 @@ minima are taken one axis at a time, which costs n operations a state instead of
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.seasonal.model import FRESH, LATE, MAX_RULE, ONCE_RULE, PREVENTIVE, SEPARATE_RULE, WAITING, Model
 
 
@@ -21,7 +21,7 @@ class Space(NamedTuple):
     latest: np.ndarray  # and from which it is forced
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _options(model: Model, space: Space, k: int, t: int, state: int) -> tuple[float, float]:
     """The cost of leaving the component and of replacing it, infinite where that is not allowed."""
     age = state - model.max_wait
@@ -31,14 +31,14 @@ def _options(model: Model, space: Space, k: int, t: int, state: int) -> tuple[fl
     return keep, model.preventive[k, t] if age >= space.earliest[k, t] else np.inf
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _setups(rule: int, fresh: int, replaced: int) -> int:
     if rule == SEPARATE_RULE:
         return fresh + (replaced > fresh)
     return max(fresh, min(replaced, 1)) if rule == MAX_RULE else min(replaced, 1)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _expect(space: Space, new: int, values: np.ndarray) -> None:
     """Turn the values of the next period's states into those of this period's states after the decision."""
     for k in range(len(space.sizes)):
@@ -54,7 +54,7 @@ def _expect(space: Space, new: int, values: np.ndarray) -> None:
                     grid[outer, state, i] = (1 - hazard) * grid[outer, following, i] + hazard * broken[i]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _minimise(model: Model, space: Space, t: int, values: np.ndarray, scratch: np.ndarray) -> None:
     """Choose the best action in each state, carrying three minima from axis to axis.
 
@@ -89,7 +89,7 @@ def _minimise(model: Model, space: Space, t: int, values: np.ndarray, scratch: n
         values[state] = min(values[state], setup + scratch[0, state])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def step_back(model: Model, space: Space, first: int, end: int, values: np.ndarray, scratch: np.ndarray) -> None:
     """Turn the values at the start of period `end` into those at the start of period `first`."""
     for t in range(end - 1, first - 1, -1):
@@ -97,7 +97,7 @@ def step_back(model: Model, space: Space, first: int, end: int, values: np.ndarr
         _minimise(model, space, t, values, scratch)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _next_state(space: Space, states: np.ndarray) -> None:
     for k in range(len(states) - 1, -1, -1):
         states[k] += 1
@@ -106,7 +106,7 @@ def _next_state(space: Space, states: np.ndarray) -> None:
         states[k] = 0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def decide(model: Model, space: Space, t: int, values: np.ndarray, actions: np.ndarray) -> np.ndarray:
     """A step back that tries every action, and notes the best in `actions`: bit k replaces component k."""
     _expect(space, model.max_wait, values)
@@ -133,7 +133,7 @@ def decide(model: Model, space: Space, t: int, values: np.ndarray, actions: np.n
     return earlier
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _grow_older(space: Space, new: int, chances: np.ndarray) -> None:
     """The transpose of `_expect`."""
     for k in range(len(space.sizes)):
@@ -152,7 +152,7 @@ def _grow_older(space: Space, new: int, chances: np.ndarray) -> None:
                 grid[outer, 0, i] = broken[i]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def step_forward(
     model: Model, space: Space, actions: np.ndarray, chances: np.ndarray, rates: np.ndarray
 ) -> tuple[np.ndarray, float]:

@@ -5,8 +5,8 @@ expected number of set-ups follows from products of those. No joint state is nee
 """
 
 import numpy as np
-from numba import njit
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.seasonal.model import (
     EVENTS,
     FRESH,
@@ -27,7 +27,7 @@ _NEGLIGIBLE_SURVIVAL = 1e-18
 _RESCHEDULING_PASSES = 3
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _block_rates(model: Model, k: int, ages: np.ndarray, rates: np.ndarray) -> None:
     """A block renews the component whatever its state, so only the time since the last one matters."""
     periods = len(ages)
@@ -43,7 +43,7 @@ def _block_rates(model: Model, k: int, ages: np.ndarray, rates: np.ndarray) -> N
             last = t
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _stationary(chain: np.ndarray) -> np.ndarray:
     """Grassmann, Taksar and Heyman's elimination, which subtracts nothing and so keeps tiny chances accurate."""
     size = len(chain)
@@ -66,7 +66,7 @@ def _stationary(chain: np.ndarray) -> np.ndarray:
     return weights
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _chain_rates(model: Model, k: int, ages: np.ndarray, waits: np.ndarray, rates: np.ndarray) -> None:
     """From the Markov chain of the periods in which successive parts are put in."""
     periods = len(ages)
@@ -119,7 +119,7 @@ def _chain_rates(model: Model, k: int, ages: np.ndarray, waits: np.ndarray, rate
             rates[WAITING, (t + waited) % periods] += found[t]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _fill_rates(model: Model, k: int, ages: np.ndarray, waits: np.ndarray, rates: np.ndarray) -> None:
     rates[:] = 0.0
     for t in range(len(ages)):
@@ -129,7 +129,7 @@ def _fill_rates(model: Model, k: int, ages: np.ndarray, waits: np.ndarray, rates
     _block_rates(model, k, ages, rates)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def policy_rates(model: Model, ages: np.ndarray, waits: np.ndarray) -> np.ndarray:
     """The long-run chance of each event: [component, event, period]."""
     rates = np.empty((len(ages), EVENTS, ages.shape[1]))
@@ -138,7 +138,7 @@ def policy_rates(model: Model, ages: np.ndarray, waits: np.ndarray) -> np.ndarra
     return rates
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _join(quiet: np.ndarray, rates: np.ndarray, joined: np.ndarray) -> None:
     """The chances of a quiet period once a component with these rates is counted too."""
     for t in range(rates.shape[1]):
@@ -148,7 +148,7 @@ def _join(quiet: np.ndarray, rates: np.ndarray, joined: np.ndarray) -> None:
         joined[IDLE, t] = quiet[IDLE, t] * (1 - fresh - other)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def expected_setups(model: Model, rates: np.ndarray) -> np.ndarray:
     periods = rates.shape[2]
     quiet, setups = np.ones((3, periods)), np.zeros(periods)
@@ -166,7 +166,7 @@ def expected_setups(model: Model, rates: np.ndarray) -> np.ndarray:
     return setups
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _yearly(model: Model, rates: np.ndarray) -> tuple[float, float]:
     setups = expected_setups(model, rates)
     cost = failures = 0.0
@@ -181,7 +181,7 @@ def _yearly(model: Model, rates: np.ndarray) -> tuple[float, float]:
     return cost / model.years, failures / model.years
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def score(model: Model, ages: np.ndarray, waits: np.ndarray) -> np.ndarray:
     """The yearly cost and failures of each policy. Neighbours differ little, so unchanged rates are kept."""
     count, components, periods = ages.shape
@@ -196,7 +196,7 @@ def score(model: Model, ages: np.ndarray, waits: np.ndarray) -> np.ndarray:
     return scores
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def prices_among(model: Model, k: int, quiet: np.ndarray, penalty: float) -> np.ndarray:
     """What each event adds to the cost, [event, period], where the others leave periods this quiet.
 
@@ -217,7 +217,7 @@ def prices_among(model: Model, k: int, quiet: np.ndarray, penalty: float) -> np.
     return prices
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def quiet_without_each(rates: np.ndarray) -> np.ndarray:
     """For each component, how quiet all the others leave each period: [component, 3, period]."""
     components, _, periods = rates.shape
@@ -232,7 +232,7 @@ def quiet_without_each(rates: np.ndarray) -> np.ndarray:
     return quiet
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def quiet_with_visits(visits: np.ndarray) -> np.ndarray:
     """As if the others had a block in each of these periods, and never failed."""
     quiet = np.ones((3, len(visits)))
@@ -242,7 +242,7 @@ def quiet_with_visits(visits: np.ndarray) -> np.ndarray:
     return quiet
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _arcs(model: Model, k: int, prices: np.ndarray, options: np.ndarray) -> np.ndarray:
     """The cost from just after one block up to and with the next: [next, one]."""
     periods, count = prices.shape[1], len(options)
@@ -258,7 +258,7 @@ def _arcs(model: Model, k: int, prices: np.ndarray, options: np.ndarray) -> np.n
     return arcs
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _arcs_with_delay(model: Model, k: int, prices: np.ndarray, options: np.ndarray) -> np.ndarray:
     """As `_arcs`, with the best repairs among those that wait no longer than until the next block."""
     periods, count = prices.shape[1], len(options)
@@ -282,7 +282,7 @@ def _arcs_with_delay(model: Model, k: int, prices: np.ndarray, options: np.ndarr
     return arcs
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cost_without_blocks(model: Model, k: int, prices: np.ndarray) -> float:
     """Over a cycle. With delay it is an estimate, which takes failures as spread evenly."""
     periods = prices.shape[1]
@@ -297,7 +297,7 @@ def _cost_without_blocks(model: Model, k: int, prices: np.ndarray) -> float:
     return total / (model.mean_life[k] + waiting / periods)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, ages: np.ndarray) -> tuple[float, float]:
     """Fill `ages` with the component's best blocks among the allowed periods: a shortest path round the cycle.
 
@@ -330,7 +330,7 @@ def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, a
     return best / model.years, without / model.years
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def schedule(model: Model, masks: np.ndarray, penalties: np.ndarray) -> np.ndarray:
     """For each mask, every component's best blocks inside it, as critical ages.
 

@@ -1,6 +1,7 @@
 """Periods by the names that a planner uses."""
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+from moo_owf.core.units import MONTHS
+
 _UNITS = {1: "year", 4: "quarter", 12: "month", 52: "week", 365: "day"}
 
 
@@ -9,4 +10,4 @@ def period_unit(per_year: int) -> str:
 
 
 def period_names(per_year: int) -> list[str]:
-    return list(_MONTHS) if per_year == 12 else [f"{period_unit(per_year)} {t + 1}" for t in range(per_year)]
+    return list(MONTHS) if per_year == 12 else [f"{period_unit(per_year)} {t + 1}" for t in range(per_year)]

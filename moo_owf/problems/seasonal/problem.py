@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from moo_owf.errors import InputError
-from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.core.control import Control, Stopped
+from moo_owf.core.errors import InputError
 from moo_owf.problems.seasonal import joint, kernel, measures
 from moo_owf.problems.seasonal.baselines import compare_with_baselines
 from moo_owf.problems.seasonal.costing import cost_independently, cost_policy, own_waits
@@ -21,7 +21,7 @@ from moo_owf.problems.seasonal.model import NEVER, build_model, repeats_yearly, 
 from moo_owf.problems.seasonal.modified_blocks import ModifiedBlockEncoding
 from moo_owf.problems.seasonal.policy import Costing, Policy, joint_age_policy, running_to_failure
 from moo_owf.results.solution import Findings, Quantity, Solution
-from moo_owf.search.control import Control, Stopped
+from moo_owf.search.problem import Context, MaintenanceProblem
 
 # Critical ages and waits are costed by an elimination that takes components * periods^3 operations.
 MAX_CHAIN_WORK = 500_000_000

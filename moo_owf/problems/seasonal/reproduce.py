@@ -9,14 +9,14 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from moo_owf.problems.base import Context
+from moo_owf.jobs.registry import find_problem
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import Comparison, KnownDifference
-from moo_owf.problems.registry import find_problem
 from moo_owf.problems.seasonal.definition import BRP
 from moo_owf.problems.seasonal.exact import prove
 from moo_owf.problems.seasonal.problem import SeasonalProblem
 from moo_owf.problems.seasonal.sequential import best_order
+from moo_owf.search.problem import Context
 
 _SEQUENTIAL = (
     "The thesis prints the heuristic's running total, which waives set-ups that are due. This is the true cost."
@@ -71,7 +71,7 @@ def _problem(name: str, instance: str, **fields: Any) -> SeasonalProblem:
     """As in the thesis, whose models give every component preventive work."""
     definition = find_problem(name)
     loaded = load_instance(definition, instance, {**fields, "allow_run_to_failure": False})
-    return definition.part(f"problem:{definition.problem_class}")(loaded, Context())
+    return definition.load_problem()(loaded, Context())
 
 
 @cache

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from moo_owf.farm.parabola import share_of_rated_power
-from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR
+from moo_owf.core.power import share_of_rated_power
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.problems.strategy.instance import StrategyInstance, Turbine, Vessel
 
 _SPEED_CELLS = 2_000

@@ -1,5 +1,32 @@
-from moo_owf.problems.definition import ProblemDefinition
+"""The names, algorithms and loaders of `strategy`."""
+
+from moo_owf.problems.definition import Derive, Figures, ProblemDefinition, ProblemType, Tables
 from moo_owf.problems.strategy.instance import StrategyInstance, parse_decision
+
+
+def _problem() -> ProblemType:
+    from moo_owf.problems.strategy.problem import StrategyProblem
+
+    return StrategyProblem
+
+
+def _derive() -> Derive:
+    from moo_owf.problems.strategy.derive import from_farm
+
+    return from_farm
+
+
+def _figures() -> Figures:
+    from moo_owf.problems.strategy.plots import FIGURES
+
+    return FIGURES
+
+
+def _tables() -> Tables:
+    from moo_owf.problems.strategy.tables import TABLES
+
+    return TABLES
+
 
 STRATEGY = ProblemDefinition(
     name="strategy",
@@ -8,5 +35,8 @@ STRATEGY = ProblemDefinition(
     default_instance="north_sea",
     instance_type=StrategyInstance,
     parse_decision=parse_decision,
-    problem_class="StrategyProblem",
+    load_problem=_problem,
+    load_derive=_derive,
+    load_figures=_figures,
+    load_tables=_tables,
 )

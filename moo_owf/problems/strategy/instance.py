@@ -6,10 +6,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from moo_owf.errors import suggest
-from moo_owf.problems.component import WeibullComponent
+from moo_owf.core.component import WeibullComponent
+from moo_owf.core.errors import suggest
+from moo_owf.core.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, parse, require_unique
 from moo_owf.problems.strategy.uncertainty import Uncertainty
-from moo_owf.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, parse, require_unique
 
 MAX_FARM_COMPONENTS = 100_000
 MAX_COMPONENT_DECISIONS = 50_000_000

@@ -11,10 +11,10 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
+from moo_owf.core.kernels import kernel
 from moo_owf.problems.strategy import arrays
 from moo_owf.problems.strategy.arrays import BASIC, CORRECTIVE, MAJOR, PREVENTIVE, Farm, LifeLaw, Workspace
 
@@ -26,8 +26,8 @@ Array = np.ndarray
 
 # Without reference counting: Python owns every array, and counting would cost more than the short loops.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": True, "no_cpython_wrapper": True}
-_inlined = njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)
-_called = njit(no_cfunc_wrapper=True, **_OPTIONS)
+_inlined = kernel(cache=False, forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)
+_called = kernel(cache=False, no_cfunc_wrapper=True, **_OPTIONS)
 
 _LIVES, _ERRORS, _REPAIRS, _SHOCKS = range(4)
 _LOWEST_USEFUL_WATCH = 0.6  # below it, some component is nearly always there already
@@ -483,7 +483,7 @@ def _run_cycle(
     return failures > 0
 
 
-@njit(cache=True, nogil=True, _nrt=False, error_model="numpy", fastmath=True, no_cfunc_wrapper=True)
+@kernel(_nrt=False, error_model="numpy", fastmath=True, no_cfunc_wrapper=True)
 def simulate(
     farm: Farm,
     work: Workspace,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import xarray as xr
 
-from moo_owf.farm.units import DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.strategy.instance import StrategyInstance
 from moo_owf.results.solution import Quantity
 

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from moo_owf.farm.units import DAYS_PER_MONTH, DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.problems.strategy import arrays, calendar
 from moo_owf.problems.strategy.arrays import Farm, LifeLaw, PredictionError
 from moo_owf.problems.strategy.instance import Component, StrategyInstance

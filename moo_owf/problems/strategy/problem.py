@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from moo_owf.problems.base import Context, MaintenanceProblem
 from moo_owf.problems.strategy import measures
 from moo_owf.problems.strategy.instance import Strategy, StrategyInstance
 from moo_owf.problems.strategy.simulator import Simulator
 from moo_owf.problems.strategy.uncertainty import Uncertainty
 from moo_owf.results.solution import Findings, Quantity, Solution
+from moo_owf.search.problem import Context, MaintenanceProblem
 
 REPORTED_LIFETIMES = 5_000
 # Lifetimes per candidate from each generation on: rough scores find the region, fine ones the front.

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from moo_owf.problems.component import WeibullShape
-from moo_owf.schema import NonNegative, Parameters, Positive, Share
+from moo_owf.core.component import WeibullShape
+from moo_owf.core.schema import NonNegative, Parameters, Positive, Share
 
 _KEYS_OF_DISTRIBUTION = {
     "weibull": ("lowest_shape", "highest_shape"),

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import moo_owf
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.problems.next_pm.instance import MAX_TURBINES
 from moo_owf.problems.next_pm.planner import Planner
 from tests.problems.next_pm.oracle import instance

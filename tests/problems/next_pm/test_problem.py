@@ -9,16 +9,16 @@ from pymoo.optimize import minimize
 from pytest import approx
 
 import moo_owf
-from moo_owf.errors import InputError
-from moo_owf.job import prepare
+from moo_owf.core.control import Control
+from moo_owf.core.errors import InputError
+from moo_owf.jobs.job import prepare
+from moo_owf.jobs.run import execute
 from moo_owf.problems.next_pm.plots import FIGURES
 from moo_owf.problems.next_pm.reproduce import comparisons
 from moo_owf.results.dataset import decision_of, stored
 from moo_owf.results.figures import render_png
 from moo_owf.results.front import non_dominated
 from moo_owf.results.store import summarise
-from moo_owf.run import execute
-from moo_owf.search.control import Control
 from tests.problems.next_pm.oracle import instance, random_fields
 
 ALL = ["rotor", "main_bearing", "gearbox", "generator"]

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from moo_owf.problems.base import Context
 from moo_owf.problems.next_pm.lives import corrective_only_cost
 from moo_owf.problems.next_pm.planner import Planner
 from moo_owf.problems.next_pm.rolling import DEFAULT_LIFETIMES, RollingPolicy, controlled_mean
+from moo_owf.search.problem import Context
 from tests.problems.next_pm.oracle import Oracle, instance, random_fields
 
 

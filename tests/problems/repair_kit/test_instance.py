@@ -1,7 +1,7 @@
 import pytest
 
 import moo_owf
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT
 from moo_owf.problems.repair_kit.instance import RepairKitInstance, parse_decision

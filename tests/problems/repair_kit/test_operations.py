@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from moo_owf.core.control import Control
 from moo_owf.problems.repair_kit import operations
 from moo_owf.problems.repair_kit.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.milp import Answer, Milp
 from moo_owf.problems.repair_kit.operations import Simulator
-from moo_owf.search.control import Control
 from tests.problems.repair_kit.oracle import MINIMAL, operational_optimum
 
 LINE = {**MINIMAL, "coordinates": [[0, 0], [1000, 0], [2000, 0], [4000, 0]]}

@@ -10,12 +10,12 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
 
 import moo_owf
-from moo_owf.compose import compose_groups
-from moo_owf.job import prepare
+from moo_owf.core.control import Control
+from moo_owf.jobs.compose import compose_groups
+from moo_owf.jobs.job import prepare
+from moo_owf.jobs.run import execute
 from moo_owf.problems.repair_kit import cost_tables
 from moo_owf.results.dataset import decision_of, stored
-from moo_owf.run import execute
-from moo_owf.search.control import Control
 from moo_owf.search.quiet import silenced_stdout
 from tests.problems.repair_kit.oracle import (
     MINIMAL,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.repair_kit.arrays import pack_trips
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT

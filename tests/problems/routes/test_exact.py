@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import moo_owf
-from moo_owf.problems.base import Context
+from moo_owf.core.control import Control
 from moo_owf.problems.routes import groups, joint, relaxation, schedule
 from moo_owf.problems.routes.exact import exact
 from moo_owf.problems.routes.instance import RoutesInstance
@@ -14,7 +14,7 @@ from moo_owf.problems.routes.problem import RoutesProblem
 from moo_owf.problems.routes.proof import GroupProof
 from moo_owf.problems.routes.schedule import fill
 from moo_owf.problems.routes.separable import first_shares, normalised, separable_reward
-from moo_owf.search.control import Control
+from moo_owf.search.problem import Context
 from moo_owf.search.settings import ExactSettings
 from tests.problems.routes import oracle
 from tests.problems.routes.farms import old_farm

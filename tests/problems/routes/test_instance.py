@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import moo_owf
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.problems.instances import bundled_instances, load_instance
 from moo_owf.problems.routes.definition import ROUTES
 from moo_owf.problems.routes.generator import short_tour, tour_length

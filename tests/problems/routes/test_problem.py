@@ -9,12 +9,12 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
 
 import moo_owf
-from moo_owf.errors import InputError
-from moo_owf.job import prepare
+from moo_owf.core.control import Control
+from moo_owf.core.errors import InputError
+from moo_owf.jobs.job import prepare
+from moo_owf.jobs.run import execute
 from moo_owf.problems.routes.reproduce import comparisons
 from moo_owf.results.dataset import decision_of
-from moo_owf.run import execute
-from moo_owf.search.control import Control
 from tests.problems.routes import oracle
 from tests.problems.routes.farms import old_farm
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from moo_owf.problems.base import Context
+from moo_owf.jobs.registry import find_problem
 from moo_owf.problems.instances import load_instance
-from moo_owf.problems.registry import find_problem
+from moo_owf.search.problem import Context
 
 RULES = ("max", "separate", "once")
 
@@ -46,7 +46,7 @@ def random_instance(seed, components=2, periods=3, years=1, **fields):
 def build(name, instance, **fields):
     definition = find_problem(name)
     loaded = load_instance(definition, instance, fields)
-    return definition.part(f"problem:{definition.problem_class}")(loaded, Context())
+    return definition.load_problem()(loaded, Context())
 
 
 def price(instance, cost, t, seasonal=True):

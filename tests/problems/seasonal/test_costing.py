@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import moo_owf
+from moo_owf.core.control import Control
 from moo_owf.problems.seasonal import kernel
 from moo_owf.problems.seasonal.alone_kernel import greatest_age
 from moo_owf.problems.seasonal.costing import cost_independently, cost_jointly
 from moo_owf.problems.seasonal.model import NEVER, gaps_before
 from moo_owf.problems.seasonal.policy import Policy
-from moo_owf.search.control import Control
 from tests.problems.seasonal import oracle
 
 

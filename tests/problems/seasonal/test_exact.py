@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import moo_owf
-from moo_owf.errors import InputError
+from moo_owf.core.control import Control
+from moo_owf.core.errors import InputError
 from moo_owf.problems.seasonal import branching, cycles, kernel
 from moo_owf.problems.seasonal.bounds import age_bound, block_bound
 from moo_owf.problems.seasonal.costing import cost_independently, cost_policy
@@ -14,7 +15,6 @@ from moo_owf.problems.seasonal.incumbent import Incumbent
 from moo_owf.problems.seasonal.model import NEVER, block_ages, gaps_before
 from moo_owf.problems.seasonal.policy import Policy
 from moo_owf.results.dataset import stored
-from moo_owf.search.control import Control
 from tests.problems.seasonal import oracle
 
 
@@ -182,7 +182,7 @@ class StopsAfter(Control):
 )
 def test_a_stop_at_any_point_leaves_a_policy_and_a_valid_bound(name, instance, fields):
     from moo_owf.api import _job
-    from moo_owf.run import execute
+    from moo_owf.jobs.run import execute
 
     job = _job(name, None, None, {"instance": instance, "seasonality": 0.2, **fields})
     optimum = execute(job)["cost"].item()

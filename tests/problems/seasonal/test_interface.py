@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import moo_owf
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from tests.problems.seasonal import oracle
 
 

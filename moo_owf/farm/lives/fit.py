@@ -9,8 +9,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from moo_owf.errors import InputError
-from moo_owf.farm.records import Lives
+from moo_owf.core.errors import InputError
+from moo_owf.farm.lives.records import Lives
 
 LOWEST_SHAPE, HIGHEST_SHAPE = 0.1, 100.0
 FEW_FAILURES = 10

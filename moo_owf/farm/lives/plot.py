@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from moo_owf.farm.life_fit import LifeFit, kaplan_meier
-from moo_owf.farm.records import Lives, Records
+from moo_owf.farm.lives.fit import LifeFit, kaplan_meier
+from moo_owf.farm.lives.records import Lives, Records
 from moo_owf.results.figures import COLOURS, DOTS_PER_INCH, keep_text_literal
 
 MOST_PANELS = 24

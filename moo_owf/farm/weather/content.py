@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.farm.channels import Channel
 from moo_owf.farm.sources import WeatherSource, setting
+from moo_owf.farm.weather.channels import Channel
 
 KM_PER_DEGREE = 111.195
 _FAR_KM = 60

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.errors import InputError
+from moo_owf.core.errors import InputError
 from moo_owf.farm.sources import RecordsSource, setting
-from moo_owf.farm.units import DURATIONS, split_unit, words_of
 from moo_owf.files.dates import DAY, midnight, read_times
 from moo_owf.files.tables import Table
+from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
 
 UNNAMED = "all"
 MAX_KINDS = 200

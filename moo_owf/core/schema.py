@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from moo_owf.errors import InputError, shorten, suggest
+from moo_owf.core.errors import InputError, shorten, suggest
 
 _MOST_FAULTS_SHOWN = 4
 

@@ -8,10 +8,10 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from pymoo.core.problem import Problem
 
+from moo_owf.core.control import Control
+from moo_owf.core.schema import Parameters
 from moo_owf.results.solution import Findings, Quantity, Solution
-from moo_owf.schema import Parameters
 from moo_owf.search.checkpoint import Checkpoints
-from moo_owf.search.control import Control
 from moo_owf.search.workers import Workers
 
 InstanceT = TypeVar("InstanceT")

@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from moo_owf.errors import InputError, shorten
+from moo_owf.core.errors import InputError, shorten
+from moo_owf.core.schema import Index, Parameters, Whole, parse
 from moo_owf.files.structured import parse_structured, read_structured
+from moo_owf.jobs.registry import PROBLEMS, find_problem
 from moo_owf.problems.definition import Algorithm, ProblemDefinition
 from moo_owf.problems.instances import load_instance, merge
-from moo_owf.problems.registry import PROBLEMS, find_problem
-from moo_owf.schema import Index, Parameters, Whole, parse
 from moo_owf.search.settings import AlgorithmSettings
 
 MAX_DECISIONS = 10_000

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from moo_owf.errors import InputError, suggest
-from moo_owf.paths import CONFIG_DIR
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.paths import CONFIG_DIR
 
 GROUPS = ("problem", "algorithm", "uncertainty", "experiment")
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from moo_owf.errors import InputError, suggest
-from moo_owf.farm.units import LENGTHS, SPEEDS, split_unit, words_of
+from moo_owf.core.errors import InputError, suggest
 from moo_owf.files.header import column_key
+from moo_owf.files.unit_names import LENGTHS, SPEEDS, split_unit, words_of
 
 _OTHER_QUANTITIES = re.compile(
     r"dir|richt|gust|max|\bmin(imum)?\b|std|\bsd\b|deviation|sigma|turbulence|current|rotor|generator|period"

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.errors import InputError
-from moo_owf.farm.channels import Channel, choose_wave, choose_wind, classify, find_named
+from moo_owf.core.errors import InputError
+from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.sources import WeatherSource
-from moo_owf.farm.units import DAYS_PER_YEAR, LENGTHS, SPEEDS, Unit
-from moo_owf.farm.weather_file import Request, WeatherFile
-from moo_owf.farm.weather_table import is_weather_column, open_table
+from moo_owf.farm.weather.channels import Channel, choose_wave, choose_wind, classify, find_named
+from moo_owf.farm.weather.content import Request, WeatherFile
+from moo_owf.farm.weather.table import is_weather_column, open_table
 from moo_owf.files.dates import DAY
 from moo_owf.files.header import column_key
 from moo_owf.files.sheets import read_data
+from moo_owf.files.unit_names import LENGTHS, SPEEDS, Unit
 
 MAX_YEARS = 600
 _NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
@@ -84,7 +85,7 @@ def _open(request: Request, folder: Path) -> WeatherFile:
     source = request.source
     data = read_data(source.path(folder)) if source.file else None
     if data and data.startswith(_NETCDF_MARKS):
-        from moo_owf.farm.weather_netcdf import open_netcdf
+        from moo_owf.farm.weather.netcdf import open_netcdf
 
         return open_netcdf(data, str(source.path(folder)), request)
     named = {column_key(name) for name in (source.time_column, source.wind_column, source.wave_column) if name}

@@ -1,17 +1,16 @@
 """Carry out a job: search, assess what was found, and gather it into a result."""
 
 import time
-from pkgutil import resolve_name
 
 import xarray as xr
 
-from moo_owf.job import Job
-from moo_owf.problems.base import Context, MaintenanceProblem
+from moo_owf.core.control import Control
+from moo_owf.jobs.job import Job
 from moo_owf.results.dataset import RunRecord, build_dataset
 from moo_owf.results.front import arrange
 from moo_owf.search.checkpoint import Checkpoints
-from moo_owf.search.control import Control
 from moo_owf.search.outcome import Outcome
+from moo_owf.search.problem import Context, MaintenanceProblem
 from moo_owf.search.workers import Workers
 
 
@@ -20,12 +19,12 @@ def build_problem(
 ) -> MaintenanceProblem:
     workers = Workers(job.config.n_jobs or -1)
     context = Context(job.config.seed, job.algorithm.front, workers, control or Control(), checkpoints)
-    return job.definition.part(f"problem:{job.definition.problem_class}")(job.instance, context)
+    return job.definition.load_problem()(job.instance, context)
 
 
 def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints | None = None) -> xr.Dataset:
     problem = build_problem(job, control, checkpoints)
-    solver = resolve_name(job.algorithm.solver) if job.algorithm.solver else None
+    solver = job.algorithm.load_solver() if job.algorithm.load_solver else None
     start = time.perf_counter()
     problem.control.set_time_limit(job.settings.time_limit)
     outcome = solver(problem, job.settings) if solver else Outcome(job.decisions)

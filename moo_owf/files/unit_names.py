@@ -4,9 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-DAYS_PER_YEAR = 365
-DAYS_PER_MONTH = DAYS_PER_YEAR / 12
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 
 
 class Unit(NamedTuple):

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from moo_owf.errors import InputError
-from moo_owf.farm.channels import Channel, classify
-from moo_owf.farm.weather_file import Request, WeatherFile, nearest_point
+from moo_owf.core.errors import InputError
+from moo_owf.farm.weather.channels import Channel, classify
+from moo_owf.farm.weather.content import Request, WeatherFile, nearest_point
 from moo_owf.files.sheets import MAX_ROWS, MAX_TABLE_BYTES
 from moo_owf.files.text import MEGABYTE
 

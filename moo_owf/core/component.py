@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from moo_owf.schema import Name, Parameters, Positive
+from moo_owf.core.schema import Name, Parameters, Positive
 
 WeibullShape = Annotated[Positive, Field(ge=0.1, le=100)]
 

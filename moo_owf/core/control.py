@@ -1,11 +1,11 @@
 """What passes between a running search and its caller: progress one way, the word to stop the other."""
 
-import math
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
+
+from moo_owf.core.deadline import NEVER, Deadline
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
@@ -25,7 +25,7 @@ class Control:
 
     def __init__(self) -> None:
         self.stop_requested = False
-        self.deadline = math.inf
+        self.deadline = NEVER
         self.time_limit: float | None = None  # of the search; it stays known after `end_search`
 
     def progress(self, stage: str, done: float, total: float, share: float | None = None) -> None:
@@ -36,24 +36,25 @@ class Control:
 
     def set_time_limit(self, seconds: float | None) -> None:
         self.time_limit = seconds
-        self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self.deadline = Deadline.after(seconds)
 
     def end_search(self) -> None:
         """What was found is assessed in full, however long the search took."""
-        self.deadline = math.inf
+        self.deadline = NEVER
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:
         """A nearer deadline for one stage. Not for worker threads, which share the control."""
         deadline = self.deadline
-        self.deadline = min(deadline, time.monotonic() + seconds)
+        self.deadline = min(deadline, Deadline.after(seconds))
         try:
             yield
         finally:
             self.deadline = deadline
 
-    def seconds_left(self) -> float:
-        return 0.0 if self.stop_requested else max(0.0, self.deadline - time.monotonic())
+    def seconds_left(self, until: Deadline = NEVER) -> float:
+        """The time to the run's deadline or to `until`, whichever is nearer; 0 once the user has asked to stop."""
+        return 0.0 if self.stop_requested else min(self.deadline, until).seconds_left()
 
     def should_stop(self) -> bool:
         """Whether a solver must return its best so far. Ask at least twice a second."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.errors import InputError, suggest
-from moo_owf.farm.channels import Channel, classify, find_named
-from moo_owf.farm.weather_file import Request, WeatherFile, nearest_point
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.farm.weather.channels import Channel, classify, find_named
+from moo_owf.farm.weather.content import Request, WeatherFile, nearest_point
 from moo_owf.files.dates import DAY, midnight, read_clock, read_times
 from moo_owf.files.header import column_key
 from moo_owf.files.numbers import read_number

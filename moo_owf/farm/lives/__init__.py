@@ -1,0 +1,1 @@
+"""Failure records, and the Weibull lives fitted to them."""

@@ -1,0 +1,1 @@
+"""Series of wind and waves, read from users' files."""

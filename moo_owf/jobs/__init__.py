@@ -1,0 +1,1 @@
+"""Compose, check and run one job."""

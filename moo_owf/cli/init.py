@@ -6,6 +6,7 @@ from pathlib import Path
 
 
 def main(arguments: list[str]) -> int:
+    """Write the example into the folder that `arguments` name, say what to run next, and return the exit code."""
     description = "Write a commented example farm, with synthetic data, that runs all five problems as it stands."
     parser = argparse.ArgumentParser(prog="moo-owf init", description=description)
     parser.add_argument("folder", type=Path, help="where to write it; no file is overwritten")

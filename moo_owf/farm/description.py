@@ -42,6 +42,8 @@ Factors = Annotated[tuple[Annotated[Real, Field(gt=0, le=1)], ...], Field(min_le
 
 
 class Turbine(Parameters):
+    """The power curve: a reference `type`, a `power_curve` table, or the rated power and three wind speeds."""
+
     type: Name | None = None
     power_curve: CurveSource | None = None
     hub_height_m: Height | None = None
@@ -101,11 +103,15 @@ class Base(Parameters):
 
 
 class Shift(Parameters):
+    """The hours of each day in which crews work, on the clock of the weather record."""
+
     hours: Annotated[Real, Field(ge=1, le=24)] = 12
     start_hour: Annotated[NonNegative, Field(lt=24)] = 7
 
 
 class Component(Parameters):
+    """One way in which a turbine fails: its Weibull life, and the material and hours of the work on it."""
+
     name: Name
     weibull_shape: WeibullShape | None = None
     weibull_scale_years: Positive | None = None
@@ -138,6 +144,8 @@ class Component(Parameters):
 
 
 class Vessel(Parameters):
+    """A class of like vessels: what one costs, and the weather in which it can work."""
+
     name: Name
     day_rate: NonNegative | None = None
     mobilisation_cost: NonNegative = 0
@@ -160,11 +168,15 @@ class Vessel(Parameters):
 
 
 class Crew(Parameters):
+    """The vessel and the number of technicians that one kind of work takes."""
+
     vessel: Name
     technicians: NonNegative
 
 
 class Crews(Parameters):
+    """Who repairs a failure, replaces a working part, overhauls one (`major`) and services one (`basic`)."""
+
     corrective: Crew | None = None
     preventive: Crew | None = None
     major: Crew | None = None
@@ -178,6 +190,8 @@ class Options(Parameters):
 
 
 class StrategyOptions(Options):
+    """How often `strategy` decides, and what its major repairs achieve and cost."""
+
     decisions_per_year: Annotated[Positive, Field(le=365)] = 6
     repair_factors: Factors = (0.5, 0.7)
     cost_exponent: NonNegative = 2
@@ -186,6 +200,8 @@ class StrategyOptions(Options):
 
 
 class SeasonalOptions(Options):
+    """The periods and the cycle of `brp`, `arp` and `mbrp`, and how jobs share a mobilisation."""
+
     periods_per_year: Annotated[Count, Field(le=366)] = 12
     cycle_years: Count | None = None
     setup_rule: Literal["max", "separate", "once"] = "max"
@@ -193,6 +209,8 @@ class SeasonalOptions(Options):
 
 
 class RoutesOptions(Options):
+    """The horizon of `routes`, the size of a tour, and the actions that it may choose from."""
+
     periods: Annotated[Count, Field(ge=2, le=1_000)] = 24
     period_days: Annotated[Real, Field(ge=1, le=3_650)] = 28
     turbines_per_route: Count = 8
@@ -201,16 +219,22 @@ class RoutesOptions(Options):
 
 
 class NextPMOptions(Options):
+    """The `turbine` whose next visit is planned; by default the one most likely to fail."""
+
     turbine: Name | None = None
 
 
 class Resupply(Parameters):
+    """A delivery of parts to the vessel during its trip: the most it holds, its delay and its price."""
+
     volume_m3: NonNegative
     lead_days: Index
     cost: NonNegative
 
 
 class RepairKitOptions(Options):
+    """The trip that `repair_kit` packs for: its length, its vessel and the room for parts."""
+
     trip_days: Annotated[Count, Field(le=180)] = 14
     hold_volume_m3: NonNegative | None = None
     jobs_per_day: Count | None = None
@@ -220,6 +244,8 @@ class RepairKitOptions(Options):
 
 
 class Description(Parameters):
+    """A whole farm file, checked, before the files that it names are read."""
+
     name: Name | None = None
     currency: Annotated[Name, Field(max_length=100)] = "€"
     electricity_price_per_mwh: NonNegative | None = None

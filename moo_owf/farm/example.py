@@ -14,6 +14,7 @@ _MARK = "# Synthetic data made up by moo_owf init. It describes no real site."
 
 
 def write_example(folder: Path) -> list[Path]:
+    """Write the example into `folder` and return its files, the farm file first. Nothing is overwritten."""
     rng = np.random.default_rng(7)
     files = {
         folder / "farm.yaml": Path(__file__).with_name("example.yaml").read_text(encoding="utf-8"),

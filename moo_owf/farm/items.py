@@ -12,6 +12,22 @@ from moo_owf.files.header import column_key
 
 
 def read_items(source: Source, folder: Path, key: str, model: type[Parameters], warnings: list[str]) -> list[Any]:
+    """Read a table with a row for each component or vessel.
+
+    Parameters
+    ----------
+    source, folder
+        The table, and the folder that its file name is relative to.
+    key, model
+        Its key in the farm file, and what each row must be.
+    warnings
+        Gains a line for each column that is not used.
+
+    Returns
+    -------
+    A checked `model` for each row. An empty cell leaves its key at the default.
+    """
+
     def field_of(name: str) -> str:
         spelt = column_key(name).replace("_m_s", "_ms").replace("mobiliz", "mobilis")
         return "name" if spelt == key.removesuffix("s") else spelt

@@ -17,6 +17,8 @@ _STARTS_AVERAGED = 60
 
 @dataclass(frozen=True)
 class Periods:
+    """`count` periods of `days` days each, of which the first begins `first_day` days after 1 January."""
+
     first_day: float
     days: float
     count: int
@@ -56,6 +58,7 @@ def replacement_cost(farm: Farm, component: Component, action: str, periods: Per
 
 
 def mobilisation_cost(farm: Farm, action: str) -> float:
+    """The fee for bringing the vessel of the crew for `action`, "corrective" or "preventive", to the farm."""
     return farm.crew(action)[1].mobilisation_cost
 
 

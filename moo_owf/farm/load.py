@@ -25,7 +25,17 @@ from moo_owf.files.unit_names import DURATIONS
 
 
 def load_farm(path: Path) -> Farm:
-    """`path` is a farm file, or a folder with a farm.yaml."""
+    """Read and check a farm file and every table that it names.
+
+    Parameters
+    ----------
+    path
+        A farm file, or a folder with a farm.yaml.
+
+    Returns
+    -------
+    The farm. Its `warnings` say what was assumed or left unused.
+    """
     path = path / "farm.yaml" if path.is_dir() else path
     folder = path.parent
     warnings: list[str] = []

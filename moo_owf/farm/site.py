@@ -19,6 +19,8 @@ _LEAST_WORKABLE_DAYS = 1  # a year
 
 
 class Life(NamedTuple):
+    """A Weibull life: the chance to survive to an age is exp(-(age / scale_days) ** shape)."""
+
     shape: float
     scale_days: float
     fitted_failures: int | None = None  # if it comes from records
@@ -26,6 +28,11 @@ class Life(NamedTuple):
 
 @dataclass(frozen=True)
 class Farm:
+    """A farm file with its tables read. Make one with `load_farm`.
+
+    What the file leaves out is None. The methods raise an InputError that names the key when a problem needs it.
+    """
+
     path: Path
     description: Description
     turbine_names: tuple[str, ...] | None

@@ -1,6 +1,7 @@
-"""Components or vessels from a table, whose columns are named like their keys in the farm file."""
+"""Components, services or vessels from a table, whose columns are named like their keys in the farm file."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,25 @@ from moo_owf.core.schema import Parameters, parse
 from moo_owf.farm.description import MAX_COMPONENTS
 from moo_owf.farm.sources import Source
 from moo_owf.files.header import column_key
+from moo_owf.files.tables import Table
+
+_TEXTS = ("group", "asset", "stands_in_for")
+_LISTS = (
+    "vessel",
+    "tow_vessel",
+    "preventive_vessel",
+    "major_vessel",
+    "months",
+    "replace_months",
+    "closed_months",
+    "dates",
+)
+_MONTHLY = ("count", "workable_share")
+_NESTED = ("corrective_steps", "preventive_steps", "closed_seasons", "campaigns")
 
 
 def read_items(source: Source, folder: Path, key: str, model: type[Parameters], warnings: list[str]) -> list[Any]:
-    """Read a table with a row for each component or vessel.
+    """Read a table with a row for each component, service or vessel.
 
     Parameters
     ----------
@@ -47,13 +63,34 @@ def read_items(source: Source, folder: Path, key: str, model: type[Parameters], 
         elif field not in model.model_fields:
             if name:
                 warnings.append(f"{table.source}: column {name!r} is not used. {suggest(field, model.model_fields)}")
-        elif model.model_fields[field].annotation is bool:
-            columns[field] = [cell or None for cell in table.texts(place)]
+        elif field in _NESTED:
+            raise InputError(f"{table.source}: {field} cannot be a column; write {key} as a list in the farm file")
         else:
-            columns[field] = [None if math.isnan(value) else value for value in table.numbers(place).tolist()]
+            columns[field] = _cells(table, place, field, model.model_fields[field].annotation is bool)
     if "name" not in columns:
         raise InputError(f"{table.source} has no column 'name'. {table.listing()}")
     rows = (
         {field: cells[row] for field, cells in columns.items() if cells[row] is not None} for row in range(len(table))
     )
     return [parse(model, values, source=table.place(row)) for row, values in enumerate(rows)]
+
+
+def _cells(table: Table, place: int, field: str, is_switch: bool) -> list[Any]:
+    """A column's values, with None for an empty cell."""
+    if is_switch or field in _TEXTS:
+        return [cell or None for cell in table.texts(place)]
+    if field == "stops":
+        return [column_key(cell) or None for cell in table.texts(place)]
+    if field in _LISTS:
+        marks = r"[;|,\s]" if field.endswith("months") else r"[;|,]"
+        return [_split(cell, marks) or None for cell in table.texts(place)]
+    if field in _MONTHLY:
+        # A comma may be a decimal mark here, so it does not part the months.
+        lists = [[part.replace(",", ".") for part in _split(cell, r"[;|\s]|,\s")] for cell in table.texts(place)]
+        if any(len(values) > 2 for values in lists):
+            return [values[0] if len(values) == 1 else values or None for values in lists]
+    return [None if math.isnan(value) else value for value in table.numbers(place).tolist()]
+
+
+def _split(cell: str, marks: str) -> list[str]:
+    return [part.strip() for part in re.split(marks, cell.strip("[]")) if part.strip()]

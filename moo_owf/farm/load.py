@@ -11,11 +11,12 @@ from moo_owf.core.schema import parse
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.farm.ages import is_ages_column, read_ages, turbines_in
 from moo_owf.farm.climate import Climate
-from moo_owf.farm.description import FARM_FORMAT, Component, Description, Vessel
+from moo_owf.farm.description import FARM_FORMAT, TURBINE, Component, Description, Service, Vessel
 from moo_owf.farm.items import read_items
 from moo_owf.farm.layout import Layout, read_layout
 from moo_owf.farm.lives.fit import few_failures_warning, fit_weibull
 from moo_owf.farm.lives.records import UNNAMED, read_records
+from moo_owf.farm.plant import PlantItem, plant_items
 from moo_owf.farm.power import power_curve_of
 from moo_owf.farm.site import Farm, Life
 from moo_owf.farm.sources import Source
@@ -50,18 +51,43 @@ def load_farm(path: Path) -> Farm:
     warnings += [*(layout.warnings if layout else ()), *(curve.warnings if curve else ())]
     warnings += climate.warnings() if climate else ()
     names, ages = _turbines_and_ages(description, layout, path, warnings)
+    plant = _plant(description, names, path)
+    for each in description.components:
+        if each.asset != TURBINE:
+            ages[each.name] = np.full(sum(item.kind == each.asset for item in plant), each.age_years * DAYS_PER_YEAR)
     lives = _lives(description, folder, warnings)
-    return Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings))
+    return Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant)
 
 
 def _describe(path: Path, warnings: list[str]) -> Description:
     data: dict[str, Any] = read_mapping(path, warnings.append)
     if (version := data.pop("format", FARM_FORMAT)) not in (FARM_FORMAT, str(FARM_FORMAT)):
         raise InputError(f"{path} has format {version!r}; this moo_owf reads {FARM_FORMAT}. Upgrade it.")
-    for key, model in (("components", Component), ("vessels", Vessel)):
-        if isinstance(data.get(key), str | dict):
+    for key, model in (("components", Component), ("services", Service), ("vessels", Vessel), ("plant", None)):
+        _refuse_mapping_by_name(data.get(key), key, path)
+        if model and isinstance(data.get(key), str | dict):
             data[key] = read_items(parse(Source, data[key], key, str(path)), path.parent, key, model, warnings)
+    if isinstance(data.get("generated_weather"), str):
+        data["generated_weather"] = {"like": data["generated_weather"]}
     return parse(Description, data, source=str(path))
+
+
+def _refuse_mapping_by_name(value: Any, key: str, path: Path) -> None:
+    """Instance files take items by name, so users try it here, where a mapping says where a table is."""
+    if not isinstance(value, dict) or not value or ({"file", "rows"} & set(value) and key != "plant"):
+        return
+    first, content = next(iter(value.items()))
+    if "name" in value or isinstance(content, dict | None):
+        raise InputError(
+            f"{path}: {key} must be a list, but is a mapping. Start each item with a dash and its name, as in "
+            f"`- name: {value.get('name', first)}`, with its other keys below that."
+        )
+
+
+def _plant(description: Description, turbines: tuple[str, ...] | None, path: Path) -> tuple[PlantItem, ...]:
+    if description.plant and turbines is None:
+        raise InputError(f"{path}: plant is given, but turbines is missing. Give their number, or a layout.")
+    return plant_items(description.plant, turbines or (), str(path))
 
 
 def _climate(description: Description, layout: Layout | None, path: Path) -> Climate | None:
@@ -83,7 +109,8 @@ def _climate(description: Description, layout: Layout | None, path: Path) -> Cli
 def _turbines_and_ages(
     description: Description, layout: Layout | None, path: Path, warnings: list[str]
 ) -> tuple[tuple[str, ...] | None, dict[str, np.ndarray]]:
-    components = [each.name for each in description.components]
+    parts = [each for each in description.components if each.asset == TURBINE]
+    components = [each.name for each in parts]
     names = layout.names if layout else tuple(str(number + 1) for number in range(description.turbines or 0))
     days = np.full((len(names) or 1, len(components)), np.nan)
     if description.ages is not None:
@@ -94,7 +121,7 @@ def _turbines_and_ages(
             names = tuple(listed)
         days, remarks = read_ages(table, description.ages, names, components)
         warnings += remarks
-        for component, gaps in zip(description.components, np.isnan(days).sum(axis=0), strict=True):
+        for component, gaps in zip(parts, np.isnan(days).sum(axis=0), strict=True):
             if 0 < gaps < len(names) and "age_years" not in component.model_fields_set:
                 warnings.append(
                     f"{table.source} gives no age of {component.name!r} for {gaps} of {len(names)} turbines, so it "
@@ -102,7 +129,7 @@ def _turbines_and_ages(
                 )
     return names or None, {
         each.name: np.nan_to_num(column, nan=each.age_years * DAYS_PER_YEAR)
-        for each, column in zip(description.components, days.T, strict=True)
+        for each, column in zip(parts, days.T, strict=True)
     }
 
 

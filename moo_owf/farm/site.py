@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.core.units import DAYS_PER_MONTH
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.farm.climate import Climate
-from moo_owf.farm.description import Component, Crew, Description, Options, Vessel
+from moo_owf.farm.description import TURBINE, Component, Crew, Description, Options, Service, Vessel
 from moo_owf.farm.layout import Layout
+from moo_owf.farm.plant import PlantItem
 from moo_owf.farm.power import PowerCurve
+from moo_owf.farm.work import Action, MissingKeyError, Work, component_work, service_work
 
 _LEAST_WORKABLE_DAYS = 1  # a year
 
@@ -40,8 +42,9 @@ class Farm:
     power_curve: PowerCurve | None
     climate: Climate | None
     lives: Mapping[str, Life]
-    ages_days: Mapping[str, np.ndarray]  # by component, a value for each turbine
+    ages_days: Mapping[str, np.ndarray]  # by component, a value for each turbine, or each plant item of its kind
     warnings: tuple[str, ...]
+    plant: tuple[PlantItem, ...] = ()
 
     def missing(self, key: str, remedy: str = "") -> InputError:
         return InputError(f"{self.path}: {key} is missing, and this problem needs it. {remedy}".rstrip())
@@ -67,15 +70,72 @@ class Farm:
         return self.turbine_names
 
     def components(self, options: Options) -> list[Component]:
-        """Those that a problem's options name, or else all that are not only spare parts."""
-        chosen = [
-            each
-            for each in self.description.components
-            if (each.name in options.components if options.components else not each.kit_only)
-        ]
-        if not chosen:
+        """The rows that a replacement problem covers: those that its options name, or else all replaceable ones.
+
+        A row without a `preventive_cost` is only ever repaired, and plant is left to `logistics`.
+        """
+        rows = self.description.components
+        if options.components:
+            chosen = [each for each in rows if each.name in options.components]
+            if plant := [each for each in chosen if each.asset != TURBINE]:
+                raise InputError(
+                    f"{self.path}: this problem covers parts of turbines, but its components name {plant[0].name!r}, "
+                    f"which has asset={plant[0].asset!r}. Leave it out."
+                )
+            return chosen
+        parts = [each for each in rows if each.asset == TURBINE and not each.kit_only]
+        if not parts:
             raise self.missing("components", "List at least one that is not kit_only.")
-        return chosen
+        if not any(each.is_replaceable for each in parts):
+            remedy = "Give it for each part that can be replaced before it fails."
+            raise self.missing(f"components.{parts[0].name}.preventive_cost", remedy)
+        return [each for each in parts if each.is_replaceable]
+
+    def work(self, component: Component, action: Action) -> Work:
+        """What one job on a component takes.
+
+        Parameters
+        ----------
+        component
+            A row of the farm's components.
+        action
+            "corrective" after a failure, "preventive" for a replacement, "major" for a major repair, or "basic".
+
+        Returns
+        -------
+        Its steps, vessel, technicians, hours, material, lead time and lost share of output, from the row's own keys
+        and else from `crews`.
+        """
+        try:
+            return component_work(self.description, component, action)
+        except MissingKeyError as lack:
+            raise self.missing(*lack.args) from None
+
+    def service_work(self, service: Service) -> Work:
+        """What one service of one asset takes, in the same terms as `work`."""
+        try:
+            return service_work(self.description, service)
+        except MissingKeyError as lack:
+            raise self.missing(*lack.args) from None
+
+    @property
+    def technician_day_rate(self) -> float:
+        """As stated, or else a 365th of the yearly cost."""
+        site = self.description
+        if site.technician_day_rate is None and site.technician_year_cost is not None:
+            return site.technician_year_cost / DAYS_PER_YEAR
+        return self.need("technician_day_rate")
+
+    def distance_km(self, vessel: Vessel | None = None) -> float | None:
+        """From the base, or from a vessel's own port, to the middle of the farm. None if the file does not say."""
+        base = self.description.base
+        if vessel is not None and vessel.distance_km is not None:
+            return vessel.distance_km
+        if base is None or base.distance_km is not None:
+            return None if base is None else base.distance_km
+        if self.layout is None or self.layout.positions is None:
+            raise self.missing("layout", "It places the farm relative to base; without it, give base.distance_km.")
+        return float(np.linalg.norm(self.layout.position_of(base) - self.layout.positions.mean(axis=0))) / 1000
 
     def life(self, component: Component) -> Life:
         if component.name not in self.lives:

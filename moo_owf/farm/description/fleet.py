@@ -1,0 +1,162 @@
+"""The keys of vessels, crews and shifts."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.farm.description.values import (
+    EVERY_MONTH,
+    ONE_OR_MORE,
+    TWELVE,
+    Days,
+    Months,
+    Speed,
+    YearlyDate,
+    day_of_year,
+    first_day_of,
+)
+from moo_owf.farm.sources import Height
+
+_CHARTER_TERMS = ("trigger_jobs", "trigger_days", "extension_days")
+VesselCount = Annotated[Index, Field(le=1_000)]
+ShiftHours = Annotated[Real, Field(ge=1, le=24)]
+HourOfDay = Annotated[NonNegative, Field(lt=24)]
+
+
+class Shift(Parameters):
+    """The hours of each day in which crews work, on the clock of the weather record."""
+
+    hours: ShiftHours = 12
+    start_hour: HourOfDay = 7
+
+
+class Season(Parameters):
+    """The days of each year from `first_day` to `last_day`, both included. It may run on into the next year."""
+
+    first_day: YearlyDate
+    last_day: YearlyDate
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """Its first day, counted from 0 on 1 January, and its length in days."""
+        first = day_of_year(self.first_day)
+        return first, (day_of_year(self.last_day) - first) % DAYS_PER_YEAR + 1
+
+
+class Campaign(Season):
+    """`count` more vessels for a season: in every year, or only in `years`, of which the plan's first is 1."""
+
+    count: Annotated[VesselCount, Field(ge=1)] = 1
+    years: Annotated[tuple[Annotated[Count, Field(le=200)], ...], ONE_OR_MORE] = ()
+
+
+class Vessel(Parameters):
+    """A class of like vessels: what one costs and can do, and how the farm engages them.
+
+    `count` and `campaigns` are planned; `charter_days` adds one on request. With none of these, the five published
+    models hire a vessel for each job, and the simulator has none.
+    """
+
+    name: Name
+    day_rate: NonNegative | None = None
+    mobilisation_cost: NonNegative = 0
+    mobilisation_days: Annotated[NonNegative, Field(le=365)] = 0
+    speed_knots: Speed | None = None
+    distance_km: Annotated[NonNegative, Field(le=5_000)] | None = None  # if its port is not the farm's base
+    seats: Annotated[Count, Field(le=10_000)] | None = None
+    teams: Annotated[Count, Field(le=10_000)] = 1
+    transfer_hours: Annotated[NonNegative, Field(le=1_000)] = 0
+    stays_offshore: bool = False
+    own_crew: bool = False
+    shift_hours: ShiftHours | None = None
+    shift_start_hour: HourOfDay | None = None
+    stands_in_for: Name | None = None
+
+    max_wave_height_m: Positive | None = None
+    max_wind_speed_ms: Speed | None = None
+    max_wind_at_height_m: Height | None = None
+    workable_share: Annotated[tuple[Share, ...], TWELVE, EVERY_MONTH] | None = None
+    closed_months: Months = ()
+    closed_seasons: Annotated[tuple[Season, ...], Field(max_length=30), ONE_OR_MORE] = ()
+
+    count: Annotated[tuple[VesselCount, ...], TWELVE, EVERY_MONTH] = (0,) * 12
+    campaigns: Annotated[tuple[Campaign, ...], Field(max_length=200), ONE_OR_MORE] = ()
+    charter_days: Annotated[Days, Field(ge=1)] | None = None
+    shortest_charter_days: Annotated[Days, Field(ge=1)] | None = None  # the least that the search may hire it for
+    trigger_jobs: Annotated[Count, Field(le=1_000_000)] = 1
+    trigger_days: Days | None = None
+    extension_days: Days = 0
+
+    @property
+    def has_limits(self) -> bool:
+        return self.max_wave_height_m is not None or self.max_wind_speed_ms is not None
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether any vessel of the class comes without being called."""
+        return any(self.count) or bool(self.campaigns)
+
+    @property
+    def is_engaged(self) -> bool:
+        """Whether the file says how the class comes to the farm: by plan or on request."""
+        return self.is_planned or self.charter_days is not None
+
+    @property
+    def is_called(self) -> bool:
+        """Whether a job has to wait for it to be mobilised, and pay for that."""
+        return not all(self.count) and (self.charter_days is not None or not self.is_planned)
+
+    @property
+    def closed_spans(self) -> list[tuple[int, int]]:
+        """The first day and the length of each of `closed_months` and `closed_seasons`."""
+        months = [(first_day_of(month), MONTH_LENGTHS[month - 1]) for month in self.closed_months]
+        return months + [season.span for season in self.closed_seasons]
+
+    def closed_days(self) -> np.ndarray:
+        """For each of the year's 365 days, whether the class is barred from work whatever the weather."""
+        no_share = np.repeat(self.workable_share or (1,) * 12, MONTH_LENGTHS) == 0
+        return no_share | _days_in(self.closed_spans)
+
+    def absent_days(self) -> np.ndarray:
+        """For each of the year's 365 days, whether no vessel is planned and none can be called."""
+        if self.is_called:
+            return np.zeros(DAYS_PER_YEAR, bool)
+        return (np.repeat(self.count, MONTH_LENGTHS) == 0) & ~_days_in([each.span for each in self.campaigns])
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.has_limits and self.workable_share is not None:
+            raise ValueError(
+                f"{self.name!r} has both weather limits and workable_share; keep one or the other. "
+                "closed_months closes a season beside the limits"
+            )
+        terms = [key for key in _CHARTER_TERMS if getattr(self, key) != Vessel.model_fields[key].default]
+        if terms and self.charter_days is None:
+            raise ValueError(f"{self.name!r} has {terms[0]}, which is for a vessel on request; give it charter_days")
+        return self
+
+
+def _days_in(spans: list[tuple[int, int]]) -> np.ndarray:
+    inside = np.zeros(DAYS_PER_YEAR, bool)
+    for first, days in spans:
+        inside[np.arange(first, first + days) % DAYS_PER_YEAR] = True
+    return inside
+
+
+class Crew(Parameters):
+    """The vessel and the number of technicians that one kind of work takes."""
+
+    vessel: Name
+    technicians: NonNegative
+
+
+class Crews(Parameters):
+    """Who repairs a failure, replaces a working part, overhauls one (`major`) and services one (`basic`)."""
+
+    corrective: Crew | None = None
+    preventive: Crew | None = None
+    major: Crew | None = None
+    basic: Crew | None = None

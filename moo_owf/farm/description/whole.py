@@ -1,0 +1,114 @@
+"""A farm file as a whole, and the checks that span its sections."""
+
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from moo_owf.core.errors import suggest
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Real, require_unique
+from moo_owf.farm.description.fleet import Crews, Shift, Vessel
+from moo_owf.farm.description.options import (
+    LogisticsOptions,
+    NextPMOptions,
+    Options,
+    RepairKitOptions,
+    RoutesOptions,
+    SeasonalOptions,
+    StrategyOptions,
+)
+from moo_owf.farm.description.site import Base, Turbine, WeatherFigures, Wind
+from moo_owf.farm.description.values import TURBINE, Month
+from moo_owf.farm.description.work import Component, Plant, Service
+from moo_owf.farm.sources import AgesSource, LayoutSource, RecordsSource, WeatherSource
+
+FARM_FORMAT = 1
+MAX_TURBINES = 5_000
+MAX_COMPONENTS = 200
+MAX_VESSELS = 100
+
+
+class Description(Parameters):
+    """A whole farm file, checked, before the files that it names are read."""
+
+    name: Name | None = None
+    currency: Annotated[Name, Field(max_length=100)] = "€"
+    electricity_price_per_mwh: NonNegative | None = None
+    remaining_years: Annotated[Real, Field(ge=0.1, le=200)] | None = None
+    start_year: Annotated[Count, Field(ge=1900, le=2500)] | None = None
+    start_month: Month = 1
+    turbines: Annotated[Count, Field(le=MAX_TURBINES)] | None = None
+    layout: LayoutSource | None = None
+    base: Base | None = None
+    turbine: Turbine | None = None
+    weather: WeatherSource | None = None
+    waves: WeatherSource | None = None
+    wind: Wind | None = None
+    generated_weather: WeatherFigures | None = None
+    plant: Annotated[tuple[Plant, ...], Field(max_length=MAX_TURBINES)] = ()
+    components: Annotated[tuple[Component, ...], Field(max_length=MAX_COMPONENTS)] = ()
+    services: Annotated[tuple[Service, ...], Field(max_length=MAX_COMPONENTS)] = ()
+    ages: AgesSource | None = None
+    records: RecordsSource | None = None
+    vessels: Annotated[tuple[Vessel, ...], Field(max_length=MAX_VESSELS)] = ()
+    crews: Crews = Crews()
+    technician_day_rate: NonNegative | None = None
+    technicians: Annotated[Index, Field(le=100_000)] | None = None
+    technician_year_cost: NonNegative | None = None
+    fixed_year_cost: NonNegative = 0
+    shift: Shift = Shift()
+    strategy: StrategyOptions = StrategyOptions()
+    seasonal: SeasonalOptions = SeasonalOptions()
+    routes: RoutesOptions = RoutesOptions()
+    next_pm: NextPMOptions = NextPMOptions()
+    repair_kit: RepairKitOptions = RepairKitOptions()
+    logistics: LogisticsOptions = LogisticsOptions()
+
+    def shift_of(self, vessel: Vessel) -> Shift:
+        """A vessel's own shift, with the farm's for what it leaves out."""
+        start = self.shift.start_hour if vessel.shift_start_hour is None else vessel.shift_start_hour
+        return Shift(hours=vessel.shift_hours or self.shift.hours, start_hour=start)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.weather is not None and self.wind is not None:
+            raise ValueError("weather and wind both give the wind; keep one")
+        if self.wind is not None and self.generated_weather and self.generated_weather.mean_wind_speed_ms:
+            raise ValueError("wind and generated_weather.mean_wind_speed_ms both give the wind; keep one")
+        vessels, components = [each.name for each in self.vessels], [each.name for each in self.components]
+        require_unique(vessels, "vessels")
+        require_unique(components, "components")
+        require_unique([*components, *(each.name for each in self.services)], "components and services")
+        require_unique([each.name for each in self.plant], "plant")
+        for key, name in self._vessels_named():
+            if name not in vessels:
+                raise ValueError(f"{key}={name!r} is not among the vessels. {suggest(name, vessels)}")
+        for vessel in self.vessels:
+            if vessel.stands_in_for == vessel.name:
+                raise ValueError(f"vessels.{vessel.name}.stands_in_for={vessel.name!r} must name another vessel")
+        kinds = {TURBINE, *(each.asset for each in self.plant)}
+        for key, row in self._rows():
+            if row.asset not in kinds:
+                raise ValueError(f"{key}.asset={row.asset!r} is not a kind of plant. {suggest(row.asset, kinds)}")
+        for key, options in self:
+            for name in options.components or () if isinstance(options, Options) else ():
+                if name not in components:
+                    raise ValueError(f"{key}.components: {name!r} is not a component. {suggest(name, components)}")
+        return self
+
+    def _rows(self) -> Iterator[tuple[str, Component | Service]]:
+        yield from ((f"components.{each.name}", each) for each in self.components)
+        yield from ((f"services.{each.name}", each) for each in self.services)
+
+    def _vessels_named(self) -> Iterator[tuple[str, str]]:
+        """Each key that names a vessel, with the name."""
+        yield from ((f"crews.{action}.vessel", crew.vessel) for action, crew in self.crews if crew)
+        yield from ((f"vessels.{v.name}.stands_in_for", v.stands_in_for) for v in self.vessels if v.stands_in_for)
+        if self.repair_kit.vessel is not None:
+            yield "repair_kit.vessel", self.repair_kit.vessel
+        for key, row in self._rows():
+            for field, value in row:
+                if value and field.endswith("vessel"):
+                    yield from ((f"{key}.{field}", name) for name in value)
+                elif value and field.endswith("_steps"):
+                    yield from ((f"{key}.{field}.vessel", name) for step in value for name in step.vessel or ())

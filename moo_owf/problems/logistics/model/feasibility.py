@@ -1,0 +1,45 @@
+"""Whether each job can ever be done in the farm's weather. It needs no kernel, so a check can ask it."""
+
+from moo_owf.problems.logistics.model.clock import HOUR
+from moo_owf.problems.logistics.model.decision import Decision, decision_fault, steps_in_use
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.windows import Climate, climate_of
+
+
+def feasibility_fault(instance: LogisticsInstance, decision: Decision, climate: Climate | None = None) -> str | None:
+    """Why a decision cannot be simulated.
+
+    Parameters
+    ----------
+    instance, decision
+        The farm, and the way to run it.
+    climate
+        The instance's own, if it is at hand.
+
+    Returns
+    -------
+    The first fault, with its remedy, or None: any of `decision_fault`, or a step that fits no window of the
+    classes that come and have a team for it.
+    """
+    if fault := decision_fault(instance, decision):
+        return fault
+    longest_work = (climate or climate_of(instance)).longest_work
+    for listed in steps_in_use(instance, decision):
+        step = listed.step
+        needed = instance.least_visit_minutes(step)
+        if needed <= min(longest_work):
+            continue
+        engaged = instance.engaged_for(step, decision.vessels)
+        staffed = [
+            each for each in engaged if step.technicians <= decision.technicians or instance.vessels[each].own_crew
+        ]
+        best = max(staffed, key=lambda each: longest_work[each])
+        if needed > longest_work[best]:
+            need = "is unbroken and needs" if step.unbroken else "needs visits of at least"
+            remedy = "let it be interrupted" if step.unbroken else "lower min_work_hours"
+            return (
+                f"{listed} {need} {needed / HOUR:g} hours, but the longest window of {instance.vessels[best].name!r} "
+                f"leaves {longest_work[best] / HOUR:.3g} after transit and transfer; {remedy}, or check that "
+                "vessel's shift, limits, speed and closed days"
+            )
+    return None

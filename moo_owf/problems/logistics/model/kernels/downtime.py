@@ -1,0 +1,110 @@
+"""Which mode and which cause each minute of downtime is put down to.
+
+An asset that stands has a weight: the turbines that deliver nothing because of it. A total of weight × time is kept
+by subtracting weight × now when a spell begins and adding it when it ends, so the passing of time costs nothing.
+The assets that wait for one step are relabelled together: those that were waiting at its last judgement share one
+cause, and those that came since share another.
+"""
+
+import numpy as np
+
+from moo_owf.problems.logistics.model.arrays import (
+    CREW,
+    NONE,
+    PARTS,
+    RUNNING,
+    VESSEL,
+    WAITING,
+    WEATHER,
+    WORK,
+    World,
+)
+from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, lowest, steps_of
+
+
+@inlined
+def charge(world: World, asset: Record, weight: int, now: int) -> None:
+    """From now on, put `weight` more turbines down to what an asset that stands is waiting for."""
+    cause = asset.state
+    if cause == WAITING:
+        step = world.steps[asset.blamed_step]
+        if asset.judgement == step.judgements:
+            step.fresh_weight += weight
+            cause = step.fresh_cause
+        else:
+            step.judged_weight += weight
+            cause = step.judged_cause
+    world.farm.downtime_by_cause[np.uint32(cause)] -= weight * now
+    world.modes[world.slots[asset.blamed].mode].downtime -= weight * now
+
+
+@inlined
+def blame(world: World, asset: Record, now: int) -> None:
+    """Put an asset's downtime down to the job that has stopped it longest, and to what that job waits for."""
+    farm, place, state, step = world.farm, asset.first_stopper, np.int64(RUNNING), np.uint32(NONE)
+    if place != NONE:
+        slot = world.slots[place]
+        step = slot.step
+        if asset.visited != NONE:
+            state = WORK
+        elif slot.ready > now:
+            state = PARTS
+            farm.next_parts = min(farm.next_parts, slot.ready)
+        else:
+            state = WAITING
+    if state == asset.state and step == asset.blamed_step:
+        return
+    if asset.state != RUNNING:
+        charge(world, asset, -asset.weight, now)
+    asset.state, asset.blamed, asset.blamed_step = state, place, step
+    if state != RUNNING:
+        asset.judgement = world.steps[step].judgements
+        charge(world, asset, asset.weight, now)
+
+
+@inlined
+def _relabel(farm: Record, step: Record, cause: int, now: int) -> None:
+    weight = step.fresh_weight + step.judged_weight
+    farm.downtime_by_cause[step.fresh_cause] += step.fresh_weight * now
+    farm.downtime_by_cause[step.judged_cause] += step.judged_weight * now
+    farm.downtime_by_cause[cause] -= weight * now
+    step.fresh_weight, step.judged_weight, step.judged_cause = 0, weight, cause
+    step.judgements += 1
+
+
+@called
+def blame_absent_vessels(farm: Record, steps: np.ndarray, now: int) -> None:
+    """After a class came or left: a step waits for a vessel if none of its classes is there, and else for weather."""
+    for place in range(len(steps)):
+        step = steps[place]
+        cause = WEATHER if step.class_set & farm.present_classes else VESSEL
+        if cause != step.fresh_cause:
+            _relabel(farm, step, cause, now)
+            step.fresh_cause = cause
+
+
+@inlined
+def judge_waiting(farm: Record, steps: np.ndarray, vessels: np.ndarray, now: int) -> None:
+    """After dispatch: say why the classes that could take jobs at this minute have left some behind."""
+    judges = farm.open_classes & (farm.prompt_classes | farm.just_opened)
+    if not judges:
+        return
+    for word in range(farm.step_words):
+        waiting = farm.queued_steps[word] & steps_of(vessels, judges, word)
+        while waiting:
+            step = steps[64 * word + lowest(waiting)]
+            waiting &= waiting - 1
+            classes, cause = step.class_set & judges, np.int64(VESSEL)
+            while classes and cause != WEATHER:
+                vessel = vessels[lowest(classes)]
+                classes &= classes - 1
+                if has_place(vessel, step.technicians):
+                    cause = WEATHER if step.technicians * vessel.uses_pool <= farm.free_technicians else CREW
+            _relabel(farm, step, cause, now)
+
+
+@inlined
+def has_place(vessel: Record, technicians: int) -> bool:
+    """Whether a class has a free team, and seats for it."""
+    free_team = vessel.busy_teams < vessel.present * vessel.teams
+    return free_team & (vessel.busy_seats + technicians <= vessel.present * vessel.seats)

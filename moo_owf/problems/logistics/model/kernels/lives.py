@@ -1,0 +1,58 @@
+"""Random lives, and the running clock on which each asset's slots age."""
+
+import math
+
+import numpy as np
+
+from moo_owf.problems.logistics.model.arrays import NEVER
+from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, set_leaf
+
+SLOT_BITS = 20
+_WORN_OUT = 1e18  # a cumulative hazard to which a draw adds nothing
+
+
+@inlined
+def mixed(state: np.uint64, value: int) -> np.uint64:
+    """One step of SplitMix64 (Steele, Lea and Flood 2014) from `state` + `value`."""
+    bits = state + np.uint64(value) + np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def _uniform(key: np.uint64, draw: int) -> float:
+    return (np.int64(mixed(key, draw) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@called
+def draw_life(slot: Record, mode: Record, age: int) -> None:
+    """Draw the age at which a slot fails, given that it has reached `age`: scale ((age/scale)^k - ln u)^(1/k)."""
+    draw = 2 * slot.lives_drawn
+    slot.lives_drawn += 1
+    hazard = -math.log(_uniform(slot.key, draw))
+    if age:
+        hazard += (age / mode.scale) ** mode.shape
+    life = mode.scale * (hazard if mode.shape == 1 else hazard ** (1 / mode.shape))
+    slot.life = max(age + 1, math.ceil(min(life, float(NEVER)))) if hazard < _WORN_OUT else age + 1
+    if mode.monitored:
+        slot.prediction = 1 + mode.prediction_error * (2 * _uniform(slot.key, draw + 1) - 1)
+
+
+@inlined
+def clock_of(asset: Record, now: int) -> int:
+    """The minutes for which an asset has run."""
+    return now - asset.clock if asset.output > 0 else asset.clock
+
+
+@inlined
+def expect_failure(trees: np.ndarray, asset: Record, slot: Record, place: int, clock: int) -> None:
+    """Enter the reading of its asset's clock at which the slot at `place` fails, or NEVER."""
+    set_leaf(trees, asset.lives_base, slot.leaf, clock << SLOT_BITS | place)
+
+
+@inlined
+def next_failure(trees: np.ndarray, asset: Record) -> tuple[int, np.uint32]:
+    """The reading of its clock at an asset's next failure, and the slot that fails."""
+    key = trees[asset.lives_base + 1]
+    return key >> SLOT_BITS, np.uint32(key & (2**SLOT_BITS - 1))

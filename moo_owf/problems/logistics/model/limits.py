@@ -1,0 +1,14 @@
+"""The largest farm that the simulator takes. They bound its memory, and the time for which one call runs."""
+
+MAX_TURBINES = 5_000
+MAX_PLANT_ITEMS = 10_000
+MAX_YEARS = 100
+MAX_MODES = 500
+MAX_VESSEL_CLASSES = 32
+MAX_STEPS = 1_024
+MAX_SLOTS = 500_000
+MAX_CUTS = 2_000_000
+MAX_JOBS = 20_000_000
+MAX_PLANNED_ORDERS = 500_000
+MAX_REPLICATIONS = 20_000
+MAX_LOGGED_EVENTS = 2_000_000

@@ -1,0 +1,104 @@
+"""From a decision to the kernel's records: the fleet by day, charter rules, thresholds and planned work."""
+
+import math
+
+import numpy as np
+
+from moo_owf.core.errors import InputError
+from moo_owf.core.policy import Calendar, DatedOrders, Thresholds
+from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.problems.logistics.model import arrays
+from moo_owf.problems.logistics.model.arrays import NEVER, World
+from moo_owf.problems.logistics.model.clock import DAY, MONTH_OF_DAY, MONTH_STARTS, YEAR, whole
+from moo_owf.problems.logistics.model.decision import Decision, service_days, thresholds_in_force
+from moo_owf.problems.logistics.model.fleet import VesselPlan
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.limits import MAX_PLANNED_ORDERS
+
+_HALF_A_MONTH = YEAR // 24
+_MONTH_OF_DAY = np.array(MONTH_OF_DAY)
+
+
+def planned_counts(instance: LogisticsInstance, plan: VesselPlan) -> np.ndarray:
+    """The vessels of one class that are there on each day of a lifetime without being requested."""
+    start, days = instance.start_day, instance.days
+    counts = np.resize(np.roll(np.array(plan.count)[_MONTH_OF_DAY], -start), days)
+    for campaign in plan.campaigns:
+        # A campaign of every year may be under way, from year 0, when the lifetime begins.
+        for year in set(campaign.years) or range((start + days) // DAYS_PER_YEAR + 2):
+            first = (year - 1) * DAYS_PER_YEAR + campaign.first_day - start
+            counts[max(0, first) : max(0, first + campaign.days)] += campaign.count
+    return counts
+
+
+def with_decision(instance: LogisticsInstance, empty: World, decision: Decision) -> World:
+    """The world of `preparation.empty_world` under a checked decision. It shares the arrays that do not differ."""
+    farm, modes, vessels, days = empty.farm.copy(), empty.modes.copy(), empty.vessels.copy(), np.zeros_like(empty.days)
+    farm["free_technicians"] = decision.technicians
+    farm["replacements_are_planned"] = isinstance(decision.policy, Calendar | DatedOrders)
+    for place, (record, plan) in enumerate(zip(vessels, decision.vessels, strict=True)):
+        if plan.is_planned:
+            days["planned"][:, place] = planned_counts(instance, plan)
+        if charter := plan.charter:
+            record["on_request"], record["charter_days"] = True, charter.days
+            record["trigger_jobs"] = record["trigger_all"] = charter.trigger_jobs
+            record["trigger_minutes"] = NEVER if charter.trigger_days is None else charter.trigger_days * DAY
+            record["extension_days"] = charter.extension_days
+    thresholds = thresholds_in_force(instance, decision)
+    for record, mode in zip(modes, instance.failures, strict=False):
+        if threshold := thresholds.get(mode.name):
+            record["psi1"], record["psi2"] = threshold.psi1 or np.inf, threshold.psi2 or np.inf
+            record["months"] = sum(1 << month - 1 for month in set(threshold.months))
+    farm["has_thresholds"] = np.isfinite([modes["psi1"], modes["psi2"]]).any()
+    if isinstance(decision.policy, Thresholds) and decision.policy.zeta is not None:
+        covered = modes[np.isfinite(modes["psi1"])]
+        parts = int((covered["last_slot"] - covered["first_slot"]).sum())
+        callers = empty.steps["classes"][covered["first_step"][:, arrays.REPLACEMENT], 0]
+        # Rounded first, so that float noise cannot turn 3 into 4.
+        vessels["trigger_all"][callers] = max(1, math.ceil(round(decision.policy.zeta * parts, 9)))
+    orders = _orders(instance, empty, decision)
+    return empty._replace(
+        farm=farm,
+        modes=modes,
+        vessels=vessels,
+        days=days,
+        services=_services(instance, decision),
+        orders=orders,
+        forecasts=orders[np.argsort(orders["forecast_day"], kind="stable")],
+    )
+
+
+def _services(instance: LogisticsInstance, decision: Decision) -> np.ndarray:
+    numbered = enumerate(instance.services, len(instance.failures))
+    openings = [(day, number) for number, service in numbered for day in service_days(instance, decision, service)]
+    return np.array([*sorted(openings), (NEVER, 0)], arrays.SERVICE_RECORD)
+
+
+def _orders(instance: LogisticsInstance, empty: World, decision: Decision) -> np.ndarray:
+    policy, numbers = decision.policy, {mode.name: number for number, mode in enumerate(instance.failures)}
+    first_slots, last_slots = empty.modes["first_slot"].tolist(), empty.modes["last_slot"].tolist()
+    renewed_by: dict[tuple[int, int, int, int], int] = {}  # by day, mode and range of slots
+    if isinstance(policy, DatedOrders):
+        previous: dict[int, int] = {}
+        for day, mode, turbine in sorted({(o.day, numbers[o.component], o.turbine) for o in policy.orders}):
+            slot = first_slots[mode] + turbine
+            renewed_by[day, mode, slot, slot + 1] = previous.get(slot, 0) * DAY
+            previous[slot] = day
+    calendar, begins = (policy.then, policy.horizon_days) if isinstance(policy, DatedOrders) else (policy, 0)
+    for entry in calendar.entries if isinstance(calendar, Calendar) else ():
+        mode, least_age = numbers[entry.component], whole(entry.least_age_years * YEAR) - _HALF_A_MONTH
+        first = (entry.year - 1) * DAYS_PER_YEAR + MONTH_STARTS[entry.month - 1] - instance.start_day
+        for day in range(first, instance.days, entry.cycle_years * DAYS_PER_YEAR):
+            if day >= begins:
+                key = (day, mode, first_slots[mode], last_slots[mode])
+                renewed_by[key] = max(day * DAY - least_age, renewed_by.get(key, -NEVER))
+    if len(renewed_by) > MAX_PLANNED_ORDERS:
+        raise InputError(f"the policy has {len(renewed_by):,} dates, past the limit of {MAX_PLANNED_ORDERS:,}")
+    choices = empty.steps["classes"][empty.modes["first_step"][:, arrays.REPLACEMENT], 0]
+    notice = empty.vessels["mobilisation_days"][choices].tolist()
+    rows = [
+        (day, max(0, day - notice[mode]), latest, mode, first, last)
+        for (day, mode, first, last), latest in sorted(renewed_by.items())
+        if day < instance.days
+    ]
+    return np.array([*rows, (NEVER, NEVER, 0, 0, 0, 0)], arrays.ORDER_RECORD)

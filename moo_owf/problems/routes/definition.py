@@ -1,22 +1,10 @@
 """The names, algorithms and loaders of `routes`."""
 
-from typing import Annotated
-
-from pydantic import Field
-
-from moo_owf.core.schema import Count, Index
 from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
-from moo_owf.problems.routes.instance import RoutesInstance
-from moo_owf.problems.routes.plan import parse_plan
-from moo_owf.search.settings import AlgorithmSettings, ExactSettings, LocalSearchSettings
-
-
-class RemoveReduceSettings(AlgorithmSettings):
-    """In the thesis these are N, maxnotImproved and maxDraw."""
-
-    iterations: Annotated[Index, Field(le=1_000_000_000)] = 5_000
-    patience: Annotated[Index, Field(le=1_000_000_000)] = 100
-    draws: Annotated[Count, Field(le=1_000)] = 20
+from moo_owf.problems.routes.model.decision import parse_plan
+from moo_owf.problems.routes.model.instance import RoutesInstance
+from moo_owf.problems.routes.solvers.settings import RemoveReduceSettings
+from moo_owf.search.settings import ExactSettings, LocalSearchSettings
 
 
 def _problem() -> ProblemType:
@@ -32,31 +20,31 @@ def _derive() -> Derive:
 
 
 def _figures() -> Figures:
-    from moo_owf.problems.routes.plots import FIGURES
+    from moo_owf.problems.routes.report.plots import FIGURES
 
     return FIGURES
 
 
 def _tables() -> Tables:
-    from moo_owf.problems.routes.tables import TABLES
+    from moo_owf.problems.routes.report.tables import TABLES
 
     return TABLES
 
 
 def _exact() -> Solver:
-    from moo_owf.problems.routes.exact import exact
+    from moo_owf.problems.routes.solvers.exact import exact
 
     return exact
 
 
 def _local_search() -> Solver:
-    from moo_owf.problems.routes.local import local_search
+    from moo_owf.problems.routes.solvers.local import local_search
 
     return local_search
 
 
 def _remove_reduce() -> Solver:
-    from moo_owf.problems.routes.remove_reduce import remove_reduce
+    from moo_owf.problems.routes.solvers.remove_reduce import remove_reduce
 
     return remove_reduce
 

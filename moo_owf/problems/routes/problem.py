@@ -11,12 +11,14 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.core.errors import InputError
-from moo_owf.problems.routes import kernel
-from moo_owf.problems.routes.groups import CLOSED, WIDEST, Group, split_farm
-from moo_owf.problems.routes.instance import RoutesInstance
-from moo_owf.problems.routes.local import GroupSearch, random_move
-from moo_owf.problems.routes.plan import Model, Plan, report_plan
-from moo_owf.problems.routes.schedule import GENE, Schedule, empty_filling, fill, regular_genes, repaired
+from moo_owf.problems.routes.encoding import kernel
+from moo_owf.problems.routes.encoding.annealing import GroupSearch
+from moo_owf.problems.routes.encoding.groups import CLOSED, WIDEST, Group, split_farm
+from moo_owf.problems.routes.encoding.moves import random_move
+from moo_owf.problems.routes.encoding.schedule import GENE, Schedule, empty_filling, fill, regular_genes, repaired
+from moo_owf.problems.routes.model.decision import report_plan
+from moo_owf.problems.routes.model.instance import RoutesInstance
+from moo_owf.problems.routes.model.plan import Model, Plan
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
 

@@ -6,14 +6,16 @@ import pytest
 
 import moo_owf
 from moo_owf.core.control import Control
-from moo_owf.problems.routes import groups, joint, relaxation, schedule
-from moo_owf.problems.routes.exact import exact
-from moo_owf.problems.routes.instance import RoutesInstance
-from moo_owf.problems.routes.local import GroupSearch, start_searches
+from moo_owf.problems.routes.encoding import groups, schedule
+from moo_owf.problems.routes.encoding.annealing import GroupSearch
+from moo_owf.problems.routes.encoding.schedule import fill
+from moo_owf.problems.routes.model.instance import RoutesInstance
 from moo_owf.problems.routes.problem import RoutesProblem
-from moo_owf.problems.routes.proof import GroupProof
-from moo_owf.problems.routes.schedule import fill
-from moo_owf.problems.routes.separable import first_shares, normalised, separable_reward
+from moo_owf.problems.routes.solvers import joint, relaxation
+from moo_owf.problems.routes.solvers.exact import exact
+from moo_owf.problems.routes.solvers.local import start_searches
+from moo_owf.problems.routes.solvers.proof import GroupProof
+from moo_owf.problems.routes.solvers.separable import first_shares, normalised, separable_reward
 from moo_owf.search.problem import Context
 from moo_owf.search.settings import ExactSettings
 from tests.problems.routes import oracle

@@ -8,9 +8,9 @@ import moo_owf
 from moo_owf.core.errors import InputError
 from moo_owf.problems.instances import bundled_instances, load_instance
 from moo_owf.problems.routes.definition import ROUTES
-from moo_owf.problems.routes.generator import short_tour, tour_length
-from moo_owf.problems.routes.instance import RoutesInstance
-from moo_owf.problems.routes.plan import Model
+from moo_owf.problems.routes.model.generator import short_tour, tour_length
+from moo_owf.problems.routes.model.instance import RoutesInstance
+from moo_owf.problems.routes.model.plan import Model
 from tests.problems.routes import oracle
 from tests.problems.routes.farms import old_farm
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.kernels import kernel
-from moo_owf.problems.routes.groups import GroupArrays
+from moo_owf.problems.routes.encoding.groups import GroupArrays
 
 Array = np.ndarray
 LEAF, PAUSED, EXHAUSTED = range(3)

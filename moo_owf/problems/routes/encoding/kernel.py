@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.kernels import kernel
-from moo_owf.problems.routes.groups import CLOSED, WIDEST, GroupArrays
+from moo_owf.problems.routes.encoding.groups import CLOSED, WIDEST, GroupArrays
 
 Array = np.ndarray
 _MOST_SWEEPS = 20  # over a turbine's components; ties could otherwise cycle

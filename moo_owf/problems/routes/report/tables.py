@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from moo_owf.problems.routes.instance import RoutesInstance
-from moo_owf.problems.routes.plan import Model, Plan, read_plan
+from moo_owf.problems.routes.model.decision import read_plan
+from moo_owf.problems.routes.model.instance import RoutesInstance
+from moo_owf.problems.routes.model.plan import Model, Plan
 from moo_owf.results.dataset import decision_of
 from moo_owf.results.views import TableView
 

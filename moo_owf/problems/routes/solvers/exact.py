@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from moo_owf.problems.routes.instance import MAX_GROUP_STATES
-from moo_owf.problems.routes.local import start_searches
+from moo_owf.problems.routes.model.fields import MAX_GROUP_STATES
 from moo_owf.problems.routes.problem import RoutesProblem
-from moo_owf.problems.routes.proof import GroupProof
+from moo_owf.problems.routes.solvers.local import start_searches
+from moo_owf.problems.routes.solvers.proof import GroupProof
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
 from moo_owf.search.workers import Workers

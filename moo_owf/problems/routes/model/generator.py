@@ -3,21 +3,56 @@
 import math
 from collections.abc import Sequence
 from itertools import product
-from typing import TypeVar
+from typing import Annotated, Literal, TypeVar
 
 import numpy as np
+from pydantic import Field
 
-from moo_owf.problems.routes.instance import MAX_ROUTE_PERIODS, MAX_ROUTES, Route, RoutesInstance
+from moo_owf.core.schema import Count, Index, NonNegative, Parameters
+from moo_owf.problems.routes.model.fields import (
+    MAX_COMPONENTS,
+    MAX_FACTORS,
+    MAX_ROUTE_PERIODS,
+    MAX_ROUTES,
+    MAX_TURBINES,
+    ByPeriod,
+    Factor,
+)
 
 T = TypeVar("T")
 _LEAST_SAVING_METRES = 1e-3
 
 
-def generate_routes(instance: RoutesInstance) -> tuple[Route, ...]:
-    """Each tour in every variant: for all components or for one, with all factors or with one."""
-    settings = instance.generator
-    assert settings is not None
-    points, base = np.array(instance.coordinates), np.array(instance.base)
+class Route(Parameters):
+    """A trip that can apply each of `factors` to each of `components` at each of `turbines`. None means all."""
+
+    cost: ByPeriod
+    turbines: Annotated[tuple[Index, ...], Field(min_length=1, max_length=MAX_TURBINES)]
+    components: Annotated[tuple[Index, ...], Field(min_length=1, max_length=MAX_COMPONENTS)] | None = None
+    factors: Annotated[tuple[Factor, ...], Field(min_length=1, max_length=MAX_FACTORS)] | None = None
+
+
+class Generator(Parameters):
+    """How routes are made from coordinates. The defaults of the costs are the thesis's first scenario."""
+
+    grouping: Literal["neighbours", "random"] = "neighbours"
+    turbines_per_route: Annotated[Count, Field(le=100)] = 8
+    fixed_cost: ByPeriod = (0,)
+    cost_per_km: ByPeriod = (200,)
+    cost_per_component: NonNegative = 200
+    cost_per_factor: NonNegative = 200
+    seed: Index = 0
+
+
+def generate_routes(
+    settings: Generator,
+    points: np.ndarray,
+    base: np.ndarray,
+    all_factors: Sequence[float],
+    component_count: int,
+    periods: int,
+) -> tuple[Route, ...]:
+    """Each tour of the turbines at `points` in every variant: for all components or one, with all factors or one."""
     size = settings.turbines_per_route
     if settings.grouping == "random":
         order = np.random.default_rng(settings.seed).permutation(len(points))
@@ -25,14 +60,14 @@ def generate_routes(instance: RoutesInstance) -> tuple[Route, ...]:
     else:
         groups = _neighbourhoods(points, np.arange(len(points)), math.ceil(len(points) / size))
         tours = [group[short_tour(points[group], base)] for group in groups]
-    variants = list(product(_all_or_one(instance.factors), _all_or_one(range(len(instance.components)))))
-    most = min(MAX_ROUTES, MAX_ROUTE_PERIODS // instance.periods)
+    variants = list(product(_all_or_one(all_factors), _all_or_one(range(component_count))))
+    most = min(MAX_ROUTES, MAX_ROUTE_PERIODS // periods)
     if len(tours) * len(variants) > most:
         raise ValueError(
             f"generator.turbines_per_route={size} gives {len(tours) * len(variants):,} routes, "
             f"beyond the limit of {most:,}; raise it"
         )
-    fixed, per_km = (np.array(cost[: instance.periods - 1]) for cost in (settings.fixed_cost, settings.cost_per_km))
+    fixed, per_km = (np.array(cost[: periods - 1]) for cost in (settings.fixed_cost, settings.cost_per_km))
     routes = []
     for tour in tours:
         travel = fixed + per_km * tour_length(points[tour], base) / 1000

@@ -2,40 +2,30 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+import numpy as np
+from pydantic import Field, model_validator
 
 from moo_owf.core.component import WeibullShape
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, require_unique
-
-MAX_TURBINES = 5_000
-MAX_PERIODS = 1_000
-MAX_COMPONENTS = 20
-MAX_FACTORS = 12
-MAX_AGE = 5_000
-MAX_ROUTES = 20_000
-MAX_PLAN_SIZE = 250_000  # turbines x components x periods
-MAX_ROUTE_PERIODS = 2_000_000  # routes x periods
-MAX_STOP_PERIODS = 20_000_000  # stops of all routes x components x periods
-MAX_GROUP_STATES = 8_000_000  # turbines linked by routes x components x periods x ages
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
-def _as_rows(value: Any) -> Any:
-    has_rows = isinstance(value, list | tuple) and any(isinstance(each, list | tuple) for each in value)
-    return value if has_rows else (value,)
-
-
-# One value for all periods, or one for each.
-ByPeriod = Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MAX_PERIODS), BeforeValidator(_as_list)]
-Factor = Annotated[Real, Field(gt=0, le=1)]
-Coordinate = Annotated[Real, Field(ge=-1e9, le=1e9)]
-Point = Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=2)]
-Ages = Annotated[tuple[Annotated[Index, Field(le=MAX_AGE)], ...], BeforeValidator(_as_list)]
+from moo_owf.core.schema import Count, Name, Parameters, Positive, require_unique
+from moo_owf.problems.routes.model.fields import (
+    MAX_COMPONENTS,
+    MAX_FACTORS,
+    MAX_GROUP_STATES,
+    MAX_PERIODS,
+    MAX_PLAN_SIZE,
+    MAX_ROUTE_PERIODS,
+    MAX_ROUTES,
+    MAX_STOP_PERIODS,
+    MAX_TURBINES,
+    Ages,
+    ByPeriod,
+    Factor,
+    Point,
+    Revenue,
+)
+from moo_owf.problems.routes.model.generator import Generator, Route, generate_routes
 
 
 class Component(Parameters):
@@ -45,34 +35,13 @@ class Component(Parameters):
     replacement_cost: ByPeriod
 
 
-class Route(Parameters):
-    """A trip that can apply each of `factors` to each of `components` at each of `turbines`. None means all."""
-
-    cost: ByPeriod
-    turbines: Annotated[tuple[Index, ...], Field(min_length=1, max_length=MAX_TURBINES)]
-    components: Annotated[tuple[Index, ...], Field(min_length=1, max_length=MAX_COMPONENTS)] | None = None
-    factors: Annotated[tuple[Factor, ...], Field(min_length=1, max_length=MAX_FACTORS)] | None = None
-
-
-class Generator(Parameters):
-    """How routes are made from coordinates. The defaults of the costs are the thesis's first scenario."""
-
-    grouping: Literal["neighbours", "random"] = "neighbours"
-    turbines_per_route: Annotated[Count, Field(le=100)] = 8
-    fixed_cost: ByPeriod = (0,)
-    cost_per_km: ByPeriod = (200,)
-    cost_per_component: NonNegative = 200
-    cost_per_factor: NonNegative = 200
-    seed: Index = 0
-
-
 class RoutesInstance(Parameters):
     name: Name | None = None
     currency: Name = "€"
     periods: Annotated[Count, Field(ge=2, le=MAX_PERIODS)]
     period_days: Positive
     # A number, a list by period, or a row of either kind for each turbine.
-    revenue_per_turbine_period: Annotated[tuple[ByPeriod, ...], BeforeValidator(_as_rows)]
+    revenue_per_turbine_period: Revenue
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
     initial_ages: Annotated[tuple[Ages, ...], Field(min_length=1, max_length=MAX_TURBINES)]
     rejuvenation_factors: Annotated[tuple[Factor, ...], Field(min_length=1, max_length=MAX_FACTORS)]
@@ -101,9 +70,9 @@ class RoutesInstance(Parameters):
         """The listed routes, or the generated ones."""
         if self.routes is not None:
             return self.routes
-        from moo_owf.problems.routes.generator import generate_routes
-
-        return generate_routes(self)
+        assert self.generator is not None
+        points, base = np.array(self.coordinates), np.array(self.base)
+        return generate_routes(self.generator, points, base, self.factors, len(self.components), self.periods)
 
     @cached_property
     def linked_turbines(self) -> list[list[int]]:

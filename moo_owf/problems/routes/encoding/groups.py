@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.problems.routes.plan import Model, Plan, strongest
+from moo_owf.problems.routes.model.plan import Model, Plan, strongest
 
 CLOSED, WIDEST = 0, 1  # the first two variants of every tour; the widest offers all that the others do
 _MOST_VARIANTS = 100

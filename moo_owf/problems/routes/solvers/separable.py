@@ -10,8 +10,8 @@ Both sides are equal at H = h, and so are their slopes. With one component they 
 
 import numpy as np
 
-from moo_owf.problems.routes import kernel
-from moo_owf.problems.routes.groups import Group
+from moo_owf.problems.routes.encoding import kernel
+from moo_owf.problems.routes.encoding.groups import Group
 
 _LEAST_SHARE = 1e-3
 # Lower exponents add nothing, and would give subnormal numbers, which are slow.

@@ -6,10 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.control import Control
-from moo_owf.problems.routes import tree_kernel
-from moo_owf.problems.routes.groups import Group
-from moo_owf.problems.routes.schedule import GENE, Schedule
-from moo_owf.problems.routes.separable import ages_under, allowed_costs, normalised, separable_reward, solve_apart
+from moo_owf.problems.routes.encoding.groups import Group
+from moo_owf.problems.routes.encoding.schedule import GENE, Schedule
+from moo_owf.problems.routes.solvers import tree_kernel
+from moo_owf.problems.routes.solvers.separable import (
+    ages_under,
+    allowed_costs,
+    normalised,
+    separable_reward,
+    solve_apart,
+)
 
 _WORK_BETWEEN_CHECKS = 100_000
 _MOMENTUM = 0.7

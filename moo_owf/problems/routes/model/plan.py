@@ -2,13 +2,11 @@
 
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.core.errors import InputError
-from moo_owf.core.schema import Index, Parameters, Share, parse
-from moo_owf.problems.routes.instance import RoutesInstance
+from moo_owf.problems.routes.model.instance import RoutesInstance
 
 # Survival is nothing to the last digit long before this, and the cap keeps sums of hazards finite.
 _GREATEST_HAZARD = 50.0
@@ -115,61 +113,3 @@ def _next_ages(factors: tuple[float, ...], count: int) -> np.ndarray:
     kept = [1 - Fraction(repr(factor)) for factor in factors]
     older = [min(age + 1, count - 1) for age in range(count)]
     return np.array([older, *([math.ceil(share * age) for age in range(count)] for share in kept)], dtype=np.int64)
-
-
-class Decision(Parameters):
-    routes: tuple[tuple[Index, ...], ...]  # [period]: the routes sailed
-    actions: tuple[tuple[tuple[Share, ...], ...], ...]  # [turbine][component][period]: the factor, or 0
-
-
-def report_plan(model: Model, plan: Plan) -> dict[str, Any]:
-    # As objects, so that a large plan shares a few numbers instead of holding a float for each entry.
-    factors = np.array([0, *model.instance.factors], dtype=object)
-    return {"routes": [np.flatnonzero(row).tolist() for row in plan.sailed], "actions": factors[plan.actions].tolist()}
-
-
-def parse_plan(instance: RoutesInstance, raw: Any, key: str) -> Plan:
-    return read_plan(Model(instance), raw, key)
-
-
-def read_plan(model: Model, raw: Any, key: str) -> Plan:
-    decision = parse(Decision, raw, key)
-    plan = Plan(_sailed(model, decision, f"{key}.routes"), _actions(model, decision, f"{key}.actions"))
-    if fault := model.violation(plan):
-        raise InputError(f"{key} is infeasible: {fault}")
-    return plan
-
-
-def _sailed(model: Model, decision: Decision, key: str) -> np.ndarray:
-    count = len(model.route_turbines)
-    sailed = np.zeros((model.steps, count), dtype=bool)
-    _require_length(decision.routes, model.steps, key, "period but the last")
-    for period, routes in enumerate(decision.routes):
-        for route in routes:
-            if route >= count:
-                raise InputError(f"{key}.{period} has the index {route}, but routes count from 0 to {count - 1}")
-            if sailed[period, route]:
-                raise InputError(f"{key}.{period} has route {route} twice; list it once")
-            sailed[period, route] = True
-    return sailed
-
-
-def _actions(model: Model, decision: Decision, key: str) -> np.ndarray:
-    turbines, components = model.initial_ages.shape
-    _require_length(decision.actions, turbines, key, "turbine")
-    for turbine, rows in enumerate(decision.actions):
-        _require_length(rows, components, f"{key}.{turbine}", "component")
-        for component, row in enumerate(rows):
-            _require_length(row, model.steps, f"{key}.{turbine}.{component}", "period but the last")
-    factors = np.array(decision.actions)
-    for place in np.argwhere(~np.isin(factors, model.factors))[:1]:
-        raise InputError(
-            f"{key}.{'.'.join(map(str, place))}={factors[tuple(place)]}: must be 0 or one of "
-            f"rejuvenation_factors={list(model.instance.factors)}"
-        )
-    return np.searchsorted(model.factors, factors).astype(np.int8)
-
-
-def _require_length(items: tuple[Any, ...], length: int, key: str, what: str) -> None:
-    if len(items) != length:
-        raise InputError(f"{key} has {len(items)} items; give {length}, one for each {what}")

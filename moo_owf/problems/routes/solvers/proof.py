@@ -13,14 +13,14 @@ import math
 
 import numpy as np
 
-from moo_owf.problems.routes import kernel
-from moo_owf.problems.routes.groups import WIDEST, Group
-from moo_owf.problems.routes.joint import settle
-from moo_owf.problems.routes.local import GroupSearch
-from moo_owf.problems.routes.plan import strongest
-from moo_owf.problems.routes.relaxation import Duals, Relaxation, even_prices
-from moo_owf.problems.routes.schedule import GENE, Schedule
-from moo_owf.problems.routes.separable import ages_under, first_shares
+from moo_owf.problems.routes.encoding import kernel
+from moo_owf.problems.routes.encoding.annealing import GroupSearch
+from moo_owf.problems.routes.encoding.groups import WIDEST, Group
+from moo_owf.problems.routes.encoding.schedule import GENE, Schedule
+from moo_owf.problems.routes.model.plan import strongest
+from moo_owf.problems.routes.solvers.joint import settle
+from moo_owf.problems.routes.solvers.relaxation import Duals, Relaxation, even_prices
+from moo_owf.problems.routes.solvers.separable import ages_under, first_shares
 
 _FAMILY_COST_RATIO = 0.8
 _LOWER_TREE_PRICE_STEPS = 30

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.control import Control
-from moo_owf.problems.routes import kernel, tree_kernel
-from moo_owf.problems.routes.groups import Group
-from moo_owf.problems.routes.schedule import Schedule
-from moo_owf.problems.routes.separable import ages_under, allowed_costs, separable_reward, solve_apart
+from moo_owf.problems.routes.encoding import kernel
+from moo_owf.problems.routes.encoding.groups import Group
+from moo_owf.problems.routes.encoding.schedule import Schedule
+from moo_owf.problems.routes.solvers import tree_kernel
+from moo_owf.problems.routes.solvers.separable import ages_under, allowed_costs, separable_reward, solve_apart
 
 MOST_STATES = 2_000
 

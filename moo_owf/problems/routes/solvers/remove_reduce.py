@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.kernels import kernel
-from moo_owf.problems.routes.definition import RemoveReduceSettings
-from moo_owf.problems.routes.plan import Model, Plan, strongest
+from moo_owf.problems.routes.model.plan import Model, Plan, strongest
 from moo_owf.problems.routes.problem import RoutesProblem
+from moo_owf.problems.routes.solvers.settings import RemoveReduceSettings
 from moo_owf.search.outcome import Outcome
 
 Array = np.ndarray

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moo_owf.problems.routes import kernel
-from moo_owf.problems.routes.groups import CLOSED, WIDEST, Group
+from moo_owf.problems.routes.encoding import kernel
+from moo_owf.problems.routes.encoding.groups import CLOSED, WIDEST, Group
 
 GENE = np.int16
 # Smaller shares of a group's revenue are rounding noise.

@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from moo_owf.problems.routes.tables import best_plan, model_of
+from moo_owf.problems.routes.report.tables import best_plan, model_of
 from moo_owf.results.dataset import highlighted_rows, solution_name
 from moo_owf.results.figures import GREY, colour
 from moo_owf.results.views import FigureView

@@ -1,0 +1,78 @@
+"""Local search over a group's route openings: annealing to leave local optima, and descent to finish."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+import numpy as np
+
+from moo_owf.core.control import Control
+from moo_owf.problems.routes.encoding.groups import WIDEST
+from moo_owf.problems.routes.encoding.moves import moves_at, random_move
+from moo_owf.problems.routes.encoding.schedule import Schedule, regular_genes, repaired
+
+_STEPS_PER_GENE = 30
+_HOTTEST, _COLDEST = 0.2, 0.002  # in route costs
+_INTERVALS_TRIED, _REGULAR_STARTS = 10, 4
+
+
+class GroupSearch:
+    """Holds the best schedule found for a group. Every step ends at once when the run must stop."""
+
+    def __init__(self, start: Schedule, control: Control, rng: np.random.Generator) -> None:
+        self.group, self.best, self.control, self.rng = start.group, start, control, rng
+        self.evaluations = 1
+        self._starts: Iterator[np.ndarray | None] = cycle([None])  # None stands for the best so far
+
+    def offer(self, schedule: Schedule) -> bool:
+        """Count a schedule, and keep it if it is the best so far."""
+        self.evaluations += 1
+        better = schedule.beats(self.best)
+        if better:
+            self.best = schedule
+        return better
+
+    def try_regular_visits(self) -> None:
+        intervals = np.unique(np.geomspace(1, self.group.gene_shape[0], _INTERVALS_TRIED).round())
+        ranked = []
+        for genes in repaired(self.group, regular_genes(self.group, intervals)):
+            if not self.control.should_stop():
+                schedule = self.best.with_genes(genes)
+                self.offer(schedule)
+                ranked.append((schedule.profit, genes))
+        ranked.sort(key=lambda each: -each[0])
+        self._starts = cycle([*(genes for _, genes in ranked[:_REGULAR_STARTS]), None])
+
+    def anneal(self, steps_per_gene: int = _STEPS_PER_GENE) -> None:
+        """Take worse schedules too, ever less readily, and then descend from the best one seen.
+
+        Frequent small repairs and rare replacements are optima far apart, so runs start at different intervals.
+        """
+        arrays = self.group.arrays
+        route_cost = np.median(arrays.variant_cost[:, arrays.first_variant[:-1] + WIDEST])
+        steps = steps_per_gene * self.best.genes.size
+        start = next(self._starts)
+        current = self.best if start is None else self.best.with_genes(start)
+        for step in range(steps):
+            if self.control.should_stop():
+                return
+            genes = random_move(self.group, current.genes, self.rng)
+            if not np.array_equal(genes, current.genes):
+                tried = current.with_genes(genes)
+                self.offer(tried)
+                temperature = route_cost * _HOTTEST * (_COLDEST / _HOTTEST) ** (step / steps)
+                if tried.profit >= current.profit - temperature * self.rng.exponential():
+                    current = tried
+        self.descend()
+
+    def descend(self) -> None:
+        """Take every small move that gains, until none does."""
+        slots = list(np.ndindex(*self.group.gene_shape))
+        unimproved = turn = 0
+        while unimproved < len(slots):
+            start = self.best
+            for genes in moves_at(start, *slots[turn % len(slots)]):
+                if self.control.should_stop():
+                    return
+                self.offer(start.with_genes(genes))
+            unimproved = unimproved + 1 if self.best is start else 0
+            turn += 1

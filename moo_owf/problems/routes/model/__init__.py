@@ -1,0 +1,1 @@
+"""The instance, its routes, and the exact costing of a plan."""

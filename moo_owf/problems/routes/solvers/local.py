@@ -1,0 +1,36 @@
+"""`algorithm=local_search`: every group of turbines is annealed on its own, several times over."""
+
+from functools import partial
+
+import numpy as np
+
+from moo_owf.problems.routes.encoding.annealing import GroupSearch
+from moo_owf.problems.routes.encoding.groups import WIDEST
+from moo_owf.problems.routes.encoding.schedule import fill
+from moo_owf.problems.routes.problem import RoutesProblem
+from moo_owf.search.outcome import Outcome
+from moo_owf.search.settings import LocalSearchSettings
+
+
+def local_search(problem: RoutesProblem, settings: LocalSearchSettings) -> Outcome:
+    searches = start_searches(problem)
+    for restart in range(settings.restarts + 1):
+        problem.control.progress("annealing", restart, settings.restarts + 1)
+        if problem.control.should_stop():
+            break
+        problem.workers.map(GroupSearch.anneal, searches)
+    problem.evaluations += sum(each.evaluations for each in searches)
+    return Outcome([problem.join([each.best for each in searches])])
+
+
+def start_searches(problem: RoutesProblem) -> list[GroupSearch]:
+    """A search for each group, at its best regular schedule."""
+    return problem.workers.map(partial(_start_search, problem), range(len(problem.groups)))
+
+
+def _start_search(problem: RoutesProblem, place: int) -> GroupSearch:
+    group = problem.groups[place]
+    start = fill(group, np.full(group.gene_shape, WIDEST))
+    search = GroupSearch(start, problem.control, np.random.default_rng([problem.seed, place]))
+    search.try_regular_visits()
+    return search

@@ -1,0 +1,16 @@
+"""The keys of the algorithms that only `routes` has."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from moo_owf.core.schema import Count, Index
+from moo_owf.search.settings import AlgorithmSettings
+
+
+class RemoveReduceSettings(AlgorithmSettings):
+    """In the thesis these are N, maxnotImproved and maxDraw."""
+
+    iterations: Annotated[Index, Field(le=1_000_000_000)] = 5_000
+    patience: Annotated[Index, Field(le=1_000_000_000)] = 100
+    draws: Annotated[Count, Field(le=1_000)] = 20

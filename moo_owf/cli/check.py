@@ -24,6 +24,7 @@ _SMALL_FILE = 4 * MEGABYTE
 
 
 def main(arguments: list[str]) -> int:
+    """Print the facts of the file that `arguments` name, and return the exit status."""
     description = "Show how a farm file, a weather file, a power curve or a layout is understood."
     parser = file_parser("check", description, "the file", WeatherSource)
     options = parser.parse_args(arguments)

@@ -11,6 +11,7 @@ Facts = dict[str, Any]
 
 
 def show(facts: Facts) -> None:
+    """Print facts of any kind as labelled lines and tables."""
     {"farm": _farm, "weather": _weather_file, "layout": _layout, "power_curve": _curve}[facts["kind"]](facts)
 
 

@@ -10,6 +10,7 @@ from moo_owf.core.schema import Parameters
 
 
 def file_parser(command: str, description: str, what: str, source: type[Parameters]) -> argparse.ArgumentParser:
+    """A parser for one file, with an option for each key of `source` that has a description."""
     parser = argparse.ArgumentParser(prog=f"moo-owf {command}", description=description)
     parser.add_argument("file", type=lambda name: Path(name).expanduser(), help=what)
     parser.add_argument("--json", action="store_true", help="print JSON for scripts")
@@ -21,11 +22,13 @@ def file_parser(command: str, description: str, what: str, source: type[Paramete
 
 
 def given_keys(options: argparse.Namespace, source: type[Parameters]) -> dict[str, Any]:
+    """The options that were given, as the keys that a farm file would have for this file."""
     keys = {key: value for key, value in vars(options).items() if key in source.model_fields and value is not None}
     return {**keys, "file": str(options.file)}
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
+    """Print on standard error, after all that went to standard output."""
     sys.stdout.flush()
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)

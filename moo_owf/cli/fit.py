@@ -14,6 +14,7 @@ from moo_owf.files.atomic import write_bytes
 
 
 def main(arguments: list[str]) -> int:
+    """Print and plot the fits to the records that `arguments` name, and return the exit status."""
     description = "Fit Weibull lives by component to right-censored and left-truncated records."
     what = "a table with time, event and entry, or installation_date and failure_date; and optionally component"
     parser = file_parser("fit", description, what, RecordsSource)

@@ -17,20 +17,25 @@ _OLDEST_YEARS = 200
 
 
 class Ages(NamedTuple):
+    """How long each part has been in service, as far as the table says."""
+
     days: np.ndarray  # by turbine and component; NaN where the table gives none
     warnings: tuple[str, ...]
 
 
 def is_ages_column(name: str, components: Sequence[str]) -> bool:
+    """Whether a name is that of a turbine, a component or an age, which tells the header from a title."""
     known = column_key(name) in (*TURBINE_COLUMNS, "component")
     return known or _is_age(name) or _component_of(name, components) is not None
 
 
 def turbines_in(table: Table) -> list[str]:
+    """The turbines that a table of ages names, each once and in its order."""
     return list(dict.fromkeys(table.texts(table.column(*TURBINE_COLUMNS), required=True)))
 
 
 def read_ages(table: Table, source: AgesSource, turbines: Sequence[str], components: Sequence[str]) -> Ages:
+    """Ages in days, of shape (turbines, components). A name that the farm lacks is refused."""
     names = table.column(*TURBINE_COLUMNS)
     rows = places_in(table, names, turbines, "a turbine of the farm")
     days = np.full((len(turbines), len(components)), np.nan)

@@ -24,6 +24,7 @@ _CURVE_SPEEDS = (4, 6, 8, 10, 12, 16, 20, 24)
 
 
 def weather_file_facts(source: WeatherSource) -> dict[str, Any]:
+    """A weather file's span, gaps and means, and what they come to for the reference turbine and limits."""
     weather = read_weather(source, Path())
     climate = Climate(weather, weather, source, REFERENCE_TURBINE.hub_height_m)
     curve = power_curve_of(REFERENCE_TURBINE)
@@ -40,6 +41,7 @@ def weather_file_facts(source: WeatherSource) -> dict[str, Any]:
 
 
 def farm_facts(farm: Farm) -> dict[str, Any]:
+    """What was read from each of a farm's files, and the monthly power and workable shares that follow."""
     site, climate, curve = farm.description, farm.climate, farm.power_curve
     facts: dict[str, Any] = {
         "kind": "farm",
@@ -71,6 +73,7 @@ def farm_facts(farm: Farm) -> dict[str, Any]:
 
 
 def layout_facts(layout: Layout) -> dict[str, Any]:
+    """The number of turbines, the structures left out, and the extent east and north."""
     return {
         "turbines": len(layout.names),
         "left_out": list(layout.left_out),
@@ -80,6 +83,7 @@ def layout_facts(layout: Layout) -> dict[str, Any]:
 
 
 def curve_facts(curve: PowerCurve) -> dict[str, Any]:
+    """The rated power, the last speed with power, and the power at some speeds to compare with a data sheet."""
     return {
         "rated_power_mw": curve.rated_mw,
         "cut_out_speed_ms": float(curve.speeds[curve.megawatts > 0][-1]),

@@ -29,6 +29,8 @@ _LEAST_EXTENT_M = 100
 
 @dataclass(frozen=True)
 class Layout:
+    """The turbines of a layout table. `left_out` names its other structures, such as substations."""
+
     source: str
     names: tuple[str, ...]
     positions: np.ndarray | None  # metres east and north; None if the table cannot tell the turbines apart
@@ -49,10 +51,12 @@ class Layout:
 
 
 def is_layout_column(name: str) -> bool:
+    """Whether a name is that of a turbine or a coordinate, which tells the header from a title."""
     return column_key(name) in TURBINE_COLUMNS or axis_of(name) is not None
 
 
 def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
+    """Read the turbines' names, and their positions in metres. The file's name is relative to `folder`."""
     table = source.table(folder, "layout", is_layout_column)
     if len(table) > 2 * MAX_TURBINES:
         raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_TURBINES:,} turbines")
@@ -76,6 +80,7 @@ def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
 
 
 def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
+    """Refuse the first row whose entry in `values` an earlier row has too."""
     first: dict[object, int] = {}
     table.refuse(
         np.array([first.setdefault(each, row) != row for row, each in enumerate(values)]), column, "stands twice"
@@ -83,6 +88,7 @@ def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
 
 
 def axis_of(name: str) -> str | None:
+    """The coordinate that a column holds: latitude, longitude, x, y or None."""
     pattern = r"({})(_(m|km|ft|met(er|re)s|deg(rees)?|dd|n|e|wgs_?84|utm\w*|coord(inate)?|pos(ition)?))*"
     return next((axis for axis, each in _AXES.items() if re.fullmatch(pattern.format(each), column_key(name))), None)
 

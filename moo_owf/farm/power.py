@@ -42,6 +42,7 @@ class PowerCurve:
 
 
 def power_curve_of(turbine: Turbine, folder: Path = Path()) -> PowerCurve:
+    """The turbine's own table, or else the cubic rise from its cut-in speed to its rated speed."""
     if turbine.power_curve is not None:
         return read_power_curve(turbine.power_curve, folder, turbine.cut_out_speed_ms)
     low, high, end = turbine.cut_in_speed_ms, turbine.rated_speed_ms, turbine.cut_out_speed_ms
@@ -51,10 +52,12 @@ def power_curve_of(turbine: Turbine, folder: Path = Path()) -> PowerCurve:
 
 
 def is_curve_column(name: str) -> bool:
+    """Whether a name is that of a wind speed or a power, which tells the header from a title."""
     return _is_speed(classify(name)) or is_power_column(name)
 
 
 def read_power_curve(source: CurveSource, folder: Path = Path(), cut_out: float | None = None) -> PowerCurve:
+    """Read a curve into m/s and MW. `cut_out`, in m/s, cuts it short or extends it."""
     named = (source.wind_column, source.power_column)
     table = source.table(folder, _KEY, lambda name: is_curve_column(name) or name in named)
     channels = [classify(name, place, table.units[place]) for place, name in enumerate(table.names)]
@@ -96,6 +99,7 @@ def _is_speed(channel: Channel) -> bool:
 
 
 def is_power_column(name: str) -> bool:
+    """Whether a name is that of the power itself, and not of a coefficient or a spread."""
     rest, unit = split_unit(words_of(name), POWERS)
     return bool(_POWER_NAME.fullmatch(rest) or (unit and not rest))
 

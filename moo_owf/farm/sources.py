@@ -66,6 +66,8 @@ class Source(Parameters):
 
 
 class WeatherSource(Source):
+    """A series of wind and waves: the keys `weather` and `waves` of a farm file."""
+
     time_column: Name | None = Field(None, description="the column with the date")
     wind_column: Name | None = Field(None, description="the column or variable with the wind speed")
     wave_column: Name | None = Field(None, description="the column or variable with the significant wave height")
@@ -87,6 +89,8 @@ class WeatherSource(Source):
 
 
 class CurveSource(Source):
+    """A table of power by wind speed: the key `turbine.power_curve` of a farm file."""
+
     wind_column: Name | None = None
     power_column: Name | None = None
     wind_unit: Annotated[str, _one_of(SPEEDS)] | None = None
@@ -94,14 +98,20 @@ class CurveSource(Source):
 
 
 class LayoutSource(Source):
+    """A table of the turbines' positions: the key `layout` of a farm file."""
+
     unit: Annotated[str, _one_of(LENGTHS)] | None = None
 
 
 class AgesSource(Source):
+    """A table of the components' ages by turbine: the key `ages` of a farm file."""
+
     unit: Annotated[str, _one_of(DURATIONS)] | None = None
 
 
 class RecordsSource(Source):
+    """Failure records to fit lives to: the key `records` of a farm file."""
+
     time_unit: Annotated[str, _one_of(DURATIONS)] | None = Field(None, description=", ".join(DURATIONS))
     date_order: DateOrder | None = Field(None, description="dmy, mdy or ymd")
     observed_from: datetime.date | None = Field(None, description="the day that record keeping began, as 2015-01-31")

@@ -15,6 +15,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_bytes(path: Path, data: bytes) -> None:
+    """Write a draft beside `path` and rename it, so that a crash leaves the earlier file. Folders are created."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -31,10 +32,12 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8, whole or not at all."""
     write_bytes(path, text.encode())
 
 
 def write_json(path: Path, data: Any, indent: int | None = 1) -> None:
+    """Write JSON with its letters unescaped, whole or not at all."""
     write_text(path, json.dumps(data, indent=indent, ensure_ascii=False) + "\n")
 
 

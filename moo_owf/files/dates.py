@@ -30,6 +30,8 @@ _CLOCK = re.compile(
 
 
 class Times(NamedTuple):
+    """Columns of dates as numbers, with how they were understood."""
+
     seconds: list[np.ndarray]  # for each column, since 1970; NaN where missing
     order: str | None  # None where the text leaves no choice
     zoned: bool  # whether the cells state a time zone, in which case the seconds are UTC
@@ -80,6 +82,7 @@ def read_clock(cell: str) -> tuple[float, bool]:
 
 
 def full_year(year: int) -> int:
+    """Two-digit years stand for 1950 to 2049."""
     return year if year >= 100 else year + (2000 if year < 50 else 1900)
 
 

@@ -21,6 +21,8 @@ _UNIT = re.compile(
 
 
 class Header(NamedTuple):
+    """A row that may hold the names of the columns."""
+
     known: int  # how many different expected names it holds
     sheet: Sheet
     line: int
@@ -50,6 +52,7 @@ def find_header(sheets: Sequence[Sheet], expected: Callable[[str], bool], source
 
 
 def is_units_row(cells: Sequence[str]) -> bool:
+    """Whether a row under the header holds units, such as `m/s` and `[kW]`, and no values."""
     texts = [cell.strip() for cell in cells]
     if any(text[:1].isdigit() or is_number(text) for text in texts):
         return False

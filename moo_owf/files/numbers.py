@@ -27,6 +27,7 @@ class Readings(NamedTuple):
 
 
 def read_number(cell: str) -> Readings:
+    """What a trimmed cell means with a decimal point, and with a decimal comma."""
     text = cell if cell.isascii() else cell.translate(_LOOK_ALIKES)
     if _WHOLE.fullmatch(text):
         return Readings(float(text), float(text))
@@ -42,4 +43,5 @@ def read_number(cell: str) -> Readings:
 
 
 def is_number(cell: str) -> bool:
+    """Whether a cell is a finite number under either decimal mark."""
     return any(map(math.isfinite, read_number(cell)))

@@ -26,6 +26,8 @@ Row = tuple[int, list[str]]  # the line's number, from 1, and its cells
 
 
 class Sheet(NamedTuple):
+    """One way to see a file as rows. Each call of `rows` starts at the top."""
+
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None  # None where cells carry their own type, as in a workbook
     name: str | None = None
@@ -56,16 +58,19 @@ def read_data(path: Path) -> bytes:
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the content is a zip archive, which after `read_data` means xlsx."""
     return data.startswith(b"PK\x03\x04")
 
 
 def text_sheets(text: str, source: object) -> list[Sheet]:
+    """A text split at each of the known delimiters. Nothing is split until its rows are asked for."""
     if text.count("\n") > MAX_ROWS:
         raise too_many_rows(source)
     return [Sheet(partial(_split, text, mark, source), mark) for mark in _DELIMITERS + SPACES]
 
 
 def workbook_sheets(data: bytes, source: object, name: str | None) -> list[Sheet]:
+    """The sheet called `name`, or else every visible sheet."""
     import openpyxl
 
     try:
@@ -95,6 +100,7 @@ def as_cell(value: Any) -> str:
 
 
 def too_many_rows(source: object) -> InputError:
+    """The refusal of a table that passes MAX_ROWS."""
     return InputError(f"{source} has more rows than the limit of {MAX_ROWS:,}")
 
 

@@ -58,6 +58,7 @@ def read_structured(path: Path, warn: Callable[[str], None] | None = None) -> An
 
 
 def read_mapping(path: Path, warn: Callable[[str], None] | None = None) -> dict[str, Any]:
+    """As `read_structured`, for a file that must hold keys with values."""
     data = read_structured(path, warn)
     if not isinstance(data, dict):
         found = "nothing" if data is None else f"a {type(data).__name__}"
@@ -66,6 +67,7 @@ def read_mapping(path: Path, warn: Callable[[str], None] | None = None) -> dict[
 
 
 def parse_structured(text: str, source: object) -> Any:
+    """JSON or YAML as plain data, within the limits on size and depth. `source` names it in messages."""
     if text.lstrip().startswith(("{", "[")):
         try:
             return _parse_json(text, source)

@@ -52,6 +52,7 @@ def decode(data: bytes, source: object, encoding: str | None = None) -> str:
 
 
 def read_text(path: Path, limit: int, encoding: str | None = None) -> str:
+    """A file of at most `limit` bytes, decoded as `decode` does."""
     return decode(read_bytes(path, limit), path, encoding)
 
 

@@ -8,6 +8,8 @@ from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 
 
 class Unit(NamedTuple):
+    """A unit's size, and the ways in which people write it."""
+
     factor: float  # to the first unit of its kind
     spellings: str  # a pattern over the words of a name
 

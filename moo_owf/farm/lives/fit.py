@@ -10,15 +10,17 @@ from statistics import NormalDist
 import numpy as np
 
 from moo_owf.core.errors import InputError
+from moo_owf.core.weibull import cumulative_hazard
 from moo_owf.farm.lives.records import Lives
 
 LOWEST_SHAPE, HIGHEST_SHAPE = 0.1, 100.0
 FEW_FAILURES = 10
-_BISECTIONS = 50
 
 
 @dataclass(frozen=True)
 class LifeFit:
+    """The most likely Weibull life, with its uncertainty. The scale is in the unit of the records."""
+
     shape: float
     scale: float
     log_likelihood: float
@@ -33,15 +35,32 @@ class LifeFit:
 
     def survival(self, ages: np.ndarray, confidence: float, start: float = 0) -> np.ndarray:
         """Rows for the lower end, the estimate and the upper end of survival from the age `start` on."""
-        logs = [self.shape * np.log(np.maximum(each, 1e-300) / self.scale) for each in (ages, np.array(start))]
-        hazard = np.exp(logs[0]) - np.exp(logs[1])
-        by_shape = (np.exp(logs[0]) * logs[0] - np.exp(logs[1]) * logs[1]) / np.maximum(hazard, 1e-300)
+        late, early = (np.maximum(cumulative_hazard(each, self.scale, self.shape), 1e-300) for each in (ages, start))
+        hazard = late - early
+        # The delta method on the logarithm of the hazard, whose slopes in log shape and log scale follow.
+        by_shape = (late * np.log(late) - early * np.log(early)) / np.maximum(hazard, 1e-300)
         slopes = np.array([by_shape, np.full(len(ages), -self.shape)])
         margin = _quantile(confidence) * np.sqrt(np.einsum("in,ij,jn->n", slopes, self.covariance, slopes))
         return np.exp(-hazard * np.exp(np.minimum(np.outer([1, 0, -1], margin), 100)))
 
 
 def fit_weibull(lives: Lives, name: str) -> LifeFit:
+    """The Weibull life that makes the records most likely.
+
+    Parameters
+    ----------
+    lives
+        Arrays of shape (lives,). A life that ends at its entry has no weight.
+    name
+        What messages call these records.
+
+    Returns
+    -------
+    The fit. Its shape k is the root of 1 / k + mean(log t of the failures) - S'(k) / S(k), where S(k) is the sum of
+    time^k - entry^k. Its scale is (S(k) / failures)^(1 / k).
+    """
+    from scipy.optimize import brentq  # slow to import, and most farms state their lives
+
     time, failed, entry = (each[lives.time > lives.entry] for each in lives)
     failures = int(failed.sum())
     if failures < 2:
@@ -59,9 +78,7 @@ def fit_weibull(lives: Lives, name: str) -> LifeFit:
     low, high = LOWEST_SHAPE, HIGHEST_SHAPE
     if not slope(low) > 0 > slope(high):
         raise InputError(f"{name}: no Weibull shape from {low:g} to {high:g} fits its {failures:,} failures")
-    for _ in range(_BISECTIONS):
-        shape = (low + high) / 2
-        low, high = (shape, high) if slope(shape) > 0 else (low, shape)
+    shape = float(brentq(slope, low, high, xtol=1e-14))
     log_scale = np.log(signs @ np.exp(shape * logs) / failures) / shape
     log_hazards = shape * (logs - log_scale)
     hazards = signs * np.exp(log_hazards)
@@ -80,6 +97,7 @@ def kaplan_meier(lives: Lives) -> tuple[np.ndarray, np.ndarray]:
 
 
 def few_failures_warning(fit: LifeFit, name: str) -> list[str]:
+    """A warning if the fit rests on fewer than FEW_FAILURES failures, or else none."""
     return [f"{name}: a fit to {fit.failures} failures is rough."] if fit.failures < FEW_FAILURES else []
 
 

@@ -19,6 +19,7 @@ _PANELS_ACROSS = 3
 
 def plot_life(lives: Lives, fit: LifeFit, unit: str | None, confidence: float, ax: Axes) -> Axes:
     # Truncated records say nothing of the ages before the first entry.
+    """Draw the fitted survival and its confidence band over the Kaplan-Meier curve of the same lives."""
     start = float(lives.entry[lives.time > lives.entry].min())
     ages = np.linspace(start, lives.time.max() * 1.05, 200)
     lower, survival, upper = fit.survival(ages, confidence, start)

@@ -37,6 +37,8 @@ _SURVIVED = r"c|s|censored|suspended|suspension|running|operating|working|in ser
 
 
 class Lives(NamedTuple):
+    """One value in each array for each life of a part, in one unit of time."""
+
     time: np.ndarray  # the age at failure, or when last seen working
     failed: np.ndarray
     entry: np.ndarray  # the age from which a failure would have been recorded
@@ -44,6 +46,8 @@ class Lives(NamedTuple):
 
 @dataclass(frozen=True)
 class Records:
+    """The lives in a file, by component. `unit` is None if neither the file nor a key states it."""
+
     source: str
     unit: str | None
     by_component: dict[str, Lives]
@@ -51,10 +55,12 @@ class Records:
 
 
 def is_records_column(name: str) -> bool:
+    """Whether a name is one that failure records use, which tells their header from a title."""
     return any(re.fullmatch(pattern, _bare(name)) for pattern in _ROLES.values())
 
 
 def read_records(source: RecordsSource, folder: Path = Path()) -> Records:
+    """Read lives given by ages or by dates. The file's name is relative to `folder`."""
     table = source.table(folder, "records", is_records_column)
     warnings = list(table.warnings)
     dated = _find(table, "installed") is not None and (_find(table, "time") is None or _find(table, "event") is None)

@@ -27,6 +27,8 @@ _HEIGHT = re.compile(r"\b(?:at )?([0-9.]+)(?: (m|metres?|meters?|ft)\b|\b(?! min
 
 
 class Channel(NamedTuple):
+    """A column or variable of a weather file, and what it is taken to hold."""
+
     name: str
     place: int  # among the file's columns or variables
     kind: str | None  # "speed", "u", "v" or "wave"
@@ -86,6 +88,7 @@ def choose_wind(channels: Sequence[Channel], height_m: float, key: str, source: 
 
 
 def choose_wave(channels: Sequence[Channel], key: str, source: str) -> Channel | None:
+    """The one column with the significant wave height, or None. `key` is the setting that settles a tie."""
     options = [each for each in channels if each.kind == "wave"]
     if len(options) > 1:
         raise ambiguous(options, "wave height", key, source)
@@ -93,5 +96,6 @@ def choose_wave(channels: Sequence[Channel], key: str, source: str) -> Channel |
 
 
 def ambiguous(options: Sequence[Channel], quantity: str, key: str, source: str) -> InputError:
+    """The refusal to choose among columns that could each hold `quantity`."""
     names = " and ".join(repr(each.name) for each in options[:6])
     return InputError(f"{source}: the {quantity} is ambiguous: the columns {names} could each hold it. Set {key}.")

@@ -27,6 +27,8 @@ class Request(NamedTuple):
 
 @dataclass(frozen=True)
 class WeatherFile:
+    """The times and the columns of one site, in the file's order."""
+
     name: str
     format: str
     channels: Sequence[Channel]

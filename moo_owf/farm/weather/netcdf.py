@@ -20,6 +20,7 @@ _LEVEL_NAMES = ("height", "heightaboveground", "z", "altitude")
 
 
 def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
+    """List a NetCDF file's series at the point nearest the site. Values are loaded only when asked for."""
     with _faults_named(name):
         engine = "scipy" if data.startswith(b"CDF") else "h5netcdf"
         # Nothing is loaded until its size has been checked.

@@ -38,6 +38,8 @@ _WAVE = _Quantity("wave height", "wave", LENGTHS, 25, 25, 7)
 
 
 class Measured(NamedTuple):
+    """The wind speed or the wave height at each time, and where in the file it came from."""
+
     values: np.ndarray  # in m/s or m; NaN where missing
     columns: tuple[str, ...]
     unit: str  # in the file
@@ -46,6 +48,8 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True)
 class Weather:
+    """One site's series, oldest first. It may have gaps, and steps of any length."""
+
     name: str
     format: str
     seconds: np.ndarray  # since 1970, rising

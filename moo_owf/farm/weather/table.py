@@ -47,12 +47,14 @@ class _Clock(NamedTuple):
 
 
 def is_weather_column(name: str) -> bool:
+    """Whether a name is that of a time, a wind or a wave, which tells the header from a title."""
     key = column_key(name)
     patterns = (*_DATE_NAMES, *_PART_NAMES.values(), *_KNMI_WIND)
     return any(re.fullmatch(pattern, key) for pattern in patterns) or classify(name).kind is not None
 
 
 def open_table(table: Table, request: Request) -> WeatherFile:
+    """Find a table's format, times and columns, and keep the rows of one station or grid point."""
     keys = [column_key(name) for name in table.names]
     form = _format_of(table, keys)
     clock = _clock(table, keys, request, form)

@@ -1,16 +1,12 @@
 """The names, algorithms and loaders of `brp`, `arp` and `mbrp`."""
 
 from functools import partial
-from typing import Literal
 
 from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
-from moo_owf.problems.seasonal.decision import parse_ages, parse_blocks, parse_modified_blocks
-from moo_owf.problems.seasonal.instance import SeasonalInstance
-from moo_owf.search.settings import AlgorithmSettings, ExactSettings
-
-
-class SequentialSettings(AlgorithmSettings):
-    order: Literal["SF", "SR", "SC", "best"] = "best"
+from moo_owf.problems.seasonal.model.decision import parse_ages, parse_blocks, parse_modified_blocks
+from moo_owf.problems.seasonal.model.instance import SeasonalInstance
+from moo_owf.problems.seasonal.solvers.settings import SequentialSettings
+from moo_owf.search.settings import ExactSettings
 
 
 def _block_problem() -> ProblemType:
@@ -38,25 +34,25 @@ def _derive() -> Derive:
 
 
 def _figures() -> Figures:
-    from moo_owf.problems.seasonal.plots import FIGURES
+    from moo_owf.problems.seasonal.report.plots import FIGURES
 
     return FIGURES
 
 
 def _tables() -> Tables:
-    from moo_owf.problems.seasonal.tables import TABLES
+    from moo_owf.problems.seasonal.report.tables import TABLES
 
     return TABLES
 
 
 def _exact() -> Solver:
-    from moo_owf.problems.seasonal.exact import exact
+    from moo_owf.problems.seasonal.solvers.exact import exact
 
     return exact
 
 
 def _sequential() -> Solver:
-    from moo_owf.problems.seasonal.sequential import sequential
+    from moo_owf.problems.seasonal.solvers.sequential import sequential
 
     return sequential
 

@@ -5,7 +5,7 @@ from typing import Any
 from moo_owf.farm.description import Component
 from moo_owf.farm.jobs import Periods, mobilisation_cost, replacement_cost
 from moo_owf.farm.site import Farm
-from moo_owf.problems.seasonal.instance import MAX_CYCLE_PERIODS
+from moo_owf.problems.seasonal.model.instance import MAX_CYCLE_PERIODS
 
 _ACTIONS = ("preventive", "corrective")
 # It holds gaps of 1, 2, 3, 4, 6 and 12 years between blocks.

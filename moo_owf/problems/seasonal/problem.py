@@ -1,7 +1,9 @@
 """The pymoo problems. They differ in their chromosome, and in how a decision spells its policy."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Self
 
@@ -9,19 +11,22 @@ import numpy as np
 
 from moo_owf.core.control import Control, Stopped
 from moo_owf.core.errors import InputError
-from moo_owf.problems.seasonal import joint, kernel, measures
-from moo_owf.problems.seasonal.baselines import compare_with_baselines
-from moo_owf.problems.seasonal.costing import cost_independently, cost_policy, own_waits
-from moo_owf.problems.seasonal.critical_ages import CriticalAgeEncoding
-from moo_owf.problems.seasonal.decision import AgeDecision, BlockDecision, Decision, ModifiedBlockDecision
-from moo_owf.problems.seasonal.encoding import Encoding
-from moo_owf.problems.seasonal.instance import SeasonalInstance
-from moo_owf.problems.seasonal.masks import MaskEncoding
-from moo_owf.problems.seasonal.model import NEVER, build_model, repeats_yearly, without_seasons
-from moo_owf.problems.seasonal.modified_blocks import ModifiedBlockEncoding
-from moo_owf.problems.seasonal.policy import Costing, Policy, joint_age_policy, running_to_failure
+from moo_owf.problems.seasonal.encoding.base import Encoding
+from moo_owf.problems.seasonal.encoding.critical_ages import CriticalAgeEncoding
+from moo_owf.problems.seasonal.encoding.masks import MaskEncoding
+from moo_owf.problems.seasonal.encoding.modified_blocks import ModifiedBlockEncoding
+from moo_owf.problems.seasonal.model import joint, rates_kernel
+from moo_owf.problems.seasonal.model.arrays import NEVER, build_model, has_seasons, repeats_yearly, without_seasons
+from moo_owf.problems.seasonal.model.costing import cost_independently, cost_policy, own_waits
+from moo_owf.problems.seasonal.model.decision import AgeDecision, BlockDecision, Decision, ModifiedBlockDecision
+from moo_owf.problems.seasonal.model.instance import SeasonalInstance
+from moo_owf.problems.seasonal.model.policy import Costing, Policy, joint_age_policy, running_to_failure
+from moo_owf.problems.seasonal.report import measures
+from moo_owf.problems.seasonal.report.baselines import compare_with_baselines
 from moo_owf.results.solution import Findings, Quantity, Solution
+from moo_owf.search.local import local_search
 from moo_owf.search.problem import Context, MaintenanceProblem
+from moo_owf.search.settings import LocalSearchSettings
 
 # Critical ages and waits are costed by an elimination that takes components * periods^3 operations.
 MAX_CHAIN_WORK = 500_000_000
@@ -29,6 +34,7 @@ MAX_CHAIN_WORK = 500_000_000
 _SEARCHED_STATE_PERIODS = 100_000
 _WORK_A_CALL = 20_000_000
 _MOST_REMEMBERED = 20_000
+_BASELINE_SECONDS = 2.0
 
 
 class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
@@ -105,7 +111,9 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
             if self.scores_jointly:
                 scores.append(np.array([self._joint_score(table) for table in ages]))
             else:
-                scores.append(kernel.score(self.model, ages, np.array([own_waits(self.model, each) for each in ages])))
+                scores.append(
+                    rates_kernel.score(self.model, ages, np.array([own_waits(self.model, each) for each in ages]))
+                )
         return np.concatenate(scores)
 
     def _joint_score(self, ages: np.ndarray) -> tuple[float, float]:
@@ -150,7 +158,32 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         assert self._best is not None
-        return compare_with_baselines(self, self._best)
+        seasonless = self._cost_ignoring_seasons(self._best)
+        return compare_with_baselines(self.instance, self.model, self._best, seasonless, self.bound_by_max_age)
+
+    def searched(self, restarts: int) -> Costing:
+        """The best policy that local search finds."""
+        decision = local_search(self, LocalSearchSettings(restarts=restarts)).decisions[0]
+        return self.costing(self.policy_of(decision))
+
+    def _cost_ignoring_seasons(self, best: Costing) -> float | None:
+        """None if the user has asked to stop."""
+        if not has_seasons(self.model):
+            return best.cost(self.model)
+        if self.control.stop_requested:
+            return None
+        if self.seasonless_cost is not None:
+            return self.seasonless_cost
+        level = self.without_seasons()
+        with self.control.at_most(min(_BASELINE_SECONDS, (self.control.time_limit or math.inf) / 4)):
+            costs = [cost_independently(level.model, best.policy.ages).cost(level.model)]
+            with suppress(Stopped):
+                # The solution's own policy is a candidate too, so that a weak search cannot inflate the saving.
+                if same := cost_policy(level.model, best.policy._replace(waits=None), self.control):
+                    costs.append(same.cost(level.model))
+                if not self.control.should_stop():
+                    costs.append(level.searched(restarts=1).cost(level.model))
+        return min(costs)
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         return self.encoding.repair(super().repair(X))

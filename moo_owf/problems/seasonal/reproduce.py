@@ -9,13 +9,12 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from moo_owf.jobs.registry import find_problem
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import Comparison, KnownDifference
-from moo_owf.problems.seasonal.definition import BRP
-from moo_owf.problems.seasonal.exact import prove
+from moo_owf.problems.seasonal.definition import ARP, BRP, MBRP
 from moo_owf.problems.seasonal.problem import SeasonalProblem
-from moo_owf.problems.seasonal.sequential import best_order
+from moo_owf.problems.seasonal.solvers.exact import prove
+from moo_owf.problems.seasonal.solvers.sequential import best_order
 from moo_owf.search.problem import Context
 
 _SEQUENTIAL = (
@@ -69,7 +68,7 @@ def _rounding(printed: str) -> float:
 
 def _problem(name: str, instance: str, **fields: Any) -> SeasonalProblem:
     """As in the thesis, whose models give every component preventive work."""
-    definition = find_problem(name)
+    definition = {each.name: each for each in (BRP, ARP, MBRP)}[name]
     loaded = load_instance(definition, instance, {**fields, "allow_run_to_failure": False})
     return definition.load_problem()(loaded, Context())
 

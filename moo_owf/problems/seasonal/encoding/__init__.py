@@ -1,0 +1,1 @@
+"""The chromosomes of the three policies, with their operators."""

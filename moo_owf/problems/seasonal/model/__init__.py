@@ -1,0 +1,1 @@
+"""The instance, its policies and their exact costs."""

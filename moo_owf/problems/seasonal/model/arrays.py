@@ -1,0 +1,160 @@
+"""An instance as plain arrays, and the conventions that all kernels share.
+
+The state is seen at the start of a period. A component of age a has survived a periods; a broken one failed in
+the last period or waits since. Replacement is instant, at the prices of that period.
+
+Every policy is two tables, component by period. A working component is replaced once it has reached that period's
+`ages`, and a broken one once it has waited that period's `waits`. A block is thus a critical age of 1.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaincc
+
+from moo_owf.problems.seasonal.model.instance import MAX_AGE, Component, SeasonalInstance
+
+NEVER = 2**30  # a critical age that nothing reaches
+MAX_RULE, SEPARATE_RULE, ONCE_RULE = range(3)
+# What can happen to a component in a period: the middle axis of rates and of prices.
+FRESH, LATE, PREVENTIVE, WAITING = range(4)
+EVENTS = 4
+# Costs that differ by a smaller share than this are equal. Proofs hold to this precision.
+PRECISION = 1e-7
+# Value iteration takes the ages that fewer parts reach than this as one.
+_RARE_SURVIVAL = 1e-7
+_MOST_ROUGH_AGES = 300
+_LARGEST_EXPONENT = 600.0
+
+
+class Model(NamedTuple):
+    preventive: np.ndarray  # [component, period], as are the next two
+    corrective: np.ndarray
+    waiting: np.ndarray
+    setup: np.ndarray  # [period]
+    rule: int
+    max_wait: int
+    years: int
+    may_run_to_failure: bool
+    hazard: np.ndarray  # [component, age]: the chance to fail within the period, if left alone
+    oldest: np.ndarray  # [component]: the age that stands for itself and all above
+    oldest_hazard: np.ndarray  # [component]: the constant hazard from there on that keeps the mean life
+    rough_oldest: np.ndarray  # the same two for heuristics: far younger for parts that do not wear
+    rough_hazard: np.ndarray
+    mean_life: np.ndarray  # [component], in whole periods
+    renewal: np.ndarray  # [component, d]: the chance to be found broken d periods after a block
+    wrapped_life: np.ndarray  # [component, d]: the chance that a life is d periods, modulo the cycle
+
+
+class _Life(NamedTuple):
+    hazard: np.ndarray
+    oldest: int
+    oldest_hazard: float
+    rough_oldest: int
+    rough_hazard: float
+    mean_life: float
+    renewal: np.ndarray
+    wrapped_life: np.ndarray
+
+
+def build_model(instance: SeasonalInstance) -> Model:
+    per_year, years = instance.periods_per_year, instance.cycle_years
+    season = 1 + instance.seasonality * np.cos(2 * np.pi * np.arange(per_year) / per_year)
+
+    def table(cost: float | tuple[float, ...] | None, factor: np.ndarray = season) -> np.ndarray:
+        return np.tile(np.array(cost, dtype=float) if isinstance(cost, tuple) else (cost or 0.0) * factor, years)
+
+    components = instance.components
+    waiting = [instance.waiting_cost if each.waiting_cost is None else each.waiting_cost for each in components]
+    lives = _Life(*map(np.array, zip(*(_life(each, per_year * years) for each in components), strict=True)))  # type: ignore[arg-type]
+    return Model(
+        np.array([table(each.preventive_cost) for each in components]),
+        np.array([table(each.corrective_cost) for each in components]),
+        np.array([table(cost) for cost in waiting]),
+        table(instance.setup_cost, np.ones(per_year)),
+        {"max": MAX_RULE, "separate": SEPARATE_RULE, "once": ONCE_RULE}[instance.setup_rule],
+        instance.max_wait,
+        years,
+        instance.allow_run_to_failure,
+        *lives,  # type: ignore[arg-type]
+    )
+
+
+def one_year(model: Model) -> Model:
+    """The model with a cycle of one year, for policies that repeat yearly."""
+    per_year = len(model.setup) // model.years
+    tables = {
+        name: getattr(model, name)[..., :per_year].copy() for name in ("preventive", "corrective", "waiting", "setup")
+    }
+    wrapped_life = model.wrapped_life.reshape(-1, model.years, per_year).sum(axis=1)
+    return model._replace(years=1, wrapped_life=wrapped_life, **tables)
+
+
+def rough(model: Model) -> Model:
+    """The model for choices that are costed exactly afterwards. A long tail of lives would slow them for nothing."""
+    return model._replace(oldest=model.rough_oldest, oldest_hazard=model.rough_hazard)
+
+
+def repeats_yearly(table: np.ndarray, years: int) -> bool:
+    by_year = table.reshape(*table.shape[:-1], years, -1)
+    return bool((by_year == by_year[..., :1, :]).all())
+
+
+def without_seasons(instance: SeasonalInstance) -> SeasonalInstance:
+    """The instance with every cost at its mean over the year."""
+
+    def levelled(owner: SeasonalInstance | Component) -> dict[str, float]:
+        return {key: float(np.mean(value)) for key, value in owner if key.endswith("_cost") and value is not None}
+
+    components = tuple(each.model_copy(update=levelled(each)) for each in instance.components)
+    return instance.model_copy(update={**levelled(instance), "seasonality": 0.0, "components": components})
+
+
+def has_seasons(model: Model) -> bool:
+    tables = [model.preventive, model.corrective, model.setup, *([model.waiting] if model.max_wait else [])]
+    return any(np.ptp(table, axis=-1).any() for table in tables)
+
+
+def block_ages(blocks: np.ndarray) -> np.ndarray:
+    return np.where(blocks, 1, NEVER)
+
+
+def gaps_before(blocks: np.ndarray) -> np.ndarray:
+    """For each period along the last axis, the periods since the last block before it, at most the cycle."""
+    periods = blocks.shape[-1]
+    places = np.arange(2 * periods)
+    last = np.maximum.accumulate(np.where(np.concatenate([blocks, blocks], axis=-1), places, -1), axis=-1)
+    return np.minimum(places[periods:] - last[..., periods - 1 : -1], periods)
+
+
+def _life(component: Component, periods: int) -> _Life:
+    shape = component.weibull_shape
+    ages = np.arange(MAX_AGE + periods + 2)
+    with np.errstate(divide="ignore"):
+        exposure = np.exp(np.minimum(shape * (np.log(ages) - np.log(component.weibull_scale)), _LARGEST_EXPONENT))
+    survival = np.exp(-exposure)
+    hazard = np.where(survival[:-1] > 0, -np.expm1(-np.diff(exposure)), 1.0)
+    dying = survival[:-1] * hazard
+    # The periods lived beyond the table, by the trapezoidal rule.
+    beyond = component.mean_life * gammaincc(1 / shape, exposure[-1]) + survival[-1] / 2
+    oldest = int(np.clip(np.count_nonzero(survival >= _RARE_SURVIVAL), 1, MAX_AGE))
+    wears = shape > 1 and survival[oldest] < 0.5
+    rough_oldest = oldest if wears else min(oldest, _MOST_ROUGH_AGES, math.ceil(2 * component.weibull_scale))
+
+    def hazard_from(age: int) -> float:
+        return min(1.0, survival[age] / (survival[age:-1].sum() + beyond)) if survival[age] > 0 else 1.0
+
+    renewal = np.ones(periods + 1)
+    for d in range(1, periods + 1):
+        renewal[d] = dying[:d] @ renewal[d - 1 :: -1]
+    return _Life(
+        hazard,
+        oldest,
+        hazard_from(oldest),
+        rough_oldest,
+        hazard_from(rough_oldest),
+        survival[:-1].sum() + beyond,
+        np.minimum(renewal, 1),
+        np.bincount(ages[1:] % periods, dying, periods) + survival[-1] / periods,
+    )

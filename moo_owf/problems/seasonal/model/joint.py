@@ -1,0 +1,99 @@
+"""Relative value iteration on the joint state: the best policy among those that a `Policy` leaves open."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from moo_owf.core.control import Control, Stopped
+from moo_owf.problems.seasonal.model import joint_kernel
+from moo_owf.problems.seasonal.model.arrays import EVENTS, PRECISION, Model
+from moo_owf.problems.seasonal.model.policy import Costing, Policy
+from moo_owf.problems.seasonal.model.single_component_kernel import DAMPING, greatest_age
+
+# Five arrays of doubles over the states and a byte for each state and period stay under 400 MB.
+MAX_STATES = 6_000_000
+MAX_STATE_PERIODS = 80_000_000
+MAX_JOINT_COMPONENTS = 8  # an action is a byte
+_STATE_PERIODS_A_CALL = 4_000_000
+_MOST_SWEEPS = 5_000
+_SETTLED_CHANCES = 1e-10
+
+
+def reach_of(policy: Policy) -> list[int]:
+    return [greatest_age(row) for row in policy.ages]
+
+
+def axis_sizes(model: Model, reach: Sequence[int]) -> list[int]:
+    return [model.max_wait + 1 + int(age) for age in np.minimum(reach, model.oldest)]
+
+
+def fits(model: Model, reach: Sequence[int], state_periods: int = MAX_STATE_PERIODS) -> bool:
+    """Whether the joint state is small enough, if components get no older than `reach`."""
+    states = math.prod(axis_sizes(model, reach))
+    return len(reach) <= MAX_JOINT_COMPONENTS and states <= min(MAX_STATES, state_periods // len(model.setup))
+
+
+class JointProcess:
+    """`lower` and `upper` bracket the best yearly cost at all times. Methods raise `Stopped` when time is up."""
+
+    def __init__(self, model: Model, policy: Policy, reach: Sequence[int], control: Control) -> None:
+        self.model, self.policy, self.control = model, policy, control
+        self.sizes = axis_sizes(model, reach)
+        oldest = np.minimum(reach, model.oldest)
+        hazard = model.hazard[:, : oldest.max() + 1].copy()
+        hazard[np.arange(len(oldest)), oldest] = model.oldest_hazard
+        # No policy in question passes `reach`, so forcing a replacement there changes none of their costs.
+        latest = np.minimum(policy.ages, np.array(reach)[:, None])
+        strides = np.array([math.prod(self.sizes[k + 1 :]) for k in range(len(oldest))])
+        self.space = joint_kernel.Space(
+            np.array(self.sizes), strides, hazard, np.minimum(policy.allowed_from, latest), latest
+        )
+        self.values = np.zeros(math.prod(self.sizes))
+        self.lower, self.upper = 0.0, math.inf
+
+    @property
+    def settled(self) -> bool:
+        return self.upper - self.lower <= PRECISION / 4 * abs(self.lower)
+
+    def iterate(self, cutoff: float = math.inf, until_below: bool = False) -> None:
+        """Sweep until the brackets meet or lie above `cutoff`; with `until_below`, also once they lie below it."""
+        periods, scratch = len(self.model.setup), np.empty((2, len(self.values)))
+        stride = max(1, _STATE_PERIODS_A_CALL // len(self.values))
+        for _ in range(_MOST_SWEEPS):
+            change = self.values.copy()
+            for end in range(periods, 0, -stride):
+                self._check_time()
+                joint_kernel.step_back(self.model, self.space, max(0, end - stride), end, change, scratch)
+            change -= self.values
+            self.lower = max(self.lower, change.min() / self.model.years)
+            self.upper = min(self.upper, change.max() / self.model.years)
+            change -= change[0]
+            change *= DAMPING
+            self.values += change
+            if self.settled or self.lower >= cutoff or (until_below and self.upper < cutoff):
+                return
+
+    def follow(self) -> Costing | None:
+        """The long run under the policy that the values give, or None if its chances do not settle."""
+        model, periods = self.model, len(self.model.setup)
+        actions, values = np.empty((periods, len(self.values)), np.uint8), self.values.copy()
+        for t in reversed(range(periods)):
+            self._check_time()
+            values = joint_kernel.decide(model, self.space, t, values, actions[t])
+        start = np.zeros(len(values))
+        start[0] = 1
+        for _ in range(_MOST_SWEEPS):
+            chances, rates, setups = start, np.zeros((periods, len(self.sizes), EVENTS)), np.empty(periods)
+            for t in range(periods):
+                self._check_time()
+                chances, setups[t] = joint_kernel.step_forward(model, self.space, actions[t], chances, rates[t])
+            chances -= start
+            if np.abs(chances).sum() < _SETTLED_CHANCES:
+                return Costing(self.policy, rates.transpose(1, 2, 0), setups, actions.reshape(periods, *self.sizes))
+            start = start + DAMPING * chances
+        return None
+
+    def _check_time(self) -> None:
+        if self.control.should_stop():
+            raise Stopped

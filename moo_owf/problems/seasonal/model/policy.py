@@ -1,0 +1,72 @@
+"""Policies as arrays, and what following one comes to."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.problems.seasonal.model.arrays import FRESH, LATE, NEVER, PREVENTIVE, WAITING, Model
+
+
+class Policy(NamedTuple):
+    """Tables of component by period. What they leave open is decided at best on the joint state."""
+
+    ages: np.ndarray  # replacement is due from this age
+    waits: np.ndarray | None = None  # open if None
+    earliest: np.ndarray | None = None  # if given, replacement is open from this age until it is due
+
+    @property
+    def allowed_from(self) -> np.ndarray:
+        return self.ages if self.earliest is None else self.earliest
+
+    @property
+    def maintained(self) -> np.ndarray:
+        return self.allowed_from.min(axis=1) < NEVER
+
+    def first_year(self, years: int) -> "Policy":
+        return Policy._make(None if table is None else np.hsplit(table, years)[0].copy() for table in self)
+
+    @property
+    def key(self) -> tuple[bytes | None, ...]:
+        return tuple(None if table is None else table.tobytes() for table in self)
+
+
+class Costing(NamedTuple):
+    policy: Policy
+    rates: np.ndarray  # [component, event, period]
+    setups: np.ndarray  # [period]
+    # For a policy on the joint state: [period, state of each component], where bit k replaces component k.
+    # It spans a single year if the policy repeats yearly.
+    actions: np.ndarray | None = None
+
+    @property
+    def repairs(self) -> np.ndarray:
+        return self.rates[:, FRESH] + self.rates[:, LATE]
+
+    def repeated(self, years: int) -> "Costing":
+        """A costing of one year as one of the whole cycle."""
+        policy = Policy._make(None if table is None else np.tile(table, years) for table in self.policy)
+        return Costing(policy, np.tile(self.rates, years), np.tile(self.setups, years), self.actions)
+
+    def cost_terms(self, model: Model) -> dict[str, float]:
+        terms = {
+            "preventive_cost": self.rates[:, PREVENTIVE] * model.preventive,
+            "corrective_cost": self.repairs * model.corrective,
+            "setup_cost": self.setups * model.setup,
+            "waiting_cost": self.rates[:, WAITING] * model.waiting,
+        }
+        return {name: float(term.sum()) / model.years for name, term in terms.items()}
+
+    def cost(self, model: Model) -> float:
+        return sum(self.cost_terms(model).values())
+
+    def failures(self, model: Model) -> float:
+        return float(self.repairs.sum()) / model.years
+
+
+def running_to_failure(model: Model) -> np.ndarray:
+    return np.full(model.preventive.shape, NEVER)
+
+
+def joint_age_policy(model: Model, maintained: np.ndarray, max_age: int | None) -> Policy:
+    rows = np.broadcast_to(maintained[:, None], model.preventive.shape)
+    return Policy(np.where(rows, max_age or NEVER, NEVER), None, np.where(rows, 1, NEVER))

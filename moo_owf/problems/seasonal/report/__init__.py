@@ -1,0 +1,1 @@
+"""What a result shows of a policy: measures, baselines, tables and figures."""

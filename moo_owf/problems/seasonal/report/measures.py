@@ -1,0 +1,154 @@
+"""What a result holds about a policy: its figures, its arrays and a line that describes it."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.problems.seasonal.model.arrays import NEVER, PRECISION, PREVENTIVE, Model, repeats_yearly
+from moo_owf.problems.seasonal.model.instance import SeasonalInstance
+from moo_owf.problems.seasonal.model.periods import period_names, period_unit
+from moo_owf.problems.seasonal.model.policy import Costing
+from moo_owf.results.solution import Quantity, Solution
+
+RUN_TO_FAILURE = "run to failure"
+_MOST_NAMED = 4
+_MOST_PERIODS_NAMED = 6
+_MOST_MAIN_PERIODS = 4
+_RARE_CHANCE = 1e-6
+_GRID = ("component", "period")
+
+
+def quantities(instance: SeasonalInstance) -> dict[str, Quantity]:
+    money = f"{instance.currency}/year"
+    return {
+        "cost": Quantity("Cost", money, "lowest cost"),
+        "failures": Quantity("Failures", "1/year", "fewest failures"),
+        "preventive_cost": Quantity("Preventive replacements", money),
+        "corrective_cost": Quantity("Corrective replacements", money),
+        "setup_cost": Quantity("Set-ups", money),
+        "waiting_cost": Quantity("Waiting for repair", money),
+        "preventive_replacements": Quantity("Number of preventive replacements", "1/year"),
+        "setups": Quantity("Number of set-ups", "1/year"),
+    }
+
+
+def solution(instance: SeasonalInstance, model: Model, costing: Costing, decision: dict[str, Any]) -> Solution:
+    values = {
+        "cost": costing.cost(model),
+        "failures": costing.failures(model),
+        **costing.cost_terms(model),
+        "preventive_replacements": float(costing.rates[:, PREVENTIVE].sum()) / model.years,
+        "setups": float(costing.setups.sum()) / model.years,
+    }
+    alone, together = _critical_ages(model, costing)
+    unit = period_unit(instance.periods_per_year) + "s"
+    arrays = {
+        "critical_age": (alone, "Critical age", unit),
+        "opportunity_age": (together, "Critical age beside other work", unit),
+        "preventive_chance": (costing.rates[:, PREVENTIVE], "Chance of a preventive replacement", "1"),
+        "repair_chance": (costing.repairs, "Chance of a corrective replacement", "1"),
+    }
+    details = xr.Dataset(
+        {
+            name: (
+                _GRID,
+                np.where(array < NEVER, array, np.nan).astype(np.float32),
+                {"long_name": label, "units": units},
+            )
+            for name, (array, label, units) in arrays.items()
+        },
+        coords={"component": np.array(instance.names, dtype=object), "period": np.arange(1, len(model.setup) + 1)},
+    )
+    return Solution(decision, _description(instance, costing, alone), values, details=details)
+
+
+def left_to_fail(costing: Costing) -> np.ndarray:
+    """Which components get no preventive work. A joint policy may allow it and yet never do it."""
+    if costing.policy.earliest is None:
+        return ~costing.policy.maintained
+    return costing.rates[:, PREVENTIVE].sum(axis=1) <= PRECISION * costing.repairs.sum(axis=1)
+
+
+def joint_policy(instance: SeasonalInstance, actions: np.ndarray) -> xr.Dataset:
+    wait = instance.max_wait
+    meaning = "the age; 0 if just failed, and minus the periods waited since"
+    axes = {
+        f"state_{k}": (
+            f"state_{k}",
+            np.r_[-np.arange(wait + 1), 1 : size - wait],
+            {"long_name": f"State of {name}", "comment": f"{meaning}. The last age stands for all above it."},
+        )
+        for k, (name, size) in enumerate(zip(instance.names, actions.shape[1:], strict=True))
+    }
+    periods = {"joint_period": np.arange(1, len(actions) + 1)}
+    attrs = {"long_name": "Joint policy", "comment": "bit k is set if component k, counted from 0, is replaced"}
+    return xr.Dataset({"joint_policy": ((*periods, *axes), actions, attrs)}, coords={**periods, **axes})
+
+
+def _critical_ages(model: Model, costing: Costing) -> tuple[np.ndarray, np.ndarray]:
+    """The ages from which a component is replaced while the others are young, and in any state of theirs."""
+    policy, actions = costing.policy, costing.actions
+    if policy.earliest is None or actions is None:
+        # Over a long cycle, ages that are hardly ever reached would hide the few that make up the plan.
+        shown = repeats_yearly(policy.ages, model.years) | (costing.rates[:, PREVENTIVE] >= _RARE_CHANCE)
+        ages = np.where(shown, policy.ages, NEVER)
+        return ages, ages
+    young, components = model.max_wait + 1, len(policy.ages)
+    alone, together = np.full((2, components, len(actions)), NEVER)
+    for k in np.flatnonzero(~left_to_fail(costing)):
+        for t, table in enumerate(actions):
+            replaced = np.moveaxis(table >> int(k) & 1, k, -1)[..., young:]
+            beside_young = replaced[(young,) * (components - 1)]
+            for ages, when in ((alone, beside_young), (together, replaced.any(axis=tuple(range(components - 1))))):
+                ages[k, t] = when.argmax() + 1 if when.any() else NEVER
+    return np.tile(alone, model.years), np.tile(together, model.years)
+
+
+def _description(instance: SeasonalInstance, costing: Costing, ages: np.ndarray) -> str:
+    left = left_to_fail(costing)
+    if left.all():
+        return RUN_TO_FAILURE
+    plans: dict[str, list[str]] = {}
+    for k, name in enumerate(instance.names):
+        if left[k]:
+            plan = RUN_TO_FAILURE
+        elif costing.policy.earliest is not None:
+            plan = "joint age policy"
+        else:
+            plan = _plan(instance.periods_per_year, ages[k], costing.rates[k, PREVENTIVE])
+        plans.setdefault(plan, []).append(name)
+    if len(plans) > _MOST_NAMED + 1:
+        return f"preventive work on {np.count_nonzero(~left)} of {len(left)} components; see the calendar"
+    return "; ".join(
+        f"{', '.join(names) if len(names) <= _MOST_NAMED else f'{len(names)} components'}: {plan}"
+        for plan, names in plans.items()
+    )
+
+
+def _plan(per_year: int, ages: np.ndarray, chances: np.ndarray) -> str:
+    names = period_names(per_year)
+    yearly = repeats_yearly(ages, len(ages) // per_year)
+    used = np.flatnonzero(ages[: per_year if yearly else None] < NEVER)
+
+    def when(periods: np.ndarray) -> str:
+        years: dict[tuple[int, int], list[str]] = {}
+        for t in periods:
+            years.setdefault((t % per_year, ages[t]), []).append(str(t // per_year + 1))
+        return ", ".join(
+            names[t]
+            + ("" if yearly else f" of year{'s' * (len(numbers) > 1)} {'/'.join(numbers)}")
+            + (f" from age {age}" if age > 1 else "")
+            for (t, age), numbers in years.items()
+        )
+
+    if len(used) == 0:
+        return "hardly any preventive work"
+    if len(used) <= _MOST_PERIODS_NAMED:
+        return when(used)
+    if (ages == ages[0]).all():
+        return f"at age {ages[0]}" if ages[0] > 1 else f"every {period_unit(per_year)}"
+    if ages[used].max() == 1:
+        return f"{len(used)} blocks a {'year' if yearly else 'cycle'}"
+    chances = chances.reshape(-1, per_year).sum(axis=0) if yearly else chances
+    return "mostly " + when(np.flatnonzero(chances >= chances.max() / 2)[:_MOST_MAIN_PERIODS])

@@ -1,0 +1,1 @@
+"""Exact methods, lower bounds and the sequential heuristic."""

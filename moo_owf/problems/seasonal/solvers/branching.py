@@ -1,0 +1,94 @@
+"""Branch and bound on blocks. A period not yet decided is left to the best age policy, which gives the bound."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.core.control import Control
+from moo_owf.problems.seasonal.model import joint, rates_kernel
+from moo_owf.problems.seasonal.model.arrays import NEVER, Model, gaps_before
+from moo_owf.problems.seasonal.model.costing import JOINT_REPAIR_STATE_PERIODS, cost_independently, cost_policy
+from moo_owf.problems.seasonal.model.policy import Policy, joint_age_policy
+from moo_owf.problems.seasonal.model.single_component_kernel import respond
+from moo_owf.problems.seasonal.solvers.incumbent import Incumbent, depth_first
+
+# A sweep then takes some 30 ms, and a search needs thousands.
+MAX_DELAYED_STATE_PERIODS = 3_000_000
+
+
+class Window(NamedTuple):
+    """Critical ages lie from `earliest` to `latest`. A period is undecided while they are 1 and NEVER."""
+
+    earliest: np.ndarray
+    latest: np.ndarray
+
+    def narrowed(self, place: int | tuple[int, int], earliest: int, latest: int) -> "Window":
+        window = Window(self.earliest.copy(), self.latest.copy())
+        window.earliest[place], window.latest[place] = earliest, latest
+        return window
+
+    @property
+    def undecided(self) -> np.ndarray:
+        return (self.earliest == 1) & (self.latest == NEVER)
+
+
+def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent, control: Control) -> float:
+    """Search the schedules that give blocks to just these components, with repairs decided on the joint state."""
+    reach = [len(model.setup) if each else NEVER for each in maintained]
+    # A part that runs to failure gets older, so that some choices outgrow the size that the instance was let in at.
+    if not joint.fits(model, reach, JOINT_REPAIR_STATE_PERIODS):
+        return 0.0
+    cheap_first = np.argsort(model.preventive.sum(axis=0) + model.setup, kind="stable")
+    places = [(int(k), int(t)) for t in cheap_first for k in np.flatnonzero(maintained)]
+    unsettled = [np.inf]
+
+    def expand(node: tuple[Window, int, np.ndarray | None]) -> tuple[float, list]:
+        window, depth, values = node
+        if ((window.earliest < NEVER).any(axis=1) != maintained).any():
+            return np.inf, []
+        process = joint.JointProcess(model, Policy(window.latest, None, window.earliest), reach, control)
+        if values is not None:
+            process.values[:] = values
+        process.iterate(best.cutoff, until_below=True)
+        if process.lower >= best.cutoff:
+            return process.lower, []
+        if depth == len(places):
+            costing = cost_policy(model, Policy(window.latest), control)
+            assert costing is not None
+            best.offer(costing)
+            if costing.actions is None and len(maintained) > 1:
+                unsettled.append(process.lower)
+            return process.lower, []
+        return process.lower, [
+            (window.narrowed(places[depth], age, age), depth + 1, process.values) for age in (1, NEVER)
+        ]
+
+    free = joint_age_policy(model, maintained, None)
+    return min(depth_first((Window(free.allowed_from, free.ages), 0, None), expand, best, control), *unsettled)
+
+
+def search_modified_blocks(model: Model, best: Incumbent, control: Control) -> float:
+    """Search one component's blocks, and then their critical ages."""
+    periods = len(model.setup)
+    prices = rates_kernel.prices_among(model, 0, np.ones((3, periods)), 0.0)
+
+    def expand(window: Window) -> tuple[float, Sequence[Window]]:
+        blocks, undecided = window.latest < NEVER, window.undecided
+        window = window._replace(latest=np.where(blocks, np.minimum(window.latest, gaps_before(blocks)), NEVER))
+        response = respond(model, 0, prices, *window, best.cutoff)
+        if response.lower >= best.cutoff:
+            return response.lower, []
+        wanted = np.where(undecided, response.ages, NEVER)
+        if blocks.any() and wanted.min() == NEVER:
+            best.offer(cost_independently(model, response.ages[None]))
+        if undecided.any():
+            t = int(wanted.argmin() if wanted.min() < NEVER else undecided.argmax())
+            return response.lower, [window.narrowed(t, NEVER, NEVER), window.narrowed(t, 1, periods)]
+        t = int((window.latest - window.earliest).argmax())
+        first, last = window.earliest[t], window.latest[t]
+        middle = (first + last) // 2
+        halves = [window.narrowed(t, first, middle), window.narrowed(t, middle + 1, last)]
+        return response.lower, halves if first < last else []
+
+    return depth_first(Window(np.full(periods, 1), np.full(periods, NEVER)), expand, best, control)

@@ -1,0 +1,175 @@
+"""`exact` for the three policies. Each starts from a heuristic's policy, and ends with a bound."""
+
+import itertools
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.core.control import Stopped
+from moo_owf.core.errors import InputError
+from moo_owf.problems.seasonal.model import joint
+from moo_owf.problems.seasonal.model.arrays import NEVER, has_seasons, one_year
+from moo_owf.problems.seasonal.model.costing import cost_independently
+from moo_owf.problems.seasonal.model.policy import Costing, Policy, joint_age_policy, running_to_failure
+from moo_owf.problems.seasonal.problem import AgeProblem, BlockProblem, SeasonalProblem
+from moo_owf.problems.seasonal.solvers import branching, cycles
+from moo_owf.problems.seasonal.solvers.bounds import Bound, age_bound, block_bound
+from moo_owf.problems.seasonal.solvers.incumbent import Incumbent
+from moo_owf.problems.seasonal.solvers.sequential import best_order
+from moo_owf.search.outcome import Outcome
+from moo_owf.search.settings import ExactSettings
+
+_RESTARTS_WITH_PROOF, _RESTARTS_WITHOUT = 2, 30
+_LEAST_BASELINE_SECONDS = 2.0
+
+
+class Proof(NamedTuple):
+    best: Incumbent
+    open_bound: float  # on the policies that were not searched
+    notes: tuple[str, ...] = ()
+
+
+def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
+    start = time.monotonic()
+    best, open_bound, notes = prove(problem)
+    proven = open_bound >= best.cutoff
+    if not (proven or notes):
+        late = problem.control.should_stop()
+        notes = ("Time ran out before the proof." if late else "Some policies were too large to search.",)
+    if proven and has_seasons(problem.model) and not problem.control.should_stop():
+        # The baseline deserves the same solver, but should not take much longer than the answer did.
+        with problem.control.at_most(max(_LEAST_BASELINE_SECONDS, 1.5 * (time.monotonic() - start))):
+            problem.seasonless_cost = prove(problem.without_seasons(), quietly=True).best.cost
+    return Outcome([problem.keep(best.costing)], best.cost if proven else open_bound, bool(proven), notes)
+
+
+def prove(problem: SeasonalProblem, quietly: bool = False) -> Proof:
+    if isinstance(problem, AgeProblem):
+        return _prove_ages(problem)
+    return _prove_blocks(problem, quietly) if isinstance(problem, BlockProblem) else _prove_modified_blocks(problem)
+
+
+def _start(problem: SeasonalProblem, found: Costing) -> Incumbent:
+    """Running to failure comes first, so that it wins ties."""
+    model = problem.model
+    # For arp, only max_age can rule it out.
+    if not (model.may_run_to_failure or (problem.bound_by_max_age and problem.instance.max_age is None)):
+        return Incumbent(model, found)
+    best = Incumbent(model, cost_independently(model, running_to_failure(model)))
+    best.offer(found)
+    return best
+
+
+def _improve(problem: SeasonalProblem, best: Incumbent, restarts: int) -> None:
+    if not problem.control.should_stop():
+        with suppress(Stopped):
+            best.offer(problem.costing(Policy(problem.searched(restarts).policy.ages)))
+
+
+def _each_choice(
+    problem: SeasonalProblem, optional: np.ndarray, bound: Bound, best: Incumbent, search: Callable[[np.ndarray], float]
+) -> float:
+    """Search each choice of `optional` components to leave without preventive work. Returns the open bound."""
+    choices = list(itertools.product(*((True, False) if each else (True,) for each in optional)))
+    open_bound = math.inf
+    for done, maintained in enumerate(map(np.array, choices)):
+        problem.control.progress("proof", done, len(choices))
+        lower = bound.given(maintained)
+        if lower < best.cutoff and not problem.control.should_stop():
+            lower = max(lower, search(maintained))
+        open_bound = min(open_bound, lower)
+    return open_bound
+
+
+def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
+    model, control = problem.model, problem.control
+    components, periods = model.preventive.shape
+    everything = np.ones(components, bool)
+    if model.max_wait:
+        fits = joint.fits(model, [periods] * components, branching.MAX_DELAYED_STATE_PERIODS)
+    else:
+        fits = components <= joint.MAX_JOINT_COMPONENTS and cycles.graph_fits(model, components)
+    too_large = (
+        f"{components} components over {periods} periods are too large for an exact search, "
+        "so this is the best heuristic schedule, with a lower bound."
+    )
+    if not (fits or quietly):
+        control.say(too_large)
+    best = _start(problem, best_order(problem)[1])
+    if components == 1 and not model.max_wait:
+        return Proof(best, math.inf)  # the sequential heuristic is then one exact shortest path
+    with control.at_most(control.seconds_left() / 2):
+        bound = age_bound(model, None, control) if model.max_wait else block_bound(model, control)
+    # Where the search would score on the joint state, branching finds the optimum sooner.
+    if bound.overall(model) < best.cutoff and not problem.scores_jointly:
+        _improve(problem, best, _RESTARTS_WITH_PROOF if fits else _RESTARTS_WITHOUT)
+    if not fits:
+        return Proof(best, bound.overall(model), (too_large,) if bound.overall(model) < best.cutoff else ())
+
+    def search(maintained: np.ndarray) -> float:
+        if not model.max_wait:
+            return cycles.search_cycles(model, maintained, best, control)
+        return branching.search_delayed_blocks(model, maintained, best, control)
+
+    return Proof(best, _each_choice(problem, everything & model.may_run_to_failure, bound, best, search))
+
+
+def _too_large(problem: SeasonalProblem, reason: str) -> Proof:
+    """Refuse arp or mbrp, unless the instance asks for a heuristic's policy then."""
+    if not problem.instance.heuristic_if_too_large:
+        raise InputError(f"{reason} Use algorithm=ga, which gives each component its own critical ages.")
+    control, max_age = problem.control, problem.instance.max_age if problem.bound_by_max_age else None
+    note = f"{reason} This is the best policy that local search found, with a lower bound."
+    control.say(note)
+    with control.at_most(control.seconds_left() / 4):
+        bound = age_bound(one_year(problem.model), max_age, control).overall(problem.model)
+    best = _start(problem, problem.searched(_RESTARTS_WITH_PROOF))
+    return Proof(best, bound, (note,) if bound < best.cutoff else ())
+
+
+def _prove_ages(problem: SeasonalProblem) -> Proof:
+    # The joint state tells all that the year of the cycle could.
+    model, control, max_age = one_year(problem.model), problem.control, problem.instance.max_age
+    components = len(model.oldest)
+    reach = [max_age or NEVER] * components
+    if not joint.fits(model, reach):
+        digits = sum(map(math.log10, joint.axis_sizes(model, reach)))
+        return _too_large(
+            problem,
+            f"arp is too large for algorithm=exact: these {components} components have about 10^{digits:.0f} joint "
+            f"states in each of {len(model.setup)} periods. The limits are {joint.MAX_STATES:,} states, "
+            f"{joint.MAX_STATE_PERIODS:,} over a year, and {joint.MAX_JOINT_COMPONENTS} components.",
+        )
+    best = _start(problem, problem.searched(restarts=0))
+
+    def search(maintained: np.ndarray) -> float:
+        policy = joint_age_policy(model, maintained, max_age)
+        reach = joint.reach_of(policy)
+        if not joint.fits(model, reach):
+            return 0.0
+        process = joint.JointProcess(model, policy, reach, control)
+        with suppress(Stopped):
+            process.iterate(best.cutoff)
+            if process.lower < best.cutoff and process.settled and (costing := process.follow()):
+                best.offer(costing.repeated(problem.model.years))
+                return math.inf
+        return process.lower
+
+    # Without max_age, or for a part that never gets so old, running to failure is one of the joint policies.
+    optional = (model.oldest >= (max_age or NEVER)) & model.may_run_to_failure
+    return Proof(best, _each_choice(problem, optional, age_bound(model, max_age, control), best, search))
+
+
+def _prove_modified_blocks(problem: SeasonalProblem) -> Proof:
+    components = len(problem.instance.components)
+    if components > 1:
+        return _too_large(
+            problem, f"mbrp with {components} components is too large for algorithm=exact, which solves one."
+        )
+    best = _start(problem, best_order(problem, ("SF",))[1])
+    _improve(problem, best, _RESTARTS_WITH_PROOF)
+    return Proof(best, branching.search_modified_blocks(problem.model, best, problem.control))

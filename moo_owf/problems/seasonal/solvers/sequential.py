@@ -1,0 +1,62 @@
+"""The thesis's sequential heuristic, with the true cost of its schedule."""
+
+import itertools
+
+import numpy as np
+
+from moo_owf.problems.seasonal.encoding.modified_blocks import best_critical_ages
+from moo_owf.problems.seasonal.model import block_kernel, rates_kernel
+from moo_owf.problems.seasonal.model.arrays import FRESH, LATE, Model, block_ages
+from moo_owf.problems.seasonal.model.policy import Costing, Policy, running_to_failure
+from moo_owf.problems.seasonal.problem import ModifiedBlockProblem, SeasonalProblem
+from moo_owf.problems.seasonal.solvers.settings import SequentialSettings
+from moo_owf.search.outcome import Outcome
+
+ORDERS = ("SF", "SR", "SC")
+
+
+def sequential(problem: SeasonalProblem, settings: SequentialSettings) -> Outcome:
+    order, costing = best_order(problem, ORDERS if settings.order == "best" else (settings.order,))
+    notes = [f"The components were scheduled in the order {order}."]
+    if problem.control.should_stop():
+        notes.append("Time ran out, so later components could only join the blocks of earlier ones.")
+    return Outcome([problem.keep(costing)], notes=notes)
+
+
+def best_order(problem: SeasonalProblem, orders: tuple[str, ...] = ORDERS) -> tuple[str, Costing]:
+    """Each order is run as in the thesis, with a block for every component, and then without that rule."""
+    model = problem.model
+    found: list[tuple[str, np.ndarray]] = []
+    models = [model._replace(may_run_to_failure=False), *[model] * model.may_run_to_failure]
+    for order, rules in itertools.product(orders, models):
+        if not (found and problem.control.should_stop()):
+            problem.control.progress("orders", len(found), len(orders) * len(models))
+            found.append((order, _schedule(problem, rules, _ranking(problem, order))))
+            problem.evaluations += 1
+    # Orders often agree, and a schedule with delayed repair takes long to cost.
+    distinct = {ages.tobytes(): (order, ages) for order, ages in reversed(found)}
+    costed = [(order, problem.costing(Policy(ages))) for order, ages in distinct.values()]
+    return min(costed, key=lambda each: each[1].cost(model))
+
+
+def _ranking(problem: SeasonalProblem, order: str) -> np.ndarray:
+    """SF and SR are as in the thesis's tables; its text has them the other way round."""
+    scales = np.array([each.weibull_scale for each in problem.instance.components])
+    # Rounded, so that equal costs tie whatever their seasons.
+    dearest_first = -problem.model.corrective.mean(axis=1).astype(np.float32)
+    return np.lexsort((dearest_first, {"SF": -scales, "SR": scales, "SC": dearest_first}[order]))
+
+
+def _schedule(problem: SeasonalProblem, model: Model, ranking: np.ndarray) -> np.ndarray:
+    """Each component in turn gets its best blocks, free of set-ups where an earlier one has a block."""
+    ages, visits = running_to_failure(model), np.zeros(len(model.setup), bool)
+    for k in ranking:
+        prices = rates_kernel.prices_among(model, k, rates_kernel.quiet_with_visits(visits), 0.0)
+        prices[FRESH] = prices[LATE]
+        hurried = visits.any() and problem.control.should_stop()
+        block_kernel.best_blocks(model, k, prices, visits if hurried else np.ones_like(visits), ages[k])
+        blocks = ages[k] == 1
+        modified = isinstance(problem, ModifiedBlockProblem)
+        ages[k] = best_critical_ages(model, k, prices, blocks) if modified else block_ages(blocks)
+        visits |= blocks
+    return ages

@@ -6,8 +6,9 @@ import pandas as pd
 from numba.core.caching import NullCache
 
 import moo_owf
-from moo_owf.problems.strategy import kernel, measures
 from moo_owf.problems.strategy.definition import STRATEGY
+from moo_owf.problems.strategy.model.kernel import lifetime
+from moo_owf.problems.strategy.report import measures
 from tests.benchmarks.timing import timed
 from tests.problems.strategy import oracle
 
@@ -51,10 +52,10 @@ def bench_two_workers():
 
 def bench_vector_loops():
     """Innermost loops in the kernel's machine code that work on eight or more floats at a time (x86 only)."""
-    kernel.simulate._cache = NullCache()  # Cached code cannot be inspected.
+    lifetime.simulate._cache = NullCache()  # Cached code cannot be inspected.
     problem = moo_owf.make_problem("strategy", replications=2)
     problem.score(along_the_front(problem))
-    assembly = next(iter(kernel.simulate.inspect_asm().values()))
+    assembly = next(iter(lifetime.simulate.inspect_asm().values()))
     loops = [body for _, body in re.findall(r"\n(\.LBB\w+):\n((?:\t[^j].*\n)+)\tj\w+\t\1\n", assembly)]
     wide = [body for body in loops if len(re.findall(r"%[yz]mm.*\n", body)) > body.count("\n") / 2]
     marks = {

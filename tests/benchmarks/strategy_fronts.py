@@ -9,7 +9,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.termination import NoTermination
 
 import moo_owf
-from moo_owf.problems.strategy.measures import yearly_objectives
+from moo_owf.problems.strategy.report.measures import yearly_objectives
 from moo_owf.search.population import nsga2
 from moo_owf.search.settings import PopulationSettings
 from tests.benchmarks.timing import timed

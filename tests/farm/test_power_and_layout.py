@@ -8,7 +8,7 @@ from moo_owf.farm.power import power_curve_of, read_power_curve
 from moo_owf.farm.sources import CurveSource, LayoutSource
 from moo_owf.jobs.registry import find_problem
 from moo_owf.problems.instances import load_instance
-from moo_owf.problems.strategy.calendar import monthly_power
+from moo_owf.problems.strategy.model.calendar import monthly_power
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """The names, algorithms and loaders of `strategy`."""
 
 from moo_owf.problems.definition import Derive, Figures, ProblemDefinition, ProblemType, Tables
-from moo_owf.problems.strategy.instance import StrategyInstance, parse_decision
+from moo_owf.problems.strategy.model.instance import StrategyInstance, parse_decision
 
 
 def _problem() -> ProblemType:
@@ -17,13 +17,13 @@ def _derive() -> Derive:
 
 
 def _figures() -> Figures:
-    from moo_owf.problems.strategy.plots import FIGURES
+    from moo_owf.problems.strategy.report.plots import FIGURES
 
     return FIGURES
 
 
 def _tables() -> Tables:
-    from moo_owf.problems.strategy.tables import TABLES
+    from moo_owf.problems.strategy.report.tables import TABLES
 
     return TABLES
 

@@ -10,6 +10,17 @@ _ACTIONS = ("corrective", "preventive", "major", "basic")
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:
+    """Derive the instance, converting money to thousands.
+
+    Parameters
+    ----------
+    farm
+        The loaded farm. A key that is needed but missing raises an InputError.
+
+    Returns
+    -------
+    The fields of a StrategyInstance, as plain data that overrides can still change.
+    """
     site, options = farm.description, farm.description.strategy
     years = farm.need("remaining_years")
     crews = {action: farm.crew(action) for action in _ACTIONS}

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from moo_owf.problems.strategy import measures
-from moo_owf.problems.strategy.instance import Strategy, StrategyInstance
-from moo_owf.problems.strategy.simulator import Simulator
-from moo_owf.problems.strategy.uncertainty import Uncertainty
+from moo_owf.problems.strategy.model.instance import Strategy, StrategyInstance
+from moo_owf.problems.strategy.model.simulator import Simulator
+from moo_owf.problems.strategy.model.uncertainty import Uncertainty
+from moo_owf.problems.strategy.report import measures
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
 
@@ -22,6 +22,8 @@ _SEARCH_STREAM, _FRESH_STREAM = range(2)
 
 
 class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
+    """Scores thresholds by simulation: on shared lifetimes during a search, and on fresh ones for the report."""
+
     def __init__(self, instance: StrategyInstance, context: Context) -> None:
         self._suffix = "" if instance.cvar_level is None else measures.TAIL_SUFFIX
         cost, loss, self.single = (name + self._suffix for name in measures.OBJECTIVES)
@@ -34,6 +36,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
         if instance.search_ignores_uncertainty:
             self._search_simulator = Simulator(instance.model_copy(update={"uncertainty": Uncertainty()}), self.workers)
         self.search_lifetimes = instance.replications or _LIFETIMES_WITHOUT_GENERATIONS
+        # Stored figures hold only for their own lifetimes, so this seeding stays as it is.
         self._keys = np.random.SeedSequence(self.seed).generate_state(2, np.uint64)
         self._assessed_lifetimes = 0
 

@@ -5,6 +5,8 @@ import pytest
 import xarray as xr
 
 import moo_owf
+from moo_owf.core.estimates import estimate
+from moo_owf.problems.strategy.report import measures
 from moo_owf.problems.strategy.reproduce import comparisons
 
 SMALL = {"turbines": 10, "replications": 60}
@@ -21,7 +23,7 @@ def test_the_published_tables_reproduce():
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "nsga2_paper", "ga", "local_search"])
 def test_a_seed_gives_the_same_result_for_any_n_jobs(algorithm, monkeypatch):
-    monkeypatch.setattr("moo_owf.problems.strategy.simulator._WORK_PER_CALL", 3e6)
+    monkeypatch.setattr("moo_owf.problems.strategy.model.simulator._WORK_PER_CALL", 3e6)
     first, second, other = (
         moo_owf.solve("strategy", algorithm=short(algorithm), uncertainty="combined", seed=seed, n_jobs=jobs, **SMALL)
         for seed, jobs in ((4, 1), (4, 3), (5, 1))
@@ -49,11 +51,15 @@ def test_the_final_scores_come_from_other_lifetimes_than_the_search():
 
 
 @pytest.mark.parametrize("algorithm", [{"name": "ga", "pop_size": 20, "generations": 12}, "local_search"])
+@pytest.mark.slow
 def test_single_objective_searches_reach_the_papers_best_profit(algorithm):
-    found = moo_owf.solve("strategy", algorithm=algorithm, replications=150)
-    decisions = [json.loads(found["decision"].item()), {"psi1": 0.939, "psi2": 0.569, "zeta": 0.004}]
-    ours, papers = moo_owf.solve("strategy", algorithm="evaluate", decision=decisions)["profit_loss"].values
-    assert ours < 1.01 * papers
+    """Our gain is about 0.1%, so only the noise of paired lifetimes is allowed for, and that must be smaller."""
+    found = json.loads(moo_owf.solve("strategy", algorithm=algorithm, replications=600)["decision"].item())
+    judge = moo_owf.make_problem("strategy")
+    rows = np.array([[found["psi1"], found["psi2"], round(250 * found["zeta"])], [0.939, 0.569, 1]])
+    ours, papers = measures.yearly_objectives(judge.instance, judge.simulator.run(rows, 1, range(10_000)))[2].T
+    excess = estimate(ours - papers)
+    assert excess.mean < 2 * excess.standard_error < 0.001 * papers.mean()
 
 
 def test_a_search_on_the_tail_reports_it_above_the_mean():

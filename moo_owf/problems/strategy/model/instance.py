@@ -9,11 +9,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from moo_owf.core.component import WeibullComponent
 from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, parse, require_unique
-from moo_owf.problems.strategy.uncertainty import Uncertainty
+from moo_owf.problems.strategy.model.uncertainty import Uncertainty
 
 MAX_FARM_COMPONENTS = 100_000
 MAX_COMPONENT_DECISIONS = 50_000_000
 MAX_REPLICATIONS = 200_000
+_MAX_LOG_SHOCKS = 12  # the logarithm of the harmful shocks that one component may expect
 
 
 def _as_list(value: Any) -> Any:
@@ -29,6 +30,8 @@ Exponent = Annotated[NonNegative, Field(le=20)]
 
 
 class Component(WeibullComponent):
+    """A part that every turbine has, with the material cost and the hours of work of each action on it."""
+
     corrective_cost: NonNegative
     preventive_cost: NonNegative
     basic_cost: NonNegative
@@ -40,6 +43,8 @@ class Component(WeibullComponent):
 
 
 class Vessel(Parameters):
+    """A class of vessel: its prices, its delay, and the share of each month in which weather lets it work."""
+
     name: Name
     day_rate: NonNegative
     mobilisation_cost: NonNegative = 0
@@ -54,11 +59,15 @@ class Vessel(Parameters):
 
 
 class Crew(Parameters):
+    """The vessel and the number of technicians that one kind of action needs."""
+
     vessel: Name
     technicians: NonNegative
 
 
 class Crews(Parameters):
+    """Who does failure replacements, preventive replacements, major repairs and basic repairs."""
+
     corrective: Crew
     preventive: Crew
     major: Crew
@@ -85,6 +94,8 @@ class Shocks(Parameters):
 
 
 class Turbine(Parameters):
+    """The four figures of the paper's power curve. Speeds are in m/s."""
+
     rated_power_mw: Positive
     cut_in_speed: NonNegative
     rated_speed: Positive
@@ -101,11 +112,15 @@ class Turbine(Parameters):
 
 
 class Wind(Parameters):
+    """A Weibull distribution of wind speed in m/s for each month, January first."""
+
     weibull_shape: Annotated[tuple[Annotated[Positive, Field(le=50)], ...], _TWELVE, BeforeValidator(_as_months)]
     weibull_scale: Annotated[tuple[Positive, ...], _TWELVE, BeforeValidator(_as_months)]
 
 
 class StrategyInstance(Parameters):
+    """A farm of equal turbines, with all that a threshold strategy's cost and lost production depend on."""
+
     turbines: Annotated[Count, Field(le=10_000)]
     years: Annotated[Positive, Field(le=500)]
     decision_points: Annotated[Count, Field(le=50_000)]
@@ -187,7 +202,8 @@ class StrategyInstance(Parameters):
                     f"{len(self.repair_factors) + 2}: for the aged, each of repair_factors, and the young"
                 )
             harmful = shocks.critical_probability + shocks.influential_probability
-            if harmful and math.log(harmful) + shocks.shape * math.log(12 * self.years / shocks.scale_months) > 12:
+            log_shocks = shocks.shape * math.log(12 * self.years / shocks.scale_months)
+            if harmful and math.log(harmful) + log_shocks > _MAX_LOG_SHOCKS:
                 raise ValueError(
                     f"shocks.scale_months={shocks.scale_months} with shape={shocks.shape} passes the limit of "
                     "about 160,000 harmful shocks to a component"
@@ -215,9 +231,11 @@ class Strategy(Parameters):
         return f"psi1 {self.psi1:g}, psi2 {self.psi2:g}, zeta {float(zeta):g}"
 
     def aged_count(self, farm_components: int) -> int:
+        """The number of aged components that starts a cycle: `zeta` of the farm's, rounded up, and at least one."""
         # Rounded first, so that float noise cannot turn 3 into 4.
         return max(1, math.ceil(round(self.zeta * farm_components, 9)))
 
 
 def parse_decision(instance: StrategyInstance, raw: Any, key: str) -> Strategy:
+    """The strategy in a user's mapping `raw`. A fault raises an InputError that names `key`."""
     return parse(Strategy, raw, key)

@@ -3,12 +3,13 @@
 import pandas as pd
 import xarray as xr
 
-from moo_owf.problems.strategy.measures import OBJECTIVES, RISK_LEVELS
+from moo_owf.problems.strategy.report.measures import OBJECTIVES, RISK_LEVELS
 from moo_owf.results.dataset import axis_label, highlighted_rows, solution_name
 from moo_owf.results.views import TableView
 
 
 def risk_table(result: xr.Dataset) -> pd.DataFrame:
+    """The mean, quantiles and worst lifetime of cost and loss, as in Table 7 of Li et al."""
     columns = {"mean": "", **{f"{level}%": f"_q{level}" for level in RISK_LEVELS}, "worst": "_worst"}
     return pd.DataFrame(
         {

@@ -1,12 +1,11 @@
 """From simulated lifetimes to the figures that are searched on and reported."""
 
-import math
-
 import numpy as np
 import xarray as xr
 
+from moo_owf.core.estimates import quantile, standard_error
 from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.problems.strategy.instance import StrategyInstance
+from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.results.solution import Quantity
 
 OBJECTIVES = ("cost", "production_loss", "profit_loss")
@@ -31,6 +30,7 @@ _COUNTS = {
 
 
 def quantities(instance: StrategyInstance) -> dict[str, Quantity]:
+    """The label and unit of every figure that a solution reports, the objectives first."""
     money = f"k{instance.currency}/year"
     table = {
         "cost": Quantity("Cost", money, "lowest cost"),
@@ -56,20 +56,36 @@ def quantities(instance: StrategyInstance) -> dict[str, Quantity]:
 
 
 def yearly_objectives(instance: StrategyInstance, totals: np.ndarray) -> np.ndarray:
-    """The three objectives of each lifetime, along a new first axis."""
+    """Cost, production loss and loss of profit a year, shape (3, *totals.shape), from TOTALS records."""
     cost = sum(totals[term] for term in COST_TERMS) / instance.years
     loss = totals["production_loss"] / instance.years
     return np.stack([cost, loss, cost + loss * instance.electricity_price / 1000])
 
 
 def tail_terms(samples: np.ndarray, level: float, axis: int = 0) -> np.ndarray:
-    """Terms whose mean is the CVaR (Rockafellar and Uryasev), and whose spread gives its standard error."""
+    """Terms whose mean is the CVaR, and whose spread gives its standard error.
+
+    CVaR = v + E[max(X - v, 0)] / (1 - level), where v is the quantile at `level` (Rockafellar and Uryasev, 2000).
+    The result has the shape of `samples`, whose lifetimes lie along `axis`.
+    """
     threshold = np.quantile(samples, level, axis=axis, keepdims=True, method="inverted_cdf")
     return threshold + np.maximum(samples - threshold, 0) / (1 - level)
 
 
 def summarise(instance: StrategyInstance, totals: np.ndarray) -> tuple[dict[str, float], dict[str, float], xr.Dataset]:
-    """Values, standard errors and distributions of one strategy, from its TOTALS by lifetime."""
+    """All that is reported of one strategy.
+
+    Parameters
+    ----------
+    instance
+        The simulated instance.
+    totals
+        The strategy's TOTALS records, shape (lifetimes,).
+
+    Returns
+    -------
+    The value and the standard error of each of `quantities`, and the distributions of cost and production loss.
+    """
     samples = dict(zip(OBJECTIVES, yearly_objectives(instance, totals), strict=True))
     if instance.cvar_level is not None:
         samples.update({name + TAIL_SUFFIX: tail_terms(samples[name], instance.cvar_level) for name in OBJECTIVES})
@@ -79,17 +95,14 @@ def summarise(instance: StrategyInstance, totals: np.ndarray) -> tuple[dict[str,
     samples["prediction_error"] = totals["prediction_error"] / np.maximum(totals["predictions"], 1)
     count = len(totals)
     values = {name: float(sample.mean()) for name, sample in samples.items()}
-    errors = {name: float(sample.std(ddof=1)) / math.sqrt(count) for name, sample in samples.items()}
+    errors = {name: standard_error(sample) for name, sample in samples.items()}
 
     probabilities = np.linspace(0, 1, _DISTRIBUTION_POINTS)
     distributions = xr.Dataset(coords={"probability": probabilities})
     for name in OBJECTIVES[:2]:
         ordered, positions = np.sort(samples[name]), np.linspace(0, 1, count)
         for level in RISK_LEVELS:
-            # A quantile's rank is binomial, so one standard deviation of rank spans its standard error.
-            share, spread = level / 100, math.sqrt(level * (100 - level) / count) / 100
-            low, value, high = np.interp([share - spread, share, share + spread], positions, ordered)
-            values[f"{name}_q{level}"], errors[f"{name}_q{level}"] = value, (high - low) / 2
+            values[f"{name}_q{level}"], errors[f"{name}_q{level}"] = quantile(samples[name], level / 100)
         values[f"{name}_worst"] = ordered[-1]
         attrs = {"units": quantities(instance)[name].unit}
         distributions[f"{name}_quantiles"] = (

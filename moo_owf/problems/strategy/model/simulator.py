@@ -5,11 +5,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from moo_owf.problems.strategy import arrays
-from moo_owf.problems.strategy.arrays import Farm, PredictionError, Workspace
-from moo_owf.problems.strategy.instance import StrategyInstance
-from moo_owf.problems.strategy.kernel import simulate
-from moo_owf.problems.strategy.preparation import build_farm
+from moo_owf.problems.strategy.model.instance import StrategyInstance
+from moo_owf.problems.strategy.model.kernel import arrays
+from moo_owf.problems.strategy.model.kernel.arrays import Farm, PredictionError, Workspace
+from moo_owf.problems.strategy.model.kernel.lifetime import simulate
+from moo_owf.problems.strategy.model.kernel.preparation import build_farm
 from moo_owf.search.workers import Workers
 
 T = TypeVar("T")
@@ -24,15 +24,28 @@ _WORK_PER_CALL = 3e8
 
 
 class Simulator:
+    """Plays strategies on simulated lifetimes of one instance. Several threads may use it at once."""
+
     def __init__(self, instance: StrategyInstance, workers: Workers | None = None) -> None:
         self.farm = build_farm(instance)
         self.workers = workers or Workers()
 
     def run(self, thresholds: np.ndarray, key: int, lifetimes: range, measure_error: bool = False) -> np.ndarray:
-        """TOTALS by lifetime and row of (psi1, psi2, aged count).
+        """Simulate each strategy on the same lifetimes.
 
-        A lifetime's random numbers follow from `key` and its own number alone, so all rows share them, and
-        no figure depends on how rows or lifetimes are divided.
+        Parameters
+        ----------
+        thresholds
+            Rows of psi1, psi2 and the aged count, shape (strategies, 3).
+        key, lifetimes
+            A lifetime's random numbers follow from `key` and its own number alone, so all rows share them, and no
+            figure depends on how rows or lifetimes are divided.
+        measure_error
+            Whether to add up the errors of prediction too.
+
+        Returns
+        -------
+        TOTALS records, shape (lifetimes, strategies).
         """
         parts = []
         at_once = int(np.clip(_SLOTS_AT_ONCE // len(self.farm.slots), 1, _CANDIDATES_AT_ONCE))

@@ -49,6 +49,8 @@ REMEMBERED_LIFE = _record(lifetime=np.uint64, number=np.int32, wear=np.float32)
 
 
 class LifeLaw(NamedTuple):
+    """The family of distributions from which all lives are drawn. Each component's own parameters are in PART."""
+
     kind: int
     lowest_shape: float
     shape_range: float
@@ -59,6 +61,8 @@ class LifeLaw(NamedTuple):
 
 
 class PredictionError(NamedTuple):
+    """The parameters of `uncertainty.prediction`, and the size up to which an error counts as ordinary."""
+
     exact: bool
     mean: np.float32
     mean_slope: np.float32
@@ -70,6 +74,8 @@ class PredictionError(NamedTuple):
 
 
 class Farm(NamedTuple):
+    """An instance as the kernel reads it. A step is the time between two decision points."""
+
     slots: np.ndarray  # SLOT, without padding
     parts: np.ndarray  # PART, a record for each kind of component
     start_age: np.ndarray  # by slot, in days

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import moo_owf
-from moo_owf.problems.strategy import calendar
+from moo_owf.problems.strategy.model import calendar
 from tests.problems.strategy import oracle
 
 PART = {
@@ -52,6 +52,7 @@ def test_a_constant_workable_share_stretches_work_by_its_inverse(share):
     assert result["waiting_hours"] == pytest.approx((25 + 10) * 24, rel=1e-4)
     assert result["cost"] == pytest.approx(100 + 57 + days * (50 + 8 * 0.6))
     assert result["production_loss"] == pytest.approx((25 + 10 + days) * 24 * 2, rel=1e-4)
+    assert result["availability"] == pytest.approx(1 - (25 + 10 + days) / 365, abs=1e-4)
 
 
 def test_exponential_lives_fail_at_their_rate():

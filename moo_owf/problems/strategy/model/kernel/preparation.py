@@ -6,15 +6,17 @@ from statistics import NormalDist
 import numpy as np
 
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
-from moo_owf.problems.strategy import arrays, calendar
-from moo_owf.problems.strategy.arrays import Farm, LifeLaw, PredictionError
-from moo_owf.problems.strategy.instance import Component, StrategyInstance
-from moo_owf.problems.strategy.uncertainty import Lives, Prediction
+from moo_owf.problems.strategy.model import calendar
+from moo_owf.problems.strategy.model.instance import Component, StrategyInstance
+from moo_owf.problems.strategy.model.kernel import arrays
+from moo_owf.problems.strategy.model.kernel.arrays import Farm, LifeLaw, PredictionError
+from moo_owf.problems.strategy.model.uncertainty import Lives, Prediction
 
 _GAMMA_POINTS = 2_048
 
 
 def build_farm(instance: StrategyInstance) -> Farm:
+    """Work out all that depends on neither the strategy nor the random numbers, once for a run."""
     uncertainty, shocks = instance.uncertainty, instance.shocks
     effort = uncertainty.effort
     slots, parts = _slots(instance), _parts(instance)

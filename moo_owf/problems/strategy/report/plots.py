@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from moo_owf.problems.strategy.measures import COST_TERMS
+from moo_owf.problems.strategy.report.measures import COST_TERMS
 from moo_owf.results.dataset import axis_label, highlighted_rows, solution_name
 from moo_owf.results.figures import colour
 from moo_owf.results.views import FigureView
@@ -15,6 +15,7 @@ _BINS = 28
 
 
 def plot_cost_breakdown(result: xr.Dataset, ax: Axes) -> None:
+    """A bar for each highlighted solution, divided into the terms of its yearly cost."""
     rows = highlighted_rows(result)
     left = np.zeros(len(rows))
     for index, term in enumerate(COST_TERMS):
@@ -28,6 +29,7 @@ def plot_cost_breakdown(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_distribution(name: str, result: xr.Dataset, ax: Axes) -> None:
+    """A histogram of the figure `name` over the lifetimes, for each highlighted solution."""
     rows = highlighted_rows(result)
     quantiles = result[f"{name}_quantiles"].values[rows]
     edges = np.histogram_bin_edges(quantiles, _BINS)

@@ -1,15 +1,18 @@
 """What the seasons mean for a job: the power that a stopped turbine loses, and the time that weather takes."""
 
+from functools import partial
+
 import numpy as np
 
-from moo_owf.core.power import share_of_rated_power
+from moo_owf.core.power import mean_power, share_of_rated_power
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
-from moo_owf.problems.strategy.instance import StrategyInstance, Turbine, Vessel
+from moo_owf.problems.strategy.model.instance import StrategyInstance, Turbine, Vessel
 
 _SPEED_CELLS = 2_000
 
 
 def power_curve(turbine: Turbine, speed: np.ndarray) -> np.ndarray:
+    """The turbine's power in MW at each wind speed in m/s."""
     share = share_of_rated_power(speed, turbine.cut_in_speed, turbine.rated_speed)
     return turbine.rated_power_mw * share * (speed < turbine.cut_out_speed)
 
@@ -20,9 +23,8 @@ def monthly_power(instance: StrategyInstance) -> np.ndarray:
         return np.array(instance.monthly_power_mw)
     assert instance.turbine and instance.wind
     edges = np.linspace(instance.turbine.cut_in_speed, instance.turbine.cut_out_speed, _SPEED_CELLS + 1)
-    scale, shape = np.array([instance.wind.weibull_scale, instance.wind.weibull_shape])[:, :, None]
-    chance = -np.diff(np.exp(-((edges / scale) ** shape)))
-    return (chance * power_curve(instance.turbine, (edges[:-1] + edges[1:]) / 2)).sum(axis=1)
+    curve = partial(power_curve, instance.turbine)
+    return mean_power(curve, edges, instance.wind.weibull_scale, instance.wind.weibull_shape)
 
 
 def running_total(instance: StrategyInstance, monthly_rate: np.ndarray) -> np.ndarray:
@@ -31,6 +33,7 @@ def running_total(instance: StrategyInstance, monthly_rate: np.ndarray) -> np.nd
 
 
 def total_until(totals: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """The integral up to any `day` of the farm's life, from the 13 `totals` of `running_total`."""
     years, rest = np.divmod(day, DAYS_PER_YEAR)
     return years * totals[-1] + np.interp(rest, np.arange(13) * DAYS_PER_MONTH, totals)
 

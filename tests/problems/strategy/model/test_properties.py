@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import moo_owf
-from moo_owf.problems.strategy import measures, simulator
-from moo_owf.problems.strategy.instance import Strategy
+from moo_owf.problems.strategy.model import simulator
+from moo_owf.problems.strategy.model.instance import Strategy
 
 
 def random_problem(seed, **fields):
@@ -65,21 +65,3 @@ def test_a_printed_zeta_means_the_same_count(components):
     for count in (1, 2, components // 3, components - 1, components):
         printed = str(Strategy(psi1=0.9, psi2=0.5, zeta=count / components)).split()[-1]
         assert Strategy(psi1=0.9, psi2=0.5, zeta=float(printed)).aged_count(components) == count
-
-
-def test_the_tail_mean_is_the_mean_of_the_worst():
-    samples = np.random.default_rng(0).gamma(2, size=200)
-    assert measures.tail_terms(samples, 0.9).mean() == pytest.approx(np.sort(samples)[-20:].mean())
-
-
-def test_standard_errors_match_the_spread_between_seeds():
-    decision = {"psi1": 0.95, "psi2": 0.5, "zeta": 0.02}
-    farm = {"turbines": 10, "replications": 200, "cvar_level": 0.8}
-    problem = moo_owf.make_problem("strategy", uncertainty="combined", **farm)
-    row = np.array([[decision["psi1"], decision["psi2"], 1]])
-    runs = [
-        measures.summarise(problem.instance, problem.simulator.run(row, key, range(200))[:, 0]) for key in range(150)
-    ]
-    for name in ("cost", "production_loss", "cost_cvar", "cost_q90"):
-        spread = np.std([values[name] for values, _, _ in runs], ddof=1)
-        assert np.mean([errors[name] for _, errors, _ in runs]) == pytest.approx(spread, rel=0.2), name

@@ -61,6 +61,8 @@ class Effort(Parameters):
 
 
 class Uncertainty(Parameters):
+    """The four kinds of doubt, which combine freely: lives, predictions, and a repair's quality and effort."""
+
     lives: Lives | None = None
     prediction: Prediction = Prediction()
     quality: Quality = Quality()

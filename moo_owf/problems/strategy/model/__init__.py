@@ -1,0 +1,1 @@
+"""The instance, and the simulation of its lifetimes under threshold strategies."""

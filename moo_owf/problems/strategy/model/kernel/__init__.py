@@ -1,0 +1,1 @@
+"""The compiled simulation of the paper's conventions, with the arrays that it reads."""

@@ -1,0 +1,1 @@
+"""The measures, tables and figures of a strategy result."""

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Share
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Share, require_unique
 
 MAX_ORDERS = 200_000
 MAX_CALENDAR_ENTRIES = 20_000
@@ -16,23 +16,43 @@ class RunToFailure(Parameters):
     kind: Literal["run_to_failure"] = "run_to_failure"
 
 
-class Thresholds(Parameters):
-    """Replace a part from the share `psi1` of its life, and give it a major repair from `psi2`.
+def _require_order(psi1: float | None, psi2: float | None) -> None:
+    if psi1 is not None and psi2 is not None and psi2 >= psi1:
+        raise ValueError(f"psi2={psi2} must be below psi1={psi1}")
 
-    A vessel on request is called once the share `zeta` of the farm's parts wait for it; failures call it by its
-    charter's own rule. The policy covers `components`, or if that is empty, all that can be replaced preventively.
-    """
 
-    kind: Literal["thresholds"] = "thresholds"
-    psi1: Positive
+class ComponentLimits(Parameters):
+    """One component's own thresholds. None means never."""
+
+    component: Name
+    psi1: Positive | None = None
     psi2: Positive | None = None
-    zeta: Share | None = None
-    components: tuple[Name, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.psi2 is not None and self.psi2 >= self.psi1:
-            raise ValueError(f"psi2={self.psi2} must be below psi1={self.psi1}")
+        _require_order(self.psi1, self.psi2)
+        return self
+
+
+class Thresholds(Parameters):
+    """Replace a part from the share `psi1` of its life, and give it a major repair from `psi2`. None means never.
+
+    The share is age over mean life, or the predicted one if the part is monitored. The pair holds for `components`,
+    or if that is empty, for all that have such jobs; `limits` gives some their own. A vessel on request is called
+    once the share `zeta` of the farm's parts wait for it. Failures also call it by its charter's own rule.
+    """
+
+    kind: Literal["thresholds"] = "thresholds"
+    psi1: Positive | None = None
+    psi2: Positive | None = None
+    zeta: Share | None = None
+    components: tuple[Name, ...] = ()
+    limits: tuple[ComponentLimits, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require_order(self.psi1, self.psi2)
+        require_unique([each.component for each in self.limits], "limits")
         return self
 
 

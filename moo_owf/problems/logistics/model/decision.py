@@ -101,11 +101,14 @@ def thresholds_in_force(instance: LogisticsInstance, decision: Decision) -> dict
         return {threshold.name: threshold for threshold in decision.thresholds}
     if not isinstance(policy, Thresholds):
         return {}
-    return {
-        mode.name: Threshold(name=mode.name, psi1=policy.psi1, psi2=policy.psi2 if mode.major else None)
-        for mode in instance.failures
-        if mode.replace and (mode.name in policy.components or not policy.components)
-    }
+    own, thresholds = {each.component: each for each in policy.limits}, {}
+    for mode in instance.failures:
+        if mode.name in own or mode.name in policy.components or not policy.components:
+            pair = own.get(mode.name, policy)
+            psi1, psi2 = pair.psi1 if mode.replace else None, pair.psi2 if mode.major else None
+            if psi1 or psi2:
+                thresholds[mode.name] = Threshold(name=mode.name, psi1=psi1, psi2=psi2)
+    return thresholds
 
 
 def steps_in_use(instance: LogisticsInstance, decision: Decision) -> Iterator[ListedStep]:
@@ -217,13 +220,15 @@ def _policy_faults(instance: LogisticsInstance, decision: Decision) -> Iterator[
     if policy is not None and any(threshold.psi1 or threshold.psi2 for threshold in decision.thresholds):
         yield "it has both a policy and thresholds; keep one"
     replaceable = {mode.name: mode for mode in instance.failures if mode.replace}
-    named = set(policy.components) if isinstance(policy, Thresholds) else _planned_components(decision)
+    named = _planned_components(decision)
+    if isinstance(policy, Thresholds):
+        named = {*policy.components, *(each.component for each in policy.limits)}
     for name in sorted(named - set(replaceable)):
         yield f"the policy replaces {name!r}, which has no preventive replacement. {suggest(name, replaceable)}"
     for order in policy.orders if isinstance(policy, DatedOrders) else ():
         if order.turbine >= instance.turbines:
             yield f"an order has turbine={order.turbine}, but they count from 0 to {instance.turbines - 1}"
-        if replaceable[order.component].asset != TURBINE:
+        elif order.component in replaceable and replaceable[order.component].asset != TURBINE:
             yield f"an order has component={order.component!r}, which is not part of a turbine"
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 import moo_owf
-from moo_owf.problems.next_pm.fleet import plan_fleet
-from moo_owf.problems.next_pm.instance import Visit
-from moo_owf.problems.next_pm.planner import Planner
+from moo_owf.problems.next_pm.model.instance import Visit
+from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.report.fleet import plan_fleet
+from moo_owf.problems.next_pm.report.rolling import RollingPolicy
 from moo_owf.problems.next_pm.reproduce import TABLE_2_AGES
-from moo_owf.problems.next_pm.rolling import RollingPolicy
 from moo_owf.results.tables import format_number, format_value
 from moo_owf.search.problem import Context
 from tests.benchmarks.timing import timed

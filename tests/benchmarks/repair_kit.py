@@ -5,7 +5,7 @@ import numpy as np
 import moo_owf
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT
-from moo_owf.problems.repair_kit.instance import WEATHER
+from moo_owf.problems.repair_kit.model.instance import WEATHER
 from moo_owf.results.tables import format_value
 from tests.benchmarks.timing import timed
 from tests.problems.repair_kit.oracle import MINIMAL, NO_STUDIES, many_parts, problem_of

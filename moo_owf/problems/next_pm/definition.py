@@ -1,7 +1,7 @@
 """The names, algorithms and loaders of `next_pm`."""
 
 from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
-from moo_owf.problems.next_pm.instance import NextPMInstance, parse_decision
+from moo_owf.problems.next_pm.model.instance import NextPMInstance, parse_decision
 from moo_owf.search.settings import ExactSettings
 
 
@@ -18,19 +18,19 @@ def _derive() -> Derive:
 
 
 def _figures() -> Figures:
-    from moo_owf.problems.next_pm.plots import FIGURES
+    from moo_owf.problems.next_pm.report.plots import FIGURES
 
     return FIGURES
 
 
 def _tables() -> Tables:
-    from moo_owf.problems.next_pm.tables import TABLES
+    from moo_owf.problems.next_pm.report.tables import TABLES
 
     return TABLES
 
 
 def _exact() -> Solver:
-    from moo_owf.problems.next_pm.exact import solve
+    from moo_owf.problems.next_pm.solvers import solve
 
     return solve
 

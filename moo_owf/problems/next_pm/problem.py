@@ -8,12 +8,12 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.core.control import Stopped
-from moo_owf.problems.next_pm.curves import component_curves, month_curves
-from moo_owf.problems.next_pm.fleet import plan_fleet
-from moo_owf.problems.next_pm.instance import NextPMInstance, Visit
-from moo_owf.problems.next_pm.lives import corrective_only_cost
-from moo_owf.problems.next_pm.planner import Planner
-from moo_owf.problems.next_pm.rolling import Estimate, RollingPolicy
+from moo_owf.problems.next_pm.model.instance import NextPMInstance, Visit
+from moo_owf.problems.next_pm.model.lives import corrective_only_cost
+from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.report.curves import component_curves, month_curves
+from moo_owf.problems.next_pm.report.fleet import plan_fleet
+from moo_owf.problems.next_pm.report.rolling import Estimate, RollingPolicy
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
 

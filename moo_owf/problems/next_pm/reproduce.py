@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from moo_owf.problems.instances import load_instance
-from moo_owf.problems.next_pm.curves import component_curves
 from moo_owf.problems.next_pm.definition import NEXT_PM
-from moo_owf.problems.next_pm.lives import corrective_only_cost
-from moo_owf.problems.next_pm.planner import Planner
-from moo_owf.problems.next_pm.rolling import Estimate, RollingPolicy
+from moo_owf.problems.next_pm.model.lives import corrective_only_cost
+from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.report.curves import component_curves
+from moo_owf.problems.next_pm.report.rolling import Estimate, RollingPolicy
 from moo_owf.problems.published import Comparison, KnownDifference
 from moo_owf.search.problem import Context
 

@@ -1,21 +1,9 @@
 """The names, algorithms and loaders of `repair_kit`."""
 
-from typing import Annotated, Literal
-
-from pydantic import Field
-
-from moo_owf.core.schema import Count, Positive
 from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
-from moo_owf.problems.repair_kit.instance import RepairKitInstance, parse_decision
+from moo_owf.problems.repair_kit.model.instance import RepairKitInstance, parse_decision
+from moo_owf.problems.repair_kit.model.settings import FixAndOptimizeSettings
 from moo_owf.search.settings import ExactSettings
-
-Decomposition = Literal["period", "turbine", "scenario"]
-
-
-class FixAndOptimizeSettings(ExactSettings):
-    decompositions: Annotated[tuple[Decomposition, ...], Field(min_length=1)] = ("period", "turbine", "scenario")
-    patience: Count = 30  # subproblems in a row without a gain
-    subproblem_seconds: Positive = 5
 
 
 def _problem() -> ProblemType:
@@ -31,25 +19,25 @@ def _derive() -> Derive:
 
 
 def _figures() -> Figures:
-    from moo_owf.problems.repair_kit.plots import FIGURES
+    from moo_owf.problems.repair_kit.report.plots import FIGURES
 
     return FIGURES
 
 
 def _tables() -> Tables:
-    from moo_owf.problems.repair_kit.tables import TABLES
+    from moo_owf.problems.repair_kit.report.tables import TABLES
 
     return TABLES
 
 
 def _exact() -> Solver:
-    from moo_owf.problems.repair_kit.exact import exact
+    from moo_owf.problems.repair_kit.solvers.exact import exact
 
     return exact
 
 
 def _fix_and_optimize() -> Solver:
-    from moo_owf.problems.repair_kit.fix_and_optimize import fix_and_optimize
+    from moo_owf.problems.repair_kit.solvers.fix_and_optimize import fix_and_optimize
 
     return fix_and_optimize
 

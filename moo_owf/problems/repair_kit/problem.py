@@ -1,59 +1,48 @@
 """The pymoo problem. Its genes are the units of each part and, for the objective rule_cost, their reorder points."""
 
-import time
 from collections.abc import Mapping, Sequence
-from functools import cached_property, partial
+from dataclasses import replace
 
 import numpy as np
 
 from moo_owf.core.control import Stopped
+from moo_owf.core.deadline import Deadline
 from moo_owf.core.errors import InputError
-from moo_owf.problems.repair_kit import measures, rule
-from moo_owf.problems.repair_kit.arrays import Trips, vessel_of
-from moo_owf.problems.repair_kit.costs import TripCosts
-from moo_owf.problems.repair_kit.instance import Kit, RepairKitInstance
-from moo_owf.problems.repair_kit.moves import KitMoves
-from moo_owf.problems.repair_kit.scenarios import Stream, fresh_trips, scenario_trips
-from moo_owf.problems.repair_kit.stages import after_search
+from moo_owf.core.streams import Stream, generator
+from moo_owf.problems.repair_kit.encoding import KitMoves
+from moo_owf.problems.repair_kit.model import rule
+from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
+from moo_owf.problems.repair_kit.model.instance import Kit, RepairKitInstance
+from moo_owf.problems.repair_kit.model.samples import TripSamples
+from moo_owf.problems.repair_kit.model.tactical.costs import TripCosts
+from moo_owf.problems.repair_kit.report import measures
+from moo_owf.problems.repair_kit.report.findings import FollowUpStudies
+from moo_owf.problems.repair_kit.report.stages import after_search
 from moo_owf.results.solution import Findings, Quantity, Solution
+from moo_owf.search.local import best_of, descend
 from moo_owf.search.problem import Context, MaintenanceProblem
 
 # With so few pairs of a kit and a trip, a search can afford the MILPs that settle every score.
 _FEW_KIT_TRIPS = 2_000
 _SCORES_KEPT = 200_000
+_STARTS_FOR_ANOTHER_HOLD = 8
 _SETTLING_SHARE, _LEAST_SETTLING_SECONDS = 0.25, 5
 
 
 class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
-    def __init__(self, instance: RepairKitInstance, context: Context, like: "RepairKitProblem | None" = None) -> None:
-        """`like` is the same problem with another hold, whose trips are then shared."""
+    def __init__(self, instance: RepairKitInstance, context: Context, samples: TripSamples | None = None) -> None:
+        """`samples` shares the trips of the same problem with another hold."""
         self.single, self.pair = instance.objective, (instance.objective, "volume")
-        self.instance, self.context, self._like = instance, context, like
         self.with_rule = instance.objective == "rule_cost"
         self.vessel, self.parts = vessel_of(instance), len(instance.parts)
-        self.trips: Trips = like.trips if like else scenario_trips(instance, context.seed)
+        self.samples = samples or TripSamples(instance, context.seed, context.workers, context.control)
+        self.trips = self.samples.scenarios
         self.costs = TripCosts(self.vessel, self.trips, context.control)
-        self.moves = KitMoves(self.vessel, self.tuning if self.with_rule else self.trips)
+        self.moves = KitMoves(self.vessel, self.samples.tuning if self.with_rule else self.trips)
         self._settles_scores = np.prod(self.moves.most + 1.0) * self.trips.total <= _FEW_KIT_TRIPS
         self._scores: dict[bytes, float] = {}
         upper = np.tile(self.moves.most, 1 + self.with_rule)
         super().__init__(instance, context, np.zeros(len(upper)), upper, int)
-
-    @cached_property
-    def tuning(self) -> Trips:
-        """The trips on which the reorder rule is chosen."""
-        return self._like.tuning if self._like else self._unseen(Stream.TUNING)[0]
-
-    @cached_property
-    def fresh(self) -> tuple[Trips, np.ndarray | None]:
-        """The trips on which it is reported, and their batches; listed trips stand in if parts have no lives."""
-        return self._like.fresh if self._like else self._unseen(Stream.FRESH)
-
-    def _unseen(self, stream: Stream) -> tuple[Trips, np.ndarray | None]:
-        if not self.instance.can_generate:
-            return self.trips, None
-        context = self.context
-        return fresh_trips(self.instance, context.seed, stream, context.workers, lambda: context.control.stop_requested)
 
     def require_tactical(self, algorithm: str) -> None:
         if self.with_rule:
@@ -67,8 +56,8 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
 
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         costs = self.workers.map_rows(self._score_rows, X.astype(np.int64))
-        self.simulations += len(X) * (self.tuning if self.with_rule else self.trips).total
-        return {self.single: costs, "volume": self.moves.volume_of(X[:, : self.parts])}
+        self.simulations += len(X) * (self.samples.tuning if self.with_rule else self.trips).total
+        return {self.single: costs, "volume": self.vessel.volume_of(X[:, : self.parts])}
 
     def _score_rows(self, X: np.ndarray) -> np.ndarray:
         if len(self._scores) > _SCORES_KEPT:
@@ -82,7 +71,7 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
 
     def _score(self, genes: np.ndarray) -> float:
         if self.with_rule:
-            return rule.rule_cost(self.vessel, self.tuning, genes[: self.parts], genes[self.parts :])
+            return rule.rule_cost(self.vessel, self.samples.tuning, genes[: self.parts], genes[self.parts :])
         bracket = self.costs.settled(genes) if self._settles_scores else self.costs.bracket(genes)
         self._check_time()
         return float(bracket.upper.mean())
@@ -91,9 +80,6 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         # The time limit lets the first scores finish, so that a search has something to return.
         if self.control.stop_requested or (self.evaluations and self.control.should_stop()):
             raise Stopped
-
-    def units_of(self, by_name: Mapping[str, int]) -> np.ndarray:
-        return np.array([by_name[name] for name in self.instance.names], np.int64)
 
     def decode(self, genes: np.ndarray) -> Kit:
         kit, *points = (
@@ -104,26 +90,43 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
     def assess(self, decisions: Sequence[Kit]) -> list[Solution]:
         self.control.progress("fresh trips", 0, 1)
         # Made here, and not by each worker.
-        fresh, _ = self.fresh
+        fresh, _ = self.samples.fresh
         untuned = any(each.reorder_points is None for each in decisions)
         if untuned and self.vessel.landing_days and not self.control.stop_requested:
-            _ = self.tuning
+            _ = self.samples.tuning
 
         def settle_within_share(row: int) -> None:
             self.control.progress("settling costs", row, len(decisions))
             share = self.control.seconds_left() * self.workers.count / (len(decisions) - row)
-            self.costs.settled(self.units_of(decisions[row].kit), time.monotonic() + share)
+            self.costs.settled(units_of(self.instance, decisions[row].kit), Deadline.after(share))
 
         self.simulations += len(decisions) * fresh.total
         with after_search(_SETTLING_SHARE, _LEAST_SETTLING_SECONDS, self.control):
             if len(decisions) > 1 and not self.control.stop_requested:
                 self.workers.map(settle_within_share, range(len(decisions)))
-            return self.workers.map(partial(measures.assess_kit, self), decisions)
+            return self.workers.map(self._assess_kit, decisions)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
-        from moo_owf.problems.repair_kit.findings import find_out
+        studies = FollowUpStudies(self.instance, self.samples, self.context, self._best_with_hold)
+        findings = studies.run(solutions)
+        self.simulations += studies.trips_sailed
+        return findings
 
-        return find_out(self, solutions)
+    def _assess_kit(self, decision: Kit) -> Solution:
+        return measures.assess_kit(self.instance, self.samples, self.costs, decision)
+
+    def _best_with_hold(self, volume: float) -> Solution:
+        """The kit of a local search on the same trips, with another hold. Raises `Stopped` when time is up."""
+        if self.control.should_stop():
+            raise Stopped
+        instance = self.instance.model_copy(update={"hold_volume": volume})
+        other = RepairKitProblem(instance, replace(self.context, front=False), self.samples)
+        rng = generator(self.seed, Stream.CLOSING_SEARCH)
+        best = descend(other, best_of(other, other.sample(_STARTS_FOR_ANOTHER_HOLD, rng)), rng)
+        solution = other._assess_kit(other.decode(best.genes))
+        if self.control.should_stop():
+            raise Stopped
+        return solution
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         X = super().repair(X)
@@ -179,7 +182,7 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
                 if self.control.should_stop():
                     raise Stopped
                 if self.with_rule:
-                    scores.append(rule.rule_cost(vessel, self.tuning, kit, np.minimum(points, kit)))
+                    scores.append(rule.rule_cost(vessel, self.samples.tuning, kit, np.minimum(points, kit)))
                 else:
                     scores.append(costs.bracket(kit).upper.mean())
             return np.array(scores)

@@ -13,13 +13,14 @@ import pandas as pd
 
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import Comparison, KnownDifference
-from moo_owf.problems.repair_kit import bound_kernel
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT
-from moo_owf.problems.repair_kit.exact import exact
-from moo_owf.problems.repair_kit.instance import WEATHER
-from moo_owf.problems.repair_kit.operations import OPERATIONAL_TERMS, Simulator, spread_sample
+from moo_owf.problems.repair_kit.model.arrays import units_of
+from moo_owf.problems.repair_kit.model.instance import WEATHER
+from moo_owf.problems.repair_kit.model.operations.voyage import OPERATIONAL_TERMS, Simulator, spread_sample
+from moo_owf.problems.repair_kit.model.scenarios import scenario_trips
+from moo_owf.problems.repair_kit.model.tactical import bound_kernel
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
-from moo_owf.problems.repair_kit.scenarios import scenario_trips
+from moo_owf.problems.repair_kit.solvers.exact import exact
 from moo_owf.search.problem import Context
 from moo_owf.search.settings import ExactSettings
 from moo_owf.search.workers import Workers
@@ -87,7 +88,7 @@ def _solve_all(cases: list[Case], trips: int) -> pd.DataFrame:
 def _solve(case: Case, trips: int) -> dict[str, Any]:
     problem = case.problem()
     outcome = exact(problem, ExactSettings())
-    kit = problem.units_of(outcome.decisions[0].kit)
+    kit = units_of(problem.instance, outcome.decisions[0].kit)
     bracket = problem.costs.settled(kit)
     cost, worth = bracket.upper.mean(), kit * problem.vessel.holding
     shares = worth / worth.sum()
@@ -101,7 +102,7 @@ def _solve(case: Case, trips: int) -> dict[str, Any]:
         "holding per turbine": bracket.totals[:, 0].mean() / case.turbines,
         "gap %": 0.0 if outcome.proven else 100 * (1 - (outcome.bound or 0) / cost),
         "units": kit.sum(),
-        "volume": problem.moves.volume_of(kit),
+        "volume": problem.vessel.volume_of(kit),
         **{f"kit share of {name}": share for name, share in zip(problem.instance.names, shares, strict=True)},
         **(_operate(problem, kit, trips) if trips else {}),
     }

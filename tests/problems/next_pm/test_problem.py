@@ -13,7 +13,7 @@ from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
-from moo_owf.problems.next_pm.plots import FIGURES
+from moo_owf.problems.next_pm.report.plots import FIGURES
 from moo_owf.problems.next_pm.reproduce import comparisons
 from moo_owf.results.dataset import decision_of, stored
 from moo_owf.results.figures import render_png

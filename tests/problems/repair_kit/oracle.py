@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import milp
 from scipy.sparse import lil_array
 
-from moo_owf.problems.repair_kit.instance import RepairKitInstance
+from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.search.problem import Context
 

@@ -14,7 +14,7 @@ from moo_owf.core.control import Control
 from moo_owf.jobs.compose import compose_groups
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
-from moo_owf.problems.repair_kit import cost_tables
+from moo_owf.problems.repair_kit.solvers import cost_tables
 from moo_owf.results.dataset import decision_of, stored
 from moo_owf.search.quiet import silenced_stdout
 from tests.problems.repair_kit.oracle import (
@@ -82,14 +82,14 @@ def test_the_search_for_many_parts_finds_the_kit_that_the_tables_prove(monkeypat
     data = many_parts(6, 60, hold_volume=50, scenarios=40, fresh_trips=20, **NO_STUDIES)
     proven = moo_owf.solve("repair_kit", instance=data)
     monkeypatch.setattr(cost_tables, "_MOST_KITS", 0)
-    monkeypatch.setattr("moo_owf.problems.repair_kit.many_parts._MOST_COLUMNS", 0)
+    monkeypatch.setattr("moo_owf.problems.repair_kit.solvers.many_parts._MOST_COLUMNS", 0)
     searched = moo_owf.solve("repair_kit", instance=data)
     assert proven.attrs["proven"]
     assert searched.attrs["bound"] <= proven["cost"][0] <= searched["cost"][0] <= 1.01 * proven["cost"][0]
 
 
 def test_twenty_parts_beat_the_rule_of_thumb(monkeypatch):
-    monkeypatch.setattr("moo_owf.problems.repair_kit.many_parts._MOST_COLUMNS", 0)
+    monkeypatch.setattr("moo_owf.problems.repair_kit.solvers.many_parts._MOST_COLUMNS", 0)
     data = many_parts(20, 40, hold_volume=110, scenarios=25, fresh_trips=20, **NO_STUDIES)
     result, problem = moo_owf.solve("repair_kit", instance=data), problem_of(data)
     assert not cost_tables.tables_fit(problem.vessel, problem.trips)

@@ -1,0 +1,1 @@
+"""The instance, and the arithmetic of plans for one turbine."""

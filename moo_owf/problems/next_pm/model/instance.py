@@ -1,0 +1,135 @@
+"""The parameters of the next-visit model, and its decision. Times are in months."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from moo_owf.core.component import WeibullComponent
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Whole, parse, require_unique
+from moo_owf.problems.next_pm.model.limits import (
+    MAX_COMPONENT_MONTHS,
+    MAX_COMPONENTS,
+    MAX_FLEET_AGES,
+    MAX_HORIZON,
+    MAX_REPLICATIONS,
+    MAX_TURBINES,
+    MIN_REPLICATIONS,
+)
+
+_NAMES_SHOWN = 6
+
+
+class Component(WeibullComponent):
+    age: NonNegative = 0  # at the start
+    corrective_cost: NonNegative  # g_j
+    preventive_cost: NonNegative  # h_j
+    value_loss: NonNegative = 0  # m_j: what each month of age adds to the preventive cost
+
+
+class Turbine(Parameters):
+    name: Name
+    ages: dict[Name, NonNegative]  # by component, at the start
+
+
+class NextPMInstance(Parameters):
+    horizon: Annotated[Count, Field(le=MAX_HORIZON)]  # T: the last month of the turbine's life
+    start: Index = 0  # s: the month that has just ended
+    currency: Name = "cost units"  # the unit of every cost, such as k€
+    corrective_setup_cost: NonNegative  # g_0
+    preventive_setup_cost: NonNegative  # h_0
+    components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
+    fleet: Annotated[tuple[Turbine, ...], Field(min_length=1, max_length=MAX_TURBINES)] | None = None
+    replications: Annotated[Index, Field(le=MAX_REPLICATIONS)] | None = None
+
+    @property
+    def months(self) -> int:
+        return self.horizon - self.start
+
+    @property
+    def cost_unit(self) -> str:
+        return f"{self.currency}/month"
+
+    @property
+    def component_names(self) -> list[str]:
+        return [component.name for component in self.components]
+
+    @field_validator("fleet", mode="before")
+    @classmethod
+    def _read_fleet_file(cls, value: Any, info: ValidationInfo) -> Any:
+        """A file's rows become part of the instance, so that a stored run does not need the file."""
+        if not isinstance(value, str):
+            return value
+        if "components" not in info.data:
+            return None  # the fault in the components is reported instead
+        from moo_owf.problems.next_pm.model.fleet_file import read_fleet
+
+        return read_fleet(Path(value).expanduser(), [component.name for component in info.data["components"]])
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_unique(self.component_names, "components")
+        if self.start >= self.horizon:
+            raise ValueError(f"start={self.start} leaves no month to plan; it must be below horizon={self.horizon}")
+        if len(self.components) * self.horizon > MAX_COMPONENT_MONTHS:
+            raise ValueError(
+                f"{len(self.components)} components over horizon={self.horizon} months "
+                f"pass the limit of {MAX_COMPONENT_MONTHS:,} for their product"
+            )
+        if self.replications and self.replications < MIN_REPLICATIONS:
+            raise ValueError(
+                f"replications={self.replications} is too few for a standard error; "
+                f"give at least {MIN_REPLICATIONS}, or 0 for no simulation"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_fleet(self) -> Self:
+        fleet, names = self.fleet or (), set(self.component_names)
+        if len(fleet) * len(names) > MAX_FLEET_AGES:
+            raise ValueError(
+                f"fleet has {len(fleet):,} turbines of {len(names)} components, "
+                f"more than the limit of {MAX_FLEET_AGES:,} ages"
+            )
+        require_unique([turbine.name for turbine in fleet], "fleet")
+        for turbine in fleet:
+            key = f"fleet.{turbine.name}.ages"
+            if unknown := sorted(turbine.ages.keys() - names):
+                raise ValueError(f"{key}: {unknown[0]!r} is not a component. {suggest(unknown[0], names)}")
+            if missing := sorted(names - turbine.ages.keys()):
+                raise ValueError(f"{key} lacks {missing[0]!r}; give every component's age, 0 for a new one")
+        return self
+
+
+class Visit(Parameters):
+    """Replace these components in this month, unless one fails first. A month of None plans no visit."""
+
+    month: Whole | None
+    replace: tuple[Name, ...] = ()
+
+    def __str__(self) -> str:
+        if self.month is None:
+            return "no visit"
+        others = len(self.replace) - _NAMES_SHOWN
+        return f"month {self.month}: {', '.join(self.replace[:_NAMES_SHOWN])}" + f" and {others} more" * (others > 0)
+
+
+def parse_decision(instance: NextPMInstance, raw: Any, key: str) -> Visit:
+    visit, names = parse(Visit, raw, key), instance.component_names
+    for name in visit.replace:
+        if name not in names:
+            raise InputError(f"{key}.replace: {name!r} is not a component. {suggest(name, names)}")
+        if visit.replace.count(name) > 1:
+            raise InputError(f"{key}.replace has {name!r} twice; name each component once")
+    if visit.month is None:
+        if visit.replace:
+            raise InputError(f"{key}.month=null plans no visit, so {key}.replace must be empty")
+    elif not instance.start < visit.month <= instance.horizon:
+        raise InputError(
+            f"{key}.month={visit.month} must lie in {instance.start + 1}..{instance.horizon}, "
+            "after start and up to horizon, or be null for no visit"
+        )
+    elif not visit.replace:
+        raise InputError(f"{key}.replace is empty: name a component, or give month=null for no visit")
+    return Visit(month=visit.month, replace=tuple(name for name in names if name in visit.replace))

@@ -1,0 +1,74 @@
+"""Plans for the turbines of one instance: the best one, and the score of any other."""
+
+import numpy as np
+
+from moo_owf.problems.next_pm.model import kernel
+from moo_owf.problems.next_pm.model.instance import NextPMInstance, Visit
+from moo_owf.problems.next_pm.model.lives import field_of, hazard_ahead, month_before, survival_of
+from moo_owf.problems.next_pm.model.renewal import build_model
+
+
+class Planner:
+    """`outlook`, `curve` and `eligible` are those of the turbine with the components' own ages."""
+
+    def __init__(self, instance: NextPMInstance) -> None:
+        self.instance = instance
+        self.no_visit = instance.horizon + 1  # its place in `curve`
+        self.model, self.long_run = build_model(instance)
+        self.ages = field_of(instance.components, "age")
+        self.outlook = kernel.look_ahead(self.model, instance.start - self.ages, hazard_ahead(instance, self.ages))
+        prices = kernel.empty_prices(instance.horizon)
+        kernel.price_months(self.model, self.outlook, instance.start, 0.0, prices)
+        self.curve = self._curve(prices)
+        self.eligible = np.append(prices.eligible, True)
+
+    def plan(self, ages: np.ndarray) -> kernel.Plans:
+        """The best plan for each row of ages."""
+        return kernel.plan_turbines(self.model, self.instance.start - ages, hazard_ahead(self.instance, ages))
+
+    def best_visit(self) -> Visit:
+        plans = self.plan(self.ages[None])
+        return self.visit(plans.month[0], plans.replace[0])
+
+    def visit(self, month: int, replace: np.ndarray) -> Visit:
+        if month in (kernel.NO_VISIT, self.no_visit):
+            return Visit(month=None)
+        names = self.instance.component_names
+        return Visit(month=int(month), replace=tuple(names[place] for place in np.flatnonzero(replace)))
+
+    def score(self, months: np.ndarray, replace: np.ndarray) -> np.ndarray:
+        """The planning score per month of visits in these places of `curve`."""
+        months, replace = np.ascontiguousarray(months, np.int64), np.ascontiguousarray(replace, bool)
+        return kernel.score_visits(self.curve, months, replace) / self.instance.months
+
+    def failure_risk(self, months: np.ndarray) -> np.ndarray:
+        return 1 - self.curve.survival[months]
+
+    def best_replacements(self, months: np.ndarray) -> np.ndarray:
+        """As [month, component], those worth replacing, and at least the one that comes nearest to it."""
+        excess = self.curve.excess[months]
+        replace = excess <= 0
+        replace[np.arange(len(months)), excess.argmin(axis=1)] = True
+        return replace
+
+    def place(self, visit: Visit) -> int:
+        return self.no_visit if visit.month is None else visit.month
+
+    def replacements(self, visit: Visit) -> np.ndarray:
+        named = set(visit.replace)
+        return np.array([name in named for name in self.instance.component_names])
+
+    def score_of(self, visit: Visit) -> float:
+        return float(self.score(np.array([self.place(visit)]), self.replacements(visit)[None])[0])
+
+    def _curve(self, prices: kernel.Prices) -> kernel.Curve:
+        model, months = self.model, np.arange(self.model.horizon + 1)
+        rest = (model.horizon - months) * model.turbine_rate
+        survival = survival_of(prices.hazard)
+        failures = np.cumsum(month_before(survival) * (prices.failure_cost + prices.hazard * rest))
+        real_cost = model.preventive_cost + model.value_loss * (months[:, None] - self.outlook.installed)
+        return kernel.Curve(
+            score=np.append(failures + survival * (prices.visit_cost + rest), failures[-1]),
+            survival=np.append(survival, survival[-1]),
+            excess=np.vstack([real_cost - self.outlook.virtual_cost.T, np.zeros(len(self.ages))]),
+        )

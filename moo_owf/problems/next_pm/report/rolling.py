@@ -1,0 +1,91 @@
+"""What a plan really costs: simulated lifetimes in which every replacement is followed by a new plan."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.problems.next_pm.model import kernel
+from moo_owf.problems.next_pm.model.instance import Visit
+from moo_owf.problems.next_pm.model.lives import field_of
+from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.search.problem import Context
+
+DEFAULT_LIFETIMES = 2_000
+FEWEST_DEFAULT_LIFETIMES = 30
+# Work is counted in kernel steps, never timed, so that results depend on the instance alone.
+_WORK_PER_DECISION = 2e8
+_WORK_PER_CALL = 1e7
+_LIFETIMES_HELD = 1_000_000
+
+
+class Estimate(NamedTuple):
+    mean: float
+    standard_error: float
+
+    def saving_over(self, baseline: float) -> "Estimate":
+        """In per cent of an exact baseline."""
+        return Estimate(100 * (1 - self.mean / baseline), 100 * self.standard_error / baseline)
+
+
+class RollingPolicy:
+    def __init__(self, planner: Planner, context: Context) -> None:
+        self.planner, self.context = planner, context
+        work = _work_per_lifetime(planner)
+        affordable = int(np.clip(_WORK_PER_DECISION / work, FEWEST_DEFAULT_LIFETIMES, DEFAULT_LIFETIMES))
+        self.lifetimes = planner.instance.replications or affordable
+        self._block = max(1, int(_WORK_PER_CALL / work))
+
+    def costs(self, visits: Sequence[Visit]) -> list[Estimate]:
+        """The cost per month after each first visit. All visits meet the same random numbers."""
+        group = max(1, _LIFETIMES_HELD // self.lifetimes)
+        estimates: list[Estimate] = []
+        for done in range(0, len(visits), group):
+            estimates += self._group_costs(visits[done : done + group], done, len(visits))
+        return estimates
+
+    def _group_costs(self, visits: Sequence[Visit], done: int, total: int) -> list[Estimate]:
+        plans, control = [self._plan(visit) for visit in visits], self.context.control
+
+        def run(call: tuple[int, int]) -> np.ndarray:
+            place, first = call
+            control.raise_if_stopped()
+            control.progress("simulation", (done + place) * self.lifetimes + first, total * self.lifetimes)
+            return self._simulate(plans[place], first)
+
+        calls = list(itertools.product(range(len(plans)), range(0, self.lifetimes, self._block)))
+        samples = np.hstack(self.context.workers.map(run, calls))
+        return [controlled_mean(*each.copy()) for each in np.hsplit(samples, len(plans))]
+
+    def _simulate(self, plan: kernel.Plan, first: int) -> np.ndarray:
+        """Costs and surprises per month, as two rows, of the block of lifetimes that begins with `first`."""
+        planner = self.planner
+        shape = (min(self._block, self.lifetimes - first), planner.instance.horizon + 1, len(planner.ages))
+        draws = np.random.default_rng([self.context.seed, first]).random(shape)
+        return np.array(kernel.simulate(planner.model, planner.outlook, plan, draws)) / planner.instance.months
+
+    def _plan(self, visit: Visit) -> kernel.Plan:
+        month = kernel.NO_VISIT if visit.month is None else visit.month
+        score = self.planner.score_of(visit) * self.planner.instance.months
+        return kernel.Plan(month, self.planner.replacements(visit), score)
+
+
+def controlled_mean(cost: np.ndarray, surprise: np.ndarray) -> Estimate:
+    """The regression line of cost on surprise, read where the surprise has its known mean of zero."""
+    spread = surprise - surprise.mean()
+    if np.ptp(surprise) <= kernel.LEAST_GAIN * np.abs(surprise).max():
+        # Every lifetime went alike. The score still accounts for the failures that none of them met.
+        slope = 1.0
+    else:
+        slope = np.sum(spread * (cost - cost.mean())) / np.sum(spread**2)
+    controlled = cost - slope * surprise
+    return Estimate(float(controlled.mean()), float(controlled.std(ddof=2) / np.sqrt(len(cost))))
+
+
+def _work_per_lifetime(planner: Planner) -> float:
+    """Each replacement looks ahead to the horizon, and a lifetime's plans cover it some twenty times."""
+    instance = planner.instance
+    stay = np.minimum(planner.long_run.interval, field_of(instance.components, "mean_life"))
+    replacements = np.sum(instance.months / np.maximum(stay, 1))
+    return float(2 * replacements * instance.months + 20 * len(stay) * instance.horizon)

@@ -1,0 +1,1 @@
+"""The operational check, which also routes the vessel from turbine to turbine."""

@@ -1,0 +1,86 @@
+"""Trips played day by day under the reorder rule."""
+
+import numpy as np
+
+from moo_owf.core.kernels import kernel
+from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.deck import (
+    DAYS_DOWN,
+    FLIGHTS,
+    HOLDING,
+    OUTWEIGHS,
+    RAN_SHORT,
+    new_deck,
+    restart_turbines,
+    set_sail,
+    stop_turbine,
+)
+
+
+@kernel
+def _order(
+    vessel: Vessel, kit: np.ndarray, points: np.ndarray, position: np.ndarray, room: float, load: np.ndarray
+) -> int:
+    """Fill `load` towards the kit, the most depleted part first. Returns the units, or 0 if none was urgent."""
+    units, urgent = 0, False
+    while True:
+        best, lowest = -1, np.inf
+        for part in range(len(kit)):
+            level = position[part] + load[part]
+            if level < kit[part] and vessel.volume[part] <= room:
+                need = level / (kit[part] + 1) - OUTWEIGHS * (level < points[part])
+                if need < lowest:
+                    best, lowest = part, need
+        if best < 0:
+            return units * urgent
+        urgent |= position[best] + load[best] < points[best]
+        load[best] += 1
+        units, room = units + 1, room - vessel.volume[best]
+
+
+@kernel
+def follow_rule(vessel: Vessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Play trips without foresight: serve the longest wait first, and order a flight in the evening if a
+    part's position (on board and on order, less what is owed to turbines) is below its reorder point."""
+    deck, totals = new_deck(trips, chosen), np.zeros((len(chosen), 4))
+    stock, volume, holding = deck.stock, vessel.volume, vessel.holding
+    position, landing = np.empty(len(kit), np.int64), np.zeros((vessel.days + 1, len(kit)), np.int64)
+    lands = np.zeros(vessel.days + 1, np.bool_)
+    for row, trip in enumerate(chosen):
+        start, end = trips.start[trip], trips.start[trip + 1]
+        set_sail(deck, kit, end - start)
+        for part in range(len(kit)):
+            position[part] = kit[part]
+        down, arrived, on_order, held = 0, start, 0.0, 0.0
+        for day in range(1, vessel.days + 1):
+            while arrived < end and trips.day[arrived] == day:
+                down = stop_turbine(deck, trips.first[arrived] - start, down)
+                position[trips.part[arrived]] -= 1
+                arrived += 1
+            if down:
+                down, lacked = restart_turbines(trips, start, day, deck, down, vessel.jobs)
+                totals[row, RAN_SHORT] = max(totals[row, RAN_SHORT], 1.0 if lacked else 0.0)
+                totals[row, DAYS_DOWN] += down
+            low, filled, arrival = False, on_order, day + vessel.lead_days
+            for part in range(len(kit)):
+                low |= position[part] < points[part]
+                filled += stock[part] * volume[part]
+            if low and arrival < vessel.days:
+                room = min(vessel.flight_volume, vessel.hold - filled)
+                units = _order(vessel, kit, points, position, room, landing[arrival])
+                # No flight is sent that would not pay even if each part restarted a turbine.
+                lands[arrival] = units * (vessel.days - arrival) * vessel.downtime_cost > vessel.flight_cost
+                totals[row, FLIGHTS] += lands[arrival]
+                for part in range(len(kit)):
+                    landing[arrival, part] *= lands[arrival]
+                    position[part] += landing[arrival, part]
+                    on_order += landing[arrival, part] * volume[part]
+            if lands[day]:
+                for part in range(len(kit)):
+                    stock[part] += landing[day, part]
+                    on_order -= landing[day, part] * volume[part]
+                    landing[day, part], lands[day] = 0, False
+            for part in range(len(kit)):
+                held += stock[part] * holding[part]
+        totals[row, HOLDING] = held
+    return totals

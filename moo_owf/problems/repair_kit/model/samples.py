@@ -1,0 +1,36 @@
+"""The three independent sets of trips of a run, so that nothing is judged on the trips that it was fitted to."""
+
+from functools import cached_property
+
+import numpy as np
+
+from moo_owf.core.control import Control
+from moo_owf.core.streams import Stream
+from moo_owf.problems.repair_kit.model.arrays import Trips
+from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
+from moo_owf.problems.repair_kit.model.scenarios import fresh_trips, scenario_trips
+from moo_owf.search.workers import Workers
+
+
+class TripSamples:
+    """The tactical model's `scenarios`, and two sets drawn on first use. Listed trips stand in for both of
+    those if the parts have no lives."""
+
+    def __init__(self, instance: RepairKitInstance, seed: int, workers: Workers, control: Control) -> None:
+        self._instance, self._seed, self._workers, self._control = instance, seed, workers, control
+        self.scenarios = scenario_trips(instance, seed)
+
+    @cached_property
+    def tuning(self) -> Trips:
+        """The trips on which the reorder rule is chosen."""
+        return self._unseen(Stream.KIT_TUNING_TRIPS)[0]
+
+    @cached_property
+    def fresh(self) -> tuple[Trips, np.ndarray | None]:
+        """The trips on which it is reported, and the batch of each."""
+        return self._unseen(Stream.KIT_FRESH_TRIPS)
+
+    def _unseen(self, stream: Stream) -> tuple[Trips, np.ndarray | None]:
+        if not self._instance.can_generate:
+            return self.scenarios, None
+        return fresh_trips(self._instance, self._seed, stream, self._workers, lambda: self._control.stop_requested)

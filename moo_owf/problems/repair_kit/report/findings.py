@@ -1,0 +1,165 @@
+"""What a run reports once: the operational check, a sample route, and cost against hold volume."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.core.control import Stopped
+from moo_owf.core.estimates import standard_error
+from moo_owf.core.streams import Stream, generator
+from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
+from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
+from moo_owf.problems.repair_kit.model.operations.voyage import OPERATIONAL_TERMS, Simulator, Voyage, spread_sample
+from moo_owf.problems.repair_kit.model.samples import TripSamples
+from moo_owf.problems.repair_kit.report import measures
+from moo_owf.problems.repair_kit.report.stages import after_search
+from moo_owf.results.dataset import ERROR_SUFFIX
+from moo_owf.results.solution import Findings, Solution
+from moo_owf.search.problem import Context
+
+_SHARE_OF_LIMIT, _LEAST_SECONDS = 0.15, 2  # for each of the two studies
+_MOST_KITS_CHECKED = 4
+_HOLD_FIGURES = ("cost", "rule_cost", "short_share", "flight_share")
+
+
+class FollowUpStudies:
+    """The studies that follow a search. `best_with_hold` finds and assesses a kit for another hold volume."""
+
+    def __init__(
+        self,
+        instance: RepairKitInstance,
+        samples: TripSamples,
+        context: Context,
+        best_with_hold: Callable[[float], Solution],
+    ) -> None:
+        self.instance, self.samples, self.context, self._best_with_hold = instance, samples, context, best_with_hold
+        self.vessel = vessel_of(instance)
+        self.trips_sailed = 0
+
+    def run(self, solutions: Sequence[Solution]) -> Findings:
+        """Each study has a share of the time limit, and a note says what it had no time for."""
+        notes, data = self._notes(solutions), self._part_facts()
+        for study in (self._operational_check, self._hold_curve):
+            with after_search(_SHARE_OF_LIMIT, _LEAST_SECONDS, self.context.control):
+                data.update(study(solutions, notes))
+        return Findings(data, notes)
+
+    def _notes(self, solutions: Sequence[Solution]) -> list[str]:
+        fresh, batch = self.samples.fresh
+        where = f"{fresh.total:,} fresh trips" if batch is not None else "the listed trips, as the parts have no lives"
+        notes = [
+            "The tactical cost knows each trip's failures in advance. "
+            f"Plan on the cost under the reorder rule, which is measured on {where}."
+        ]
+        gaps = [each.values["cost_gap"] for each in solutions if "cost_gap" in each.values]
+        if gaps:
+            notes.append(
+                f"For {len(gaps)} of the kits some trips were left unsolved. Their tactical cost is that of feasible "
+                f"plans, and at most {max(gaps):.4g} too high; see cost_gap. Raise algorithm.time_limit to close it."
+            )
+        too_large = [part.name for part in self.instance.parts if part.volume > self.vessel.hold]
+        if too_large:
+            notes.append(f"Larger than the hold, and so never on board: {', '.join(too_large)}.")
+        if self.instance.resupply and not self.vessel.landing_days:
+            notes.append("No flight can be used before the trip ends, given resupply.lead_days.")
+        return notes
+
+    def _part_facts(self) -> xr.Dataset:
+        return xr.Dataset(
+            {
+                "part_volume": ("part", self.vessel.volume, {"units": "m³"}),
+                "part_demand": ("part", self.samples.fresh[0].demand.mean(axis=0), {"units": "units/trip"}),
+            },
+            {"part": np.array(self.instance.names, dtype=object)},
+        )
+
+    def _operational_check(self, solutions: Sequence[Solution], notes: list[str]) -> xr.Dataset:
+        """For the cheapest few solutions; of a front, for the cheapest and the knee."""
+        instance, control, (fresh, batch) = self.instance, self.context.control, self.samples.fresh
+        rows = sorted(range(len(solutions)), key=lambda row: solutions[row].values[self.instance.objective])[
+            :_MOST_KITS_CHECKED
+        ]
+        if self.context.front:
+            rows = [row for row, each in enumerate(solutions) if row == 0 or "knee" in each.labels]
+        rng = generator(self.context.seed, Stream.KIT_SAILED_TRIPS)
+        chosen = rng.permutation(spread_sample(fresh, instance.operations.trips, rng))
+        simulator, kits = (
+            Simulator(instance, control),
+            [units_of(instance, solutions[row].decision["kit"]) for row in rows],
+        )
+
+        def sail_all_kits(place: int) -> list[Voyage]:
+            control.progress("operational check", place, len(chosen))
+            with suppress(Stopped):
+                return [simulator.sail(kit, fresh.failures(chosen[place])) for kit in kits]
+            return []
+
+        sailed = [voyages for voyages in self.context.workers.map(sail_all_kits, range(len(chosen))) if voyages]
+        self.trips_sailed += len(sailed) * len(kits)
+        if len(sailed) < len(chosen):
+            notes.append(
+                f"The operational check had time for {len(sailed)} of {len(chosen)} trips. "
+                "Raise algorithm.time_limit for more."
+            )
+        if not sailed:
+            return xr.Dataset()
+        hard = sum(voyage.hard_windows for voyages in sailed for voyage in voyages)
+        if hard:
+            notes.append(f"Fix-and-optimise planned {hard} hard windows of the operational check.")
+        is_sample = batch is not None or len(sailed) < fresh.total
+        data = _operational_figures(sailed, is_sample, measures.quantities(instance)["cost"].unit).assign_coords(
+            checked=rows
+        )
+        busiest = max((voyages[0] for voyages in sailed), key=lambda voyage: (len(voyage.route), voyage.flights))
+        return data.assign(_route(busiest, simulator.site.coordinates, instance.names))
+
+    def _hold_curve(self, solutions: Sequence[Solution], notes: list[str]) -> xr.Dataset:
+        """The run's best kit at its own hold, and the kit of a local search at each other size."""
+        instance, control = self.instance, self.context.control
+        points = {instance.hold_volume: min(solutions, key=lambda each: each.values[self.instance.objective])}
+        volumes = [round(size * instance.hold_volume, 9) for size in instance.hold_sizes]
+        volumes = [volume for volume in dict.fromkeys(volumes) if volume not in points]
+        with suppress(Stopped):
+            for done, volume in enumerate(volumes):
+                control.progress("hold volumes", done, len(volumes))
+                points[volume] = self._best_with_hold(volume)
+        if len(points) <= len(volumes):
+            notes.append(f"There was time for {len(points) - 1} of the {len(volumes)} other hold sizes.")
+        if len(points) < 2:
+            return xr.Dataset()
+        quantities, volumes = measures.quantities(instance), sorted(points)
+        data = xr.Dataset(coords={"hold_volume": ("hold_volume", volumes, {"long_name": "Hold volume", "units": "m³"})})
+        found = [points[volume] for volume in volumes]
+        data["hold_kit"] = (("hold_volume", "part"), [units_of(instance, each.decision["kit"]) for each in found])
+        for name in _HOLD_FIGURES:
+            attrs = {"long_name": quantities[name].label, "units": quantities[name].unit}
+            data[f"hold_{name}"] = ("hold_volume", [each.values[name] for each in found], attrs)
+            errors = [each.standard_errors.get(name, np.nan) for each in found]
+            data[f"hold_{name}{ERROR_SUFFIX}"] = ("hold_volume", errors)
+        return data
+
+
+def _operational_figures(sailed: list[list[Voyage]], is_sample: bool, money: str) -> xr.Dataset:
+    by_trip = {term: np.array([[each.costs[term] for each in row] for row in sailed]) for term in OPERATIONAL_TERMS}
+    by_trip["cost"] = np.sum(list(by_trip.values()), axis=0)
+    by_trip["flight_share"] = np.array([[float(each.flights > 0) for each in row] for row in sailed])
+    data = xr.Dataset({"operational_trips": len(sailed)})
+    for name, values in by_trip.items():
+        attrs = {"units": "share" if name == "flight_share" else money}
+        errors = [standard_error(column) if is_sample else np.nan for column in values.T]
+        data[f"operational_{name}"] = ("checked", values.mean(axis=0), attrs)
+        data[f"operational_{name}{ERROR_SUFFIX}"] = ("checked", errors, attrs)
+    return data
+
+
+def _route(voyage: Voyage, coordinates: np.ndarray, names: list[str]) -> dict[str, tuple]:
+    parts = [", ".join(names[part] for part in stop.parts) for stop in voyage.route]
+    return {
+        "route_day": ("stop", [stop.day for stop in voyage.route]),
+        "route_turbine": ("stop", [stop.turbine for stop in voyage.route]),
+        "route_parts": ("stop", np.array(parts, dtype=object)),
+        "turbine_x": ("turbine", coordinates[:, 0], {"units": "m"}),
+        "turbine_y": ("turbine", coordinates[:, 1], {"units": "m"}),
+    }

@@ -1,0 +1,82 @@
+"""What is reported about a kit."""
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.core.control import Control
+from moo_owf.core.estimates import standard_error
+from moo_owf.problems.repair_kit.model import rule
+from moo_owf.problems.repair_kit.model.arrays import Vessel, units_of
+from moo_owf.problems.repair_kit.model.instance import Kit, RepairKitInstance
+from moo_owf.problems.repair_kit.model.samples import TripSamples
+from moo_owf.problems.repair_kit.model.tactical.costs import TripCosts
+from moo_owf.results.solution import Quantity, Solution
+
+COST_TERMS = ("holding", "resupply", "downtime")
+_PARTS_DESCRIBED = 6
+# After a stop there is no time to tune.
+_UNTUNED_SHARE = 0.7
+
+
+def quantities(instance: RepairKitInstance) -> dict[str, Quantity]:
+    money = f"{instance.currency}/trip"
+    found = {
+        "cost": Quantity("Tactical cost", money, "lowest cost"),
+        "volume": Quantity("Kit volume", "m³", "smallest kit"),
+        "rule_cost": Quantity("Cost under the reorder rule", money, "lowest cost"),
+        "units": Quantity("Parts in the kit", "units"),
+        **{term: Quantity(f"Tactical {term}", money) for term in COST_TERMS},
+        "cost_gap": Quantity("Most by which the tactical cost is overstated", money),
+        **{f"rule_{term}": Quantity(f"{term.capitalize()} under the rule", money) for term in COST_TERMS},
+        "uncovered_share": Quantity("Trips that need more than the kit", "share"),
+        "short_share": Quantity("Trips that run short under the rule", "share"),
+        "flight_share": Quantity("Trips with a flight under the rule", "share"),
+    }
+    return {instance.objective: found[instance.objective], **found}
+
+
+def assess_kit(instance: RepairKitInstance, samples: TripSamples, costs: TripCosts, decision: Kit) -> Solution:
+    """The tactical cost on the scenarios, and the reorder rule on fresh trips."""
+    vessel, kit = costs.vessel, units_of(instance, decision.kit)
+    if decision.reorder_points is None:
+        points = _tuned_points(vessel, samples, kit, costs.control)
+    else:
+        points = units_of(instance, decision.reorder_points)
+    bracket = costs.settled(kit)
+    tactical = {"cost": bracket.upper, **dict(zip(COST_TERMS, (bracket.totals * vessel.prices).T, strict=True))}
+    fresh, batch = samples.fresh
+    under_rule = rule.rule_figures(vessel, fresh, kit, points)
+    values = {name: float(by_trip.mean()) for name, by_trip in (tactical | under_rule).items()}
+    values |= {"volume": float(vessel.volume_of(kit)), "units": int(kit.sum())}
+    if len(bracket.open_trips()):
+        values["cost_gap"] = float((bracket.upper - bracket.lower).mean())
+    errors: dict[str, float] = {}
+    if isinstance(instance.scenarios, int) and instance.scenarios > 1:
+        errors |= {name: standard_error(by_trip) for name, by_trip in tactical.items()}
+    if batch is not None:
+        errors |= {name: standard_error(by_trip, batch) for name, by_trip in under_rule.items()}
+    details = xr.Dataset(
+        {
+            "kit": ("part", kit, {"long_name": "Loaded", "units": "units"}),
+            "reorder_point": ("part", points, {"long_name": "Reorder point", "units": "units"}),
+            "part_uncovered_share": ("part", (fresh.demand > kit).mean(axis=0), {"units": "share"}),
+        },
+        {"part": np.array(instance.names, dtype=object)},
+    )
+    reported = {"kit": dict(decision.kit), "reorder_points": dict(zip(instance.names, points.tolist(), strict=True))}
+    return Solution(reported, _in_a_line(decision.kit), values, errors, details)
+
+
+def _tuned_points(vessel: Vessel, samples: TripSamples, kit: np.ndarray, control: Control) -> np.ndarray:
+    if not vessel.landing_days:
+        return np.zeros_like(kit)
+    if control.stop_requested:
+        return rule.points_at(kit, _UNTUNED_SHARE)
+    return rule.tune_points(vessel, samples.tuning, kit)
+
+
+def _in_a_line(kit: dict[str, int]) -> str:
+    loaded = [f"{units} {name}" for name, units in kit.items() if units]
+    if len(loaded) > _PARTS_DESCRIBED:
+        return f"{sum(kit.values())} units of {len(loaded)} parts"
+    return ", ".join(loaded) or "nothing"

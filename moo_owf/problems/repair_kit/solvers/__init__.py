@@ -1,0 +1,1 @@
+"""Methods that find the kit with the least tactical cost, or bound that cost."""

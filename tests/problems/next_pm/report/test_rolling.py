@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from moo_owf.problems.next_pm.model.lives import corrective_only_cost
+from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.report.rolling import DEFAULT_LIFETIMES, RollingPolicy, controlled_mean
+from moo_owf.search.problem import Context
+from tests.problems.next_pm.oracle import Oracle, instance, random_fields
+
+
+def simulated(case, seed=0):
+    planner = Planner(case)
+    return RollingPolicy(planner, Context(seed)).costs([planner.best_visit()])[0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_simulated_costs_agree_with_a_recursion_over_all_states(seed):
+    case = instance(random_fields(seed, most_components=3, longest_horizon=14), replications=20_000)
+    planner, oracle = Planner(case), Oracle(case)
+    only_the_first = np.arange(len(case.components)) == 0
+    visits = [planner.best_visit(), planner.visit(case.start + 1, only_the_first), planner.visit(planner.no_visit, [])]
+    for visit, estimate in zip(visits, RollingPolicy(planner, Context(seed)).costs(visits), strict=True):
+        exact = oracle.rolling_cost(case.start, oracle.ages, visit.month, tuple(planner.replacements(visit).tolist()))
+        assert estimate.mean == approx(exact / case.months, abs=4 * estimate.standard_error + 1e-9)
+
+
+# From a separate implementation: a plain simulation of 40,000 lifetimes, standard error 0.008, and a recursion.
+@pytest.mark.parametrize(
+    ("ages", "rolling", "corrective"),
+    [
+        ((0, 0, 0, 0), 8.679, 9.799),
+        ((30, 30, 30, 30), 9.733, 11.057),
+        ((30, 30, 0, 30), 9.333, 10.581),
+        ((20, 60, 0, 30), 9.343, 10.606),
+        ((0, 0, 40, 0), 9.178, 10.402),
+    ],
+)
+def test_real_costs_of_table_2(ages, rolling, corrective):
+    case = instance(ages=ages, replications=10_000)
+    estimate = simulated(case)
+    assert estimate.mean == approx(rolling, abs=3 * np.hypot(0.008, estimate.standard_error))
+    assert corrective_only_cost(case) == approx(corrective, abs=5e-4)
+
+
+def test_the_standard_error_is_the_spread_over_seeds():
+    planner = Planner(instance(replications=200))
+    estimates = np.array(
+        [RollingPolicy(planner, Context(seed)).costs([planner.best_visit()])[0] for seed in range(100)]
+    )
+    assert estimates[:, 0].std() == approx(estimates[:, 1].mean(), rel=0.25)
+
+
+@pytest.mark.parametrize("fields", [{"preventive_cost": 1000}, {"weibull_shape": 0.6}])
+def test_nothing_is_saved_where_prevention_never_pays(fields):
+    case = instance(components={str(place): fields for place in range(4)})
+    estimate = simulated(case)
+    assert estimate.mean == approx(corrective_only_cost(case), abs=4 * estimate.standard_error)
+
+
+def test_failures_too_rare_to_be_drawn_are_still_paid_for():
+    case = instance(start=239, components={str(place): {"weibull_shape": 4} for place in range(4)})
+    assert simulated(case).mean == approx(corrective_only_cost(case))
+
+
+def test_a_control_without_spread_or_bearing_does_no_harm():
+    cost, noise = np.random.default_rng(0).normal(size=(2, 5000))
+    assert controlled_mean(cost, np.zeros(5000)) == approx((cost.mean(), 5000**-0.5), rel=0.05)
+    assert controlled_mean(cost, 1e6 * noise).standard_error == approx(5000**-0.5, rel=0.05)
+
+
+def test_large_instances_get_fewer_lifetimes_unless_told_otherwise():
+    assert RollingPolicy(Planner(instance()), Context()).lifetimes == DEFAULT_LIFETIMES
+    assert RollingPolicy(Planner(instance(horizon=2400)), Context()).lifetimes < DEFAULT_LIFETIMES
+    assert RollingPolicy(Planner(instance(horizon=2400, replications=5000)), Context()).lifetimes == 5000

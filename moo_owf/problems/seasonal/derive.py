@@ -13,6 +13,17 @@ _CYCLE_YEARS = 12
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:
+    """The instance of one turbine, with a cost table for each replacement.
+
+    Parameters
+    ----------
+    farm
+        Its `seasonal` section chooses the components, the periods and the rules.
+
+    Returns
+    -------
+    The fields of `SeasonalInstance` as plain data.
+    """
     options = farm.description.seasonal
     periods = Periods.of_year(options.periods_per_year)
     # The model has one set-up cost. What a dearer vessel adds to it goes to that vessel's jobs.

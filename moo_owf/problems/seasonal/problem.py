@@ -38,6 +38,8 @@ _BASELINE_SECONDS = 2.0
 
 
 class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
+    """What the three policies share: exact scoring of rows of genes, and the report on a decision."""
+
     pair = ("cost", "failures")
     single = "cost"
     bound_by_max_age = False
@@ -218,6 +220,8 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
 
 class BlockProblem(SeasonalProblem):
+    """`brp`: a component is replaced in its block periods, whatever its age."""
+
     encoding_type = MaskEncoding
 
     def _policy(self, decision: BlockDecision) -> Policy:
@@ -228,6 +232,8 @@ class BlockProblem(SeasonalProblem):
 
 
 class ModifiedBlockProblem(SeasonalProblem):
+    """`mbrp`: a component is replaced in its block periods, if it has reached that block's critical age."""
+
     encoding_type = ModifiedBlockEncoding
 
     def _policy(self, decision: ModifiedBlockDecision) -> Policy:
@@ -239,6 +245,8 @@ class ModifiedBlockProblem(SeasonalProblem):
 
 
 class AgeProblem(SeasonalProblem):
+    """`arp`: a component is replaced in any period, once it has reached that period's critical age."""
+
     encoding_type = CriticalAgeEncoding
     bound_by_max_age = True
 

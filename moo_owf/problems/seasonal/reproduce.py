@@ -26,11 +26,13 @@ _SLOW_CASE, _SLOW_SEASONALITIES_KEPT = ("quadruple", "3"), ("0", "0.3")
 
 
 def published_rows() -> list[dict[str, str]]:
+    """The cells of the thesis's tables, each with the instance and method that give it."""
     with (BRP.data_dir / "published.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
 def comparisons(full: bool) -> Iterator[Comparison]:
+    """Each published cell beside its recomputed cost; the slowest proofs only if `full`."""
     for row in published_rows():
         slow = (row["instance"], row["cycle_years"]) == _SLOW_CASE and row["method"] in ("genetic", "optimum")
         if full or not slow or row["seasonality"] in _SLOW_SEASONALITIES_KEPT:
@@ -38,6 +40,7 @@ def comparisons(full: bool) -> Iterator[Comparison]:
 
 
 def compare(row: Mapping[str, str]) -> Comparison:
+    """Solve the case of one row of published.csv, and set the cost beside the row's."""
     method = row["method"]
     fields = {key: row[key] for key in ("cycle_years", "seasonality", "max_wait")}
     if method in ("SF", "SR", "SC"):
@@ -76,4 +79,4 @@ def _problem(name: str, instance: str, **fields: Any) -> SeasonalProblem:
 @cache
 def _optimum(name: str, instance: str, **fields: Any) -> float | str:
     proof = prove(_problem(name, instance, **fields))
-    return proof.best.cost if proof.open_bound >= proof.best.cutoff else "not proven"
+    return proof.best.cost if proof.closed else "not proven"

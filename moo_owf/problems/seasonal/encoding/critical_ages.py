@@ -11,7 +11,7 @@ import numpy as np
 from moo_owf.problems.seasonal.encoding.base import AgeTableEncoding, at_most
 from moo_owf.problems.seasonal.encoding.masks import MaskEncoding, evenly_spread, mask_neighbours
 from moo_owf.problems.seasonal.model import rates_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, PREVENTIVE, Model, rough
+from moo_owf.problems.seasonal.model.arrays import NEVER, PREVENTIVE, Model, coarse
 from moo_owf.problems.seasonal.model.costing import quiet_beside
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 from moo_owf.problems.seasonal.model.single_component_kernel import respond
@@ -25,6 +25,8 @@ _TURNS = 8
 
 
 class CriticalAgeEncoding(AgeTableEncoding):
+    """The genes of `arp`, with operators that give components their best response to the others."""
+
     def __init__(self, instance: SeasonalInstance, model: Model, front: bool) -> None:
         caps = model.oldest if instance.max_age is None else np.full_like(model.oldest, instance.max_age)
         super().__init__(instance, model, front, caps)
@@ -32,7 +34,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
         self.latest = np.full(self.periods, instance.max_age or NEVER)
         self.all_periods = np.ones(self.periods, bool)
         # How often an operator can afford to let every component respond. A longer cycle takes fewer sweeps.
-        states = self.per_year * math.sqrt(model.years) * np.minimum(caps, model.rough_oldest).sum()
+        states = self.per_year * math.sqrt(model.years) * np.minimum(caps, model.coarse_oldest).sum()
         self.rounds = _STATES_A_CALL / states
 
     def repair(self, X: np.ndarray) -> np.ndarray:
@@ -101,7 +103,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
 
     def _response(self, k: int, quiet: np.ndarray, allowed: np.ndarray, penalty: float = 0.0) -> np.ndarray:
         """The component's best critical ages, with preventive work in the allowed periods only."""
-        model = rough(self.model)
+        model = coarse(self.model)
         prices = rates_kernel.prices_among(model, k, quiet, penalty)
         best = respond(model, k, prices, np.where(allowed, 1, NEVER), self.latest, math.inf)
         if self.instance.max_age and model.may_run_to_failure:

@@ -18,6 +18,7 @@ _FINEST_GRID = 160
 
 
 def mask_of(active: np.ndarray, periods: int) -> np.ndarray:
+    """A mask over the cycle that allows work in the `active` periods, which wrap round."""
     mask = np.zeros(periods, bool)
     mask[active % periods] = True
     return mask

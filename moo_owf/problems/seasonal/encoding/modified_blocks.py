@@ -21,12 +21,15 @@ _MOST_MOVERS = 40
 
 
 def best_critical_ages(model: Model, k: int, prices: np.ndarray, blocks: np.ndarray) -> np.ndarray:
+    """Component `k`'s best critical ages [period] for its `blocks` [period], at `prices` [event, period]."""
     if not blocks.any():
         return block_ages(blocks)
     return respond(model, k, prices, block_ages(blocks), np.where(blocks, gaps_before(blocks), NEVER), math.inf).ages
 
 
 class ModifiedBlockEncoding(AgeTableEncoding):
+    """The genes of `mbrp`: a critical age marks a block, and repair cuts it to the gap since the block before."""
+
     def __init__(self, instance: SeasonalInstance, model: Model, front: bool) -> None:
         super().__init__(instance, model, front, np.full(len(instance.components), instance.cycle_periods))
         self.masks = MaskEncoding(instance, model, front)

@@ -7,28 +7,26 @@ Every policy is two tables, component by period. A working component is replaced
 `ages`, and a broken one once it has waited that period's `waits`. A block is thus a critical age of 1.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaincc
 
-from moo_owf.problems.seasonal.model.instance import MAX_AGE, Component, SeasonalInstance
+from moo_owf.problems.seasonal.model.instance import Component, SeasonalInstance
+from moo_owf.problems.seasonal.model.lives import life_table
 
 NEVER = 2**30  # a critical age that nothing reaches
 MAX_RULE, SEPARATE_RULE, ONCE_RULE = range(3)
-# What can happen to a component in a period: the middle axis of rates and of prices.
+# What can happen to a component in a period, and the event axis of rates and of prices: the repair of a failure just
+# found, a repair that was put off, a preventive replacement, or a period spent broken.
 FRESH, LATE, PREVENTIVE, WAITING = range(4)
 EVENTS = 4
 # Costs that differ by a smaller share than this are equal. Proofs hold to this precision.
 PRECISION = 1e-7
-# Value iteration takes the ages that fewer parts reach than this as one.
-_RARE_SURVIVAL = 1e-7
-_MOST_ROUGH_AGES = 300
-_LARGEST_EXPONENT = 600.0
 
 
 class Model(NamedTuple):
+    """An instance as arrays over the periods of the cycle, in a form that kernels accept."""
+
     preventive: np.ndarray  # [component, period], as are the next two
     corrective: np.ndarray
     waiting: np.ndarray
@@ -40,25 +38,25 @@ class Model(NamedTuple):
     hazard: np.ndarray  # [component, age]: the chance to fail within the period, if left alone
     oldest: np.ndarray  # [component]: the age that stands for itself and all above
     oldest_hazard: np.ndarray  # [component]: the constant hazard from there on that keeps the mean life
-    rough_oldest: np.ndarray  # the same two for heuristics: far younger for parts that do not wear
-    rough_hazard: np.ndarray
+    coarse_oldest: np.ndarray  # the same two for heuristics: far younger for parts that do not wear
+    coarse_hazard: np.ndarray
     mean_life: np.ndarray  # [component], in whole periods
     renewal: np.ndarray  # [component, d]: the chance to be found broken d periods after a block
     wrapped_life: np.ndarray  # [component, d]: the chance that a life is d periods, modulo the cycle
 
 
-class _Life(NamedTuple):
-    hazard: np.ndarray
-    oldest: int
-    oldest_hazard: float
-    rough_oldest: int
-    rough_hazard: float
-    mean_life: float
-    renewal: np.ndarray
-    wrapped_life: np.ndarray
-
-
 def build_model(instance: SeasonalInstance) -> Model:
+    """The arrays of an instance.
+
+    Parameters
+    ----------
+    instance
+        Its costs may be numbers or tables.
+
+    Returns
+    -------
+    A model whose costs are all tables, repeated for each year of the cycle.
+    """
     per_year, years = instance.periods_per_year, instance.cycle_years
     season = 1 + instance.seasonality * np.cos(2 * np.pi * np.arange(per_year) / per_year)
 
@@ -67,7 +65,8 @@ def build_model(instance: SeasonalInstance) -> Model:
 
     components = instance.components
     waiting = [instance.waiting_cost if each.waiting_cost is None else each.waiting_cost for each in components]
-    lives = _Life(*map(np.array, zip(*(_life(each, per_year * years) for each in components), strict=True)))  # type: ignore[arg-type]
+    lives = [life_table(each, instance.cycle_periods) for each in components]
+    stacked = [np.array(field) for field in zip(*lives, strict=True)]
     return Model(
         np.array([table(each.preventive_cost) for each in components]),
         np.array([table(each.corrective_cost) for each in components]),
@@ -77,7 +76,7 @@ def build_model(instance: SeasonalInstance) -> Model:
         instance.max_wait,
         years,
         instance.allow_run_to_failure,
-        *lives,  # type: ignore[arg-type]
+        *stacked,
     )
 
 
@@ -91,12 +90,13 @@ def one_year(model: Model) -> Model:
     return model._replace(years=1, wrapped_life=wrapped_life, **tables)
 
 
-def rough(model: Model) -> Model:
-    """The model for choices that are costed exactly afterwards. A long tail of lives would slow them for nothing."""
-    return model._replace(oldest=model.rough_oldest, oldest_hazard=model.rough_hazard)
+def coarse(model: Model) -> Model:
+    """The model with fewer ages for parts that do not wear, for choices that are costed exactly afterwards."""
+    return model._replace(oldest=model.coarse_oldest, oldest_hazard=model.coarse_hazard)
 
 
 def repeats_yearly(table: np.ndarray, years: int) -> bool:
+    """Whether all `years` along the last axis of a table over the cycle are alike."""
     by_year = table.reshape(*table.shape[:-1], years, -1)
     return bool((by_year == by_year[..., :1, :]).all())
 
@@ -112,11 +112,13 @@ def without_seasons(instance: SeasonalInstance) -> SeasonalInstance:
 
 
 def has_seasons(model: Model) -> bool:
+    """Whether any cost that a policy can incur differs between periods."""
     tables = [model.preventive, model.corrective, model.setup, *([model.waiting] if model.max_wait else [])]
     return any(np.ptp(table, axis=-1).any() for table in tables)
 
 
 def block_ages(blocks: np.ndarray) -> np.ndarray:
+    """The critical ages of a table of blocks: 1 in a block, and `NEVER` elsewhere."""
     return np.where(blocks, 1, NEVER)
 
 
@@ -126,35 +128,3 @@ def gaps_before(blocks: np.ndarray) -> np.ndarray:
     places = np.arange(2 * periods)
     last = np.maximum.accumulate(np.where(np.concatenate([blocks, blocks], axis=-1), places, -1), axis=-1)
     return np.minimum(places[periods:] - last[..., periods - 1 : -1], periods)
-
-
-def _life(component: Component, periods: int) -> _Life:
-    shape = component.weibull_shape
-    ages = np.arange(MAX_AGE + periods + 2)
-    with np.errstate(divide="ignore"):
-        exposure = np.exp(np.minimum(shape * (np.log(ages) - np.log(component.weibull_scale)), _LARGEST_EXPONENT))
-    survival = np.exp(-exposure)
-    hazard = np.where(survival[:-1] > 0, -np.expm1(-np.diff(exposure)), 1.0)
-    dying = survival[:-1] * hazard
-    # The periods lived beyond the table, by the trapezoidal rule.
-    beyond = component.mean_life * gammaincc(1 / shape, exposure[-1]) + survival[-1] / 2
-    oldest = int(np.clip(np.count_nonzero(survival >= _RARE_SURVIVAL), 1, MAX_AGE))
-    wears = shape > 1 and survival[oldest] < 0.5
-    rough_oldest = oldest if wears else min(oldest, _MOST_ROUGH_AGES, math.ceil(2 * component.weibull_scale))
-
-    def hazard_from(age: int) -> float:
-        return min(1.0, survival[age] / (survival[age:-1].sum() + beyond)) if survival[age] > 0 else 1.0
-
-    renewal = np.ones(periods + 1)
-    for d in range(1, periods + 1):
-        renewal[d] = dying[:d] @ renewal[d - 1 :: -1]
-    return _Life(
-        hazard,
-        oldest,
-        hazard_from(oldest),
-        rough_oldest,
-        hazard_from(rough_oldest),
-        survival[:-1].sum() + beyond,
-        np.minimum(renewal, 1),
-        np.bincount(ages[1:] % periods, dying, periods) + survival[-1] / periods,
-    )

@@ -72,9 +72,24 @@ def _cost_without_blocks(model: Model, k: int, prices: np.ndarray) -> float:
 
 @kernel
 def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, ages: np.ndarray) -> tuple[float, float]:
-    """Fill `ages` with the component's best blocks among the allowed periods: a shortest path round the cycle.
+    """Find component `k`'s best blocks among the allowed periods: a shortest path round the cycle.
 
-    Returns the yearly cost with blocks and without. It is exact unless repairs may wait.
+    With u the renewal chances, the arc from a block in period s to the next in s + g costs
+    Σ u(d) × repair(s + d) over d = 1..g, plus (1 - u(g)) × preventive(s + g). Each allowed period is tried as the
+    cycle's first block. The model is the p-BRP of van Gelder (2023).
+
+    Parameters
+    ----------
+    prices
+        What each event costs: [event, period].
+    allowed
+        Where a block may lie: [period].
+    ages
+        Filled with the critical ages of the blocks, or of running to failure if that is allowed and no dearer.
+
+    Returns
+    -------
+    The yearly cost with blocks and without. Both are exact unless repairs may wait.
     """
     options = np.flatnonzero(allowed)
     count = len(options)

@@ -21,14 +21,20 @@ class Decision(Parameters):
 
 
 class BlockDecision(Decision):
+    """`brp`: the periods in which each component is replaced, whatever its age."""
+
     blocks: dict[Name, tuple[Count, ...]]  # periods of the cycle, from 1
 
 
 class ModifiedBlockDecision(BlockDecision):
+    """`mbrp`: blocks that pass over a component below their critical age."""
+
     critical_ages: dict[Name, tuple[Age, ...]]  # one for each block; a younger component is passed over
 
 
 class AgeDecision(Decision):
+    """`arp`: the age from which each component is replaced in each period, or a policy on the joint state."""
+
     critical_ages: dict[Name, tuple[Age | None, ...]] | None = (
         None  # by period of the year or the cycle; null for never
     )
@@ -37,12 +43,42 @@ class AgeDecision(Decision):
 
 
 def parse_blocks(instance: SeasonalInstance, raw: Any, key: str) -> BlockDecision:
+    """Check a decision of `brp`.
+
+    Parameters
+    ----------
+    instance
+        The instance that the decision must fit.
+    raw
+        The decision as plain data.
+    key
+        Its name in messages.
+
+    Returns
+    -------
+    Blocks within the cycle for every component. A fault raises `InputError`.
+    """
     decision = parse(BlockDecision, raw, key)
     _check_blocks(instance, decision, key)
     return decision
 
 
 def parse_modified_blocks(instance: SeasonalInstance, raw: Any, key: str) -> ModifiedBlockDecision:
+    """Check a decision of `mbrp`.
+
+    Parameters
+    ----------
+    instance
+        The instance that the decision must fit.
+    raw
+        The decision as plain data.
+    key
+        Its name in messages.
+
+    Returns
+    -------
+    Blocks, each with a critical age of at most the gap since the block before. A fault raises `InputError`.
+    """
     decision = parse(ModifiedBlockDecision, raw, key)
     _check_blocks(instance, decision, key)
     _check_rows(instance, decision.critical_ages, f"{key}.critical_ages")
@@ -58,6 +94,21 @@ def parse_modified_blocks(instance: SeasonalInstance, raw: Any, key: str) -> Mod
 
 
 def parse_ages(instance: SeasonalInstance, raw: Any, key: str) -> AgeDecision:
+    """Check a decision of `arp`.
+
+    Parameters
+    ----------
+    instance
+        The instance that the decision must fit.
+    raw
+        The decision as plain data.
+    key
+        Its name in messages.
+
+    Returns
+    -------
+    Critical ages for every component, or the components of a joint policy. A fault raises `InputError`.
+    """
     decision = parse(AgeDecision, raw, key)
     if decision.joint is not None and decision.critical_ages is None and decision.waits is None:
         _check_names(instance, decision.joint, f"{key}.joint")

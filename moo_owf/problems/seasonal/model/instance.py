@@ -24,12 +24,16 @@ Cost = Annotated[
 
 
 class Component(WeibullComponent):
+    """A part of the turbine, with its life in periods and the cost of a replacement without the set-up."""
+
     preventive_cost: Cost
     corrective_cost: Cost
     waiting_cost: Cost | None = None  # in place of the instance's
 
 
 class SeasonalInstance(Parameters):
+    """One turbine's components and costs, and the rules for set-ups, delayed repair and the plan's cycle."""
+
     periods_per_year: Annotated[Count, Field(le=366)] = 12
     # A plan repeats after this, so it is the longest gap between a component's blocks. For lives of 5 to 12 years
     # take 12, which holds gaps of 2, 3, 4, 6 and 12 years. Under arp it lets components meet in the same year.

@@ -1,4 +1,9 @@
-"""Relative value iteration on the joint state: the best policy among those that a `Policy` leaves open."""
+"""Relative value iteration on the joint state: the best policy among those that a `Policy` leaves open.
+
+The values V are one flat array over all combinations of the components' states. A sweep T takes them back through
+the cycle, and the least cost of a cycle lies between min(TV - V) and max(TV - V) (Puterman, Markov Decision
+Processes, section 8.5). The model is the multi-component p-ARP of van Gelder (2023), who solves it as an LP.
+"""
 
 import math
 from collections.abc import Sequence
@@ -21,10 +26,12 @@ _SETTLED_CHANCES = 1e-10
 
 
 def reach_of(policy: Policy) -> list[int]:
+    """The greatest age that each component can reach under the policy; `NEVER` if it has no limit."""
     return [greatest_age(row) for row in policy.ages]
 
 
 def axis_sizes(model: Model, reach: Sequence[int]) -> list[int]:
+    """The number of states of each component: the periods that it may wait, and its ages up to `reach`."""
     return [model.max_wait + 1 + int(age) for age in np.minimum(reach, model.oldest)]
 
 

@@ -23,6 +23,8 @@ from moo_owf.problems.seasonal.model.arrays import (
 
 
 class Space(NamedTuple):
+    """The joint state as a flat array with an axis for each component, and the ages at which each may be replaced."""
+
     sizes: np.ndarray  # [component]
     strides: np.ndarray
     hazard: np.ndarray  # [component, age]; the last age of an axis stands for all above

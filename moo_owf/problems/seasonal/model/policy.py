@@ -31,6 +31,8 @@ class Policy(NamedTuple):
 
 
 class Costing(NamedTuple):
+    """A policy with the long-run chance of each event and the expected set-ups, from which its costs follow."""
+
     policy: Policy
     rates: np.ndarray  # [component, event, period]
     setups: np.ndarray  # [period]
@@ -64,9 +66,11 @@ class Costing(NamedTuple):
 
 
 def running_to_failure(model: Model) -> np.ndarray:
+    """The critical ages of no preventive work at all: [component, period]."""
     return np.full(model.preventive.shape, NEVER)
 
 
 def joint_age_policy(model: Model, maintained: np.ndarray, max_age: int | None) -> Policy:
+    """The policy that leaves it open when to replace the `maintained` components, up to `max_age`."""
     rows = np.broadcast_to(maintained[:, None], model.preventive.shape)
     return Policy(np.where(rows, max_age or NEVER, NEVER), None, np.where(rows, 1, NEVER))

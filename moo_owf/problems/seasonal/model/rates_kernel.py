@@ -1,4 +1,4 @@
-"""Exact costs of policies under which each component follows its own state, and blocks chosen inside a mask.
+"""Exact costs of policies under which each component follows its own state.
 
 Such components are independent. So each has its own `rates`, the chance of each event in each period, and the
 expected number of set-ups follows from products of those. No joint state is needed.
@@ -28,7 +28,7 @@ _NEGLIGIBLE_SURVIVAL = 1e-18
 
 @kernel
 def block_rates(model: Model, k: int, ages: np.ndarray, rates: np.ndarray) -> None:
-    """A block renews the component whatever its state, so only the time since the last one matters."""
+    """Fill `rates` [event, period] for plain blocks. Each renews the part, so only the time since the last matters."""
     periods = len(ages)
     last = NEVER
     for t in range(periods):
@@ -67,7 +67,11 @@ def _stationary(chain: np.ndarray) -> np.ndarray:
 
 @kernel
 def _chain_rates(model: Model, k: int, ages: np.ndarray, waits: np.ndarray, rates: np.ndarray) -> None:
-    """From the Markov chain of the periods in which successive parts are put in."""
+    """From the Markov chain of the periods in which successive parts are put in.
+
+    Its stationary weights, divided by the mean time between two parts, are the chances to put one in (the
+    renewal-reward theorem for semi-Markov processes). Time grows with the cube of the number of periods.
+    """
     periods = len(ages)
     maintained = False
     delays = np.zeros(periods, np.int64)
@@ -149,6 +153,11 @@ def _join(quiet: np.ndarray, rates: np.ndarray, joined: np.ndarray) -> None:
 
 @kernel
 def expected_setups(model: Model, rates: np.ndarray) -> np.ndarray:
+    """The expected set-ups in each period, from the `rates` [component, event, period] of independent components.
+
+    With F the number of fresh repairs and O that of other replacements, it is 1 - P(F = O = 0) under `once`,
+    E[F] + P(F = 0) - P(F = O = 0) under `max`, and E[F] + 1 - P(O = 0) under `separate`.
+    """
     periods = rates.shape[2]
     quiet, setups = np.ones((3, periods)), np.zeros(periods)
     for k in range(len(rates)):
@@ -167,6 +176,7 @@ def expected_setups(model: Model, rates: np.ndarray) -> np.ndarray:
 
 @kernel
 def yearly_totals(model: Model, rates: np.ndarray) -> tuple[float, float]:
+    """The cost and the failures of a mean year, from the `rates` [component, event, period]."""
     setups = expected_setups(model, rates)
     cost = failures = 0.0
     for t in range(len(setups)):
@@ -182,7 +192,10 @@ def yearly_totals(model: Model, rates: np.ndarray) -> tuple[float, float]:
 
 @kernel
 def score(model: Model, ages: np.ndarray, waits: np.ndarray) -> np.ndarray:
-    """The yearly cost and failures of each policy. Neighbours differ little, so unchanged rates are kept."""
+    """The yearly cost and failures, [policy, 2], of `ages` and `waits` [policy, component, period].
+
+    Neighbouring policies differ little, so the rates of unchanged components are kept.
+    """
     count, components, periods = ages.shape
     scores, rates = np.empty((count, 2)), np.empty((components, EVENTS, periods))
     for row in range(count):

@@ -15,6 +15,8 @@ _MOST_SWEEPS = 5_000
 
 
 class Response(NamedTuple):
+    """A component's best critical ages and waits, each [period], with brackets on their yearly cost."""
+
     lower: float  # no policy within the window costs less a year
     upper: float
     ages: np.ndarray
@@ -42,9 +44,24 @@ def greatest_age(latest: np.ndarray) -> int:
 def respond(
     model: Model, k: int, prices: np.ndarray, earliest: np.ndarray, latest: np.ndarray, cutoff: float
 ) -> Response:
-    """The best policy whose critical ages lie from `earliest` to `latest`. It gives up once that costs `cutoff`.
+    """Component `k`'s best policy whose critical ages lie in a window, by relative value iteration.
 
-    A state is the periods waited, 0 to max_wait, or else max_wait plus the age.
+    A state is the periods waited, 0 to max_wait, or else max_wait plus the age. One sweep T takes the values V back
+    through the whole cycle, with the cheaper of keeping and replacing in each state. For any V, the least cost of a
+    cycle lies between min(TV - V) and max(TV - V): Odoni's bounds (Puterman, Markov Decision Processes, section 8.5).
+
+    Parameters
+    ----------
+    prices
+        What each event costs: [event, period].
+    earliest, latest
+        The ages from which replacement is allowed and forced: [period].
+    cutoff
+        The iteration ends once the yearly cost is known to reach this.
+
+    Returns
+    -------
+    The brackets, which always hold, and the policy, which is void after a cutoff.
     """
     periods, wait = len(latest), model.max_wait
     reach = greatest_age(latest)

@@ -24,6 +24,23 @@ _NEAR_MAX_AGE = 0.7
 def compare_with_baselines(
     instance: SeasonalInstance, model: Model, best: Costing, seasonless_cost: float | None, by_age: bool
 ) -> Findings:
+    """Set the cheapest solution beside its baselines.
+
+    Parameters
+    ----------
+    instance, model
+        The instance and its arrays.
+    best
+        The cheapest solution.
+    seasonless_cost
+        The yearly cost of ignoring the seasons, if it is known.
+    by_age
+        Whether the problem is `arp`, which `max_age` binds and the cycle does not.
+
+    Returns
+    -------
+    `baseline_cost`, a joint policy's table, and notes on the savings and on settings that shape the answer.
+    """
     cost, money = best.cost(model), f"{instance.currency}/year"
     left = measures.left_to_fail(best)
     unmaintained = cost if left.all() else cost_independently(model, running_to_failure(model)).cost(model)

@@ -20,6 +20,7 @@ _GRID = ("component", "period")
 
 
 def quantities(instance: SeasonalInstance) -> dict[str, Quantity]:
+    """The label and unit of each value of a solution, the objectives first."""
     money = f"{instance.currency}/year"
     return {
         "cost": Quantity("Cost", money, "lowest cost"),
@@ -34,6 +35,19 @@ def quantities(instance: SeasonalInstance) -> dict[str, Quantity]:
 
 
 def solution(instance: SeasonalInstance, model: Model, costing: Costing, decision: dict[str, Any]) -> Solution:
+    """A costed policy as a result holds it.
+
+    Parameters
+    ----------
+    instance, model
+        The instance and its arrays.
+    costing, decision
+        The policy with its chances, and the same as plain data.
+
+    Returns
+    -------
+    Its yearly values, a line of description, and arrays by component and period.
+    """
     values = {
         "cost": costing.cost(model),
         "failures": costing.failures(model),
@@ -71,6 +85,7 @@ def left_to_fail(costing: Costing) -> np.ndarray:
 
 
 def joint_policy(instance: SeasonalInstance, actions: np.ndarray) -> xr.Dataset:
+    """The `actions` [period, state of each component] as a labelled array, with ages and waits on its axes."""
     wait = instance.max_wait
     meaning = "the age; 0 if just failed, and minus the periods waited since"
     axes = {

@@ -21,6 +21,7 @@ _SIZE = (9.0, 4.8)
 
 
 def plot_calendar(result: xr.Dataset, ax: Axes) -> None:
+    """Draw the chance of a preventive replacement, by component and period."""
     chances = 100 * cheapest(result)["preventive_chance"].values
     names = _short(result["component"].values)
     rows = [
@@ -31,6 +32,7 @@ def plot_calendar(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_critical_ages(result: xr.Dataset, ax: Axes) -> None:
+    """Draw the age from which each component is replaced in each period."""
     best, rows = cheapest(result), _short(result["component"].values)
     ages, together = best["critical_age"].values, best["opportunity_age"].values
     if not np.array_equal(ages, together, equal_nan=True):
@@ -40,6 +42,7 @@ def plot_critical_ages(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_savings(result: xr.Dataset, ax: Axes) -> None:
+    """Draw the cheapest solution's yearly cost as a bar beside those of the baselines."""
     cost, baselines = float(cheapest(result)["cost"]), result["baseline_cost"].values
     costs = [*baselines, cost]
     bars = ax.barh(range(len(costs)), costs, 0.6, color=[*[GREY] * len(baselines), colour(0)])

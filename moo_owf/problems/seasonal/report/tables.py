@@ -12,10 +12,12 @@ _MOST_TERMINAL_COLUMNS = 13
 
 
 def cheapest(result: xr.Dataset) -> xr.Dataset:
+    """The result cut down to its solution of least cost."""
     return result.isel(solution=int(result["cost"].values.argmin()))
 
 
 def periods_per_year(result: xr.Dataset) -> int:
+    """How finely the result's instance divides the year."""
     return stored(result, "instance")["periods_per_year"]
 
 
@@ -37,6 +39,7 @@ def calendar_table(result: xr.Dataset) -> pd.DataFrame:
 
 
 def savings_table(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each baseline, with its yearly cost and what the cheapest solution saves against it."""
     baselines, cost = result["baseline_cost"].values, float(cheapest(result)["cost"])
     return pd.DataFrame(
         {

@@ -1,7 +1,7 @@
 """Lower bounds without the joint state.
 
 The set-ups of a period are at least a weighted sum of the components' own events. At those weights as prices the
-components fall apart, and their separate optima add up to a bound.
+components fall apart, and their separate optima add up to a bound: a Lagrangian decomposition.
 """
 
 import math
@@ -52,7 +52,23 @@ def _prices(model: Model, k: int, fresh_share: float, other_share: float | np.nd
 
 
 def age_bound(model: Model, max_age: int | None, control: Control) -> Bound:
-    """Holds for every policy. Other work pays shares that add up to one set-up, less what fresh repairs pay more."""
+    """A bound on every policy, from each component's best age policy at a share of the set-up.
+
+    Of n components, let f have a fresh repair in a period and r any replacement. Then r / n is at most 1 if r > 0.
+    So the set-ups are at least r / n under `once`, and f + (r - f) / n under `separate`. Under `max` they are at
+    least f and at least r / n, hence at least w f + (1 - w) r / n for any w from 0 to 1; three values are tried.
+
+    Parameters
+    ----------
+    model, max_age
+        The instance's arrays, and the age that no maintained component may pass.
+    control
+        If time runs out, the remaining components count as 0.
+
+    Returns
+    -------
+    Each component's part, for each choice of weights.
+    """
     components, periods = model.preventive.shape
     if model.rule == MAX_RULE:
         shares = [(more + (1 - more) / components, (1 - more) / components) for more in (0.0, 0.5, 1.0)]
@@ -70,9 +86,29 @@ def age_bound(model: Model, max_age: int | None, control: Control) -> Bound:
 
 
 def block_bound(model: Model, control: Control) -> Bound:
-    """For blocks without delayed repair. A period with blocks needs a set-up unless a failure brings one.
+    """A bound on block schedules without delayed repair, from each component's shortest path.
 
-    That set-up is shared out among the components. Each round raises the shares of those that use the period.
+    Component k is found broken with a chance b(k) of at most B(k), whatever its blocks, and independently of the
+    others. So none is broken with a chance q of at least Q = Π (1 - B). The expected set-ups of a period are:
+
+    - `max`: Σ b, plus q >= Q if there is a block.
+    - `separate`: Σ b, plus the chance that a component with a block works, which is at least 1 - max B.
+    - `once`: 1 - q, plus q >= Q if there is a block. The ratio (1 - q) / Σ b falls as any b grows, because
+      1 - q >= q Σ b holds for the others. So it is least at B, and 1 - q >= Σ b × (1 - Q) / Σ B.
+
+    The term for blocks is shared out among the components by shares that add up to 1 in each period, so that they
+    never pay more than it together. Each round raises the shares of those that use the period.
+
+    Parameters
+    ----------
+    model
+        The instance's arrays.
+    control
+        If time runs out, the best whole round counts.
+
+    Returns
+    -------
+    Each component's part in the best round.
     """
     components, periods = model.preventive.shape
     most_broken = np.maximum(model.renewal[:, 1:].max(axis=1), 1 / model.mean_life)

@@ -1,4 +1,9 @@
-"""Branch and bound on blocks. A period not yet decided is left to the best age policy, which gives the bound."""
+"""Branch and bound on blocks.
+
+A node fixes some periods as blocks or not, by a window on the critical ages. A period not yet decided is left to the
+best age policy. Every schedule below the node is one of those age policies, so value iteration's lower bracket bounds
+them all. The models are van Gelder's (2023) p-BRP with delay and p-MBRP, which he solves as MILPs.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -34,7 +39,10 @@ class Window(NamedTuple):
 
 
 def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent, control: Control) -> float:
-    """Search the schedules that give blocks to just these components, with repairs decided on the joint state."""
+    """Search the schedules that give blocks to just the `maintained` [component], with joint repairs.
+
+    Better schedules are offered to `best`. Returns a bound on what is left unsearched, or infinity.
+    """
     reach = [len(model.setup) if each else NEVER for each in maintained]
     # A part that runs to failure gets older, so that some choices outgrow the size that the instance was let in at.
     if not joint.fits(model, reach, JOINT_REPAIR_STATE_PERIODS):
@@ -69,7 +77,10 @@ def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent,
 
 
 def search_modified_blocks(model: Model, best: Incumbent, control: Control) -> float:
-    """Search one component's blocks, and then their critical ages."""
+    """Search one component's blocks, and then their critical ages.
+
+    Better policies are offered to `best`. Returns a bound on what is left unsearched, or infinity.
+    """
     periods = len(model.setup)
     prices = rates_kernel.prices_among(model, 0, np.ones((3, periods)), 0.0)
 

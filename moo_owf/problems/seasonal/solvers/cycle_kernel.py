@@ -13,6 +13,8 @@ from moo_owf.problems.seasonal.model.arrays import ONCE_RULE, SEPARATE_RULE
 
 
 class Graph(NamedTuple):
+    """The costs and chances from which the arcs out of any node are worked out."""
+
     broken: np.ndarray  # [component, node's coordinate]: the chance to be found broken
     preventive: np.ndarray  # [component, period]
     corrective: np.ndarray  # [component, period], with the set-up if each failure pays its own
@@ -95,6 +97,8 @@ def step_back(graph: Graph, t: int, later: np.ndarray, values: np.ndarray) -> No
 
 
 class Frontier(NamedTuple):
+    """The nodes that paths within the gap reach after a period, each [node]."""
+
     nodes: np.ndarray
     excess: np.ndarray  # the least sum of reduced costs on a path to each
     parents: np.ndarray  # places in the frontier before

@@ -3,6 +3,10 @@
 Value iteration gives a least cost for any year, and reduced costs of at least zero on all arcs. A schedule costs
 that much more than the bound as its reduced costs add up to. Few nodes end a path that stays within the incumbent's
 gap, and from each of those the cycle is closed.
+
+For values V [period of the year, node] and g = min(TV - V) over a year's sweep T, an arc from x to y in period t has
+the reduced cost c + V(t + 1, y) - V(t, x) >= 0. Round a closed path of m years the values cancel, which leaves its
+cost less m g. This is the potential method for minimum mean cycles (Ahuja, Magnanti and Orlin, Network Flows, ch. 5).
 """
 
 import math
@@ -27,6 +31,7 @@ _DAMPING = 0.7
 
 
 def graph_fits(model: Model, components: int) -> bool:
+    """Whether the graph for so many components with blocks stays within the limits on memory and time."""
     periods = len(model.setup)
     nodes = periods**components
     return nodes <= MAX_NODES and nodes * (periods // model.years + 1) <= MAX_VALUES and nodes << components <= MAX_ARCS

@@ -11,8 +11,9 @@ import numpy as np
 
 from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
+from moo_owf.core.proofs import gap_is_closed
 from moo_owf.problems.seasonal.model import joint
-from moo_owf.problems.seasonal.model.arrays import NEVER, has_seasons, one_year
+from moo_owf.problems.seasonal.model.arrays import NEVER, PRECISION, has_seasons, one_year
 from moo_owf.problems.seasonal.model.costing import cost_independently
 from moo_owf.problems.seasonal.model.policy import Costing, Policy, joint_age_policy, running_to_failure
 from moo_owf.problems.seasonal.problem import AgeProblem, BlockProblem, SeasonalProblem
@@ -28,15 +29,35 @@ _LEAST_BASELINE_SECONDS = 2.0
 
 
 class Proof(NamedTuple):
+    """The best policy found, and a lower bound on the yearly cost of all that were not ruled out."""
+
     best: Incumbent
     open_bound: float  # on the policies that were not searched
     notes: tuple[str, ...] = ()
 
+    @property
+    def closed(self) -> bool:
+        """Whether no policy can be cheaper than the best one, beyond rounding."""
+        return gap_is_closed(self.open_bound, self.best.cost, PRECISION * self.best.cost)
+
 
 def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
+    """Find the cheapest policy and prove it, or bound how far off the best one found may be.
+
+    Parameters
+    ----------
+    problem
+        One of the three problems. Its control holds the time limit.
+    settings
+        Not used beyond that limit.
+
+    Returns
+    -------
+    One decision, a lower bound on the yearly cost, and whether the two meet.
+    """
     start = time.monotonic()
-    best, open_bound, notes = prove(problem)
-    proven = open_bound >= best.cutoff
+    proof = prove(problem)
+    (best, open_bound, notes), proven = proof, proof.closed
     if not (proven or notes):
         late = problem.control.should_stop()
         notes = ("Time ran out before the proof." if late else "Some policies were too large to search.",)
@@ -44,10 +65,11 @@ def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
         # The baseline deserves the same solver, but should not take much longer than the answer did.
         with problem.control.at_most(max(_LEAST_BASELINE_SECONDS, 1.5 * (time.monotonic() - start))):
             problem.seasonless_cost = prove(problem.without_seasons(), quietly=True).best.cost
-    return Outcome([problem.keep(best.costing)], best.cost if proven else open_bound, bool(proven), notes)
+    return Outcome([problem.keep(best.costing)], best.cost if proven else open_bound, proven, notes)
 
 
 def prove(problem: SeasonalProblem, quietly: bool = False) -> Proof:
+    """Run the exact method of the problem's policy. Unless `quietly`, it says at once if the instance is too large."""
     if isinstance(problem, AgeProblem):
         return _prove_ages(problem)
     return _prove_blocks(problem, quietly) if isinstance(problem, BlockProblem) else _prove_modified_blocks(problem)

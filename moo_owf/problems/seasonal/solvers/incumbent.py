@@ -12,13 +12,15 @@ Node = TypeVar("Node")
 
 
 class Incumbent:
+    """The cheapest policy offered so far, and its yearly cost."""
+
     def __init__(self, model: Model, first: Costing) -> None:
         self.model, self.costing, self.cost = model, first, first.cost(model)
 
     @property
     def cutoff(self) -> float:
         """What a policy must cost less than to count as better. Ties thus go to the one offered first."""
-        return self.cost * (1 - PRECISION)
+        return self.cost - PRECISION * self.cost
 
     def offer(self, costing: Costing) -> None:
         if (cost := costing.cost(self.model)) < self.cutoff:

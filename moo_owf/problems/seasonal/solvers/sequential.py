@@ -16,6 +16,21 @@ ORDERS = ("SF", "SR", "SC")
 
 
 def sequential(problem: SeasonalProblem, settings: SequentialSettings) -> Outcome:
+    """Schedule one component at a time, as van Gelder (2023) does.
+
+    Each gets its best blocks by a shortest path, and pays no set-up in periods that an earlier one has chosen.
+
+    Parameters
+    ----------
+    problem
+        `brp` or `mbrp`.
+    settings
+        The order of the components.
+
+    Returns
+    -------
+    One decision, without a bound.
+    """
     order, costing = best_order(problem, ORDERS if settings.order == "best" else (settings.order,))
     notes = [f"The components were scheduled in the order {order}."]
     if problem.control.should_stop():
@@ -53,8 +68,8 @@ def _schedule(problem: SeasonalProblem, model: Model, ranking: np.ndarray) -> np
     for k in ranking:
         prices = rates_kernel.prices_among(model, k, rates_kernel.quiet_with_visits(visits), 0.0)
         prices[FRESH] = prices[LATE]
-        hurried = visits.any() and problem.control.should_stop()
-        block_kernel.best_blocks(model, k, prices, visits if hurried else np.ones_like(visits), ages[k])
+        out_of_time = visits.any() and problem.control.should_stop()
+        block_kernel.best_blocks(model, k, prices, visits if out_of_time else np.ones_like(visits), ages[k])
         blocks = ages[k] == 1
         modified = isinstance(problem, ModifiedBlockProblem)
         ages[k] = best_critical_ages(model, k, prices, blocks) if modified else block_ages(blocks)

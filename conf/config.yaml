@@ -52,4 +52,4 @@ hydra:
       algorithm.pop_size   algorithm.generations   algorithm.time_limit (seconds)
       seed   n_jobs   hydra.run.dir=FOLDER
 
-      -m sweeps over comma-separated values. --hydra-help lists Hydra's own flags.
+      -m sweeps over comma-separated values. --version prints the version, and --hydra-help Hydra's own flags.

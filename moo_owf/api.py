@@ -44,18 +44,59 @@ def solve(
 ) -> xr.Dataset:
     """Run one job and return its result. Nothing is written or printed.
 
-    The arguments are the command line's choices. `algorithm` is a name, or a mapping of its keys with an
-    optional "name". Other keywords are fields of the instance (`turbines=80`), or dotted keys as on the
-    command line (`**{"problem.components.gearbox.weibull_scale": 2000}`).
+    Parameters
+    ----------
+    problem
+        The problem's name, as in `+problem=`.
+    algorithm
+        An algorithm's name, or a mapping of its keys with an optional "name". By default, the problem's own choice.
+    uncertainty
+        For `strategy`, an uncertainty case or a list of cases of different kinds.
+    instance
+        A bundled instance's name, an instance file, or the content of one as a mapping.
+    farm
+        A farm file from which to derive the instance, in place of `instance`.
+    decision
+        For the algorithm "evaluate": a decision, a list of them, or a file that holds either.
+    seed
+        Fixes all random numbers.
+    n_jobs
+        The number of worker threads; by default, all cores.
+    **keys
+        Fields of the instance (`turbines=80`), or dotted keys as on the command line
+        (`**{"problem.components.gearbox.weibull_scale": 2000}`).
+
+    Returns
+    -------
+    xarray.Dataset
+        The solutions along the dimension `solution`, best first, with the run's facts as attributes.
+
+    Raises
+    ------
+    InputError
+        If a key, value or file is bad. Nothing has been computed by then.
     """
     choices = {"instance": instance, "farm": farm, "decision": decision, "seed": seed, "n_jobs": n_jobs}
     return execute(_job(problem, algorithm, uncertainty, {**choices, **keys}))
 
 
 def make_problem(problem: str, *, objectives: int = 2, **choices: Any) -> Problem:
-    """The pymoo problem, with its pair of objectives or its single one. Other keywords are those of `solve`.
+    """Build a problem for any pymoo algorithm to solve.
 
-    `problem.decision(x)` turns a row that pymoo found into a decision for `solve(algorithm="evaluate")`.
+    Parameters
+    ----------
+    problem
+        The problem's name, as in `+problem=`.
+    objectives
+        2 for the problem's pair of objectives, or 1 for its single one.
+    **choices
+        The other keywords of `solve`, except `algorithm` and `decision`.
+
+    Returns
+    -------
+    pymoo.core.problem.Problem
+        It repairs rows before it scores them, and negates maximised objectives. Its `objectives` name the columns of
+        `F`, and its `decision(x)` turns a row into a decision for `solve(algorithm="evaluate")`.
     """
     if objectives not in (1, 2):
         raise InputError(f"objectives={objectives!r}: must be 1 or 2")
@@ -64,17 +105,54 @@ def make_problem(problem: str, *, objectives: int = 2, **choices: Any) -> Proble
 
 
 def load(run_dir: PathLike) -> xr.Dataset:
-    """The result that a run stored, from its folder or its result.nc."""
+    """Read the result that a run stored.
+
+    Parameters
+    ----------
+    run_dir
+        The run's folder, or its result.nc.
+
+    Returns
+    -------
+    xarray.Dataset
+        The same dataset as `solve` returns. The file is closed again.
+    """
     return store.read_result(Path(run_dir))
 
 
 def load_sweep(sweep_dir: PathLike) -> xr.Dataset:
-    """All jobs of a sweep, with the swept keys as dimensions."""
+    """Read all jobs of a sweep.
+
+    Parameters
+    ----------
+    sweep_dir
+        The folder that holds sweep.json.
+
+    Returns
+    -------
+    xarray.Dataset
+        The jobs' values with the swept keys as dimensions, padded with NaN. `status` tells which jobs finished.
+    """
     return read_sweep(Path(sweep_dir))
 
 
 def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
-    """Draw the figure that a run saves as NAME.png, or a sweep's panel, on `ax` or new axes, and return them."""
+    """Draw one figure of a result.
+
+    Parameters
+    ----------
+    result
+        From `solve`, `load` or `load_sweep`.
+    name
+        The figure that a run saves as NAME.png, or a panel of a sweep's comparison. An unknown name lists the choices.
+    ax
+        The axes to draw on; by default, those of a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     from moo_owf.results.figures import COMMON_FIGURES, draw
 
     if is_sweep(result):
@@ -86,7 +164,20 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
 
 
 def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
-    """The table that a run or sweep saves as NAME.csv: by default its solutions, or its comparison."""
+    """Build one table of a result.
+
+    Parameters
+    ----------
+    result
+        From `solve`, `load` or `load_sweep`.
+    name
+        The table that a run or sweep saves as NAME.csv; by default a run's solutions, or a sweep's comparison.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows and columns of that file.
+    """
     if is_sweep(result):
         return choose_view([COMPARISON], result, name or COMPARISON.name, "table").build(result)
     own = find_problem(result.attrs["problem"]).load_tables()

@@ -22,18 +22,21 @@ from moo_owf.core.paths import CONFIG_DIR
 
 @hydra.main(config_path=str(CONFIG_DIR), config_name="config", version_base="1.3")
 def app(config: DictConfig) -> None:
+    """Run the job that Hydra has composed, alone or as one of a sweep."""
     hydra_config = HydraConfig.get()
     path = Path(hydra_config.runtime.output_dir)
-    if hydra_config.mode == RunMode.MULTIRUN:
-        from moo_owf.cli.sweep_job import run_sweep_job
+    # Users' paths start where the command was typed, also under hydra.job.chdir.
+    with contextlib.chdir(hydra_config.runtime.cwd):
+        if hydra_config.mode == RunMode.MULTIRUN:
+            from moo_owf.cli.sweep_job import run_sweep_job
 
-        run_sweep_job(config, hydra_config, path)
-        return
-    try:
-        status = _run_single(config, path)
-    except InputError as error:
-        # Hydra would put a line of its own before an Exception's message.
-        raise SystemExit from error
+            run_sweep_job(config, hydra_config, path)
+            return
+        try:
+            status = _run_single(config, path)
+        except InputError as error:
+            # Hydra would put a line of its own before an Exception's message.
+            raise SystemExit from error
     raise SystemExit(status)
 
 
@@ -60,6 +63,7 @@ def _run_single(config: DictConfig, path: Path) -> int:
 
 
 def launch(arguments: list[str]) -> int:
+    """Hand the command line to Hydra and return the exit status. Hydra's own errors become `InputError`."""
     sys.argv[1:] = rewrite(arguments)
     # Errors then come here instead of being printed by Hydra with a traceback.
     os.environ["HYDRA_FULL_ERROR"] = "1"

@@ -58,6 +58,9 @@ def _rewrite_override(word: str, extra_dirs: list[Path], sweeping: bool) -> str:
     if root not in (*GROUPS, *_KEYS):
         hint = suggest(root, (*GROUPS, *_KEYS))
         raise InputError(f"{word}: '{root}' is not a key. {hint} Fields of the instance are set as problem.{key}.")
+    if key == "experiment" and not value.startswith("[") and ("," in value or value.startswith("glob(")):
+        # Hydra reads a sweep's keys and launcher before it chooses among the swept options.
+        raise InputError(f"{word}: experiments cannot be swept, as each is a study of its own. Run them one by one.")
     if key in GROUPS:
         if not value.startswith(("glob(", "choice(")):
             for option in re.split(r"[\[\],\s'\"]+", value.strip("[]'\" ")):

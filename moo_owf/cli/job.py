@@ -20,7 +20,7 @@ def run_job(job: Job, folder: RunFolder, prefix: str = "", stop_file: Path | Non
 
     def on_stop() -> None:
         control.stop_requested = True
-        if control.in_first_compile or watch.insisted():
+        if (control.in_first_compile and not watch.warned()) or watch.insisted():
             control.abandon("Stopped at once; nothing new was saved.")
             watch.exit_now()
 

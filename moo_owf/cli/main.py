@@ -4,11 +4,13 @@ import gc
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable
 
 from moo_owf.cli.stopping import exit_at_once
 from moo_owf.core.control import abandoned_work_goes_on
 from moo_owf.core.errors import InputError, suggest
+from moo_owf.core.version import VERSION
 
 Command = Callable[[list[str]], int]  # called with the arguments after its name, it returns the exit status
 
@@ -58,9 +60,11 @@ SUBCOMMANDS: dict[str, Callable[[], Command]] = {
 }
 BAD_INPUT = 2
 INTERRUPTED = 130
+BROKEN_PIPE = 141
 
 
 def main() -> None:
+    """The console script: set the process up, run the command line, and exit with its status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -69,7 +73,14 @@ def main() -> None:
         os.environ.setdefault(name, "1")
     # Imports make millions of lasting objects; collecting among them slows a small run by a third.
     gc.set_threshold(50_000)
-    status = run(sys.argv[1:])
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"  # type: ignore[assignment]
+    try:
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has gone. Python would fail again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = BROKEN_PIPE
     if abandoned_work_goes_on():
         # It would hold up an orderly exit, or crash in it.
         exit_at_once(status)
@@ -78,7 +89,11 @@ def main() -> None:
 
 
 def run(arguments: list[str]) -> int:
+    """Carry out one command line, without the program's name, and return its exit status."""
     try:
+        if "--version" in arguments:
+            print(f"moo_owf {VERSION}")
+            return 0
         first = arguments[0] if arguments else "--help"
         if "=" in first or first.startswith(("-", "~")):
             return _job()(arguments or [first])

@@ -17,6 +17,7 @@ _KEYS = ("algorithm.generations", "algorithm.time_limit", "n_jobs")
 
 
 def main(arguments: list[str]) -> int:
+    """Continue the search in a run folder from its checkpoint, and return the exit status."""
     parser = argparse.ArgumentParser("moo_owf resume", description="Continue or extend an nsga2 or ga run.")
     parser.add_argument("folder", type=Path, help="the run's folder")
     parser.add_argument("changes", nargs="*", metavar="KEY=VALUE", help=f"any of {', '.join(_KEYS)}")

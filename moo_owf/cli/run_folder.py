@@ -12,8 +12,8 @@ from typing import Any
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.files import atomic
-from moo_owf.jobs.job import Job
-from moo_owf.problems.instances import INSTANCE_FORMAT
+from moo_owf.jobs.job import Config, Job
+from moo_owf.problems.instances import INSTANCE_FORMAT, load_instance
 from moo_owf.results.manifest import FOLDER_FORMAT, JOB_FILE, JobManifest, read_manifest, read_versioned
 from moo_owf.search.checkpoint import SearchState
 
@@ -22,10 +22,13 @@ _RESULT_FILES = ("result.nc", "summary.json", "solutions.csv", "report.html", CH
 
 
 def checksum(data: Any) -> str:
+    """A hash of JSON data that ignores the order of keys."""
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
 class RunFolder:
+    """The folder of one job. It keeps the manifest, and is the `Checkpoints` of a population search."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest = JobManifest()
@@ -71,13 +74,29 @@ class RunFolder:
             atomic.write_json(self.path / INSTANCE_FILE, instance)
             return
         stored = self.stored_manifest()
-        if stored and _identity(stored) == _identity(wanted) and may_continue:
+        if stored and may_continue and self._holds(job, stored):
             self.manifest = stored
             return
         remedy = "Choose another hydra.run.dir"
         if (self.path / CHECKPOINT_FILE).exists():
             remedy += f", or continue that run with: python -m moo_owf resume {self.path}"
         raise InputError(f"{self.path} already holds results or files that this run would overwrite. {remedy}")
+
+    def _holds(self, job: Job, stored: JobManifest) -> bool:
+        """Compared after parsing, because a later release spells the same job with more defaults."""
+        try:
+            config = parse(Config, stored.config)
+            keys = dict(config.algorithm or {})
+            instance = read_versioned(self.path / INSTANCE_FILE)
+            return (
+                checksum(instance) == stored.instance_checksum
+                and (keys.pop("name", None), parse(type(job.settings), keys)) == (job.algorithm_name, job.settings)
+                and _choices(config) == _choices(job.config)
+                and load_instance(job.definition, instance).model_dump(mode="json")
+                == job.instance.model_dump(mode="json")
+            )
+        except InputError:
+            return False
 
     def record(self, **changes: Any) -> None:
         self.manifest = self.manifest.model_copy(update=changes)
@@ -113,5 +132,5 @@ class RunFolder:
         atomic.write_json(self.path / CHECKPOINT_FILE, {**data, "checksum": checksum(data)}, indent=None)
 
 
-def _identity(manifest: JobManifest) -> tuple[dict[str, Any], str]:
-    return {**(manifest.config or {}), "n_jobs": None}, manifest.instance_checksum
+def _choices(config: Config) -> dict[str, Any]:
+    return config.model_dump(mode="json", exclude={"algorithm", "n_jobs"})

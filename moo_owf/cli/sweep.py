@@ -31,6 +31,8 @@ class SweepStart(Callback):
 
 
 class Supervisor:
+    """Watches over a sweep from the launching process. `SweepStart` finds it as `current`."""
+
     current: ClassVar[Supervisor | None] = None
 
     def __init__(self) -> None:

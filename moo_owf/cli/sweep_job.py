@@ -13,8 +13,8 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from moo_owf.cli.job import run_job
-from moo_owf.cli.run_folder import RunFolder
-from moo_owf.cli.stopping import STOP_FILE, exit_at_once, exit_status
+from moo_owf.cli.run_folder import CHECKPOINT_FILE, RunFolder
+from moo_owf.cli.stopping import STOP_FILE, exit_at_once, exit_status, time_warnings
 from moo_owf.cli.sweep import Supervisor
 from moo_owf.core.errors import InputError
 from moo_owf.files import atomic
@@ -23,6 +23,7 @@ from moo_owf.search.workers import available_cores
 
 
 def run_sweep_job(config: DictConfig, hydra: Any, path: Path) -> None:
+    """Run one job of a sweep in the folder `path`. `hydra` is Hydra's own config for that job."""
     stop_file = Path(hydra.runtime.cwd) / hydra.sweep.dir / STOP_FILE
     if multiprocessing.parent_process():
         # Between jobs, Ctrl-C would kill a worker and with it the pool.
@@ -39,6 +40,11 @@ def run_sweep_job(config: DictConfig, hydra: Any, path: Path) -> None:
     if status and Supervisor.current:
         # This job had the launching process's signals to itself.
         stop_file.write_text(str(status - exit_status(0)))
+    elif status - exit_status(0) in time_warnings() and (path / CHECKPOINT_FILE).exists():
+        # The launcher's own handler requeues the job, or raises if it has done so too often. Without a checkpoint
+        # the job would only start from nothing and run out of time again, so it keeps its partial result.
+        with contextlib.suppress(Exception):
+            signal.raise_signal(status - exit_status(0))
     elif status == exit_status(signal.SIGTERM) and "SLURM_JOB_ID" in os.environ:
         # Slurm may be requeueing it. Returning would tell the launcher that the job is over.
         exit_at_once(status)

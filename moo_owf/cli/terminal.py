@@ -22,6 +22,7 @@ _WIDTH_IN_LOGS = 160
 
 
 def print_table(table: pd.DataFrame, most_rows: int | None = _MOST_ROWS) -> None:
+    """Print the first `most_rows` rows, or all for None. Cells stay text, whatever markup they hold."""
     grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for place, name in enumerate(table.columns):
         grid.add_column(Text(str(name)), justify="right" if place else "left", overflow="fold")
@@ -33,6 +34,7 @@ def print_table(table: pd.DataFrame, most_rows: int | None = _MOST_ROWS) -> None
 
 
 def show_result(result: xr.Dataset, tables: Sequence[TableView], folder: Path) -> None:
+    """Print a run's status, its best solutions, the `tables` meant for the terminal, and its notes."""
     print(f"{result.attrs['title']}: {status_line(result)}")
     print_table(headline_table(result))
     for view in tables:

@@ -17,6 +17,7 @@ class Stopped(Exception):
 
 
 def abandoned_work_goes_on() -> bool:
+    """Whether a call that `Control.wait_for` gave up on is still running in its thread."""
     return any(thread.name == _WAITED_FOR for thread in threading.enumerate())
 
 

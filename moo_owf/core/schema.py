@@ -41,7 +41,21 @@ P = TypeVar("P", bound=BaseModel)
 
 
 def parse(model: type[P], data: object, prefix: str = "", source: str = "") -> P:
-    """Check `data`. A fault is named by `source` (a file), `prefix` and the path of its key."""
+    """Check data against a model.
+
+    Parameters
+    ----------
+    model
+        The class to build.
+    data
+        Plain data, as read from a file or a config.
+    prefix, source
+        The key under which the data stands and the file that it came from, for messages.
+
+    Returns
+    -------
+    The frozen parameters. Otherwise an `InputError` names the first few faults, each by its key and value.
+    """
     try:
         return model.model_validate(data)
     except ValidationError as failure:

@@ -11,10 +11,12 @@ GROUPS = ("problem", "algorithm", "uncertainty", "experiment")
 
 
 def group_options(group: str, extra_dirs: Iterable[Path] = ()) -> set[str]:
+    """The names of a config group's files, both bundled and in the user's `extra_dirs`."""
     return {path.stem for folder in (CONFIG_DIR, *extra_dirs) for path in (folder / group).glob("*.yaml")}
 
 
 def check_option(group: str, option: str, extra_dirs: Iterable[Path] = ()) -> None:
+    """Refuse an option that the config group lacks, and suggest the nearest."""
     options = group_options(group, extra_dirs)
     if option not in options:
         raise InputError(f"{group}={option!r} is not known. {suggest(option, options)}")

@@ -21,6 +21,8 @@ _POPULATION_KEYS = ("pop_size", "generations")
 
 
 class Config(Parameters):
+    """The top-level keys of a job. The chosen problem and algorithm check what stands under theirs."""
+
     problem: dict[str, Any] | None = None
     algorithm: dict[str, Any] | None = None
     uncertainty: dict[str, Any] | None = None
@@ -33,6 +35,8 @@ class Config(Parameters):
 
 @dataclass(frozen=True)
 class Job:
+    """All that a run needs, checked: its problem, instance, algorithm, any given decisions, and remarks on them."""
+
     config: Config
     definition: ProblemDefinition
     instance: Any
@@ -51,6 +55,17 @@ class Job:
 
 
 def prepare(raw: Mapping[str, Any]) -> Job:
+    """Check a config and load its instance.
+
+    Parameters
+    ----------
+    raw
+        The composed config as plain data, with the keys of `Config`.
+
+    Returns
+    -------
+    The job. Bad input raises `InputError` here, before any work is done.
+    """
     config = parse(Config, raw)
     if config.n_jobs == 0:
         raise InputError("n_jobs=0: give a number of workers, or -1 for all cores")

@@ -17,12 +17,28 @@ from moo_owf.search.workers import Workers
 def build_problem(
     job: Job, control: Control | None = None, checkpoints: Checkpoints | None = None
 ) -> MaintenanceProblem:
+    """The job's pymoo problem, with its seed and workers. The other arguments are those of `execute`."""
     workers = Workers(job.config.n_jobs or -1)
     context = Context(job.config.seed, job.algorithm.front, workers, control or Control(), checkpoints)
     return job.definition.load_problem()(job.instance, context)
 
 
 def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints | None = None) -> xr.Dataset:
+    """Search, assess the decisions found, and describe them.
+
+    Parameters
+    ----------
+    job
+        From `prepare`.
+    control
+        Receives progress, and may ask the run to stop. By default the run is silent.
+    checkpoints
+        Where a population search saves its state and finds an earlier one. By default, nowhere.
+
+    Returns
+    -------
+    The result dataset, marked `partial` if the run was stopped.
+    """
     problem = build_problem(job, control, checkpoints)
     solver = job.algorithm.load_solver() if job.algorithm.load_solver else None
     start = time.perf_counter()

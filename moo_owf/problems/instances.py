@@ -17,6 +17,7 @@ _LONGEST_CHAIN = 10
 
 
 def bundled_instances(definition: ProblemDefinition) -> dict[str, Path]:
+    """The instance files that come with a problem, by the names that `instance=` takes."""
     return {path.stem: path for path in sorted(definition.data_dir.iterdir()) if path.suffix in _SUFFIXES}
 
 
@@ -27,6 +28,25 @@ def load_instance(
     farm: str | None = None,
     warn: Warn = lambda text: None,
 ) -> Any:
+    """Read or derive an instance, lay overrides over it, and check it.
+
+    Parameters
+    ----------
+    definition
+        The problem.
+    instance
+        A bundled name, a file, or a file's content. By default, the problem's default instance.
+    overrides
+        Fields that replace those of the instance; see `merge`.
+    farm
+        A farm file to derive the instance from, in place of `instance`.
+    warn
+        Called with each remark on how the files were read.
+
+    Returns
+    -------
+    An object of the problem's `instance_type`.
+    """
     if farm is not None and instance is not None:
         raise InputError(f"farm={farm!r} and instance={shorten(instance)} both give the instance; keep one")
     source = ""
@@ -47,7 +67,7 @@ def load_instance(
 
 
 def merge(base: Any, change: Any, key: str) -> Any:
-    """`change` laid over `base`. A mapping addresses the items of a list by position or by name."""
+    """`change` laid over `base`. A mapping addresses the items of a list by name, or else by position from 0."""
     if not isinstance(change, Mapping):
         return change
     if isinstance(base, Mapping):
@@ -61,7 +81,7 @@ def merge(base: Any, change: Any, key: str) -> Any:
     places = {str(place): place for place in range(len(items))}
     names = {str(item.get("name")): place for place, item in enumerate(items) if isinstance(item, Mapping)}
     for name, value in change.items():
-        place = places.get(str(name), names.get(str(name)))
+        place = names.get(str(name), places.get(str(name)))
         if place is None:
             hint = suggest(str(name), set(names) - {"None"})
             raise InputError(f"{key}.{name}: no such item; the list has {len(items)}, counted from 0. {hint}")

@@ -16,6 +16,8 @@ class KnownDifference:
 
 @dataclass(frozen=True)
 class Comparison:
+    """One cell of a paper's table, what we compute for it, and the `verdict` on the two."""
+
     table: str
     case: str
     quantity: str

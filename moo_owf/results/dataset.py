@@ -22,6 +22,8 @@ _LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "xarray", "hydra-core")
 
 @dataclass(frozen=True)
 class RunRecord:
+    """The facts of a run, which become its result's attributes."""
+
     problem: str
     title: str
     algorithm: str
@@ -46,6 +48,23 @@ def build_dataset(
     quantities: Mapping[str, Quantity],
     extras: Sequence[xr.Dataset],
 ) -> xr.Dataset:
+    """Gather a run into the dataset that users get.
+
+    Parameters
+    ----------
+    record
+        The run's facts.
+    solutions
+        Best first.
+    quantities
+        The label and unit of each value that a solution may have.
+    extras
+        Arrays that belong to the run as a whole.
+
+    Returns
+    -------
+    A dataset with the dimension `solution`, which NetCDF can store without loss.
+    """
     data = xr.Dataset(coords={"solution": np.arange(len(solutions))})
     data["labels"] = ("solution", _texts([_LABEL_SEPARATOR.join(each.labels) for each in solutions]))
     data["description"] = ("solution", _texts([each.description for each in solutions]))
@@ -79,11 +98,13 @@ def stored(result: xr.Dataset, key: str) -> Any:
 
 
 def labels_of(result: xr.Dataset, row: int) -> list[str]:
+    """The labels of one solution, such as "lowest cost" and "knee"; most have none."""
     text = str(result["labels"].values[row])
     return text.split(_LABEL_SEPARATOR) if text else []
 
 
 def decision_of(result: xr.Dataset, row: int = 0) -> dict[str, Any]:
+    """The decision of one solution, by default the best, as plain data that `evaluate` accepts."""
     return json.loads(result["decision"].values[row])
 
 
@@ -96,10 +117,12 @@ def highlighted_rows(result: xr.Dataset, most: int = 8) -> list[int]:
 
 
 def solution_name(result: xr.Dataset, row: int) -> str:
+    """What a legend calls a solution: its labels, or else its number."""
     return str(result["labels"].values[row]) or f"solution {row}"
 
 
 def axis_label(variable: xr.DataArray) -> str:
+    """A variable's long name, with its unit in brackets."""
     name, unit = variable.attrs.get("long_name", variable.name), variable.attrs.get("units")
     return f"{name} ({unit})" if unit else str(name)
 

@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 
 def write_data(result: xr.Dataset, folder: Path) -> None:
+    """Write result.nc, summary.json and solutions.csv, each whole or not at all."""
     write_result(result, folder)
     atomic.write_json(folder / "summary.json", summarise(result))
     atomic.write_csv(folder / "solutions.csv", solutions_table(result))

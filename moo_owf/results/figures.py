@@ -20,10 +20,12 @@ DOTS_PER_INCH = 120
 
 
 def colour(index: int) -> str:
+    """The colour of the series with this number; after eight they repeat."""
     return COLOURS[index % len(COLOURS)]
 
 
 def draw(view: FigureView, result: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """Draw a view of a result in the house style, on `ax` or on a new pyplot figure, and return the axes."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -48,6 +50,7 @@ def keep_text_literal(ax: Axes) -> None:
 
 
 def render_png(view: FigureView, result: xr.Dataset) -> bytes:
+    """A view as the bytes of a PNG file, drawn without pyplot so that it needs no display."""
     figure = Figure(figsize=view.size, layout="constrained")
     draw(view, result, figure.add_subplot())
     buffer = io.BytesIO()
@@ -56,6 +59,7 @@ def render_png(view: FigureView, result: xr.Dataset) -> bytes:
 
 
 def plot_front(result: xr.Dataset, ax: Axes) -> None:
+    """All solutions on the pair of objectives, with error bars and the highlighted ones marked."""
     names = stored(result, "pair")
     x, y = (result[name].values for name in names)
     x_error, y_error = (result.get(name + ERROR_SUFFIX) for name in names)
@@ -71,6 +75,7 @@ def plot_front(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_progress(result: xr.Dataset, ax: Axes) -> None:
+    """The hypervolume or the best score of each generation."""
     series = result["hypervolume" if "hypervolume" in result else "best_so_far"]
     # Scores from different samples do not compare, so no line joins them.
     changes = np.flatnonzero(result["rescored"].values)

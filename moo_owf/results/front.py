@@ -15,9 +15,9 @@ def non_dominated(points: np.ndarray) -> np.ndarray:
     """The rows that no other row beats, all columns minimised. Of equal rows the first is kept."""
     if points.shape[1] == 1:
         return np.array([points[:, 0].argmin()])
-    order = np.lexsort((points[:, 1], points[:, 0]))
-    second = points[order, 1]
-    return np.sort(order[np.r_[True, second[1:] < np.minimum.accumulate(second)[:-1]]])
+    # Which of equal rows moocore keeps depends on its version, and it takes the largest float for "none yet".
+    distinct, rows = np.unique(points, axis=0, return_index=True)
+    return np.sort(rows[moocore.is_nondominated(np.clip(distinct, -1e300, 1e300))])
 
 
 def knee(points: np.ndarray) -> int:

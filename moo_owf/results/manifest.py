@@ -14,6 +14,8 @@ M = TypeVar("M", bound=Parameters)
 
 
 class JobManifest(Parameters):
+    """job.json: the resolved config of a run, its status, and the figures that it has written."""
+
     format: int = FOLDER_FORMAT
     status: Literal["running", "finished", "partial", "failed"] = "running"
     error: str = ""
@@ -25,12 +27,15 @@ class JobManifest(Parameters):
 
 
 class SweepManifest(Parameters):
+    """sweep.json: the overrides of a sweep as typed, split into those that vary and those that do not."""
+
     format: int = FOLDER_FORMAT
     swept: dict[str, tuple[str, ...]]
     fixed: dict[str, str]
 
 
 def read_versioned(path: Path) -> dict[str, Any]:
+    """The content of a stored JSON file. One without a format version, or with a later one, is refused."""
     data = read_mapping(path)
     found = data.get("format")
     if not isinstance(found, int):
@@ -41,4 +46,5 @@ def read_versioned(path: Path) -> dict[str, Any]:
 
 
 def read_manifest(model: type[M], path: Path) -> M:
+    """A stored manifest of the class `model`. A damaged one is refused by its path."""
     return parse(model, read_versioned(path), source=f"{path} is damaged")

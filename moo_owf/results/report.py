@@ -23,6 +23,21 @@ def render_report(
     tables: Sequence[tuple[TableView, pd.DataFrame]],
     warnings: Sequence[str],
 ) -> str:
+    """Fill the report's template.
+
+    Parameters
+    ----------
+    result
+        The run's dataset.
+    figures, tables
+        Each view with what was made of it: the bytes of a PNG file, or a table.
+    warnings
+        What could not be made.
+
+    Returns
+    -------
+    The page as HTML, with the figures embedded and users' text escaped.
+    """
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,

@@ -9,6 +9,8 @@ import xarray as xr
 
 @dataclass(frozen=True)
 class Quantity:
+    """How one value of a solution is named and measured, and which way is better."""
+
     label: str
     unit: str
     best: str | None = None  # the label of the solution that does best on it, such as "lowest cost"
@@ -21,6 +23,8 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Solution:
+    """A decision with all that the problem reports on it. `values` are keyed like its quantities."""
+
     decision: dict[str, Any]  # plain data that `evaluate` accepts
     description: str  # the decision in one short line
     values: Mapping[str, float]

@@ -15,6 +15,7 @@ _COMPRESS_FROM = 2_000
 
 
 def write_result(result: xr.Dataset, folder: Path) -> None:
+    """Store a result as result.nc in `folder`, with checksums on its arrays."""
     # The checksum makes a damaged array fail on reading instead of giving other numbers.
     encoding = {
         name: {"fletcher32": True, **({"zlib": True, "complevel": 1} if array.size > _COMPRESS_FROM else {})}
@@ -26,6 +27,7 @@ def write_result(result: xr.Dataset, folder: Path) -> None:
 
 
 def read_result(path: Path) -> xr.Dataset:
+    """The result in a run folder or a result.nc. A damaged file, or one of a later format, is refused."""
     file = path / RESULT_FILE if path.is_dir() else path
     if not file.is_file():
         raise InputError(f"{file}: no such file. Give the folder of a finished run.")

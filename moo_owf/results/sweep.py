@@ -25,10 +25,12 @@ Place = tuple[int, ...]
 
 
 def is_sweep(data: xr.Dataset) -> bool:
+    """Whether a dataset came from `read_sweep`, and not from a single run."""
     return "swept" in data.attrs
 
 
 def read_sweep(folder: Path) -> xr.Dataset:
+    """Stack the jobs in a sweep's folder by their swept keys. A job that failed or never ran gives NaN."""
     if not (folder / SWEEP_FILE).is_file():
         raise InputError(f"{folder} is not the folder of a sweep: it has no {SWEEP_FILE}")
     manifest = read_manifest(SweepManifest, folder / SWEEP_FILE)
@@ -72,10 +74,12 @@ def each_job(sweep: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
 
 
 def short_key(key: str) -> str:
+    """A swept key without its usual prefixes, for headings and legends."""
     return key.removeprefix("problem.").removeprefix("components.")
 
 
 def unit_of(job: xr.Dataset, name: str) -> str:
+    """The unit of a value in one job of a sweep, where jobs of different problems differ."""
     return str(job[f"{name}_units"].item() if f"{name}_units" in job else job[name].attrs.get("units", ""))
 
 
@@ -105,9 +109,17 @@ def _coordinate(values: Sequence[str]) -> list[Any]:
             numbers = [kind(value) for value in values]
         except ValueError:
             continue
-        if len(set(numbers)) == len(numbers):
-            return numbers
+        # Hydra's range(0.1,0.4,0.1) gives 0.30000000000000004, which nobody would think of selecting.
+        for each in (numbers if kind is int else _without_rounding_noise(numbers), numbers):
+            if len(set(each)) == len(each):
+                return each
     return [value[1:-1] if value[0] == value[-1] == "'" else value for value in values]
+
+
+def _without_rounding_noise(numbers: Sequence[float]) -> list[float]:
+    """Twelve significant digits. What a range leaves in place of 0 has none, so it is told by the other numbers."""
+    noise = 1e-15 * max(map(abs, numbers))
+    return [0.0 if abs(each) < noise and len(repr(each)) > 17 else float(f"{each:.12g}") for each in numbers]
 
 
 def _texts(shape: Place, texts: Mapping[Place, str]) -> np.ndarray:

@@ -49,6 +49,7 @@ def sweep_figures(sweep: xr.Dataset) -> list[FigureView]:
 
 
 def render_comparison(sweep: xr.Dataset) -> bytes:
+    """comparison.png: all panels of `sweep_figures`, one above the other."""
     views = sweep_figures(sweep)
     heights = [view.size[1] for view in views]
     figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")

@@ -45,6 +45,7 @@ def _highlighted(job: xr.Dataset) -> list[int]:
 
 
 def best_row(job: xr.Dataset, name: str) -> int:
+    """The solution of a job that does best on the value `name`."""
     return int((job[name].values * (-1) ** job[name].attrs["maximised"]).argmin())
 
 

@@ -11,6 +11,7 @@ from moo_owf.results.views import TableView
 
 
 def solutions_table(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each solution: the numbers in its decision, its values and their errors, and the decision as JSON."""
     decisions = [decision_of(result, row) for row in range(result.sizes["solution"])]
     columns: dict[str, Any] = {name: result[name].values for name in ("solution", "labels", "description")}
     for key in decisions[0]:
@@ -44,6 +45,7 @@ def values_table(result: xr.Dataset) -> pd.DataFrame:
 
 
 def format_value(result: xr.Dataset, name: str, row: int) -> str:
+    """One value of one solution as text, with its standard error if it has one."""
     error = result[name + ERROR_SUFFIX].values[row] if name + ERROR_SUFFIX in result else math.nan
     return format_number(float(result[name].values[row]), float(error))
 
@@ -59,19 +61,22 @@ def format_number(value: float, error: float = math.nan) -> str:
 
 
 def format_cell(cell: Any) -> str:
+    """Any cell of a table as text; a missing one is empty."""
     if cell is None or cell is pd.NA:
         return ""
     return format_number(cell) if isinstance(cell, float) else str(cell)
 
 
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, in the plural unless there is one: "1,200 lifetimes"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def status_line(result: xr.Dataset) -> str:
     """How the run went, in a sentence or two."""
     attrs = result.attrs
-    work = [
-        f"{attrs[key]:,} {key[: None if attrs[key] > 1 else -1]}"
-        for key in ("evaluations", "simulations")
-        if attrs[key]
-    ]
+    counts = {"evaluation": attrs["evaluations"], "simulation": attrs["simulations"]}
+    work = [counted(count, noun) for noun, count in counts.items() if count]
     text = f"{', '.join([attrs['algorithm'], *work])}, {attrs['seconds']:.1f} s."
     if attrs["proven"]:
         text += " Proven optimal."

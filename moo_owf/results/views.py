@@ -21,6 +21,8 @@ def _always(result: xr.Dataset) -> bool:
 
 @dataclass(frozen=True)
 class FigureView:
+    """A figure: its name and caption, how to draw it, and the results to which it applies."""
+
     name: str  # saved as NAME.png
     caption: str
     draw: Callable[[xr.Dataset, Axes], object]
@@ -30,6 +32,8 @@ class FigureView:
 
 @dataclass(frozen=True)
 class TableView:
+    """A table: its name and caption, how to build it, and the results to which it applies."""
+
     name: str  # saved as NAME.csv
     caption: str
     build: Callable[[xr.Dataset], pd.DataFrame]
@@ -41,6 +45,7 @@ View = TypeVar("View", FigureView, TableView)
 
 
 def choose_view(views: Sequence[View], result: xr.Dataset, name: str, kind: str) -> View:
+    """The view of that name among those that apply to `result`. A refusal calls it a `kind` and lists them."""
     available = {view.name: view for view in views if view.applies(result)}
     if name not in available:
         raise InputError(f"this result has no {kind} {name!r}. Choose from: {', '.join(available)}.")

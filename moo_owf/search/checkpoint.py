@@ -17,6 +17,8 @@ class Generation(Parameters):
 
 
 class SearchState(Parameters):
+    """All that a population search needs to go on exactly as if it had never stopped."""
+
     # The crowding distance of an end point is infinite.
     model_config = ConfigDict(allow_inf_nan=True)
 
@@ -31,6 +33,8 @@ class SearchState(Parameters):
 
 
 class Checkpoints(Protocol):
+    """Where a population search keeps its state between runs."""
+
     earlier_seconds: float  # spent on the state that `load` returned
 
     def load(self) -> SearchState | None: ...

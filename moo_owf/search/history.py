@@ -11,6 +11,7 @@ from moo_owf.search.problem import MaintenanceProblem
 
 
 def history_dataset(problem: MaintenanceProblem, history: Sequence[Generation]) -> xr.Dataset:
+    """The work done and the hypervolume or best score reached, along the dimension `generation`."""
     fronts = [np.array(each.front) for each in history]
     data = xr.Dataset(
         {

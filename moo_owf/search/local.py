@@ -17,6 +17,8 @@ _LEAST_GAIN = 1e-13
 
 
 class Candidate(NamedTuple):
+    """A scored row of genes. A smaller violation wins, and then a smaller objective."""
+
     violation: float
     objective: float
     genes: np.ndarray
@@ -28,6 +30,7 @@ class Candidate(NamedTuple):
 
 
 def best_of(problem: MaintenanceProblem, X: np.ndarray) -> Candidate:
+    """Repair and score the rows of `X`, shape (candidates, genes), and return the best."""
     X = problem.repair(X)
     objectives, violations = problem.minimised(X)
     best = np.lexsort((objectives[:, 0], violations))[0]
@@ -51,6 +54,11 @@ def descend(problem: MaintenanceProblem, current: Candidate, rng: np.random.Gene
 
 
 def local_search(problem: MaintenanceProblem, settings: LocalSearchSettings) -> Outcome:
+    """Iterated local search (Lourenço, Martin and Stützle, 2003) on the single objective.
+
+    It descends from the best of a few sampled rows. Each of `settings.restarts` then mutates the best row so far and
+    descends again. The outcome holds that row's decision, and no bound.
+    """
     rng = generator(problem.seed, Stream.LOCAL_SEARCH)
     control = problem.control
     best = descend(problem, best_of(problem, problem.sample(_STARTS_SAMPLED, rng)), rng)

@@ -1,3 +1,5 @@
+"""What an algorithm hands back."""
+
 from __future__ import annotations
 
 from collections.abc import Sequence

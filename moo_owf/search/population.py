@@ -27,6 +27,10 @@ _MATING_ATTEMPTS = 8
 
 
 def nsga2(problem: MaintenanceProblem, settings: PopulationSettings) -> Outcome:
+    """NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002) on the problem's pair of objectives.
+
+    The outcome holds the decisions of the last generation that no other dominates, and the history of the search.
+    """
     state, notes = _evolve(problem, NSGA2, settings)
     genes = _genes(problem, state)[_best_rows(np.array(state.objectives), np.array(state.violations))]
     decisions = [problem.decode(row) for row in genes]
@@ -34,6 +38,10 @@ def nsga2(problem: MaintenanceProblem, settings: PopulationSettings) -> Outcome:
 
 
 def ga(problem: MaintenanceProblem, settings: GeneticSettings) -> Outcome:
+    """pymoo's elitist genetic algorithm on the single objective, followed by a descent if `settings.closing_search`.
+
+    The outcome holds the best decision, and the history of the search.
+    """
     state, notes = _evolve(problem, GA, settings)
     row = _best_rows(np.array(state.objectives), np.array(state.violations))[0]
     best = Candidate(state.violations[row], state.objectives[row][0], _genes(problem, state)[row])
@@ -109,6 +117,10 @@ def _score(problem: MaintenanceProblem, population: Any) -> None:
 
 def _restore(algorithm: Any, problem: MaintenanceProblem, state: SearchState) -> None:
     try:
+        if len(state.history) != state.generation or not np.array_equal(
+            state.genes, problem.admit(np.array(state.genes))
+        ):
+            raise ValueError("its population does not fit the problem")
         algorithm.pop = Population.new(
             X=_genes(problem, state).reshape(len(state.rank), problem.n_var),
             F=np.array(state.objectives).reshape(len(state.rank), problem.n_obj),
@@ -116,9 +128,6 @@ def _restore(algorithm: Any, problem: MaintenanceProblem, state: SearchState) ->
             rank=np.array(state.rank),
             crowding=np.array(state.crowding).reshape(len(state.rank)),
         )
-        genes = algorithm.pop.get("X")
-        if len(state.history) != state.generation or not np.array_equal(genes, problem.repair(genes)):
-            raise ValueError("its population does not fit the problem")
         algorithm.random_state.bit_generator.state = state.generator
     except (ValueError, TypeError, KeyError, OverflowError) as error:
         raise InputError(f"the checkpoint is damaged: {error}") from None

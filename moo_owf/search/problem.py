@@ -9,6 +9,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from moo_owf.core.control import Control
+from moo_owf.core.errors import InputError, shorten
 from moo_owf.core.schema import Parameters
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.checkpoint import Checkpoints
@@ -113,9 +114,21 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
         """The work of the first generations, in any unit, from which the time left is estimated."""
         return generation
 
+    def admit(self, X: np.ndarray) -> np.ndarray:
+        """Rows from any source, checked and repaired. Kernels index with genes, so none may reach them otherwise."""
+        try:
+            genes = np.asarray(X, dtype=float)
+        except (TypeError, ValueError):
+            raise InputError(f"genes must be numbers, not {shorten(X)}") from None
+        if genes.ndim != 2 or genes.shape[1] != self.n_var:
+            raise InputError(f"each candidate needs {self.n_var} genes, but the array has the shape {genes.shape}")
+        for row, column in np.argwhere(~np.isfinite(genes))[:1]:
+            raise InputError(f"gene {column} of candidate {row} is {genes[row, column]}; genes must be finite")
+        return self.repair(np.clip(genes, self.xl, self.xu))
+
     def decision(self, genes: np.ndarray) -> dict[str, Any]:
         """The decision of any row, as plain data that `evaluate` accepts."""
-        return self.report(self.decode(self.repair(np.atleast_2d(genes))[0]))
+        return self.report(self.decode(self.admit(np.atleast_2d(genes))[0]))
 
     def report(self, decision: DecisionT) -> dict[str, Any]:
         """A decision as plain data that `evaluate` accepts. Override it unless decisions are `Parameters`."""
@@ -124,7 +137,7 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
 
     def minimised(self, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Objectives as pymoo wants them, and violations. Rows are repaired, so any algorithm may ask."""
-        scores = self.score(self.repair(X))
+        scores = self.score(self.admit(X))
         self.evaluations += len(X)
         quantities = self.quantities()
         objectives = np.column_stack([quantities[name].sign * scores[name] for name in self.objectives])

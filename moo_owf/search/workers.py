@@ -23,6 +23,8 @@ def available_cores() -> int:
 
 
 class Workers:
+    """A number of joblib threads: `n_jobs`, or all available cores if that is not positive."""
+
     def __init__(self, n_jobs: int = 1) -> None:
         self.count: int = n_jobs if n_jobs > 0 else available_cores()
         self._seconds_per_row: dict[str, float] = {}

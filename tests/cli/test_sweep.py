@@ -1,10 +1,12 @@
 import json
 import os
+import re
 import signal
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 import xarray as xr
 from omegaconf import OmegaConf
@@ -106,3 +108,34 @@ def test_a_job_takes_only_its_share_of_the_cores(monkeypatch, launcher, cores):
     monkeypatch.setattr("joblib.cpu_count", lambda: 64)
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "8")
     assert sweep_job.cores_for_job(OmegaConf.create(launcher)) == cores
+
+
+def test_a_swept_range_of_fractions_can_be_selected(cli, monkeypatch):
+    monkeypatch.setattr("moo_owf.results.export._figure_views", lambda *_: [])
+    assert cli("-m", "+problem=brp", "problem.seasonality=range(0.1,0.35,0.1)", "hydra.sweep.dir=sweep").status == 0
+    assert moo_owf.load_sweep("sweep").sel({"problem.seasonality": 0.3})["proven"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("search", "starts"),
+    [(("algorithm=local_search", "algorithm.restarts=1000000"), 1), (("algorithm.generations=100000",), 4)],
+)
+def test_a_launchers_time_warning_keeps_the_best_so_far(cli, search, starts):
+    """submitit_local requeues three times."""
+
+    def searching():
+        logs = list(Path("sweep/.submitit").glob("*/*_log.err"))
+        text = logs[0].read_text() if logs else ""
+        return re.search(r"(local search|generations): [1-9][\d,]* of", text.split("] partial")[-1])
+
+    launcher = ("hydra/launcher=submitit_local", "hydra.launcher.timeout_min=5")
+    with started(*SMALL, "problem.turbines=5", *search, *launcher) as process:
+        for _ in range(starts):
+            wait_until(process, searching)
+            (job,) = [each for each in psutil.Process(process.pid).children(recursive=True) if not each.children()]
+            job.send_signal(signal.SIGUSR2)
+            wait_until(process, lambda job=job: not job.is_running() or job.status() == psutil.STATUS_ZOMBIE)
+        output = process.communicate(timeout=PATIENCE)[0]
+    sweep = moo_owf.load_sweep("sweep")
+    assert sweep["status"] == "partial" and sweep["solutions"] > 0, output

@@ -25,3 +25,8 @@ def test_the_knee_does_not_depend_on_units():
 def test_hypervolumes_share_one_box():
     corners, best = np.array([[0.0, 10], [10, 0]]), np.array([[0.0, 0]])
     assert hypervolumes([corners, best]) == pytest.approx([1 - (10 / 11) ** 2, 1])
+
+
+def test_infinite_scores_and_equal_rows_on_a_front():
+    points = np.array([[2, 2], [1, np.inf], [2, 2], [np.inf, 1], [np.inf, np.inf]])
+    assert list(non_dominated(points)) == [0, 1, 3]

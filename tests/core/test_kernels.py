@@ -1,0 +1,84 @@
+import os
+import subprocess
+import sys
+import warnings
+
+import pytest
+from numba.core import caching
+
+from moo_owf.core import kernels
+
+CALLER = """
+from moo_owf.core.kernels import kernel
+from toy import (
+    callee,
+)
+
+@kernel
+def cost(x):
+    return callee.scaled(x) + 1
+"""
+CALLEE = """
+from moo_owf.core.kernels import kernel
+from toy.constants import FACTOR
+
+@kernel
+def scaled(x):
+    return FACTOR * x
+
+@kernel
+def item(values, place):
+    return values[place]
+"""
+
+
+@pytest.fixture
+def toy(tmp_path):
+    """A package whose kernel draws on a constant two imports away, and a way to run it in a new process."""
+    (tmp_path / "toy").mkdir()
+    for name, text in {"__init__": "", "caller": CALLER, "callee": CALLEE, "constants": "FACTOR = 2"}.items():
+        (tmp_path / "toy" / f"{name}.py").write_text(text)
+
+    def run(code="from toy.caller import cost; print(cost(10), sum(cost.stats.cache_hits.values()))", **variables):
+        env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_BOUNDSCHECK": "0", **variables}
+        return subprocess.run([sys.executable, "-B", "-c", code], cwd=tmp_path, env=env, capture_output=True, text=True)
+
+    return run
+
+
+def test_a_changed_constant_in_another_file_is_compiled_in(toy, tmp_path):
+    assert [toy().stdout, toy().stdout] == ["21 0\n", "21 1\n"]
+    files = len(list(tmp_path.glob("cache/*/*")))
+    (tmp_path / "toy" / "constants.py").write_text("FACTOR = 3")
+    assert toy().stdout == "31 0\n"
+    assert len(list(tmp_path.glob("cache/*/*"))) == files
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_is_named_and_replaced(toy, tmp_path, suffix):
+    toy()
+    for file in tmp_path.glob(f"cache/*/*.{suffix}"):
+        file.write_bytes(b"")
+    damaged, healed = toy(), toy()
+    assert damaged.stdout == "21 0\n" and "NUMBA_CACHE_DIR" in damaged.stderr and str(tmp_path) in damaged.stderr
+    assert "Traceback" not in damaged.stderr
+    assert (healed.stdout, healed.stderr) == ("21 1\n", "")
+
+
+def test_bounds_checks_do_not_reuse_unchecked_code(toy):
+    code = "import numpy as np; from toy.callee import item; item(np.zeros(9)[:3], 5)"
+    assert toy(code).returncode == 0
+    assert "IndexError" in toy(code, NUMBA_BOUNDSCHECK="1").stderr
+
+
+def test_without_a_writable_folder_kernels_compile_and_warn_once(monkeypatch):
+    def refuse(locator):
+        raise PermissionError
+
+    monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", refuse)
+    kernels._warn_once.cache_clear()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        double, triple = kernels.kernel(lambda x: 2 * x), kernels.kernel(lambda x: 3 * x)
+    assert (double(2), triple(2)) == (4, 6)
+    assert len(caught) == 1 and "NUMBA_CACHE_DIR" in str(caught[0].message)

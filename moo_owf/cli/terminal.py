@@ -1,8 +1,10 @@
-"""Tables on the terminal."""
+"""Answers and tables on the terminal."""
 
 from __future__ import annotations
 
+import shutil
 import sys
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,12 +15,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from moo_owf.results.answer import answer_of, title_of
 from moo_owf.results.dataset import stored
-from moo_owf.results.tables import format_cell, headline_table, status_line
+from moo_owf.results.tables import format_cell, heading, headline_table, status_line
 from moo_owf.results.views import TableView
 
 _MOST_ROWS = 15
 _WIDTH_IN_LOGS = 160
+_WIDEST_TEXT = 110
 
 
 def print_table(table: pd.DataFrame, most_rows: int | None = _MOST_ROWS) -> None:
@@ -33,14 +37,32 @@ def print_table(table: pd.DataFrame, most_rows: int | None = _MOST_ROWS) -> None
         print(f"... and {len(table) - most_rows:,} more rows")
 
 
+def print_text(text: str, bullet: str = "") -> None:
+    """Print a paragraph. On a terminal it is wrapped at words, and in a log it stays one line."""
+    text = "".join(each if each.isprintable() else " " for each in text)
+    width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT) if sys.stdout.isatty() else sys.maxsize
+    print(textwrap.fill(text, width, initial_indent=bullet, subsequent_indent=" " * len(bullet)))
+
+
 def show_result(result: xr.Dataset, tables: Sequence[TableView], folder: Path) -> None:
-    """Print a run's status, its best solutions, the `tables` meant for the terminal, and its notes."""
-    print(f"{result.attrs['title']}: {status_line(result)}")
-    print_table(headline_table(result))
+    """Print a run's answer, the `tables` meant for the terminal, its assumptions and notes, and its best solutions."""
+    print_text(title_of(result))
+    if answer := answer_of(result):
+        print()
+        for instruction in answer.instructions:
+            print_text(instruction, "- ")
+        print()
+        print_text(f"{answer.comparison} {answer.scope}")
+    print()
     for view in tables:
         if view.in_terminal and (folder / f"{view.name}.csv").exists() and view.applies(result):
-            print(view.caption)
-            print_table(view.build(result))
-    for note in stored(result, "notes"):
-        print(note)
+            print_text(view.caption)
+            print_table(view.for_readers(view.build(result)).rename(columns=heading))
+    for label, texts in (("Assumptions", answer.assumptions if answer else ()), ("Notes", stored(result, "notes"))):
+        if texts:
+            print(f"{label}:")
+            for text in texts:
+                print_text(text, "- ")
+    print_table(headline_table(result))
+    print_text(status_line(result))
     print(f"Run folder: {folder}")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moo_owf.core.errors import InputError
+from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import TURBINE, Component, Crew, Description, Options, Service, Vessel
@@ -68,6 +69,17 @@ class Farm:
         if self.turbine_names is None:
             raise self.missing("turbines", "Give their number, or a layout.")
         return self.turbine_names
+
+    @property
+    def site(self) -> Site:
+        """The names and dates that an instance keeps for its answer. An unnamed farm is called after its file."""
+        stated = self.description
+        return Site(
+            name=stated.name or self.path.name[:200] or None,
+            start_year=stated.start_year,
+            start_month=stated.start_month,
+            turbine_names=self.turbine_names or (),
+        )
 
     def components(self, options: Options) -> list[Component]:
         """The rows that a replacement problem covers: those that its options name, or else all replaceable ones.

@@ -71,4 +71,5 @@ def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints |
         instance=job.instance.model_dump(mode="json"),
     )
     extras = [data for data in (outcome.details, findings.details) if data is not None]
-    return build_dataset(record, solutions, quantities, extras)
+    result = build_dataset(record, solutions, quantities, extras)
+    return result.assign_attrs(answer=findings.answer.model_dump_json()) if findings.answer else result

@@ -106,11 +106,13 @@ COMMON_FIGURES = (
         "How much of the objective space each generation's front dominates, on the scores that the search saw.",
         plot_progress,
         lambda result: "hypervolume" in result,
+        diagnostic=True,
     ),
     FigureView(
         "convergence",
         "The best score of each generation, as the search saw it.",
         plot_progress,
         lambda result: "best_so_far" in result,
+        diagnostic=True,
     ),
 )

@@ -1,19 +1,18 @@
 """report.html: one page that needs no other file."""
 
-import base64
 import json
 from collections.abc import Sequence
 from pathlib import Path
 
-import jinja2
 import pandas as pd
 import xarray as xr
 
+from moo_owf.results.answer import answer_of, title_of
 from moo_owf.results.dataset import stored
-from moo_owf.results.tables import format_cell, headline_table, status_line, values_table
+from moo_owf.results.page import render_page
+from moo_owf.results.tables import headline_table, status_line, values_table
 from moo_owf.results.views import FigureView, TableView
 
-_MOST_ROWS = 40
 _MOST_INSTANCE_CHARACTERS = 20_000
 
 
@@ -38,22 +37,20 @@ def render_report(
     -------
     The page as HTML, with the figures embedded and users' text escaped.
     """
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters["cell"] = format_cell
     instance = result.attrs["instance"]
-    return environment.get_template("report.html.j2").render(
-        title=result.attrs["title"],
+    return render_page(
+        Path(__file__).with_name("report.html.j2"),
+        title=title_of(result),
+        answer=answer_of(result),
+        given=result.attrs["algorithm"] == "evaluate",
+        partial=result.attrs["partial"],
         status=status_line(result),
         notes=[*stored(result, "notes"), *warnings],
         headline=headline_table(result),
         values=values_table(result),
-        figures=[(view, base64.b64encode(png).decode()) for view, png in figures],
-        tables=tables,
-        most_rows=_MOST_ROWS,
+        figures=[(view, png) for view, png in figures if not view.diagnostic],
+        diagnostics=[(view, png) for view, png in figures if view.diagnostic],
+        tables=[(view, view.for_readers(table)) for view, table in tables if view.in_report],
         config=json.dumps(stored(result, "config"), indent=1, ensure_ascii=False)[:_MOST_INSTANCE_CHARACTERS],
         instance=instance if len(instance) < _MOST_INSTANCE_CHARACTERS else "See instance.json.",
         versions=stored(result, "versions"),

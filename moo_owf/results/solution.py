@@ -6,6 +6,8 @@ from typing import Any
 
 import xarray as xr
 
+from moo_owf.results.answer import Answer
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -39,3 +41,4 @@ class Findings:
 
     details: xr.Dataset | None = None
     notes: Sequence[str] = ()
+    answer: Answer | None = None  # on the recommended solution, or else the first

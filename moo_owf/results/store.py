@@ -8,6 +8,7 @@ import xarray as xr
 
 from moo_owf.core.errors import InputError
 from moo_owf.files import atomic
+from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import ERROR_SUFFIX, RESULT_FORMAT, decision_of, labels_of, stored
 
 RESULT_FILE = "result.nc"
@@ -61,6 +62,7 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
         "bound": _number(attrs["bound"]),
         "proven": bool(attrs["proven"]),
         "partial": bool(attrs["partial"]),
+        "answer": answer.model_dump(mode="json", exclude={"proposal"}) if (answer := answer_of(result)) else None,
         "notes": stored(result, "notes"),
         "units": {name: result[name].attrs["units"] for name in names},
         "solutions": [

@@ -1,11 +1,13 @@
 """The tables that every result has, and numbers as people read them."""
 
 import math
+import re
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
+from moo_owf.core.wording import counted
 from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, decision_of, highlighted_rows, stored
 from moo_owf.results.views import TableView
 
@@ -67,9 +69,10 @@ def format_cell(cell: Any) -> str:
     return format_number(cell) if isinstance(cell, float) else str(cell)
 
 
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, in the plural unless there is one: "1,200 lifetimes"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def heading(name: object) -> str:
+    """A column or table name such as `route_cost` as a heading. Any other text, such as a user's, stays as it is."""
+    text = str(name)
+    return text.replace("_", " ").capitalize() if re.fullmatch(r"[a-z_]+", text) else text
 
 
 def status_line(result: xr.Dataset) -> str:

@@ -19,6 +19,10 @@ def _always(result: xr.Dataset) -> bool:
     return True
 
 
+def _unchanged(table: pd.DataFrame) -> pd.DataFrame:
+    return table
+
+
 @dataclass(frozen=True)
 class FigureView:
     """A figure: its name and caption, how to draw it, and the results to which it applies."""
@@ -28,6 +32,7 @@ class FigureView:
     draw: Callable[[xr.Dataset, Axes], object]
     applies: Callable[[xr.Dataset], bool] = _always
     size: tuple[float, float] = (7.5, 4.5)  # inches
+    diagnostic: bool = False  # about the search and not the answer, so a report shows it last
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,9 @@ class TableView:
     build: Callable[[xr.Dataset], pd.DataFrame]
     applies: Callable[[xr.Dataset], bool] = _always
     in_terminal: bool = False
+    in_report: bool = True
+    # From the file's table, whose columns scripts rely on, to fewer columns with headings in words.
+    for_readers: Callable[[pd.DataFrame], pd.DataFrame] = _unchanged
 
 
 View = TypeVar("View", FigureView, TableView)

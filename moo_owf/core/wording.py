@@ -1,0 +1,29 @@
+"""Counts, lists and sums of money as they stand in a sentence."""
+
+import math
+from collections.abc import Sequence
+
+
+def counted(count: float, noun: str) -> str:
+    """A count with its noun, in the plural unless there is one: "1,200 lifetimes"."""
+    return f"{count:,.12g} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """The items joined as "a, b and c". Beyond `most` of them, the rest are only counted."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def money(amount: float, currency: str, error: float = math.nan) -> str:
+    """A sum to three digits, with its standard error if it has one: "1.24 ± 0.05 million €" or "94,600 €"."""
+    size = float(f"{max(abs(amount), error if error > 0 else 0):.3g}")
+    unit, word = (1e6, " million") if size >= 1e6 else (1, "")
+    decimals = 2 - math.floor(math.log10(size / unit)) if 0 < size < math.inf else 0
+    if error > 0:
+        decimals = max(decimals, -math.floor(math.log10(error / unit)))
+    figures = [amount, error] if error > 0 else [amount]
+    return (
+        " ± ".join(f"{round(each / unit, decimals):z,.{max(decimals, 0)}f}" for each in figures) + f"{word} {currency}"
+    )

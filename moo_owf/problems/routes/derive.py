@@ -12,6 +12,17 @@ _KM_PER_NAUTICAL_MILE = 1.852
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:
+    """The instance of a farm.
+
+    Parameters
+    ----------
+    farm
+        It needs a layout, a base, and a preventive crew whose vessel has a speed and a day rate.
+
+    Returns
+    -------
+    The plain data of a `RoutesInstance`, with generated routes.
+    """
     site, options, layout = farm.description, farm.description.routes, farm.layout
     if layout is None:
         raise farm.missing("layout", "Routes are made from the turbines' positions.")

@@ -1,6 +1,6 @@
 """The pymoo problem. A gene says how a tour is sailed in a period; dynamic programming fills in the actions.
 
-For the front there is one more gene, the thrift: how much an action's cost weighs against the revenue that it saves.
+For the front there is one more gene: how much an action's cost weighs against the revenue that it saves.
 Without it, every plan would spend on actions just what is best for profit.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.core.errors import InputError
-from moo_owf.problems.routes.encoding import kernel
+from moo_owf.problems.routes.encoding import action_kernel
 from moo_owf.problems.routes.encoding.annealing import GroupSearch
 from moo_owf.problems.routes.encoding.groups import CLOSED, WIDEST, Group, split_farm
 from moo_owf.problems.routes.encoding.moves import random_move
@@ -23,11 +23,13 @@ from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
 
 MAX_POPULATION_SIZE = 15_000_000  # plans x the size of one
-_THRIFTS = 2 ** np.linspace(-6, 6, 49)
+_ACTION_COST_WEIGHTS = 2 ** np.linspace(-6, 6, 49)
 _GROUPS_MUTATED = 2
 
 
 class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
+    """Spend against lost revenue, or profit alone. A row holds the genes [period, tour] of each group in turn."""
+
     pair = ("spend", "lost_revenue")
     single = "profit"
 
@@ -36,7 +38,7 @@ class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
         self.groups = split_farm(self.model)
         upper = [np.broadcast_to(group.variant_counts - 1, group.gene_shape).ravel() for group in self.groups]
         self._starts = np.cumsum([0, *map(len, upper)])
-        highest = np.concatenate([*upper, [len(_THRIFTS) - 1] * context.front])
+        highest = np.concatenate([*upper, [len(_ACTION_COST_WEIGHTS) - 1] * context.front])
         super().__init__(instance, context, np.zeros(len(highest)), highest, vtype=int)
 
     def quantities(self) -> Mapping[str, Quantity]:
@@ -55,19 +57,21 @@ class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
         return {"spend": spend, "lost_revenue": self.model.revenue.sum() - revenue, "profit": revenue - spend}
 
     def _score_block(self, X: np.ndarray) -> np.ndarray:
-        totals, thrifts = np.zeros((len(X), 2)), self._thrifts(X)
+        totals, weights = np.zeros((len(X), 2)), self._action_cost_weights(X)
         for group, rows in self._parts(X):
             if self.evaluations:  # a first population is needed to have any result
                 self.control.raise_if_stopped()
             # Equal rows side by side are planned once.
-            order = np.lexsort((*rows.reshape(len(X), -1).T, thrifts))
-            scores = kernel.score_rows(group.arrays, rows[order].astype(GENE), thrifts[order], empty_filling(group))
+            order = np.lexsort((*rows.reshape(len(X), -1).T, weights))
+            scores = action_kernel.score_rows(
+                group.arrays, rows[order].astype(GENE), weights[order], empty_filling(group)
+            )
             totals[order] += scores
         return totals
 
     def decode(self, genes: np.ndarray) -> Plan:
-        thrift = self._thrifts(genes[None])[0]
-        return self.join([fill(group, rows[0], thrift) for group, rows in self._parts(genes[None])])
+        action_cost_weight = self._action_cost_weights(genes[None])[0]
+        return self.join([fill(group, rows[0], action_cost_weight) for group, rows in self._parts(genes[None])])
 
     def join(self, schedules: Sequence[Schedule]) -> Plan:
         """The plan of the farm, from a schedule for each group."""
@@ -118,7 +122,7 @@ class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
             rows[flipped] = np.where(rows[flipped], CLOSED, WIDEST)
         if self.context.front:
             # Few visits go with few actions.
-            X[:, -1] = (spacing + rng.normal(0, 0.1, count)) * len(_THRIFTS)
+            X[:, -1] = (spacing + rng.normal(0, 0.1, count)) * len(_ACTION_COST_WEIGHTS)
         return self.repair(X)
 
     def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -157,5 +161,5 @@ class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
         for group, start, end in zip(self.groups, self._starts, self._starts[1:], strict=False):
             yield group, X[:, start:end].reshape(len(X), *group.gene_shape)
 
-    def _thrifts(self, X: np.ndarray) -> np.ndarray:
-        return _THRIFTS[X[:, -1].astype(int)] if self.context.front else np.ones(len(X))
+    def _action_cost_weights(self, X: np.ndarray) -> np.ndarray:
+        return _ACTION_COST_WEIGHTS[X[:, -1].astype(int)] if self.context.front else np.ones(len(X))

@@ -1,4 +1,4 @@
-"""Tables 10.2 and 10.3 of Tjom's thesis."""
+"""Tables 10.2 and 10.3 of Tjøm's thesis."""
 
 import csv
 from collections.abc import Iterator
@@ -27,6 +27,7 @@ _LARGE_CASES = {"K100_Oj4_F3": 1_183_429_710, "K200_Oj4_F3": 1_549_941_903}
 
 
 def published() -> dict[str, dict[str, float]]:
+    """The thesis's figures, by case and column. Empty cells are left out."""
     with (ROUTES.data_dir / "published.csv").open(encoding="utf-8") as file:
         return {
             row.pop("case"): {key: float(cell) for key, cell in row.items() if cell} for row in csv.DictReader(file)

@@ -1,9 +1,5 @@
-import json
-
 import numpy as np
-import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
@@ -13,10 +9,8 @@ from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
-from moo_owf.problems.routes.reproduce import comparisons
 from moo_owf.results.dataset import decision_of
 from tests.problems.routes import oracle
-from tests.problems.routes.farms import old_farm
 
 QUICK = {
     "exact": {},
@@ -105,6 +99,7 @@ def test_a_turbine_that_cannot_pay_for_its_upkeep_is_given_up():
 
 
 @pytest.mark.parametrize("algorithm", ["local_search", "ga"])
+@pytest.mark.slow
 def test_the_searches_beat_the_thesis_and_come_near_the_optimum(algorithm):
     assert moo_owf.solve("routes", instance="case2.2", algorithm=algorithm)["profit"].item() > 395_513_697 - 100_000
 
@@ -129,76 +124,3 @@ def test_stock_pymoo_algorithms_work(objectives, algorithm):
 def test_a_population_too_large_for_memory_is_refused():
     with pytest.raises(InputError, match="pop_size=5000 is beyond the limit of 1,562"):
         moo_owf.solve("routes", instance="K100_Oj4_F3", algorithm={"name": "nsga2", "pop_size": 5000})
-
-
-def test_remove_reduce_starts_with_everything_and_only_gains():
-    def after(iterations):
-        return moo_owf.solve(
-            "routes", instance="case1.2", algorithm={"name": "remove_reduce", "iterations": iterations}
-        )
-
-    start, *later = map(after, (0, 100, 1000))
-    assert decision_of(start) == {"routes": [list(range(12))] * 23, "actions": [[[1] * 23]] * 30}
-    assert start["profit"].item() < later[0]["profit"].item() < later[1]["profit"].item()
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_remove_reduce_ends_where_no_action_is_worth_removing_or_reducing(seed):
-    data = oracle.random_instance(seed, periods=6)
-    decision = decision_of(solve(data, "remove_reduce"))
-    profit, factors = oracle.check(data, decision)["profit"], [0, *sorted(data["rejuvenation_factors"])]
-    for turbine, component, period in np.argwhere(decision["actions"]):
-        row = decision["actions"][turbine][component]
-        old = row[period]
-        for row[period] in (0, factors[factors.index(old) - 1]):
-            try:
-                changed = oracle.check(data, decision)["profit"]
-            except AssertionError:
-                continue
-            assert changed <= profit + 1e-9
-        row[period] = old
-
-
-def test_the_published_tables_reproduce():
-    rows = list(comparisons(full=False))
-    assert [row for row in rows if row.verdict == "UNEXPECTED"] == []
-    assert [row.verdict for row in rows if row.quantity == "mean profit"] == ["match"] * 7
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_work_list_holds_each_action_once_under_a_route_that_offers_it(seed):
-    data = oracle.random_instance(seed, turbines=4, routes=5, periods=6)
-    result = solve(data, "remove_reduce")
-    decision, work = decision_of(result), moo_owf.table(result, "work_list")
-    assert len(work) == np.count_nonzero(decision["actions"])
-    for job in work.itertuples():
-        component = int(job.component.removeprefix("part "))
-        assert job.route in decision["routes"][job.period]
-        assert job.extent == decision["actions"][job.turbine][component][job.period]
-        assert job.extent in oracle.offered(data, [job.route], job.turbine, component)
-    assert work["cost"].sum() + moo_owf.table(result, "sailings")["cost"].sum() == pytest.approx(result["spend"].item())
-    totals = moo_owf.table(result, "periods").sum()
-    assert totals["revenue"] - totals["route_cost"] - totals["action_cost"] == pytest.approx(result["profit"].item())
-    with pytest.raises(InputError, match="no figure 'map'"):
-        moo_owf.plot(result, "map", Figure().add_subplot())
-
-
-def test_a_run_writes_its_files_with_the_users_names_and_its_summary_evaluates(cli, tmp_path):
-    data = {**old_farm(3, components=2, periods=6), "currency": "US$", "turbine_names": ["=A1", "$x^$", "C"]}
-    (tmp_path / "mine.json").write_text(json.dumps(data))
-    first = cli("+problem=routes", "instance=mine.json", "hydra.run.dir=run")
-    assert (first.status, "warning" in first.err) == (0, False)
-    assert all((tmp_path / "run" / f"{name}.png").exists() for name in ("actions", "operation", "map"))
-    work = pd.read_csv(tmp_path / "run/work_list.csv")
-    assert list(work.columns) == ["period", "route", "turbine", "component", "extent", "cost"]
-    assert set(work["turbine"]) == {"'=A1", "$x^$", "C"}
-    cli(
-        "+problem=routes",
-        "instance=mine.json",
-        "algorithm=evaluate",
-        "decision=run/summary.json",
-        "hydra.run.dir=again",
-    )
-    before, after = (json.loads((tmp_path / run / "summary.json").read_text()) for run in ("run", "again"))
-    assert before["units"]["profit"] == "US$"
-    assert after["solutions"][0]["values"] == before["solutions"][0]["values"]

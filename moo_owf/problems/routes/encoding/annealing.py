@@ -32,6 +32,7 @@ class GroupSearch:
         return better
 
     def try_regular_visits(self) -> None:
+        """Try visits at fixed intervals, and keep the best of them as starts for annealing."""
         intervals = np.unique(np.geomspace(1, self.group.gene_shape[0], _INTERVALS_TRIED).round())
         ranked = []
         for genes in repaired(self.group, regular_genes(self.group, intervals)):

@@ -34,11 +34,14 @@ class GroupArrays(NamedTuple):
 
 
 class Variant(NamedTuple):
+    """One way to sail a tour in a period: a set of routes, with all that they offer and their summed cost."""
+
     routes: tuple[int, ...]
     offers: int  # the level bits of all components in one number
     cost: np.ndarray  # [period]
 
     def replaces(self, other: "Variant") -> bool:
+        """Whether this variant offers all that `other` does, and is no dearer in any period."""
         return not other.offers & ~self.offers and bool((self.cost <= other.cost).all())
 
 
@@ -73,6 +76,17 @@ class Group:
 
 
 def split_farm(model: Model) -> list[Group]:
+    """Cut the farm into groups of turbines that share no route.
+
+    Parameters
+    ----------
+    model
+        The whole farm.
+
+    Returns
+    -------
+    The groups. The best plan of the farm is the best plan of each, side by side.
+    """
     routes_through = defaultdict(list)
     for route, turbines in enumerate(model.route_turbines):
         routes_through[tuple(sorted(turbines.tolist()))].append(route)

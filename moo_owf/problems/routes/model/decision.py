@@ -11,21 +11,40 @@ from moo_owf.problems.routes.model.plan import Model, Plan
 
 
 class Decision(Parameters):
+    """A plan as plain lists, which leave out the last period."""
+
     routes: tuple[tuple[Index, ...], ...]  # [period]: the routes sailed
     actions: tuple[tuple[tuple[Share, ...], ...], ...]  # [turbine][component][period]: the factor, or 0
 
 
 def report_plan(model: Model, plan: Plan) -> dict[str, Any]:
+    """The plan as the plain data of a `Decision`, with factors in place of levels."""
     # As objects, so that a large plan shares a few numbers instead of holding a float for each entry.
     factors = np.array([0, *model.instance.factors], dtype=object)
     return {"routes": [np.flatnonzero(row).tolist() for row in plan.sailed], "actions": factors[plan.actions].tolist()}
 
 
 def parse_plan(instance: RoutesInstance, raw: Any, key: str) -> Plan:
+    """Check a decision that a user gave.
+
+    Parameters
+    ----------
+    instance
+        The instance that the decision is for.
+    raw
+        The plain data of a `Decision`.
+    key
+        The name of the decision in messages.
+
+    Returns
+    -------
+    The plan. An InputError names the first entry that is malformed or the first constraint that is broken.
+    """
     return read_plan(Model(instance), raw, key)
 
 
 def read_plan(model: Model, raw: Any, key: str) -> Plan:
+    """As `parse_plan`, for a model that is already built."""
     decision = parse(Decision, raw, key)
     plan = Plan(_sailed(model, decision, f"{key}.routes"), _actions(model, decision, f"{key}.actions"))
     if fault := model.violation(plan):

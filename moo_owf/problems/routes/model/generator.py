@@ -1,4 +1,4 @@
-"""Routes from coordinates, as in section 9.1.4 of Tjom's thesis, or through neighbouring turbines."""
+"""Routes from coordinates, as in section 9.1.4 of Tjøm's thesis, or through neighbouring turbines."""
 
 import math
 from collections.abc import Sequence

@@ -29,6 +29,8 @@ from moo_owf.problems.routes.model.generator import Generator, Route, generate_r
 
 
 class Component(Parameters):
+    """A part of every turbine: its Weibull life, and what one replacement costs in each period."""
+
     name: Name
     weibull_shape: WeibullShape
     weibull_scale_days: Positive
@@ -36,6 +38,8 @@ class Component(Parameters):
 
 
 class RoutesInstance(Parameters):
+    """A farm, its horizon, and the routes and actions to choose from. docs/routes.md explains each field."""
+
     name: Name | None = None
     currency: Name = "€"
     periods: Annotated[Count, Field(ge=2, le=MAX_PERIODS)]

@@ -1,4 +1,10 @@
-"""A plan, and the exact evaluator: the ages that it leads to, the constraints that it must meet, and its money."""
+"""A plan, and the exact evaluator: the ages that it leads to, the constraints that it must meet, and its money.
+
+A turbine earns its revenue in a period times exp(-Σ H_i), where H_i is the cumulative hazard of component i at its age.
+Left alone, a component of age a has age a + 1 in the next period; after an action with the rejuvenation factor Q it
+has age ceil((1 - Q) a). Profit is the revenue less the cost of actions and routes.
+Reference: chapter 7 of Tjøm's master's thesis.
+"""
 
 import math
 from fractions import Fraction
@@ -6,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moo_owf.core.weibull import cumulative_hazard
 from moo_owf.problems.routes.model.instance import RoutesInstance
 
 # Survival is nothing to the last digit long before this, and the cap keeps sums of hazards finite.
@@ -31,10 +38,10 @@ class Model:
         self.revenue = np.broadcast_to(rows, (instance.turbines, instance.periods)).copy()
         ages = np.arange(self.initial_ages.max() + instance.periods)
         self.next_age = _next_ages(instance.factors, len(ages))  # [level, age]
-        with np.errstate(over="ignore"):
-            hazards = [
-                (ages * instance.period_days / c.weibull_scale_days) ** c.weibull_shape for c in instance.components
-            ]
+        hazards = [
+            cumulative_hazard(ages * instance.period_days, each.weibull_scale_days, each.weibull_shape)
+            for each in instance.components
+        ]
         self.hazard = np.minimum(hazards, _GREATEST_HAZARD)  # [component, age], cumulative
         shares = self.factors ** (2 if instance.cost_relation == "quadratic" else 1)
         replacement = np.array([self._by_step(each.replacement_cost) for each in instance.components])
@@ -74,6 +81,7 @@ class Model:
         return self.action_cost[np.arange(len(self.hazard))[:, None], np.arange(self.steps), actions]
 
     def values(self, plan: Plan) -> dict[str, float]:
+        """The totals of a plan over the horizon, by the names under which a result holds them."""
         revenue = float((self.revenue * self.operating(plan.actions)).sum())
         route_cost, action_cost = float(self.route_cost[plan.sailed].sum()), float(self.costs_of(plan.actions).sum())
         return {

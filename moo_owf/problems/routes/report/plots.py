@@ -24,6 +24,7 @@ _LEGEND_ABOVE: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 
 
 
 def plot_actions(result: xr.Dataset, ax: Axes) -> None:
+    """Bars of the number of actions in each period, stacked by rejuvenation factor."""
     model, plan = best_plan(result)
     below = np.zeros(model.steps)
     shades = colormaps["YlGnBu"](np.linspace(1, 0.3, len(model.factors) - 1))[::-1]
@@ -39,6 +40,7 @@ def plot_actions(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_operation(result: xr.Dataset, ax: Axes) -> None:
+    """The farm's mean probability of operation by period, beside that without maintenance."""
     periods, rows = result["period"].values, highlighted_rows(result)
     for index, row in enumerate(rows):
         percent = 100 * result["operating"].values[row]

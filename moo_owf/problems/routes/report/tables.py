@@ -21,10 +21,12 @@ def _model(instance: str) -> Model:
 
 
 def model_of(result: xr.Dataset) -> Model:
+    """The model of the instance that a result stores. The latest one is kept, as every table and figure needs it."""
     return _model(result.attrs["instance"])
 
 
 def best_plan(result: xr.Dataset) -> tuple[Model, Plan]:
+    """The result's model, and the plan of its most profitable solution."""
     model = model_of(result)
     return model, read_plan(model, decision_of(result, int(result["profit"].values.argmax())), "decision")
 
@@ -48,6 +50,7 @@ def work_list(result: xr.Dataset) -> pd.DataFrame:
 
 
 def sailings(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each route sailed: its period, its turbines in order, and its cost."""
     model, plan = best_plan(result)
     names = model.instance.turbine_names or range(model.instance.turbines)
     periods, routes = np.nonzero(plan.sailed)
@@ -57,6 +60,7 @@ def sailings(result: xr.Dataset) -> pd.DataFrame:
 
 
 def by_period(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each period: the work, its cost, the expected revenue and the mean probability of operation."""
     model, plan = best_plan(result)
     operating = model.operating(plan.actions)
     work = {

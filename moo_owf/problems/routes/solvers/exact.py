@@ -19,6 +19,19 @@ _ANNEALING_STEPS_PER_GENE = 15
 
 
 def exact(problem: RoutesProblem, settings: ExactSettings) -> Outcome:
+    """Find the most profitable plan and prove it, by the branch and bound of proof.py on each group of turbines.
+
+    Parameters
+    ----------
+    problem
+        The problem, with its seed, workers and deadline.
+    settings
+        Its time limit also sets the work allowed, so that a run which ends in time repeats exactly.
+
+    Returns
+    -------
+    The best plan found, and an upper bound on profit: its profit plus the gaps of the groups left unproven.
+    """
     proofs = [GroupProof(search) for search in start_searches(problem)]
     _for_each(problem, "first bounds", lambda proof: proof.relax(_QUICK_PRICE_STEPS), proofs)
     budget = _WORK_PER_SECOND * (settings.time_limit or math.inf)

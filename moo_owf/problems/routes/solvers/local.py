@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.routes.encoding.annealing import GroupSearch
 from moo_owf.problems.routes.encoding.groups import WIDEST
 from moo_owf.problems.routes.encoding.schedule import fill
@@ -13,6 +14,19 @@ from moo_owf.search.settings import LocalSearchSettings
 
 
 def local_search(problem: RoutesProblem, settings: LocalSearchSettings) -> Outcome:
+    """Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) over the routes sailed, with actions filled in.
+
+    Parameters
+    ----------
+    problem
+        The problem, with its seed, workers and deadline.
+    settings
+        Each of its `restarts` anneals every group once more.
+
+    Returns
+    -------
+    The best plan found, without a bound.
+    """
     searches = start_searches(problem)
     for restart in range(settings.restarts + 1):
         problem.control.progress("annealing", restart, settings.restarts + 1)
@@ -31,6 +45,6 @@ def start_searches(problem: RoutesProblem) -> list[GroupSearch]:
 def _start_search(problem: RoutesProblem, place: int) -> GroupSearch:
     group = problem.groups[place]
     start = fill(group, np.full(group.gene_shape, WIDEST))
-    search = GroupSearch(start, problem.control, np.random.default_rng([problem.seed, place]))
+    search = GroupSearch(start, problem.control, generator(problem.seed, Stream.LOCAL_SEARCH, place))
     search.try_regular_visits()
     return search

@@ -6,6 +6,9 @@ leaves of that one the actions are settled.
 
 The trees are searched in rounds. Each round shows that nothing lies above a floor, which then is the new bound, and
 the next round sets the floor lower. So a search that is cut short has still gained something.
+A node is dropped only if the bound of relaxation.py is at most the floor or the best profit, so after a full round
+
+    optimum <= max(floor, best profit, bound of the leaves whose actions could not be settled).
 """
 
 import hashlib
@@ -13,7 +16,8 @@ import math
 
 import numpy as np
 
-from moo_owf.problems.routes.encoding import kernel
+from moo_owf.core.proofs import gap_is_closed
+from moo_owf.problems.routes.encoding import action_kernel
 from moo_owf.problems.routes.encoding.annealing import GroupSearch
 from moo_owf.problems.routes.encoding.groups import WIDEST, Group
 from moo_owf.problems.routes.encoding.schedule import GENE, Schedule
@@ -28,15 +32,21 @@ _MOST_LEAVES_REMEMBERED = 20_000
 _FIRST_STEP = 0.15  # of the gap
 _GROWTH_PER_ROUND = 4.0
 # A round of at least this work that closes less than this share of the gap shows that the proof is out of reach.
-_TELLING_WORK, _LEAST_PROGRESS = 5e6, 0.1
+_WORK_TO_JUDGE_PROGRESS, _LEAST_PROGRESS = 5e6, 0.1
+# What a leaf costs, in the units of `Relaxation.work`: filling in its actions, tabulating its rewards, the overhead of
+# its calls, and each state of the joint search. They only ration the search; no bound depends on them.
+_WORK_PER_ACTION, _WORK_PER_AGE, _WORK_PER_LEAF, _WORK_PER_JOINT_STATE = 5, 0.2, 3_000, 3
 
 
 class _OutOfWork(Exception):
-    pass
+    """The round's allowance is spent, or the run must stop."""
 
 
 class GroupProof:
-    """Work is counted as in `Relaxation` instead of timed, so that a run within its time limit repeats exactly."""
+    """The search of one group, and `bound`, above which none of its plans can earn.
+
+    Work is counted as in `Relaxation` instead of timed, so that a run within its time limit repeats exactly.
+    """
 
     def __init__(self, search: GroupSearch) -> None:
         self.search, self.group, self.control = search, search.group, search.control
@@ -45,44 +55,49 @@ class GroupProof:
         self.next_round_work = 0.0  # an estimate; inf if there is nothing left to search
         self.stalled = False
         self._family = _families(self.group)
-        self._menu = _family_menu(self.group, self._family)
-        self._duals = Duals(even_prices(self.group, self._menu), first_shares(self.group))
+        self._choice_cost = _family_choice_cost(self.group, self._family)
+        self._duals = Duals(even_prices(self.group, self._choice_cost), first_shares(self.group))
         self._floor, self._step, self._most_work = math.inf, 0.0, 0.0
         self._leaf_bounds: dict[bytes, float] = {}
         self._unsettled = -math.inf  # the bound on leaves with too many combinations of ages
 
     @property
     def proven(self) -> bool:
-        return self.bound <= self._reached
+        return gap_is_closed(self.search.best.profit, self.bound, self._tolerance)
 
     @property
-    def _reached(self) -> float:
-        return self.search.best.profit + 2 * self.search.best.noise
+    def _tolerance(self) -> float:
+        return 2 * self.search.best.noise
+
+    @property
+    def _profit_to_beat(self) -> float:
+        return self.search.best.profit + self._tolerance
 
     def relax(self, steps: int) -> Relaxation:
         """The upper tree's relaxation around the best schedule, after `steps` more steps on its prices."""
-        relaxation = Relaxation(self.search.best, self._menu, self._duals, self.control)
+        relaxation = Relaxation(self.search.best, self._choice_cost, self._duals, self.control)
         relaxation.tune_shares()
-        relaxation.tune_prices(self._reached, steps, by_level=False)
+        relaxation.tune_prices(self._profit_to_beat, steps, by_level=False)
         if len(np.unique(self._family)) > 2:
-            relaxation.tune_prices(self._reached, steps, by_level=True)
+            relaxation.tune_prices(self._profit_to_beat, steps, by_level=True)
         self._duals, self.bound = relaxation.duals, min(self.bound, relaxation.bound)
         return relaxation
 
     def settle_best(self) -> None:
+        """Give the best schedule the best joint actions for its routes."""
         self.search.offer(settle(self.search.best, self._duals.shares, -math.inf, self.control).schedule)
 
     def branch(self, relaxation: Relaxation, allowance: float, persist: bool) -> None:
         """Search round after round while the allowance of work lasts. Without `persist`, a stall ends it too."""
         self._most_work = self.work + allowance
         self._floor = min(self._floor, relaxation.bound)
-        self._step = self._step or _FIRST_STEP * (self._floor - self._reached)
+        self._step = self._step or _FIRST_STEP * (self._floor - self._profit_to_beat)
         while not (self.proven or self.stalled) and self.work + self.next_round_work < self._most_work:
             gap, start = self.bound - self.search.best.profit, self.work
             # Two rounds close together would cost more than one.
-            floor = self._floor - self._step if self._floor - 1.5 * self._step > self._reached else -math.inf
+            floor = self._floor - self._step if self._floor - 1.5 * self._step > self._profit_to_beat else -math.inf
             try:
-                self._clear(relaxation, floor, upper=True)
+                self._search_tree(relaxation, floor, upper=True)
             except _OutOfWork:
                 self._check_progress(self.work - start, self._step / gap, persist)
                 self.next_round_work, self._step = self.work - start, self._step / 2
@@ -92,54 +107,58 @@ class GroupProof:
             self._plan_next_round(self.work - start)
 
     def _check_progress(self, work: float, share_of_gap: float, persist: bool) -> None:
-        self.stalled = not persist and work > _TELLING_WORK and share_of_gap < _LEAST_PROGRESS
+        self.stalled = not persist and work > _WORK_TO_JUDGE_PROGRESS and share_of_gap < _LEAST_PROGRESS
 
     def _plan_next_round(self, work: float) -> None:
         """Work grows about exponentially as the floor falls. Size the next step for a steady growth."""
         if self.next_round_work:
             growth = max(_GROWTH_PER_ROUND * work / self.next_round_work, 1.01)
             self._step *= min(2, max(0.5, math.log(_GROWTH_PER_ROUND) / math.log(growth)))
-        self.next_round_work = _GROWTH_PER_ROUND * work if self._floor > self._reached else math.inf
+        self.next_round_work = _GROWTH_PER_ROUND * work if self._floor > self._profit_to_beat else math.inf
 
-    def _clear(self, relaxation: Relaxation, floor: float, upper: bool) -> None:
+    def _search_tree(self, relaxation: Relaxation, floor: float, upper: bool) -> None:
         """Find the best schedule of a relaxation, if it earns more than the floor."""
         counted = relaxation.work
-        for genes in relaxation.leaves(lambda: max(floor, self._reached)):
+        for genes in relaxation.leaves(lambda: max(floor, self._profit_to_beat)):
             self._spend(relaxation.work - counted)
             counted = relaxation.work
             if genes is not None:
-                self._clear_leaf(genes, floor, upper)
+                self._search_leaf(genes, floor, upper)
         self._spend(relaxation.work - counted)
 
-    def _clear_leaf(self, genes: np.ndarray, floor: float, upper: bool) -> None:
+    def _search_leaf(self, genes: np.ndarray, floor: float, upper: bool) -> None:
         key = hashlib.blake2b(bytes([upper]) + genes.tobytes(), digest_size=16).digest()
-        if self._leaf_bounds.get(key, math.inf) <= max(floor, self._reached):
+        if self._leaf_bounds.get(key, math.inf) <= max(floor, self._profit_to_beat):
             return
         schedule = self.search.best.with_genes(genes)
         self.search.offer(schedule)
-        self._spend(5 * schedule.filling.actions.size + self.group.states / 5 + 3_000)
+        self._spend(
+            _WORK_PER_ACTION * schedule.filling.actions.size + _WORK_PER_AGE * self.group.states + _WORK_PER_LEAF
+        )
         heads = (genes + self.group.arrays.first_variant[:-1]).repeat(self.group.variant_counts, axis=1)
         if upper and np.count_nonzero(self._family == heads) > genes.size:
-            bound = self._clear_variants(schedule, self._family == heads, floor)
+            bound = self._search_variants(schedule, self._family == heads, floor)
         else:
-            bound = self._clear_actions(schedule, floor)
+            bound = self._search_actions(schedule, floor)
         if len(self._leaf_bounds) < _MOST_LEAVES_REMEMBERED:
             self._leaf_bounds[key] = bound
 
-    def _clear_variants(self, schedule: Schedule, choices: np.ndarray, floor: float) -> float:
-        menu = np.where(choices, self.group.arrays.variant_cost, np.inf)
-        lower = Relaxation(schedule, menu, Duals(np.zeros_like(self._duals.prices), self._duals.shares), self.control)
-        lower.tune_prices(self._reached, _LOWER_TREE_PRICE_STEPS, by_level=True, enough=floor)
+    def _search_variants(self, schedule: Schedule, choices: np.ndarray, floor: float) -> float:
+        choice_cost = np.where(choices, self.group.arrays.variant_cost, np.inf)
+        lower = Relaxation(
+            schedule, choice_cost, Duals(np.zeros_like(self._duals.prices), self._duals.shares), self.control
+        )
+        lower.tune_prices(self._profit_to_beat, _LOWER_TREE_PRICE_STEPS, by_level=True, enough=floor)
         self._spend(lower.work)
-        if lower.bound > max(floor, self._reached):
-            self._clear(lower, floor, upper=False)
-        return min(lower.bound, max(floor, self._reached))
+        if lower.bound > max(floor, self._profit_to_beat):
+            self._search_tree(lower, floor, upper=False)
+        return min(lower.bound, max(floor, self._profit_to_beat))
 
-    def _clear_actions(self, schedule: Schedule, floor: float) -> float:
-        settled = settle(schedule, self._duals.shares, max(floor, self._reached), self.control)
+    def _search_actions(self, schedule: Schedule, floor: float) -> float:
+        settled = settle(schedule, self._duals.shares, max(floor, self._profit_to_beat), self.control)
         self.search.offer(settled.schedule)
-        self._spend(3 * settled.states)
-        if settled.bound > max(floor, self._reached):
+        self._spend(_WORK_PER_JOINT_STATE * settled.states)
+        if settled.bound > max(floor, self._profit_to_beat):
             self._unsettled = max(self._unsettled, settled.bound)
         return settled.bound
 
@@ -151,7 +170,7 @@ class GroupProof:
 
 def _bound_without_costs(group: Group) -> float:
     """The revenue if the strongest actions were taken in every period."""
-    allowed = kernel.allowed_by(group.arrays, np.full(group.gene_shape, WIDEST, GENE))
+    allowed = action_kernel.allowed_by(group.arrays, np.full(group.gene_shape, WIDEST, GENE))
     ages = ages_under(group, strongest(allowed))
     hazard = np.take_along_axis(group.hazard[None], ages, axis=2).sum(axis=1)
     return float((group.arrays.revenue * np.exp(-hazard)).sum())
@@ -171,7 +190,7 @@ def _families(group: Group) -> np.ndarray:
     return family
 
 
-def _family_menu(group: Group, family: np.ndarray) -> np.ndarray:
-    menu = np.full_like(group.arrays.variant_cost, np.inf)
-    np.minimum.at(menu.T, family, group.arrays.variant_cost.T)
-    return menu
+def _family_choice_cost(group: Group, family: np.ndarray) -> np.ndarray:
+    choice_cost = np.full_like(group.arrays.variant_cost, np.inf)
+    np.minimum.at(choice_cost.T, family, group.arrays.variant_cost.T)
+    return choice_cost

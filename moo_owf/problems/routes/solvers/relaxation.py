@@ -1,4 +1,16 @@
-"""An upper bound on a group's profit from prices on actions, and the search tree that it prunes."""
+"""An upper bound on a group's profit from prices on actions, and the search tree that it prunes.
+
+An action x[turbine, component, period, level] is allowed only if a sailed variant offers it. Charge each action a
+price p >= 0, and let each tour collect, for each component that it visits, the dearest price among the levels that
+its variant offers. A feasible plan collects at least what it pays, so for any prices
+
+    profit <= Σ over components of max(reward - action cost - prices paid)
+            + Σ over periods and tours of max over variants (prices collected - variant cost).
+
+The rewards are those of separable.py. The first maxima are dynamic programmes, and the second are short lists.
+Subgradient steps lower the bound. Reference: Fisher, The Lagrangian Relaxation Method for Solving Integer Programming
+Problems (1981).
+"""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -20,7 +32,9 @@ from moo_owf.problems.routes.solvers.separable import (
 _WORK_BETWEEN_CHECKS = 100_000
 _MOMENTUM = 0.7
 _PATIENCE = 10  # steps without a lower bound before the step is shortened
+_STEP_SHRINKAGE = 0.6
 _SHARE_ROUNDS = 6
+_WORK_PER_CALL = 1_000  # the overhead of computing one bound
 
 
 class Duals(NamedTuple):
@@ -31,17 +45,17 @@ class Duals(NamedTuple):
 
 
 class Relaxation:
-    """The bound for the schedules that a menu allows. It is tightest near the reference schedule.
+    """The bound for the schedules whose variants have a finite `choice_cost` [period, variant].
 
-    `work` counts the steps of one component through one period.
+    It is tightest near the reference schedule. `work` counts the steps of one component through one period.
     """
 
-    def __init__(self, reference: Schedule, menu: np.ndarray, duals: Duals, control: Control) -> None:
-        self.group, self.menu, self.control = reference.group, menu, control
+    def __init__(self, reference: Schedule, choice_cost: np.ndarray, duals: Duals, control: Control) -> None:
+        self.group, self.choice_cost, self.control = reference.group, choice_cost, control
         self.prices, self.shares = duals
         self._reference_ages = ages_under(self.group, reference.filling.actions)
         self._reward = separable_reward(self.group, self._reference_ages, self.shares)
-        self._cost = allowed_costs(self.group, _possible_actions(self.group, menu))
+        self._cost = allowed_costs(self.group, _possible_actions(self.group, choice_cost))
         self.work = 0
         self.bound = self._bound_and_slope(self.prices)[0]
 
@@ -60,7 +74,7 @@ class Relaxation:
             if bound < self.bound:
                 self.bound, self.prices, stalled = bound, prices, 0
             elif stalled % _PATIENCE == 0:
-                length *= 0.6
+                length *= _STEP_SHRINKAGE
             if not by_level:
                 slope[..., 1:] = slope.sum(axis=3, keepdims=True)
             direction = _MOMENTUM * direction + slope
@@ -86,8 +100,8 @@ class Relaxation:
                 break
             # For small deviations the excess is sum(deviation^2 / share), which is least for shares in proportion.
             deviation = np.minimum(np.abs(np.take_along_axis(self.group.hazard[None], ages, axis=2) - reference), 1)
-            straying = np.sqrt(np.square(deviation).sum(axis=2)) + 1e-12
-            shares = normalised(shares + straying / straying.sum(axis=1, keepdims=True) / (turn + 2))
+            distance = np.sqrt(np.square(deviation).sum(axis=2)) + 1e-12
+            shares = normalised(shares + distance / distance.sum(axis=1, keepdims=True) / (turn + 2))
         self.shares = best_shares
         self._reward = separable_reward(self.group, self._reference_ages, self.shares)
         self.bound = self._bound_and_slope(self.prices)[0]
@@ -97,7 +111,7 @@ class Relaxation:
         arrays = self.group.arrays
         cost = self._cost + self.prices
         ahead = tree_kernel.look_ahead(arrays, self._reward, cost)
-        priced = tree_kernel.Priced(self.menu, self._reward, cost, ahead, self._collect(self.prices)[0])
+        priced = tree_kernel.Priced(self.choice_cost, self._reward, cost, ahead, self._collect(self.prices)[0])
         tree, depth = _root(self.group, priced), 0
         self.work += ahead.size // 10
         while True:
@@ -110,7 +124,7 @@ class Relaxation:
 
     def _collect(self, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         gains, offered = np.empty(self.group.gene_shape), np.zeros_like(prices)
-        tree_kernel.collect(self.group.arrays, self.menu, prices, gains, offered)
+        tree_kernel.collect(self.group.arrays, self.choice_cost, prices, gains, offered)
         return gains, offered
 
     def _bound_and_slope(self, prices: np.ndarray) -> tuple[float, np.ndarray]:
@@ -118,27 +132,29 @@ class Relaxation:
         gains, slope = self._collect(prices)
         slope.reshape(actions.size, -1)[np.arange(actions.size), actions.ravel()] -= 1
         slope[..., 0] = 0
-        self.work += 3 * actions.size + 1_000
+        self.work += 3 * actions.size + _WORK_PER_CALL
         return float(values.sum() + gains.sum()), slope
 
 
-def even_prices(group: Group, menu: np.ndarray) -> np.ndarray:
+def even_prices(group: Group, choice_cost: np.ndarray) -> np.ndarray:
     """Each tour's cheapest cost, split evenly over the components that it visits."""
     arrays = group.arrays
-    prices = np.full((*arrays.initial_ages.shape, len(menu), len(arrays.next_age)), np.inf)
+    prices = np.full((*arrays.initial_ages.shape, len(choice_cost), len(arrays.next_age)), np.inf)
     for tour, stops in enumerate(np.split(arrays.stops, arrays.first_stop[1:-1])):
-        cheapest = menu[:, arrays.first_variant[tour] + 1 : arrays.first_variant[tour + 1]].min(axis=1)
+        cheapest = choice_cost[:, arrays.first_variant[tour] + 1 : arrays.first_variant[tour + 1]].min(axis=1)
         prices[stops] = np.minimum(prices[stops], cheapest[:, None] / prices[stops, :, 0, 0].size)
     prices[..., 0] = 0
     return prices
 
 
-def _possible_actions(group: Group, menu: np.ndarray) -> np.ndarray:
+def _possible_actions(group: Group, choice_cost: np.ndarray) -> np.ndarray:
     arrays = group.arrays
-    possible = np.ones((*arrays.initial_ages.shape, len(menu)), np.int16)
+    possible = np.ones((*arrays.initial_ages.shape, len(choice_cost)), np.int16)
     for tour, stops in enumerate(np.split(arrays.stops, arrays.first_stop[1:-1])):
         own = slice(*arrays.first_variant[tour : tour + 2])
-        possible[stops] |= np.bitwise_or.reduce(arrays.variant_levels[own].T[:, None] * (menu[:, own] < np.inf), axis=2)
+        possible[stops] |= np.bitwise_or.reduce(
+            arrays.variant_levels[own].T[:, None] * (choice_cost[:, own] < np.inf), axis=2
+        )
     return possible
 
 
@@ -147,7 +163,7 @@ def _root(group: Group, priced: tree_kernel.Priced) -> tree_kernel.Tree:
     earlier_stop, latest = np.empty(len(stops), int), np.full(len(initial_ages), -1)
     for stop, turbine in enumerate(stops):
         earlier_stop[stop], latest[turbine] = latest[turbine], stop
-    shape, steps = priced.reward.shape, len(priced.menu)
+    shape, steps = priced.reward.shape, len(priced.choice_cost)
     tree = tree_kernel.Tree(
         chosen=np.full(priced.gains.size, -1),
         bound=np.empty(priced.gains.size + 1),

@@ -1,4 +1,4 @@
-"""`algorithm=remove_reduce`: the heuristic of chapter 8 of Tjom's thesis.
+"""`algorithm=remove_reduce`: the heuristic of chapter 8 of Tjøm's thesis.
 
 It starts with every route sailed and every component renewed as far as possible in every period. A random route or
 action is then removed, or an action weakened, and the change stays if the plan is feasible and earns more.
@@ -49,11 +49,26 @@ class _State(NamedTuple):
 
 
 def starting_plan(model: Model) -> Plan:
+    """Every route sailed in every period, and every component given the strongest action on offer."""
     sailed = np.ones(model.route_cost.shape, dtype=bool)
     return Plan(sailed, strongest(model.allowed(sailed)))
 
 
 def remove_reduce(problem: RoutesProblem, settings: RemoveReduceSettings) -> Outcome:
+    """Thin out the starting plan by random moves that gain.
+
+    Parameters
+    ----------
+    problem
+        The problem, with its seed, workers and deadline.
+    settings
+        The number of moves, and when to turn from one kind of move to the next.
+
+    Returns
+    -------
+    The last plan, which is feasible and the best seen, without a bound.
+    """
+    # The bare seed, because the figures compared with table 10.3 were measured on this stream.
     model, control, rng = problem.model, problem.control, np.random.default_rng(problem.seed)
     farm, state = _farm(model), _start(model)
     per_call = max(1, _WORK_PER_CALL // (state.actions[0].size * max(map(len, model.route_turbines))))

@@ -6,11 +6,12 @@ hazards h_i and weights w_i > 0 that add up to 1, Jensen's inequality gives
     exp(-sum H_i) <= exp(-sum h_i) * sum w_i exp(-(H_i - h_i) / w_i).
 
 Both sides are equal at H = h, and so are their slopes. With one component they are equal everywhere.
+It follows from the convexity of exp: exp(-sum w_i x_i) <= sum w_i exp(-x_i), with x_i = (H_i - h_i) / w_i.
 """
 
 import numpy as np
 
-from moo_owf.problems.routes.encoding import kernel
+from moo_owf.problems.routes.encoding import action_kernel
 from moo_owf.problems.routes.encoding.groups import Group
 
 _LEAST_SHARE = 1e-3
@@ -19,6 +20,7 @@ _LEAST_EXPONENT = -200.0
 
 
 def ages_under(group: Group, actions: np.ndarray) -> np.ndarray:
+    """[turbine, component, period]: the ages that actions lead to, the last period included."""
     ages = [group.arrays.initial_ages]
     for levels in np.moveaxis(actions, 2, 0):
         ages.append(group.arrays.next_age[levels, ages[-1]])
@@ -34,6 +36,7 @@ def first_shares(group: Group) -> np.ndarray:
 
 
 def normalised(shares: np.ndarray) -> np.ndarray:
+    """Shares [turbine, component] that are above zero and add up to 1 for each turbine, as the inequality needs."""
     shares = np.maximum(shares, _LEAST_SHARE)
     return shares / shares.sum(axis=1, keepdims=True)
 
@@ -61,5 +64,5 @@ def allowed_costs(group: Group, allowed: np.ndarray) -> np.ndarray:
 def solve_apart(group: Group, reward: np.ndarray, cost: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The best value of each component alone, with the actions and ages that give it."""
     values, actions, ages = np.empty(cost.shape[:2]), np.zeros(cost.shape[:3], np.int8), np.zeros(reward.shape[:3], int)
-    kernel.solve_chains(group.arrays, reward, cost, values, actions, ages)
+    action_kernel.plan_components_apart(group.arrays, reward, cost, values, actions, ages)
     return values, actions, ages

@@ -4,7 +4,7 @@ Each component pays a price for an action, and a tour that is sailed collects th
 components and tours can be optimised apart, and for any prices >= 0 the sum bounds the profit. Once a tour's
 variant in a period is fixed, its true cost counts instead and its actions are free.
 
-A menu is [period, variant]: the cost of each variant that may be chosen, and inf for the others.
+`choice_cost` is [period, variant]: the cost of each variant that may be chosen, and inf for the others.
 """
 
 from typing import NamedTuple
@@ -19,9 +19,11 @@ LEAF, PAUSED, EXHAUSTED = range(3)
 
 
 class Priced(NamedTuple):
-    menu: Array
+    """A relaxation at fixed prices, with the tables from which a node's bound is updated."""
+
+    choice_cost: Array
     reward: Array  # [turbine, component, period, age]
-    cost: Array  # [turbine, component, period, level], with the price; inf where the menu lacks the action
+    cost: Array  # [turbine, component, period, level], with the price; inf where no choice offers the action
     ahead: Array  # [turbine, component, period, age]: the most that the later periods can add
     gains: Array  # [period, tour]: the most that a variant collects beyond its cost
 
@@ -35,15 +37,15 @@ class Tree(NamedTuple):
     is_last_stop: Array  # [stop]
     free: Array  # [period, stop, component]: the levels that the tours up to this stop offer
     stop_value: Array  # [period, stop]: the turbine's part of the bound
-    # The ways to reach a period that are still worth following, youngest first:
+    # A label is an age and the value earned on the way to it. Those still worth following, youngest first:
     kept: Array  # [turbine, component, period]
-    ages: Array  # [turbine, component, period, way]
-    values: Array  # [turbine, component, period, way]
+    ages: Array  # [turbine, component, period, label]
+    values: Array  # [turbine, component, period, label]
     best: Array  # [turbine, component, period]: the component's part of the bound
 
 
 @kernel
-def collect(group: GroupArrays, menu: Array, prices: Array, gains: Array, offered: Array) -> None:
+def collect(group: GroupArrays, choice_cost: Array, prices: Array, gains: Array, offered: Array) -> None:
     """Find each tour's best variant. Its dearest actions go into `offered`, as slopes of the gains in the prices."""
     stops, variant_levels = group.stops, group.variant_levels
     _, components, steps, levels = prices.shape
@@ -51,7 +53,7 @@ def collect(group: GroupArrays, menu: Array, prices: Array, gains: Array, offere
         for tour in range(gains.shape[1]):
             best, best_gain = -1, -np.inf
             for variant in range(group.first_variant[tour], group.first_variant[tour + 1]):
-                gain = -menu[period, variant]
+                gain = -choice_cost[period, variant]
                 for component in range(components):
                     bits = variant_levels[variant, component]
                     if bits and gain > -np.inf:
@@ -106,7 +108,7 @@ def next_leaf(
     group: GroupArrays, priced: Priced, tree: Tree, depth: int, floor: float, most_work: int
 ) -> tuple[int, int, int]:
     """Search on from `depth` for a full choice whose bound is above `floor`. Returns the outcome, depth and work."""
-    menu, reward, cost, ahead, gains = priced
+    choice_cost, reward, cost, ahead, gains = priced
     chosen, bound, earlier_stop, is_last_stop, free, stop_value, kept, ages, values, best = tree
     next_age, action_cost, stops = group.next_age, group.action_cost, group.stops
     _, components, steps, levels = cost.shape
@@ -118,14 +120,14 @@ def next_leaf(
             return PAUSED, depth, work
         period, tour = divmod(depth, tours)
         variant = max(chosen[depth] + 1, group.first_variant[tour])
-        while variant < group.first_variant[tour + 1] and menu[period, variant] == np.inf:
+        while variant < group.first_variant[tour + 1] and choice_cost[period, variant] == np.inf:
             variant += 1
         if variant == group.first_variant[tour + 1] or bound[depth] <= floor:
             chosen[depth] = -1
             depth -= 1
             continue
         chosen[depth] = variant
-        total = bound[depth] - gains[period, tour] - menu[period, variant]
+        total = bound[depth] - gains[period, tour] - choice_cost[period, variant]
         slack = bound[period * tours] - floor
         for stop in range(group.first_stop[tour], group.first_stop[tour + 1]):
             turbine, earlier = stops[stop], earlier_stop[stop]
@@ -136,8 +138,8 @@ def next_leaf(
                 )
                 free[period, stop, component] = bits
                 before += best[turbine, component, period]
-                ways = kept[turbine, component, period]
-                oldest = ages[turbine, component, period, ways - 1] + 1
+                labels = kept[turbine, component, period]
+                oldest = ages[turbine, component, period, labels - 1] + 1
                 for age in range(oldest + 1):
                     reached[age] = -np.inf
                 for level in range(levels):
@@ -145,21 +147,21 @@ def next_leaf(
                     if bits >> level & 1:
                         paid = action_cost[component, period, level]
                     if paid < np.inf:
-                        for way in range(ways):
-                            age = next_age[level, ages[turbine, component, period, way]]
-                            reached[age] = max(reached[age], values[turbine, component, period, way] - paid)
-                # The bound at the start of the period shows which ways can no longer lead above the floor.
-                ways, leading, greatest = 0, -np.inf, -np.inf
+                        for label in range(labels):
+                            age = next_age[level, ages[turbine, component, period, label]]
+                            reached[age] = max(reached[age], values[turbine, component, period, label] - paid)
+                # The bound at the start of the period shows which labels can no longer lead above the floor.
+                labels, leading, greatest = 0, -np.inf, -np.inf
                 for age in range(oldest + 1):
                     value = reached[age] + reward[turbine, component, period + 1, age]
                     if value > leading:
                         leading = value
-                        hope = value + ahead[turbine, component, period + 1, age]
-                        if hope > best[turbine, component, period] - slack:
-                            ages[turbine, component, period + 1, ways] = age
-                            values[turbine, component, period + 1, ways] = value
-                            ways, greatest = ways + 1, max(greatest, hope)
-                kept[turbine, component, period + 1], best[turbine, component, period + 1] = ways, greatest
+                        label_bound = value + ahead[turbine, component, period + 1, age]
+                        if label_bound > best[turbine, component, period] - slack:
+                            ages[turbine, component, period + 1, labels] = age
+                            values[turbine, component, period + 1, labels] = value
+                            labels, greatest = labels + 1, max(greatest, label_bound)
+                kept[turbine, component, period + 1], best[turbine, component, period + 1] = labels, greatest
                 after += greatest
             work += components
             total += after - (stop_value[period, earlier] if earlier >= 0 else before)

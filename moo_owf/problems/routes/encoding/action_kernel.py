@@ -1,7 +1,15 @@
 """The best actions for given routes, by dynamic programming over period and age.
 
+For one component, let V_t(a) be the most that it can have earned on reaching period t at age a. Then
+
+    V_{t+1}(b) = reward_{t+1}(b) + max of V_t(a) - cost_t(level) over all (a, level) with next_age[level, a] = b.
+
 A younger component is never worse off, so of two ways to reach a period the older is kept only if it has earned
-more. Few ages survive that test, however old the farm is.
+more. Few ages survive that test, however old the farm is. This is a label-setting search with dominance, as in Irnich
+and Desaulniers, Shortest Path Problems with Resource Constraints (2005).
+
+Several components are planned in turn, each with the revenue weighted by the survival of the others. That is a
+heuristic, so no bound rests on it.
 """
 
 from typing import NamedTuple
@@ -13,7 +21,7 @@ from moo_owf.problems.routes.encoding.groups import CLOSED, WIDEST, GroupArrays
 
 Array = np.ndarray
 _MOST_SWEEPS = 20  # over a turbine's components; ties could otherwise cycle
-_DOUBTFUL_MARGIN = 0.4
+_THIN_MARGIN = 0.4  # the share of revenue left after upkeep, below which giving a turbine up is tried too
 
 
 class Filling(NamedTuple):
@@ -26,7 +34,7 @@ class Filling(NamedTuple):
     trimmed: Array  # the genes, cut back to the cheapest variants that offer the actions
 
 
-class _Chain(NamedTuple):
+class _ComponentPlan(NamedTuple):
     """One component's problem and the room to solve it. It earns weight[period] * curve[period or 0, age]."""
 
     weight: Array
@@ -41,10 +49,10 @@ class _Chain(NamedTuple):
 
 
 @kernel
-def _new_chain(group: GroupArrays) -> _Chain:
+def _new_component_plan(group: GroupArrays) -> _ComponentPlan:
     periods = group.revenue.shape[1]
     levels, ages = group.next_age.shape
-    return _Chain(
+    return _ComponentPlan(
         np.ones(periods),
         np.empty((periods, levels)),
         np.empty(ages, np.int64),
@@ -58,9 +66,9 @@ def _new_chain(group: GroupArrays) -> _Chain:
 
 
 @kernel
-def _solve_chain(chain: _Chain, next_age: Array, curve: Array, initial_age: int) -> float:
+def _plan_component(part: _ComponentPlan, next_age: Array, curve: Array, initial_age: int) -> float:
     """The most that a component can earn while it ends no older than it began, or -inf."""
-    weight, cost, ages, values, reached, came_from, came_by, path, levels = chain
+    weight, cost, ages, values, reached, came_from, came_by, path, levels = part
     steps = len(weight) - 1
     kept = 1
     ages[0], values[0] = initial_age, weight[0] * curve[0, initial_age]
@@ -92,10 +100,12 @@ def _solve_chain(chain: _Chain, next_age: Array, curve: Array, initial_age: int)
 
 
 @kernel
-def _sweep(group: GroupArrays, turbine: int, thrift: float, start: float, chain: _Chain, filling: Filling) -> float:
+def _sweep(
+    group: GroupArrays, turbine: int, action_cost_weight: float, start: float, part: _ComponentPlan, filling: Filling
+) -> float:
     """Plan each component in turn given the others, until none changes. They first work with probability `start`."""
     allowed, actions, revenue = filling.allowed[turbine], filling.actions[turbine], group.revenue[turbine]
-    weight, cost, action_cost, survival = chain.weight, chain.cost, group.action_cost, group.survival
+    weight, cost, action_cost, survival = part.weight, part.cost, group.action_cost, group.survival
     components, steps = actions.shape
     working = np.full((components, steps + 1), start)
     settled = 0
@@ -109,18 +119,18 @@ def _sweep(group: GroupArrays, turbine: int, thrift: float, start: float, chain:
         for period in range(steps):
             for level in range(cost.shape[1]):
                 offered = allowed[component, period] >> level & 1
-                cost[period, level] = thrift * action_cost[component, period, level] if offered else np.inf
+                cost[period, level] = action_cost_weight * action_cost[component, period, level] if offered else np.inf
         curve = survival[component : component + 1]
-        if _solve_chain(chain, group.next_age, curve, group.initial_ages[turbine, component]) == -np.inf:
+        if _plan_component(part, group.next_age, curve, group.initial_ages[turbine, component]) == -np.inf:
             filling.revenue[turbine] = -np.inf
             return -np.inf
         changed = turn < components
         for period in range(steps):
-            changed |= actions[component, period] != chain.levels[period]
-            actions[component, period] = chain.levels[period]
+            changed |= actions[component, period] != part.levels[period]
+            actions[component, period] = part.levels[period]
         earned = 0.0
         for period in range(steps + 1):
-            working[component, period] = survival[component, chain.path[period]]
+            working[component, period] = survival[component, part.path[period]]
             earned += weight[period] * working[component, period]
         filling.revenue[turbine] = earned
         settled = 1 if changed else settled + 1
@@ -131,16 +141,18 @@ def _sweep(group: GroupArrays, turbine: int, thrift: float, start: float, chain:
         for period in range(steps):
             spent += action_cost[component, period, actions[component, period]]
     filling.action_cost[turbine] = spent
-    return filling.revenue[turbine] - thrift * spent
+    return filling.revenue[turbine] - action_cost_weight * spent
 
 
 @kernel
-def _fill_turbine(group: GroupArrays, turbine: int, thrift: float, chain: _Chain, filling: Filling) -> None:
+def _fill_turbine(
+    group: GroupArrays, turbine: int, action_cost_weight: float, part: _ComponentPlan, filling: Filling
+) -> None:
     """Where upkeep eats much of the revenue, giving the turbine up may be better, which no one component can see."""
-    kept_up = _sweep(group, turbine, thrift, 1.0, chain, filling)
-    doubtful = filling.actions.shape[1] > 1 and -np.inf < kept_up < _DOUBTFUL_MARGIN * filling.revenue[turbine]
-    if doubtful and _sweep(group, turbine, thrift, 0.0, chain, filling) < kept_up:
-        _sweep(group, turbine, thrift, 1.0, chain, filling)
+    kept_up = _sweep(group, turbine, action_cost_weight, 1.0, part, filling)
+    thin_margin = filling.actions.shape[1] > 1 and -np.inf < kept_up < _THIN_MARGIN * filling.revenue[turbine]
+    if thin_margin and _sweep(group, turbine, action_cost_weight, 0.0, part, filling) < kept_up:
+        _sweep(group, turbine, action_cost_weight, 1.0, part, filling)
 
 
 @kernel
@@ -152,6 +164,7 @@ def _offer(group: GroupArrays, period: int, tour: int, variant: int, allowed: Ar
 
 @kernel
 def allowed_by(group: GroupArrays, genes: Array) -> Array:
+    """[turbine, component, period]: the levels that genes [period, tour] offer, as bits. Level 0 is always there."""
     turbines, components = group.initial_ages.shape
     allowed = np.ones((turbines, components, len(genes)), np.int16)
     for period in range(len(genes)):
@@ -204,10 +217,10 @@ def trim(group: GroupArrays, genes: Array, actions: Array, trimmed: Array) -> fl
 
 
 @kernel
-def refill(group: GroupArrays, genes: Array, thrift: float, filling: Filling) -> tuple[float, float]:
-    """Bring `filling` in line with `genes`, with action costs weighted by `thrift`. Returns revenue and spend."""
+def refill(group: GroupArrays, genes: Array, action_cost_weight: float, filling: Filling) -> tuple[float, float]:
+    """Bring `filling` in line with `genes`. Returns revenue and spend."""
     allowed, before = allowed_by(group, genes), filling.allowed
-    chain = _new_chain(group)
+    part = _new_component_plan(group)
     revenue = spend = 0.0
     for turbine in range(len(allowed)):
         changed = False
@@ -216,7 +229,7 @@ def refill(group: GroupArrays, genes: Array, thrift: float, filling: Filling) ->
                 changed |= before[turbine, component, period] != allowed[turbine, component, period]
                 before[turbine, component, period] = allowed[turbine, component, period]
         if changed:
-            _fill_turbine(group, turbine, thrift, chain, filling)
+            _fill_turbine(group, turbine, action_cost_weight, part, filling)
         revenue += filling.revenue[turbine]
         spend += filling.action_cost[turbine]
         if revenue == -np.inf:
@@ -225,13 +238,13 @@ def refill(group: GroupArrays, genes: Array, thrift: float, filling: Filling) ->
 
 
 @kernel
-def score_rows(group: GroupArrays, rows: Array, thrifts: Array, filling: Filling) -> Array:
+def score_rows(group: GroupArrays, rows: Array, weights: Array, filling: Filling) -> Array:
     """[row, 2]: the revenue and spend of each row of genes."""
     scores = np.empty((len(rows), 2))
     for row in range(len(rows)):
-        if row and thrifts[row] != thrifts[row - 1]:
+        if row and weights[row] != weights[row - 1]:
             filling.allowed.fill(0)
-        scores[row, 0], scores[row, 1] = refill(group, rows[row], thrifts[row], filling)
+        scores[row, 0], scores[row, 1] = refill(group, rows[row], weights[row], filling)
     return scores
 
 
@@ -258,19 +271,21 @@ def repair_rows(group: GroupArrays, rows: Array) -> None:
 
 
 @kernel
-def solve_chains(group: GroupArrays, reward: Array, cost: Array, values: Array, actions: Array, ages: Array) -> None:
+def plan_components_apart(
+    group: GroupArrays, reward: Array, cost: Array, values: Array, actions: Array, ages: Array
+) -> None:
     """Solve every component alone, for reward[turbine, component, period, age] and cost[..., period, level]."""
-    chain = _new_chain(group)
+    part = _new_component_plan(group)
     turbines, components, steps, levels = cost.shape
     for turbine in range(turbines):
         for component in range(components):
             for period in range(steps):
                 for level in range(levels):
-                    chain.cost[period, level] = cost[turbine, component, period, level]
+                    part.cost[period, level] = cost[turbine, component, period, level]
             age = group.initial_ages[turbine, component]
-            values[turbine, component] = _solve_chain(chain, group.next_age, reward[turbine, component], age)
+            values[turbine, component] = _plan_component(part, group.next_age, reward[turbine, component], age)
             if values[turbine, component] > -np.inf:
                 for period in range(steps):
-                    actions[turbine, component, period] = chain.levels[period]
+                    actions[turbine, component, period] = part.levels[period]
                 for period in range(steps + 1):
-                    ages[turbine, component, period] = chain.path[period]
+                    ages[turbine, component, period] = part.path[period]

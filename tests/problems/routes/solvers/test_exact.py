@@ -78,6 +78,7 @@ def test_the_appendix_cases_are_proven(case, optimum):
     assert [result["profit"].item(), result.attrs["bound"], checked["profit"]] == pytest.approx([optimum] * 3, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_hundred_turbines_with_four_components_are_proven():
     result = moo_owf.solve("routes", instance="K100_Oj4_F3", algorithm={"time_limit": None})
     checked = oracle.check(json.loads(result.attrs["instance"]), json.loads(result["decision"].item()))
@@ -126,11 +127,11 @@ def test_any_prices_and_shares_give_a_bound_and_keep_the_optimum_in_the_tree(see
     data["routes"][0]["turbines"] = [0, 1]
     problem, rng, optimum = problem_of(data), np.random.default_rng(seed), oracle.brute_force(data)
     (group,) = problem.groups
-    menu = group.arrays.variant_cost
-    prices = relaxation.even_prices(group, menu)
+    choice_cost = group.arrays.variant_cost
+    prices = relaxation.even_prices(group, choice_cost)
     duals = relaxation.Duals(prices * rng.uniform(0, 3, prices.shape), normalised(rng.random((2, 2))))
     reference = fill(group, problem.sample(1, rng).reshape(group.gene_shape))
-    relaxed = relaxation.Relaxation(reference, menu, duals, Control())
+    relaxed = relaxation.Relaxation(reference, choice_cost, duals, Control())
     assert relaxed.bound >= optimum - 1e-9
     leaves = [genes for genes in relaxed.leaves(lambda: optimum - 1e-6) if genes is not None]
     profits = [joint.settle(fill(group, genes), duals.shares, -np.inf, Control()).schedule.profit for genes in leaves]
@@ -196,6 +197,7 @@ def test_a_small_allowance_of_work_lowers_the_bound_without_passing_the_optimum(
     assert relaxed.bound > bounds[0] > bounds[1] >= bounds[2]
 
 
+@pytest.mark.slow
 def test_an_old_farm_with_five_components_is_proven():
     result = moo_owf.solve("routes", instance=old_farm(4), algorithm={"time_limit": None})
     rival = moo_owf.solve("routes", instance=old_farm(4), algorithm={"name": "local_search", "restarts": 0})
@@ -203,6 +205,7 @@ def test_an_old_farm_with_five_components_is_proven():
     assert result["profit"].item() >= rival["profit"].item() - 1e-3
 
 
+@pytest.mark.slow
 def test_a_proof_out_of_reach_ends_early():
     data = {**old_farm(8, oldest=240), "revenue_per_turbine_period": 7_000}
     # Without a deadline on the control, only the lack of progress can end this.

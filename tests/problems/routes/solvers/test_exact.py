@@ -212,3 +212,23 @@ def test_a_proof_out_of_reach_ends_early():
     outcome = exact(problem_of(data), ExactSettings(time_limit=1e6))
     assert not outcome.proven
     assert "ended early" in outcome.notes[0]
+
+
+@pytest.mark.parametrize(("share", "proven"), [(0, True), (1e-12, True), (1e-9, False), (np.nan, False)])
+def test_only_a_gap_within_rounding_is_a_proof(share, proven):
+    proof = GroupProof(start_searches(moo_owf.make_problem("routes", objectives=1, instance="case2.1"))[0])
+    proof.bound = proof.search.best.profit * (1 + share)
+    assert proof.proven == proven
+
+
+def test_the_gaps_of_unproven_groups_add_up():
+    data = oracle.random_instance(1, turbines=1, components=1, routes=1)
+    twice = {
+        **data,
+        "initial_ages": data["initial_ages"] * 2,
+        "revenue_per_turbine_period": data["revenue_per_turbine_period"] * 2,
+        "routes": [{**data["routes"][0], "turbines": [turbine]} for turbine in range(2)],
+    }
+    (profit, one), (_, both) = solved(data, control=StopAfter(0)), solved(twice, control=StopAfter(0))
+    assert one.bound > profit + 1
+    assert both.bound == pytest.approx(2 * one.bound)

@@ -6,12 +6,14 @@ import numpy as np
 
 from moo_owf.core.errors import InputError, suggest
 from moo_owf.core.units import DAYS_PER_MONTH
+from moo_owf.core.weibull import hazard_over
 from moo_owf.farm.description import Component
 from moo_owf.farm.jobs import Periods, mobilisation_cost, replacement_cost
 from moo_owf.farm.site import Farm
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:
+    """The instance as plain data: lives and ages in months, and a fleet if the turbines' ages differ."""
     components = farm.components(farm.description.next_pm)
     names = [each.name for each in components]
     ages = np.column_stack([farm.ages_days[name] for name in names]) / DAYS_PER_MONTH
@@ -40,8 +42,7 @@ def _leading_turbine(farm: Farm, components: list[Component]) -> int:
     hazards = []
     for each in components:
         (shape, scale, _), age = farm.life(each), farm.ages_days[each.name]
-        with np.errstate(over="ignore", invalid="ignore"):
-            hazards.append(((age + DAYS_PER_MONTH) / scale) ** shape - (age / scale) ** shape)
+        hazards.append(hazard_over(age, DAYS_PER_MONTH, scale, shape))
     return int(np.argmax(np.sum(hazards, axis=0)))
 
 

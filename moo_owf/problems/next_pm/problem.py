@@ -8,12 +8,13 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.core.control import Stopped
+from moo_owf.core.estimates import Estimate
 from moo_owf.problems.next_pm.model.instance import NextPMInstance, Visit
 from moo_owf.problems.next_pm.model.lives import corrective_only_cost
 from moo_owf.problems.next_pm.model.planner import Planner
 from moo_owf.problems.next_pm.report.curves import component_curves, month_curves
 from moo_owf.problems.next_pm.report.fleet import plan_fleet
-from moo_owf.problems.next_pm.report.rolling import Estimate, RollingPolicy
+from moo_owf.problems.next_pm.report.rolling import RollingPolicy, saving_percent
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
 
@@ -21,6 +22,8 @@ _NOTABLE_LOSS_PERCENT = 0.1
 
 
 class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
+    """When to visit one turbine next and what to replace, for a low planning score and a low risk of failure."""
+
     pair = ("cost", "failure_risk")
     single = "cost"
 
@@ -69,7 +72,7 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
         if simulated:
             values["simulated_cost"], errors["simulated_cost"] = simulated
         if simulated and baseline > 0:
-            values["true_saving"], errors["true_saving"] = simulated.saving_over(baseline)
+            values["true_saving"], errors["true_saving"] = saving_percent(simulated, baseline)
         return Solution(self.report(visit), str(visit), values, errors)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from moo_owf.core.estimates import Estimate
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.next_pm.definition import NEXT_PM
 from moo_owf.problems.next_pm.model.lives import corrective_only_cost
 from moo_owf.problems.next_pm.model.planner import Planner
 from moo_owf.problems.next_pm.report.curves import component_curves
-from moo_owf.problems.next_pm.report.rolling import Estimate, RollingPolicy
+from moo_owf.problems.next_pm.report.rolling import RollingPolicy, saving_percent
 from moo_owf.problems.published import Comparison, KnownDifference
 from moo_owf.search.problem import Context
 
@@ -51,6 +52,7 @@ _DIFFERENCES = {
 
 
 def comparisons(full: bool) -> Iterator[Comparison]:
+    """Each row of published.csv beside its recomputed value. `full` simulates ten times as many lifetimes."""
     cells = [*_table_2(100_000 if full else 10_000), *_table_3(), *_generator_costs(), *_value_loss(), *_start()]
     computed = {cell[:3]: cell[3] for cell in cells}
     with (NEXT_PM.data_dir / "published.csv").open(encoding="utf-8", newline="") as file:
@@ -93,7 +95,7 @@ def _table_2(lifetimes: int) -> Iterator[Cell]:
         dear = _planner(components={key: {**age, "value_loss": _PROHIBITIVE_VALUE_LOSS} for key, age in aged.items()})
         yield "Table 2", case, "corrective_cost", dear.score_of(dear.best_visit())
         (cost,) = RollingPolicy(planner, Context()).costs([planner.best_visit()])
-        yield "Section 7.4", case, "saving_percent", cost.saving_over(corrective_only_cost(planner.instance))
+        yield "Section 7.4", case, "saving_percent", saving_percent(cost, corrective_only_cost(planner.instance))
 
 
 def _table_3() -> Iterator[Cell]:

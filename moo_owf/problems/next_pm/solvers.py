@@ -6,7 +6,15 @@ from moo_owf.search.settings import ExactSettings
 
 
 def solve(problem: NextPMProblem, settings: ExactSettings) -> Outcome:
-    """One pass takes milliseconds at the largest size allowed, so no time limit can cut it short."""
+    """Find the lowest planning score by the backward recursion of `model.kernel`, which covers every plan.
+
+    Within a month the score is a sum over components, so each is replaced if its real cost is at most its virtual
+    cost. One pass takes milliseconds at the largest size allowed, so no time limit can cut it short.
+
+    Returns
+    -------
+    The best visit, proven, with its score per month as the bound.
+    """
     planner = problem.planner
     visit = planner.best_visit()
     problem.evaluations += int(planner.eligible.sum())

@@ -9,6 +9,7 @@ from moo_owf.files.unit_names import SPEEDS
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:
+    """The instance as plain data, in days, m³ and metres. It holds the components that have a volume."""
     site, options = farm.description, farm.description.repair_kit
     stocked = [each for each in site.components if each.kit_only or each.part_volume_m3 is not None]
     parts = farm.components(options) if options.components else stocked

@@ -10,6 +10,8 @@ _WEIGHT_SPREAD = 0.6
 
 
 class KitMoves:
+    """Builds and changes kits for the searches. `most` is the largest useful number of units of each part."""
+
     def __init__(self, vessel: Vessel, trips: Trips) -> None:
         self.vessel, self.most = vessel, useful_units(vessel, trips)
         # For every unit that could be loaded: its part, and the share of trips that would use it.
@@ -32,6 +34,7 @@ class KitMoves:
         return self.fitted(np.bincount(self._part[taken], minlength=len(self.most))[None].astype(np.int64))[0]
 
     def random_kit(self, share: float, rng: np.random.Generator) -> np.ndarray:
+        """A likely kit with each part's importance changed at random."""
         return self.likely_kit(share, rng.lognormal(0, _WEIGHT_SPREAD, len(self.most)))
 
     def fitted(self, kits: np.ndarray) -> np.ndarray:

@@ -30,6 +30,8 @@ _SETTLING_SHARE, _LEAST_SETTLING_SECONDS = 0.25, 5
 
 
 class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
+    """How many of each part to load, for a low cost per trip and a small volume."""
+
     def __init__(self, instance: RepairKitInstance, context: Context, samples: TripSamples | None = None) -> None:
         """`samples` shares the trips of the same problem with another hold."""
         self.single, self.pair = instance.objective, (instance.objective, "volume")

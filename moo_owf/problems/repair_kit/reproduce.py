@@ -43,6 +43,8 @@ _REASONS = {
 
 
 class Case(NamedTuple):
+    """One instance of the paper's grid of farm sizes, scenario counts and weathers."""
+
     resupply: bool
     turbines: int
     scenarios: int

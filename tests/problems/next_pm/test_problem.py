@@ -102,6 +102,7 @@ def test_a_policy_that_loses_money_is_said_to():
     assert ["costs more than corrective" in each.attrs["notes"] for each in (crowded, plain)] == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("experiment", "variable", "expected"),
     [

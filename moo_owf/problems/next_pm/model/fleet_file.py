@@ -20,7 +20,19 @@ _OWN_REMEDIES = {", or set the key decimal": "", "choose one with the key sheet"
 
 
 def read_fleet(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
-    """The turbines, as the instance's `fleet` lists them."""
+    """Read a fleet's ages. Anything that could be a misread age is an `InputError`.
+
+    Parameters
+    ----------
+    path
+        A CSV or xlsx file.
+    components
+        The names that need a column each.
+
+    Returns
+    -------
+    The turbines, as the instance's `fleet` lists them.
+    """
     try:
         return _read(path, components)
     except InputError as error:

@@ -22,6 +22,8 @@ _NAMES_SHOWN = 6
 
 
 class Component(WeibullComponent):
+    """A part that ages, with what it costs to replace after a failure and before one."""
+
     age: NonNegative = 0  # at the start
     corrective_cost: NonNegative  # g_j
     preventive_cost: NonNegative  # h_j
@@ -29,11 +31,15 @@ class Component(WeibullComponent):
 
 
 class Turbine(Parameters):
+    """One turbine of a fleet. It has the instance's components, at its own ages."""
+
     name: Name
     ages: dict[Name, NonNegative]  # by component, at the start
 
 
 class NextPMInstance(Parameters):
+    """A turbine's components and set-up costs over its remaining life. Comments give the paper's symbols."""
+
     horizon: Annotated[Count, Field(le=MAX_HORIZON)]  # T: the last month of the turbine's life
     start: Index = 0  # s: the month that has just ended
     currency: Name = "cost units"  # the unit of every cost, such as k€
@@ -116,6 +122,21 @@ class Visit(Parameters):
 
 
 def parse_decision(instance: NextPMInstance, raw: Any, key: str) -> Visit:
+    """Check a visit that a user gave.
+
+    Parameters
+    ----------
+    instance
+        The turbine whose months and components the visit must name.
+    raw
+        A mapping with `month` and `replace`.
+    key
+        What to call it in an `InputError`.
+
+    Returns
+    -------
+    The visit, with its components in the instance's order.
+    """
     visit, names = parse(Visit, raw, key), instance.component_names
     for name in visit.replace:
         if name not in names:

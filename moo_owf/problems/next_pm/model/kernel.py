@@ -3,6 +3,17 @@
 A plan ends at the first failure or at the visit, whichever comes first, so choosing the month is optimal
 stopping. Working backwards on costs given survival so far needs no survival probability, which would
 underflow for very old components.
+
+With p_t the chance of a failure in month t, F_t its cost times that chance, V_t the cost of a visit, c the long-run
+cost per month and T the horizon, the score of the best plan from the end of month t - 1 is
+
+    f_t-1 = F_t + p_t c (T - t) + (1 - p_t) min(V_t + c (T - t), f_t),    f_T = 0,
+
+where only eligible months offer the visit. Every plan is a path through this recursion, so its result is the least
+score. The same recursion for one component alone gives f*(t, a), and b(t, a) = f*(t, a) - f*(t, 0) is the virtual
+cost: what keeping a part of age a costs more than having a new one.
+
+Reference: Yu, Carlson and Sagitov, Algorithms 16(7), 2023, sections 3 to 6.
 """
 
 from typing import NamedTuple
@@ -60,6 +71,8 @@ class Curve(NamedTuple):
 
 
 class Plan(NamedTuple):
+    """One turbine's next visit, in the form that the kernels take."""
+
     month: int  # or NO_VISIT
     replace: np.ndarray  # by component
     score: float  # f, in total over start..horizon
@@ -116,6 +129,10 @@ def _fill_virtual_cost(model: Model, outlook: Outlook, component: int, now: int)
 
 @kernel
 def look_ahead(model: Model, installed: np.ndarray, hazard: np.ndarray) -> Outlook:
+    """The virtual costs of a turbine's present components in every month to come.
+
+    `installed` is [component] and `hazard` is [component, month], as in `Outlook`.
+    """
     outlook = Outlook(installed, hazard, np.zeros(hazard.shape))
     for component in range(len(installed)):
         _fill_virtual_cost(model, outlook, component, model.start)
@@ -124,6 +141,7 @@ def look_ahead(model: Model, installed: np.ndarray, hazard: np.ndarray) -> Outlo
 
 @kernel
 def empty_prices(last: int) -> Prices:
+    """Room for `price_months` to fill, for months 0..last."""
     return Prices(np.zeros(last + 1), np.zeros(last + 1), np.zeros(last + 1), np.zeros(last + 1, np.bool_))
 
 

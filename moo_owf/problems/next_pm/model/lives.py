@@ -4,21 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from moo_owf.core.weibull import failure_chance
 from moo_owf.problems.next_pm.model.instance import Component, NextPMInstance
 
 
 def field_of(components: Sequence[Component], name: str) -> np.ndarray:
+    """One attribute of every component, as an array of floats."""
     return np.array([getattr(component, name) for component in components], dtype=float)
 
 
 def monthly_hazard(components: Sequence[Component], ages: np.ndarray) -> np.ndarray:
     """The chance of failing in the month that ends at each age. `ages` is [..., component, month]."""
     scale, shape = (field_of(components, name)[:, None] for name in ("weibull_scale", "weibull_shape"))
-    ages = np.maximum(ages, 1.0)
-    with np.errstate(over="ignore", divide="ignore"):
-        # H(a) - H(a - 1) as a product, because the difference loses every digit at great ages.
-        increase = (ages / scale) ** shape * -np.expm1(shape * np.log1p(-1 / ages))
-    return -np.expm1(-increase)
+    return failure_chance(np.maximum(ages, 1.0) - 1, 1, scale, shape)
 
 
 def hazard_ahead(instance: NextPMInstance, ages: np.ndarray) -> np.ndarray:
@@ -30,20 +28,13 @@ def hazard_ahead(instance: NextPMInstance, ages: np.ndarray) -> np.ndarray:
 
 
 def survival_of(hazard: np.ndarray) -> np.ndarray:
+    """The chance of no failure up to the end of each month, from monthly hazards in the last axis."""
     return np.cumprod(1 - hazard, axis=-1)
 
 
 def month_before(survival: np.ndarray) -> np.ndarray:
     """Survival up to the beginning of each month."""
     return np.concatenate([np.ones_like(survival[..., :1]), survival[..., :-1]], axis=-1)
-
-
-def months_beyond(component: Component, age: int) -> float:
-    """The sum of the survival probabilities from a great `age` on, by the trapezoid rule."""
-    from scipy.special import gammaincc
-
-    exponent = (age / np.float64(component.weibull_scale)) ** component.weibull_shape
-    return component.mean_life * gammaincc(1 / component.weibull_shape, exponent) + np.exp(-exponent) / 2
 
 
 def failure_chances(instance: NextPMInstance) -> np.ndarray:

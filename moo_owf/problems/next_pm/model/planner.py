@@ -27,10 +27,12 @@ class Planner:
         return kernel.plan_turbines(self.model, self.instance.start - ages, hazard_ahead(self.instance, ages))
 
     def best_visit(self) -> Visit:
+        """The visit with the lowest planning score, or no visit."""
         plans = self.plan(self.ages[None])
         return self.visit(plans.month[0], plans.replace[0])
 
     def visit(self, month: int, replace: np.ndarray) -> Visit:
+        """The decision for a month, or either mark of no visit, and a flag for each component."""
         if month in (kernel.NO_VISIT, self.no_visit):
             return Visit(month=None)
         names = self.instance.component_names
@@ -42,6 +44,7 @@ class Planner:
         return kernel.score_visits(self.curve, months, replace) / self.instance.months
 
     def failure_risk(self, months: np.ndarray) -> np.ndarray:
+        """The chance of a failure up to and including each of these places in `curve`."""
         return 1 - self.curve.survival[months]
 
     def best_replacements(self, months: np.ndarray) -> np.ndarray:
@@ -52,13 +55,16 @@ class Planner:
         return replace
 
     def place(self, visit: Visit) -> int:
+        """Where a visit lies in `curve`."""
         return self.no_visit if visit.month is None else visit.month
 
     def replacements(self, visit: Visit) -> np.ndarray:
+        """A flag for each component that the visit replaces."""
         named = set(visit.replace)
         return np.array([name in named for name in self.instance.component_names])
 
     def score_of(self, visit: Visit) -> float:
+        """The planning score per month of any visit, eligible or not."""
         return float(self.score(np.array([self.place(visit)]), self.replacements(visit)[None])[0])
 
     def _curve(self, prices: kernel.Prices) -> kernel.Curve:

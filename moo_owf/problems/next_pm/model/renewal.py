@@ -1,16 +1,22 @@
 """The long-run costs per month that plans are priced with, by the renewal-reward theorem.
 
 A cycle starts with new components and ends at the first failure or at a visit after t months. The rate q_t is
-its expected cost over its expected length, and the long-run cost is the least q_t, never visiting included.
+its expected cost over its expected length, and the long-run cost is the least q_t, never visiting included. For one
+component with survival S, corrective cost g, preventive cost h (both with their set-up) and value loss m,
+
+    q_t = ((1 - S(t)) g + S(t) (h + m t)) / (S(0) + ... + S(t - 1)).
+
+Reference: Yu, Carlson and Sagitov, Algorithms 16(7), 2023, equations 1 and 5.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from moo_owf.core.weibull import survival_sum_from
 from moo_owf.problems.next_pm.model import kernel
 from moo_owf.problems.next_pm.model.instance import NextPMInstance
-from moo_owf.problems.next_pm.model.lives import field_of, month_before, monthly_hazard, months_beyond, survival_of
+from moo_owf.problems.next_pm.model.lives import field_of, month_before, monthly_hazard, survival_of
 
 # Cycles are not bounded by the horizon: that would force a visit on a component that is best left to fail.
 LONGEST_CYCLE = 6_000
@@ -39,6 +45,17 @@ class LongRun(NamedTuple):
 
 
 def build_model(instance: NextPMInstance) -> tuple[kernel.Model, LongRun]:
+    """Work out all that does not depend on the components' present ages.
+
+    Parameters
+    ----------
+    instance
+        The turbine. Its ages and fleet are not used.
+
+    Returns
+    -------
+    The arrays that the kernels plan with, and each component's long-run costs.
+    """
     components, horizon = instance.components, instance.horizon
     # Virtual costs at the end of the longest cycle look a horizon further.
     hazard = monthly_hazard(components, np.arange(LONGEST_CYCLE + horizon + 1.0))
@@ -80,7 +97,8 @@ def _component_cycles(instance: NextPMInstance, hazard: np.ndarray) -> Cycles:
 def _long_run(instance: NextPMInstance, alone: Cycles, final_survival: np.ndarray) -> LongRun:
     mean_life = alone.length[:, -1].copy()
     for place in np.flatnonzero(final_survival > _NEGLIGIBLE_SURVIVAL):
-        mean_life[place] += months_beyond(instance.components[place], LONGEST_CYCLE)
+        component = instance.components[place]
+        mean_life[place] += survival_sum_from(LONGEST_CYCLE, component.weibull_scale, component.weibull_shape)
     corrective_rate = (instance.corrective_setup_cost + field_of(instance.components, "corrective_cost")) / mean_life
     rates = alone.rates
     pays = rates.min(axis=1) < corrective_rate * (1 - kernel.LEAST_GAIN)

@@ -19,6 +19,7 @@ _MOST_BARS = 60
 
 
 def plot_cost_by_month(result: xr.Dataset, ax: Axes) -> None:
+    """The score of the best visit in each month, against no visit, with the solutions as dots."""
     months, scores = result["month"].values, result["cost_by_month"].values
     eligible = np.where(result["eligible"].values, scores, np.nan)
     ax.plot(months, scores, ":", color=GREY, label="nothing worth replacing")
@@ -36,6 +37,7 @@ def plot_cost_by_month(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_replacement_cost(result: xr.Dataset, ax: Axes) -> None:
+    """Real and virtual cost by age for the dearest components. They cross at the critical age."""
     shown = _leading_components(result, "critical_age", ax)
     for index, component in enumerate(shown):
         ax.plot(component["age"], component["virtual_cost"], color=colour(index), label=_name(component))
@@ -51,6 +53,7 @@ def plot_replacement_cost(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_long_run_cost(result: xr.Dataset, ax: Axes) -> None:
+    """Each dear component's cost per month by its age at replacement, against running it to failure."""
     shown = _leading_components(result, "best_interval", ax)
     for index, component in enumerate(shown):
         ax.plot(component["age"], component["cost_by_interval"], color=colour(index), label=_name(component))
@@ -66,6 +69,7 @@ def plot_long_run_cost(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_fleet_visits(result: xr.Dataset, ax: Axes) -> None:
+    """A histogram of the months in which the fleet's next visits fall."""
     months = result["fleet_month"].values
     planned = months[np.isfinite(months)]
     first = int(result["month"][0])

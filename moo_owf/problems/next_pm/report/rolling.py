@@ -2,10 +2,11 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
+from moo_owf.core.estimates import Estimate, standard_error
+from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.next_pm.model import kernel
 from moo_owf.problems.next_pm.model.instance import Visit
 from moo_owf.problems.next_pm.model.lives import field_of
@@ -20,16 +21,14 @@ _WORK_PER_CALL = 1e7
 _LIFETIMES_HELD = 1_000_000
 
 
-class Estimate(NamedTuple):
-    mean: float
-    standard_error: float
-
-    def saving_over(self, baseline: float) -> "Estimate":
-        """In per cent of an exact baseline."""
-        return Estimate(100 * (1 - self.mean / baseline), 100 * self.standard_error / baseline)
+def saving_percent(cost: Estimate, baseline: float) -> Estimate:
+    """How far a simulated cost lies below an exact baseline, in per cent of it."""
+    return Estimate(100 * (1 - cost.mean / baseline), 100 * cost.standard_error / baseline)
 
 
 class RollingPolicy:
+    """Simulates a turbine whose next visit is planned anew after every replacement, over `lifetimes` lifetimes."""
+
     def __init__(self, planner: Planner, context: Context) -> None:
         self.planner, self.context = planner, context
         work = _work_per_lifetime(planner)
@@ -62,7 +61,7 @@ class RollingPolicy:
         """Costs and surprises per month, as two rows, of the block of lifetimes that begins with `first`."""
         planner = self.planner
         shape = (min(self._block, self.lifetimes - first), planner.instance.horizon + 1, len(planner.ages))
-        draws = np.random.default_rng([self.context.seed, first]).random(shape)
+        draws = generator(self.context.seed, Stream.NEXT_PM_LIFETIMES, first).random(shape)
         return np.array(kernel.simulate(planner.model, planner.outlook, plan, draws)) / planner.instance.months
 
     def _plan(self, visit: Visit) -> kernel.Plan:
@@ -80,7 +79,7 @@ def controlled_mean(cost: np.ndarray, surprise: np.ndarray) -> Estimate:
     else:
         slope = np.sum(spread * (cost - cost.mean())) / np.sum(spread**2)
     controlled = cost - slope * surprise
-    return Estimate(float(controlled.mean()), float(controlled.std(ddof=2) / np.sqrt(len(cost))))
+    return Estimate(float(controlled.mean()), standard_error(controlled, fitted=2))
 
 
 def _work_per_lifetime(planner: Planner) -> float:

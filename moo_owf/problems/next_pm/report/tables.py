@@ -11,6 +11,7 @@ _COSTS = ("cost", "simulated_cost", "corrective_only_cost", "true_saving")
 
 
 def costs_table(result: xr.Dataset) -> pd.DataFrame:
+    """The score, the simulated cost and the baseline as text, with a column for each highlighted solution."""
     names = [name for name in _COSTS if name in result]
     columns = {
         solution_name(result, row): [format_value(result, name, row) for name in names]
@@ -20,6 +21,7 @@ def costs_table(result: xr.Dataset) -> pd.DataFrame:
 
 
 def components_table(result: xr.Dataset) -> pd.DataFrame:
+    """Each component's critical age, best interval and long-run costs, were it alone."""
     return pd.DataFrame(
         {
             "component": result["component"].values,
@@ -32,6 +34,7 @@ def components_table(result: xr.Dataset) -> pd.DataFrame:
 
 
 def fleet_table(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each turbine, the soonest visit first and among those the highest risk."""
     names = result["component"].values
     table = pd.DataFrame(
         {
@@ -46,6 +49,7 @@ def fleet_table(result: xr.Dataset) -> pd.DataFrame:
 
 
 def has_fleet(result: xr.Dataset) -> bool:
+    """Whether the run planned many turbines; a stopped run may not have."""
     return "fleet_month" in result
 
 

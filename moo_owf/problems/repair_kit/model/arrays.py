@@ -12,6 +12,8 @@ _ROUNDING = 1 + 1e-12
 
 
 class Vessel(NamedTuple):
+    """The limits and prices of a trip. `volume` and `holding` are by part; room includes an allowance for rounding."""
+
     days: int
     jobs: int  # a day; without a limit, as many as a trip can have
     hold: float
@@ -51,6 +53,7 @@ class Vessel(NamedTuple):
 
 
 def vessel_of(instance: RepairKitInstance) -> Vessel:
+    """An instance's limits and prices, with a missing job limit or helicopter put as numbers that never bind."""
     resupply = instance.resupply
     return Vessel(
         days=instance.days,

@@ -30,6 +30,7 @@ class Deck(NamedTuple):
 
 @kernel
 def new_deck(trips: Trips, chosen: np.ndarray) -> Deck:
+    """Working arrays that are large enough for each of the `chosen` trips."""
     size = 0
     for trip in chosen:
         size = max(size, trips.start[trip + 1] - trips.start[trip])
@@ -39,6 +40,7 @@ def new_deck(trips: Trips, chosen: np.ndarray) -> Deck:
 
 @inlined
 def set_sail(deck: Deck, kit: np.ndarray, failures: int) -> None:
+    """Reset the deck for a trip: the kit on board, and no turbine down."""
     for part in range(len(kit)):
         deck.stock[part] = kit[part]
     for failure in range(failures):
@@ -47,6 +49,7 @@ def set_sail(deck: Deck, kit: np.ndarray, failures: int) -> None:
 
 @inlined
 def stop_turbine(deck: Deck, turbine: int, down: int) -> int:
+    """Put a turbine at the end of the queue unless it is there already. Returns the queue's new length."""
     if not deck.is_down[turbine]:
         deck.is_down[turbine], deck.down[down] = True, turbine
         down += 1

@@ -18,9 +18,23 @@ _GROWTH_IF_IDLE, _GROWTH_AFTER_GAIN, _SHRINKAGE_IF_UNSOLVED = 1.3, 1.3**0.3, 0.6
 def improve(
     milp: Milp, start: Answer | None, settings: FixAndOptimizeSettings, control: Control, rng: np.random.Generator
 ) -> tuple[Answer, int]:
-    """The best solution found from `start`, or from doing nothing, and the number of subproblems solved.
+    """Fix most integer columns at the best solution, solve for the rest, and repeat.
 
-    The share that is freed grows while subproblems close in time, and shrinks when one does not.
+    The share that is freed grows while subproblems close in time, and shrinks when one does not. The result is
+    optimal only if a subproblem freed every column and was solved to the end.
+
+    Parameters
+    ----------
+    milp
+        A model whose columns are tagged by period, turbine and scenario.
+    start
+        A solution to improve; None starts from doing nothing.
+    settings, control, rng
+        When to stop, and the random numbers that choose what to free.
+
+    Returns
+    -------
+    The best solution found, and the number of subproblems solved.
     """
     tags, shares = np.array(milp.tags), dict.fromkeys(settings.decompositions, _FIRST_SHARE)
     best = start or Answer(None, math.inf, 0, False)

@@ -59,6 +59,8 @@ class Wear(Parameters):
 
 
 class Part(Parameters):
+    """A kind of spare part. It fails by gamma `wear`, by a Weibull life, or as the listed scenarios say."""
+
     name: Name
     volume: Volume
     holding_cost: Money  # per unit and day
@@ -84,6 +86,8 @@ class Part(Parameters):
 
 
 class Resupply(Parameters):
+    """A helicopter flight: the volume it carries, the days from order to landing, and its price."""
+
     volume: Volume
     lead_days: Annotated[Index, Field(le=100_000)]
     cost: Money
@@ -103,6 +107,8 @@ class Operations(Parameters):
 
 
 class RepairKitInstance(Parameters):
+    """A farm, a vessel's trip to it, and the parts that may fail meanwhile. docs/repair_kit.md has each field."""
+
     turbines: Annotated[Count, Field(le=5_000)]
     days: Annotated[Count, Field(le=180)]
     jobs_per_day: Annotated[Count, Field(le=1_000_000)] | None = None
@@ -230,6 +236,21 @@ class Kit(Parameters):
 
 
 def parse_decision(instance: RepairKitInstance, raw: Any, key: str) -> Kit:
+    """Check a kit that a user gave.
+
+    Parameters
+    ----------
+    instance
+        Its parts must be those named, and its hold must take the kit.
+    raw
+        A mapping with `kit` and optionally `reorder_points`, each by name or as a list in the order of the parts.
+    key
+        What to call it in an `InputError`.
+
+    Returns
+    -------
+    The kit, with a number for every part.
+    """
     names = instance.names
     if isinstance(raw, Mapping):
         raw = {field: _by_name(value, names, f"{key}.{field}") for field, value in raw.items()}

@@ -38,6 +38,8 @@ ALWAYS_FREE = Tags(FREE, FREE, FREE)
 
 
 class Answer(NamedTuple):
+    """What HiGHS returned: the columns' values and their cost, a lower bound, and whether it closed the gap."""
+
     values: np.ndarray | None  # None if no solution was found
     cost: float
     bound: float
@@ -59,6 +61,7 @@ class Milp:
     def column(
         self, cost: float = 0, upper: float = math.inf, whole: bool = False, tags: Tags = ALWAYS_FREE, lower: float = 0
     ) -> int:
+        """Add a variable, and return its number."""
         self.costs.append(cost)
         self.tags.append(tags)
         self._bounds.append((lower, upper))
@@ -66,6 +69,7 @@ class Milp:
         return len(self.costs) - 1
 
     def binary(self, cost: float = 0, tags: Tags = ALWAYS_FREE) -> int:
+        """Add a variable that is 0 or 1, and return its number."""
         return self.column(cost, 1, True, tags)
 
     def row(self, terms: Iterable[tuple[int, float]], least: float = -math.inf, most: float = math.inf) -> None:

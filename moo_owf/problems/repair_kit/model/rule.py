@@ -10,14 +10,17 @@ _SHARES_TRIED = np.arange(11) / 10
 
 
 def rule_totals(vessel: Vessel, trips: Trips, kit: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """As [trip, 4]: the holding cost, flights, turbine-days down, and 1 if a turbine waited for a part."""
     return follow_rule(vessel, trips, np.arange(trips.total), kit, points)
 
 
 def rule_cost(vessel: Vessel, trips: Trips, kit: np.ndarray, points: np.ndarray) -> float:
+    """The mean cost of a trip with this kit and these reorder points, both by part."""
     return float((rule_totals(vessel, trips, kit, points)[:, :RAN_SHORT].mean(axis=0) * vessel.prices).sum())
 
 
 def points_at(kit: np.ndarray, share: float | np.ndarray) -> np.ndarray:
+    """Reorder points at a share of each part's units, rounded up."""
     return np.ceil(np.round(share * kit, 9)).astype(np.int64)
 
 
@@ -28,7 +31,7 @@ def tune_points(vessel: Vessel, trips: Trips, kit: np.ndarray) -> np.ndarray:
 
 
 def rule_figures(vessel: Vessel, trips: Trips, kit: np.ndarray, points: np.ndarray) -> dict[str, np.ndarray]:
-    """By trip."""
+    """The rule's costs and shares as arrays by trip, under the names that a result gives them."""
     totals = rule_totals(vessel, trips, kit, points)
     holding, resupply, downtime = (totals[:, :RAN_SHORT] * vessel.prices).T
     return {

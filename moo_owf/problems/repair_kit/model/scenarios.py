@@ -46,7 +46,7 @@ def fresh_trips(
     workers: Workers,
     should_stop: Callable[[], bool] | None = None,
 ) -> tuple[Trips, np.ndarray]:
-    """Trips that the tactical model has not seen, and the batch of each. Once `hurried`, two batches will do."""
+    """Trips that the tactical model has not seen, and the batch of each. After a stop, two batches will do."""
     batches = min(BATCHES, instance.fresh_trips)
 
     def batch_of_trips(batch: int) -> list[np.ndarray]:

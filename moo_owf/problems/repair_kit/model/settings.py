@@ -11,6 +11,8 @@ Decomposition = Literal["period", "turbine", "scenario"]
 
 
 class FixAndOptimizeSettings(ExactSettings):
+    """Along which indices the model is cut into subproblems, and when to give up."""
+
     decompositions: Annotated[tuple[Decomposition, ...], Field(min_length=1)] = ("period", "turbine", "scenario")
     patience: Count = 30  # subproblems in a row without a gain
     subproblem_seconds: Positive = 5

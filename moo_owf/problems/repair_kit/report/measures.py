@@ -19,6 +19,7 @@ _UNTUNED_SHARE = 0.7
 
 
 def quantities(instance: RepairKitInstance) -> dict[str, Quantity]:
+    """The label and unit of every value of a kit, the objective first."""
     money = f"{instance.currency}/trip"
     found = {
         "cost": Quantity("Tactical cost", money, "lowest cost"),

@@ -19,6 +19,7 @@ _ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
 
 
 def plot_kit(result: xr.Dataset, ax: Axes) -> None:
+    """A bar of units for each part, with its mean failures a trip and its reorder point."""
     best = result.isel(solution=best_row(result))
     shown = np.sort(np.argsort(-best["kit"].values, kind="stable")[:_MOST_PARTS_SHOWN])
     best, places = best.isel(part=shown), np.arange(len(shown))
@@ -35,6 +36,7 @@ def plot_kit(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_hold_curve(result: xr.Dataset, ax: Axes) -> None:
+    """Both costs of the best kit found for each hold volume, with standard errors."""
     for index, name in enumerate(("hold_cost", "hold_rule_cost")):
         costs, errors = result[name], result[name + ERROR_SUFFIX].fillna(0)
         ax.errorbar(result["hold_volume"], costs, errors, color=colour(index), marker="o", label=costs.long_name)
@@ -44,6 +46,7 @@ def plot_hold_curve(result: xr.Dataset, ax: Axes) -> None:
 
 
 def plot_route(result: xr.Dataset, ax: Axes) -> None:
+    """A map of the busiest sailed trip, with its legs coloured by day."""
     x, y = ((result[name] - result[name].min()).values / 1000 for name in ("turbine_x", "turbine_y"))
     stops, days = result["route_turbine"].values, result["route_day"].values
     shades = ScalarMappable(Normalize(1, max(2, stored(result, "instance")["days"])), colormaps["viridis"])

@@ -17,6 +17,7 @@ def best_row(result: xr.Dataset) -> int:
 
 
 def packing_list(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each part of the cheapest kit: what to load, when to reorder, and how often it runs out."""
     best = result.isel(solution=best_row(result))
     return pd.DataFrame(
         {
@@ -48,12 +49,14 @@ def trip_costs(result: xr.Dataset) -> pd.DataFrame:
 
 
 def operational_check(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each kit that was sailed, with its mean costs per trip and their standard errors."""
     names = [str(name) for name in result.data_vars if result[name].dims == ("checked",)]
     columns = {name.removeprefix("operational_"): result[name].values for name in names}
     return pd.DataFrame({"solution": result["checked"].values, "trips": int(result["operational_trips"]), **columns})
 
 
 def hold_volumes(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each hold volume tried, with its best kit and that kit's costs."""
     names = [str(name) for name in result.data_vars if result[name].dims == ("hold_volume",)]
     columns = {name.removeprefix("hold_"): result[name].values for name in names}
     kits = {
@@ -64,6 +67,7 @@ def hold_volumes(result: xr.Dataset) -> pd.DataFrame:
 
 
 def sample_route(result: xr.Dataset) -> pd.DataFrame:
+    """The stops of the busiest sailed trip, in order."""
     turbines = result["route_turbine"].values
     return pd.DataFrame(
         {
@@ -77,10 +81,12 @@ def sample_route(result: xr.Dataset) -> pd.DataFrame:
 
 
 def has_route(result: xr.Dataset) -> bool:
+    """Whether the operational check sailed at least one trip."""
     return "route_day" in result
 
 
 def has_hold_curve(result: xr.Dataset) -> bool:
+    """Whether at least one other hold volume was costed."""
     return "hold_cost" in result
 
 

@@ -1,4 +1,10 @@
-"""Bounds on the cost of every kit at once, from a table for each trip that leaves out the hold."""
+"""Bounds on the cost of every kit at once, from a table for each trip that leaves out the hold.
+
+A trip's table is V_1 of `bound_kernel` from the empty kit, with an axis for each part, of length demand + 1.
+Leaving out the hold only allows more plans, so the values stay lower bounds. For a kit n and the trip's demand D,
+
+    L(n) = table[min(n, D)] + days × holding · (n - D)+.
+"""
 
 import math
 
@@ -17,7 +23,7 @@ _MOST_AXES = 24
 
 
 def tables_fit(vessel: Vessel, trips: Trips) -> bool:
-    """Tables grow as a product over the parts."""
+    """Whether the tables, which grow as a product over the parts, are within the limits of memory and time."""
     if len(vessel.volume) > _MOST_AXES or np.prod(useful_units(vessel, trips) + 1.0) > _MOST_KITS:
         return False
     if np.prod(trips.demand + 1.0, axis=1).sum() > _MOST_STATES:
@@ -46,6 +52,7 @@ class CostTables:
         self._tables = [table for block in blocks for table in block]
 
     def by_trip(self, kit: np.ndarray) -> np.ndarray:
+        """The bound L of one kit for each trip."""
         needed = np.minimum(kit, self.trips.demand)
         values = [table.item(*place) for table, place in zip(self._tables, needed.tolist(), strict=True)]
         return values + self.vessel.days * (kit - needed) @ self.vessel.holding

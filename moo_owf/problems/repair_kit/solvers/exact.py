@@ -20,6 +20,17 @@ _JOB_LIMIT_SHARE = 0.3  # of the time left
 
 
 def exact(problem: RepairKitProblem, settings: ExactSettings) -> Outcome:
+    """Find the kit with the least mean tactical cost over the scenarios.
+
+    `CostTables` gives a lower bound L(n) for every kit n that fits. Kits are tried by rising L, and each is either
+    ruled out by a tighter bound or costed in full. So at any moment the optimum is at least the smaller of L for the
+    next kit and the bounds of the kits tried. The best kit is proven once that meets its cost. More units than any
+    trip needs only add holding, so such kits are left out.
+
+    Returns
+    -------
+    The best kit and the lower bound. After a stop it is proven only if the two have met.
+    """
     problem.require_tactical("exact")
     if not tables_fit(problem.vessel, problem.trips):
         return search_and_bound(problem)

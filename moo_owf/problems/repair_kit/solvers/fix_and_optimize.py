@@ -1,4 +1,4 @@
-"""Algorithm 1 of Neves-Moreira et al.: free a few periods, turbines or scenarios, solve, and keep any gain."""
+"""The paper's own method, for comparison: fix-and-optimise on the whole tactical model."""
 
 import numpy as np
 
@@ -14,6 +14,12 @@ MAX_COLUMNS = 400_000
 
 
 def fix_and_optimize(problem: RepairKitProblem, settings: FixAndOptimizeSettings) -> Outcome:
+    """Improve on the empty kit by `decomposition.improve`, with a column for each failing turbine as in the paper.
+
+    Returns
+    -------
+    The best kit found. It has a bound, and is proven, only if the last subproblem was the whole model.
+    """
     problem.require_tactical("fix_and_optimize")
     vessel, trips = problem.vessel, problem.trips
     columns = column_estimate(vessel, trips, pooled=False)

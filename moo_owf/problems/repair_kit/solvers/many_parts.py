@@ -24,6 +24,12 @@ _MOST_STEPS_A_PART = 2e8
 
 
 def search_and_bound(problem: RepairKitProblem) -> Outcome:
+    """Search for a kit, bound the optimum by `relaxation`, and give a small whole model the time that is left.
+
+    Returns
+    -------
+    The best kit and the larger of the two bounds. It is proven only if that meets the kit's settled cost.
+    """
     control, vessel, trips = problem.control, problem.vessel, problem.trips
     kit, bound = problem.moves.likely_kit(), 0.0
     with control.at_most(_SEARCH_SHARE * control.seconds_left()), suppress(Stopped):
@@ -58,8 +64,16 @@ def search_and_bound(problem: RepairKitProblem) -> Outcome:
 def relaxation(vessel: Vessel, trips: Trips, control: Control) -> tuple[Milp, list[int]]:
     """A small MILP whose optimum is at most the sum of the trips' costs, and its columns of the kit.
 
-    A trip pays for its flights and downtime at least what any one part would cost alone, what the job limit
-    alone would, and the cheaper of flying its missing volume in or leaving the turbines for it down.
+    It minimises the least holding of the kit n, where a unit is held until the first failure that can use it, plus a
+    penalty y_k for the flights and downtime of each trip k. With D_k the trip's demand and v the volumes,
+
+        y_k >= the downtime cost that the job limit alone forces,
+        y_k >= the cost of trip k if only part j failed, given n_j, for each j,
+        y_k >= ρ_k v · (D_k - n)+.
+
+    Dropping failures never raises a trip's cost, which gives the second. For the third, each missing m³ is either flown
+    in, at no less than a full flight's price per m³, or keeps a turbine down for a day at least; ρ_k is the lower of
+    that price and a day's downtime over the largest volume that one turbine needs.
     """
     milp, most = Milp(), useful_units(vessel, trips)
     # lacks[part][k] is 1 if the kit has at most k units.

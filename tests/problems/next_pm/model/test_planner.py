@@ -159,3 +159,8 @@ def test_without_prevention_the_long_run_cost_is_a_failure_per_mean_life(scale, 
 
 def test_a_short_horizon_leaves_a_components_long_run_cost_alone():
     assert Planner(instance(horizon=12)).long_run.rate == approx(Planner(instance()).long_run.rate)
+
+
+def test_never_visiting_pays_no_set_up_where_lives_outlast_the_longest_cycle():
+    planner = Planner(rotor(weibull_scale=20_000, weibull_shape=1))
+    assert planner.model.turbine_rate == approx(262 * -math.expm1(-1 / 20_000), rel=1e-6)

@@ -21,6 +21,8 @@ _HARD_GAP = 0.1  # from which the paper turns to fix-and-optimise
 
 
 class Stop(NamedTuple):
+    """A call at a turbine, and the parts replaced there."""
+
     day: int
     turbine: int
     parts: list[int]
@@ -28,6 +30,8 @@ class Stop(NamedTuple):
 
 @dataclass
 class Voyage:
+    """The log of one sailed trip. `hard_windows` counts those that needed fix-and-optimise."""
+
     costs: dict[str, float] = field(default_factory=lambda: dict.fromkeys(OPERATIONAL_TERMS, 0.0))
     flights: int = 0
     hard_windows: int = 0
@@ -35,6 +39,7 @@ class Voyage:
 
 
 def site_of(instance: RepairKitInstance) -> Site:
+    """The turbines' places and the vessel's pace. Without coordinates, turbines stand on a square grid."""
     side, operations = math.ceil(math.sqrt(instance.turbines)), instance.operations
     grid = _GRID_METRES * np.column_stack(np.divmod(np.arange(instance.turbines), side)[::-1])
     return Site(
@@ -54,6 +59,8 @@ def spread_sample(trips: Trips, count: int, rng: np.random.Generator) -> np.ndar
 
 
 class Simulator:
+    """Sails trips on a rolling horizon, carrying stock, position and flights from one window to the next."""
+
     def __init__(self, instance: RepairKitInstance, control: Control) -> None:
         self.operations, self.site, self.control = instance.operations, site_of(instance), control
         self.vessel = vessel_of(instance)._replace(days=self.operations.days or instance.days)

@@ -18,6 +18,8 @@ _SHORTEST_LEG_DAYS = 1e-4
 
 
 class Site(NamedTuple):
+    """Where the turbines stand, as [turbine, 2] in metres, and what sailing and service take."""
+
     coordinates: np.ndarray
     service_days: np.ndarray  # by part
     metres_a_day: float
@@ -38,6 +40,8 @@ class Task(NamedTuple):
 
 
 class Situation(NamedTuple):
+    """What the crew knows on the first morning of a window."""
+
     days: range  # of the window
     horizon: int  # the last day looked at
     position: int
@@ -47,6 +51,8 @@ class Situation(NamedTuple):
 
 
 class DayPlan(NamedTuple):
+    """One day of a solved window. `ordered` and `turned_back` are units by part."""
+
     stops: list[int]  # from the morning's position on
     done: list[Task]
     ordered: np.ndarray
@@ -54,6 +60,8 @@ class DayPlan(NamedTuple):
 
 
 class WindowModel:
+    """Minimises holding, flights, downtime and travel over one window. Legs are ordered by arrival times."""
+
     def __init__(self, vessel: Vessel, site: Site, now: Situation) -> None:
         self.vessel, self.site, self.now, self.milp = vessel, site, now, Milp()
         self._legs: dict[tuple[int, int, int], int] = {}

@@ -5,7 +5,15 @@ With D_t the demand up to day t and a = min(kit + flown in, D_last),
     V_t(a) = h·(a - D_t)+ + e·b_t(a) + min(V_t+1(a), min over loads o of r + h·o + V_t+1(a + o)),
 
 where b_t is a number of turbines that must be down. Only parts that are short span the states, and the
-values of day 1 price every larger kit as well.
+values of day 1 price every larger kit as well. Here h is the holding cost by part, e the cost of a turbine-day
+down and r that of a flight.
+
+It is a lower bound because any plan has such a path of a, and pays no less along it. Its stock is at least
+(a - D_t)+, as no part is used before it is needed. Its turbines down are at least b_t, the largest of:
+
+- the queue that the job limit alone causes;
+- the units lacking, less the failures of those parts that share a turbine with an earlier one;
+- the units lacking, divided by the most such failures on one turbine.
 """
 
 from typing import NamedTuple
@@ -32,6 +40,7 @@ class Lattice(NamedTuple):
 
 @kernel
 def state_count(demand: np.ndarray, kit: np.ndarray) -> float:
+    """The states of a trip's recursion: the product over parts of shortage + 1. A float, as it may be vast."""
     count = 1.0
     for part in range(len(kit)):
         count *= max(demand[part] - kit[part], 0) + 1
@@ -49,7 +58,7 @@ def _advance(counts: np.ndarray, span: np.ndarray) -> None:
 
 @kernel
 def lattice_of(vessel: Vessel, demand: np.ndarray, kit: np.ndarray) -> Lattice:
-    """The caller has checked `state_count`."""
+    """The states and helicopter loads for one trip's `demand` by part. The caller has checked `state_count`."""
     parts, span, shift = np.empty(len(kit), np.int64), np.empty(len(kit), np.int64), np.empty(len(kit), np.int64)
     axes, bits, headroom, guards = 0, 0, 0, 0
     for part in range(len(kit)):

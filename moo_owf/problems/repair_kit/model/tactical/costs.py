@@ -57,7 +57,21 @@ class TripCosts:
         self._solved: dict[tuple[float, int, bytes, bool], Solved] = {}
 
     def bracket(self, kit: np.ndarray, steps: float = QUICK_STEPS, until: Deadline = NEVER) -> Bracket:
-        """Without a MILP."""
+        """Bound each trip's cost from both sides, without a MILP.
+
+        Parameters
+        ----------
+        kit
+            Units by part.
+        steps
+            The most steps of the recursion for a trip. A longer one gets a bound of 0 and a greedy plan.
+        until
+            From then on only quick recursions are run.
+
+        Returns
+        -------
+        Arrays by trip; `totals` is [trip, 3].
+        """
         vessel, trips = self.vessel, self.trips
         cells = (vessel.days + 1) * len(kit)
         block = max(1, int(min(_STEPS_AT_ONCE / steps, _PLAN_CELLS_AT_ONCE / cells)))

@@ -9,6 +9,8 @@ import pytest
 import moo_owf
 
 STORED = Path(__file__).with_name("format_1")
+# Written by the same release: a run of each problem on its example farm, whose farm file is in "format_1_farm".
+RUNS = STORED.with_name("format_1_runs")
 
 
 @pytest.mark.parametrize("job", ["0", "1"])
@@ -26,3 +28,36 @@ def test_a_stored_run_opens_and_resumes(job, cli):
 def test_a_stored_sweep_opens():
     sweep = moo_owf.load_sweep(STORED)
     assert list(sweep["problem"].values) == ["strategy", "next_pm"] and (sweep["status"] == "finished").all()
+
+
+def test_repeating_a_stored_sweeps_command_keeps_its_jobs(cli):
+    shutil.copytree(STORED, "sweep")
+    keys = ("algorithm=ga", "algorithm.pop_size=4", "algorithm.generations=2", "problem.replications=30")
+    assert cli("-m", "+problem=strategy,next_pm", *keys, "hydra.sweep.dir=sweep").status == 0
+    assert Path("sweep/1/result.nc").read_bytes() == (STORED / "1" / "result.nc").read_bytes()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("run", sorted(RUNS.iterdir()), ids=lambda run: run.name)
+def test_a_stored_instance_decision_and_seed_give_the_stored_values(run):
+    summary = json.loads((run / "summary.json").read_text(encoding="utf-8"))
+    (stored,) = summary["solutions"]
+    result = moo_owf.solve(
+        summary["problem"],
+        algorithm="evaluate",
+        instance=run / "instance.json",
+        decision=stored["decision"],
+        seed=summary["seed"],
+    )
+    for name, value in stored["values"].items():
+        # Single precision may tip a simulated threshold on another kind of processor.
+        slack = (stored["standard_errors"].get(name) or 0) if summary["problem"] == "strategy" else 0
+        if value is not None and not name.endswith("_worst"):
+            assert result[name].item() == pytest.approx(value, rel=1e-9, abs=slack + 1e-12), name
+
+
+def test_a_stored_farm_file_feeds_the_problems_that_it_fed(cli):
+    finished = cli("check", STORED.with_name("format_1_farm") / "farm.yaml", "--json")
+    assert finished.status == 0
+    problems = json.loads(finished.out)["problems"]
+    assert [problems[run.name] for run in RUNS.iterdir()] == [None] * 7  # nothing is lacking

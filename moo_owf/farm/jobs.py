@@ -1,82 +1,151 @@
-"""What a replacement costs at each time of year, once weather and lost production are counted.
-
-Days count from the start of January, in a year of twelve equal months that repeats.
-"""
+"""What a job costs at each time of year. The five published models all price their work here."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
-from moo_owf.farm.description import Component
+from moo_owf.farm.charters import charter_share
+from moo_owf.farm.description import Component, Vessel
+from moo_owf.farm.periods import Periods
 from moo_owf.farm.site import Farm
+from moo_owf.farm.waiting import job_times
+from moo_owf.farm.work import Action, Step, Work
 
-_MONTH_STARTS = np.arange(13) * DAYS_PER_MONTH
-_STARTS_AVERAGED = 60
+__all__ = [
+    "JobCost",
+    "Periods",
+    "campaign_cost",
+    "day_rate",
+    "days_per_shift",
+    "job_cost",
+    "mobilisation_cost",
+    "price",
+    "replacement_cost",
+]
 
 
 @dataclass(frozen=True)
-class Periods:
-    """`count` periods of `days` days each, of which the first begins `first_day` days after 1 January."""
+class JobCost:
+    """The means for one job that arises in each period, in arrays of shape (periods,). Money is in the currency."""
 
-    first_day: float
-    days: float
-    count: int
+    material: np.ndarray
+    hire: np.ndarray  # the day rates of vessels and technicians
+    mobilisation: np.ndarray
+    lost_revenue: np.ndarray
+    lost_mwh: np.ndarray
+    duration_days: np.ndarray
+    downtime_days: np.ndarray
+    vessel_days: np.ndarray  # that are paid for
+    possible: np.ndarray  # whether work can be planned for the period; a failure is repaired in any
 
-    @classmethod
-    def from_start(cls, farm: Farm, days: float, count: int) -> "Periods":
-        return cls((farm.description.start_month - 1) * DAYS_PER_MONTH, days, count)
+    @property
+    def without_mobilisation(self) -> np.ndarray:
+        return self.material + self.hire + self.lost_revenue
 
-    @classmethod
-    def of_year(cls, count: int) -> "Periods":
-        return cls(0, DAYS_PER_YEAR / count, count)
-
-    def totals(self, daily: np.ndarray) -> np.ndarray:
-        """The sum in each period of a daily amount that is given by month."""
-        return np.diff(_sum_until(daily, self.first_day + self.days * np.arange(self.count + 1)))
-
-    def sample_days(self) -> np.ndarray:
-        """Evenly spread days, in a row for each period."""
-        within = (np.arange(_STARTS_AVERAGED) + 0.5) / _STARTS_AVERAGED
-        return self.first_day + self.days * (np.arange(self.count)[:, None] + within)
+    @property
+    def total(self) -> np.ndarray:
+        return self.without_mobilisation + self.mobilisation
 
 
-def replacement_cost(farm: Farm, component: Component, action: str, periods: Periods) -> np.ndarray:
-    """The mean cost of a "corrective" or "preventive" replacement in each period, without the mobilisation fee.
+def job_cost(farm: Farm, component: Component, action: Action, periods: Periods) -> JobCost:
+    """The cost of one kind of work on one component: `price` of `farm.work(component, action)`."""
+    return price(farm, farm.work(component, action), periods)
 
-    The turbine stands still while the job runs, and after a failure also while the vessel is mobilised.
+
+def price(farm: Farm, work: Work, periods: Periods) -> JobCost:
+    """The cost of one job, with its waiting for weather, parts and vessel.
+
+    A repair by a vessel on request bears its share of the farm's charters, idle days included, and waits as long as
+    the charter rules make it. Any other job bears its own vessel days and a whole mobilisation of each vessel that has
+    to be called. Planned jobs can share that fee, and must fill the shortest charter: see `campaign_cost`.
+
+    Parameters
+    ----------
+    farm
+        Gives the weather, the rates and the price of electricity.
+    work
+        From `farm.work` or `farm.service_work`.
+    periods
+        Those of the model.
+
+    Returns
+    -------
+    The means for each period.
     """
-    crew, vessel = farm.crew(action)
-    material = farm.need_of(component, f"{action}_cost")
-    shifts = farm.need_of(component, f"{action}_hours") / farm.description.shift.hours
-    stopped = periods.sample_days()
-    start = stopped + (vessel.mobilisation_days if action == "corrective" else 0)
-    end = _finish(farm.workable_share(vessel), start, shifts)
-    day_rate = farm.need_of(vessel, "day_rate") + crew.technicians * farm.need("technician_day_rate")
-    lost = _sum_until(farm.daily_revenue, end) - _sum_until(farm.daily_revenue, stopped)
-    return material + (day_rate * (end - start) + lost).mean(axis=1)
+    times = job_times(farm, work, periods)
+    steps = list(zip(work.steps, times.step_days, strict=True))
+    hire = np.sum([_team_rate(farm, step) * days for step, days in steps], axis=0)
+    if share := charter_share(farm, work):
+        mobilisations, vessel_days, duration, downtime, lost = (periods.means(each) for each in share)
+        hire += farm.need_of(work.vessel, "day_rate") * vessel_days
+        mobilisation = work.vessel.mobilisation_cost * mobilisations
+    else:
+        vessel_days, duration = times.vessel_days, times.duration_days
+        downtime, lost = times.downtime_days, times.lost_mwh
+        hire += np.sum([_vessel_rate(farm, step.vessel) * days for step, days in steps], axis=0)
+        mobilisation = np.zeros(periods.count)
+        for vessel in dict.fromkeys(step.vessel for step in work.steps):
+            mobilisation += vessel.mobilisation_cost * vessel.is_called
+            if not work.is_planned:
+                hire += _idle_cost(vessel, np.sum([days for step, days in steps if step.vessel == vessel], axis=0))
+    revenue = lost * farm.need("electricity_price_per_mwh")
+    material = np.full(periods.count, work.material)
+    return JobCost(material, hire, mobilisation, revenue, lost, duration, downtime, vessel_days, times.possible)
 
 
-def mobilisation_cost(farm: Farm, action: str) -> float:
-    """The fee for bringing the vessel of the crew for `action`, "corrective" or "preventive", to the farm."""
-    return farm.crew(action)[1].mobilisation_cost
+def day_rate(farm: Farm, work: Work) -> float:
+    """What a day of the job's vessel and team costs."""
+    return _vessel_rate(farm, work.vessel) + _team_rate(farm, work.main_step)
 
 
-def days_per_shift(farm: Farm, action: str, periods: Periods) -> np.ndarray:
-    """The calendar days that one shift of work takes in each period."""
-    start = periods.sample_days()
-    return (_finish(farm.workable_share(farm.crew(action)[1]), start, 1) - start).mean(axis=1)
+def campaign_cost(vessel: Vessel, vessel_days: float | np.ndarray) -> np.ndarray:
+    """What one call of a vessel costs beyond the hire that its jobs bear.
+
+    Parameters
+    ----------
+    vessel
+        One that is at the farm anyway costs nothing more.
+    vessel_days
+        The sum over the campaign's jobs.
+
+    Returns
+    -------
+    The mobilisation, and the day rate for what the jobs leave of `charter_days`; of the same shape as `vessel_days`.
+    """
+    return vessel.mobilisation_cost * vessel.is_called + _idle_cost(vessel, np.asarray(vessel_days, float))
 
 
-def _sum_until(daily: np.ndarray, day: np.ndarray) -> np.ndarray:
-    totals = np.r_[0, np.cumsum(daily)] * DAYS_PER_MONTH
-    return day // DAYS_PER_YEAR * totals[-1] + np.interp(day % DAYS_PER_YEAR, _MONTH_STARTS, totals)
+def replacement_cost(farm: Farm, component: Component, action: Action, periods: Periods) -> np.ndarray:
+    """The mean cost of a replacement in each period, without the mobilisation fee."""
+    return job_cost(farm, component, action, periods).without_mobilisation
 
 
-def _finish(workable: np.ndarray, start: np.ndarray, shifts: float) -> np.ndarray:
-    """The day on which a job has had its `shifts` of workable time."""
-    if shifts == 0:
-        return start
-    totals = _sum_until(workable, _MONTH_STARTS)
-    years, rest = np.divmod(_sum_until(workable, start) + shifts, totals[-1])
-    return years * DAYS_PER_YEAR + np.interp(rest, totals, _MONTH_STARTS)
+def mobilisation_cost(farm: Farm, action: Action) -> float:
+    """The fee for calling the vessel of the crew for `action`, or else the highest of any replaceable row."""
+    if getattr(farm.description.crews, action) is not None:
+        vessels = [farm.crew(action)[1]]
+    else:
+        vessels = [farm.work(each, action).vessel for each in farm.description.components if each.is_replaceable]
+    return max((each.mobilisation_cost * each.is_called for each in vessels), default=0)
+
+
+def days_per_shift(farm: Farm, action: Action, periods: Periods) -> np.ndarray:
+    """The calendar days that one shift of work by the crew for `action` takes in each period."""
+    vessel = farm.crew(action)[1]
+    shift = Step(farm.description.shift_of(vessel).hours, 0, (vessel.name,), vessel, 0)
+    return job_times(farm, Work(vessel.name, action, (shift,), 0, "never"), periods).vessel_days
+
+
+def _vessel_rate(farm: Farm, vessel: Vessel) -> float:
+    """A job on a vessel that is there anyway takes the place of one of its teams."""
+    return farm.need_of(vessel, "day_rate") / (1 if vessel.is_called else vessel.teams)
+
+
+def _team_rate(farm: Farm, step: Step) -> float:
+    """A vessel's own crew is part of its day rate."""
+    return 0 if step.vessel.own_crew or not step.technicians else step.technicians * farm.technician_day_rate
+
+
+def _idle_cost(vessel: Vessel, vessel_days: np.ndarray) -> np.ndarray:
+    least = (vessel.charter_days or 0) * vessel.is_called
+    return (vessel.day_rate or 0) * np.maximum(least - vessel_days, 0)

@@ -1,6 +1,7 @@
 """From a farm file to a `Farm`. Every file that it names is read, relative to it."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from moo_owf.farm.layout import Layout, read_layout
 from moo_owf.farm.lives.fit import few_failures_warning, fit_weibull
 from moo_owf.farm.lives.records import UNNAMED, read_records
 from moo_owf.farm.plant import PlantItem, plant_items
+from moo_owf.farm.plausibility import doubts
 from moo_owf.farm.power import power_curve_of
 from moo_owf.farm.site import Farm, Life
 from moo_owf.farm.sources import Source
@@ -56,7 +58,8 @@ def load_farm(path: Path) -> Farm:
         if each.asset != TURBINE:
             ages[each.name] = np.full(sum(item.kind == each.asset for item in plant), each.age_years * DAYS_PER_YEAR)
     lives = _lives(description, folder, warnings)
-    return Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant)
+    farm = Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant)
+    return replace(farm, warnings=(*farm.warnings, *doubts(farm)))
 
 
 def _describe(path: Path, warnings: list[str]) -> Description:

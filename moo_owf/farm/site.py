@@ -1,24 +1,31 @@
 """A farm with its files read: what each problem's `derive.py` builds on."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.site import Site
-from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, MONTH_LENGTHS
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import TURBINE, Component, Crew, Description, Options, Service, Vessel
+from moo_owf.farm.figures import knows_waves, weather_figures, weibull_wind
 from moo_owf.farm.layout import Layout
 from moo_owf.farm.plant import PlantItem
 from moo_owf.farm.power import PowerCurve
+from moo_owf.farm.record import HourlyWeather, hourly_record
+from moo_owf.farm.sources import WeatherSource
+from moo_owf.farm.weather.generated import GeneratedWeather, generate
 from moo_owf.farm.work import Action, MissingKeyError, Work, component_work, service_work
 
 _LEAST_WORKABLE_DAYS = 1  # a year
+_WEATHER_REMEDY = "Give a weather file, monthly Weibull parameters as wind, or monthly means as generated_weather."
+K = TypeVar("K", bound=Hashable)
+R = TypeVar("R")
 
 
 class Life(NamedTuple):
@@ -167,10 +174,12 @@ class Farm:
         """A turbine's mean power, January first."""
         if self.power_curve is None:
             raise self.missing("turbine", "Give its type or its power_curve.")
+        if self.description.generated_weather is not None:
+            return self.power_curve.monthly_mean(weibull_wind(self.weather_figures))
         if self.description.wind is not None:
             return self.power_curve.monthly_mean(self.description.wind)
         if self.climate is None:
-            raise self.missing("weather", "Give a weather file, or monthly Weibull parameters as wind.")
+            raise self.missing("weather", _WEATHER_REMEDY)
         return self.climate.complete(self.climate.monthly_power(self.power_curve), "wind")
 
     @property
@@ -178,20 +187,108 @@ class Farm:
         """What a running turbine earns on a day of each month."""
         return 24 * self.monthly_power_mw * self.need("electricity_price_per_mwh")
 
+    @cached_property
+    def weather_figures(self) -> GeneratedWeather:
+        """The monthly figures to generate weather from, where there is no hourly record."""
+        if not self._has_weather:
+            raise self.missing("weather", _WEATHER_REMEDY)
+        return weather_figures(self.description, self.climate, str(self.path))
+
+    @cached_property
+    def record(self) -> HourlyWeather | InputError | None:
+        """The weather files as whole hourly years, or why they cannot be. None if the weather is to be generated."""
+        if self.climate is None or self.description.generated_weather is not None:
+            return None
+        try:
+            return hourly_record(self.climate)
+        except InputError as reason:
+            return reason
+
+    @cached_property
+    def hourly_weather(self) -> HourlyWeather:
+        """The record if there is one, and otherwise weather generated from the monthly figures."""
+        if isinstance(self.record, HourlyWeather):
+            return self.record
+        wind, wave = generate(self.weather_figures)
+        source = f"{self.weather_figures.years} years generated from monthly figures"
+        return HourlyWeather(wind, wave if knows_waves(self.description, self.climate) else None, source)
+
+    def hub_wind_limit(self, vessel: Vessel) -> float | None:
+        """The wind at hub height up to which a vessel works, whatever the height of its own limit."""
+        site, limit = self.description, vessel.max_wind_speed_ms
+        if limit is None or vessel.max_wind_at_height_m is None:
+            return limit
+        wind = self.climate.weather.wind if self.climate else None
+        hub = (site.turbine.hub_height_m if site.turbine else None) or (wind.height_m if wind else None)
+        shear = site.weather.shear_exponent if site.weather else WeatherSource.model_fields["shear_exponent"].default
+        return limit * (hub / vessel.max_wind_at_height_m) ** shear if hub else limit
+
+    def within_limits(self, vessel: Vessel) -> np.ndarray:
+        """For each hour of `hourly_weather`, whether wind and waves are within a vessel's limits."""
+        self._require_weather_for(vessel)
+        weather = self.hourly_weather
+        within = np.ones(len(weather.wind), bool)
+        for values, limit in ((weather.wind, self.hub_wind_limit(vessel)), (weather.wave, vessel.max_wave_height_m)):
+            if limit is not None and values is not None:
+                within &= values <= limit * (1 + 1e-7)  # a value that equals its limit, whatever its last digit
+        return within
+
     def workable_share(self, vessel: Vessel) -> np.ndarray:
-        key = f"{self.path}: vessels.{vessel.name}"
+        """The share of each month's shift hours in which a vessel may work, however short the window."""
+        shift = self.description.shift_of(vessel)
+        self._require_weather_for(vessel)
         if not vessel.has_limits:
             shares = np.array(vessel.workable_share or (1.0,) * 12)
-        elif self.climate is None:
-            raise InputError(f"{key} has weather limits, which need weather. Without it, give workable_share instead.")
-        elif vessel.max_wave_height_m is not None and self.climate.waves.wave is None:
+        elif self.climate is not None and self.description.generated_weather is None:
+            shares = self.climate.workable_share(vessel, shift)
+            shares = self.climate.complete(shares, f"the limits of {vessel.name!r} during the shift")
+        else:
+            on_shift = (np.arange(24) + 0.5 - shift.start_hour) % 24 < shift.hours
+            shares = _by_month(self.within_limits(vessel).reshape(-1, DAYS_PER_YEAR, 24)[:, :, on_shift].mean((0, 2)))
+        shares = shares * _by_month(~vessel.closed_days())
+        if shares.sum() * DAYS_PER_MONTH < _LEAST_WORKABLE_DAYS:
+            raise InputError(
+                f"{self.path}: vessels.{vessel.name} can work less than a day a year; check its limits and closed "
+                "seasons, and the weather's units"
+            )
+        return shares
+
+    @property
+    def _has_weather(self) -> bool:
+        site = self.description
+        return any(each is not None for each in (self.climate, site.wind, site.generated_weather))
+
+    def _require_weather_for(self, vessel: Vessel) -> None:
+        key = f"{self.path}: vessels.{vessel.name}"
+        if vessel.max_wave_height_m is not None and self.climate and not knows_waves(self.description, self.climate):
             raise InputError(
                 f"{key}.max_wave_height_m needs wave heights, and {self.climate.weather.name} has none. "
                 "Set weather.wave_column, give a second file as waves, or leave the limit out."
             )
-        else:
-            shares = self.climate.workable_share(vessel, self.description.shift)
-            shares = self.climate.complete(shares, f"the limits of {vessel.name!r} during the shift")
-        if shares.sum() * DAYS_PER_MONTH < _LEAST_WORKABLE_DAYS:
-            raise InputError(f"{key} can work less than a day a year; check its limits, and the weather's units")
-        return shares
+        lacks_waves = vessel.max_wave_height_m is not None and not knows_waves(self.description, self.climate)
+        if lacks_waves or (vessel.has_limits and not self._has_weather):
+            raise InputError(
+                f"{key} has weather limits, which need weather, or generated_weather with its mean_wave_height_m. "
+                "Without them, give workable_share instead."
+            )
+
+    @cached_property
+    def _results(self) -> dict[Hashable, Any]:
+        return {}
+
+
+def once_per_farm(function: Callable[[Farm, K], R]) -> Callable[[Farm, K], R]:
+    """Keep the results of a function of a farm and one hashable argument for as long as that farm lives."""
+
+    @wraps(function)
+    def remembering(farm: Farm, argument: K) -> R:
+        key = (function, argument)
+        if key not in farm._results:
+            farm._results[key] = function(farm, argument)
+        return farm._results[key]
+
+    return remembering
+
+
+def _by_month(by_day: np.ndarray) -> np.ndarray:
+    return np.add.reduceat(by_day.astype(float), np.cumsum((0, *MONTH_LENGTHS[:-1]))) / MONTH_LENGTHS

@@ -14,7 +14,7 @@ def test_tables_in_files_equal_tables_inline(site, farm_of, write):
         farm.description
         == farm_of(site | {"components": [part], "vessels": [{"name": "ship", "day_rate": 9000}]}).description
     )
-    assert ["'Supplier' is not used" in each for each in farm.warnings] == [True]
+    assert ["'Supplier' is not used" in each for each in farm.warnings if "column" in each] == [True]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

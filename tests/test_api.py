@@ -19,7 +19,11 @@ import moo_owf
 from moo_owf.core.paths import CONFIG_DIR
 from moo_owf.jobs.registry import PROBLEMS, find_problem
 
-SMALL = {"strategy": {"turbines": 5, "replications": 20}, "repair_kit": {"turbines": 10}}
+SMALL = {
+    "strategy": {"turbines": 5, "replications": 20},
+    "repair_kit": {"turbines": 10},
+    "logistics": {"turbines": 8, "years": 2, "replications": 8, "generated_weather.years": 3},
+}
 SHORT = {"pop_size": 8, "generations": 3}
 
 

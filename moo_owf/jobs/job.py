@@ -120,13 +120,14 @@ def _decisions(definition: ProblemDefinition, instance: Any, given: Any, algorit
         if given is not None:
             raise InputError(f"decision={shorten(given)} is only used by algorithm=evaluate, not by {algorithm}")
         return ()
-    if isinstance(given, str):
+    if isinstance(given, str) and given not in definition.named_decisions:
         inline = given.lstrip().startswith(("{", "["))
         given = parse_structured(given, "decision") if inline else read_structured(Path(given).expanduser())
     if isinstance(given, Mapping) and isinstance(given.get("solutions"), list):
         given = [each.get("decision") if isinstance(each, Mapping) else each for each in given["solutions"]]
     if given is None or given == []:
-        raise InputError("algorithm=evaluate needs decision=: a mapping, a list of them, or a summary.json")
+        names = "".join(f"{name}, " for name in definition.named_decisions)
+        raise InputError(f"algorithm=evaluate needs decision=: {names}a mapping, a list of them, or a summary.json")
     if not isinstance(given, list | tuple):
         return (definition.parse_decision(instance, given, "decision"),)
     if len(given) > MAX_DECISIONS:

@@ -48,6 +48,12 @@ def _repair_kit() -> ProblemDefinition:
     return REPAIR_KIT
 
 
+def _logistics() -> ProblemDefinition:
+    from moo_owf.problems.logistics.definition import LOGISTICS
+
+    return LOGISTICS
+
+
 PROBLEMS: dict[str, Callable[[], ProblemDefinition]] = {
     "strategy": _strategy,
     "brp": _brp,
@@ -56,6 +62,7 @@ PROBLEMS: dict[str, Callable[[], ProblemDefinition]] = {
     "routes": _routes,
     "next_pm": _next_pm,
     "repair_kit": _repair_kit,
+    "logistics": _logistics,
 }
 
 

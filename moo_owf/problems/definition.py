@@ -78,6 +78,7 @@ class ProblemDefinition:
     load_tables: Callable[[], Tables]
     own_algorithms: Mapping[str, Algorithm] = field(default_factory=dict)
     path_fields: tuple[str, ...] = ()  # instance fields that may name a file, relative to the instance file
+    named_decisions: tuple[str, ...] = ()  # words that `parse_decision` takes, and that are thus no file names
 
     @property
     def algorithms(self) -> dict[str, Algorithm]:

@@ -61,7 +61,8 @@ def write_views(
 def _figure_views(result: xr.Dataset, own_figures: Callable[[], Sequence[FigureView]]) -> list[FigureView]:
     from moo_owf.results.figures import COMMON_FIGURES
 
-    return [view for view in (*COMMON_FIGURES, *own_figures()) if view.applies(result)]
+    # A problem's own figure takes the place of a common one of the same name.
+    return list({view.name: view for view in (*COMMON_FIGURES, *own_figures()) if view.applies(result)}.values())
 
 
 def _render(view: FigureView, result: xr.Dataset) -> bytes:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import moocore
 import numpy as np
 
-from moo_owf.results.solution import Quantity, Solution
+from moo_owf.results.solution import RECOMMENDED, Quantity, Solution
 
 _REFERENCE_MARGIN = 0.1
 
@@ -49,7 +49,8 @@ def arrange(
 
     is_front = len(objectives) > 1
     if is_front:
-        solutions = [solutions[row] for row in non_dominated(minimised(objectives))]
+        kept = set(non_dominated(minimised(objectives)))
+        solutions = [each for row, each in enumerate(solutions) if row in kept or RECOMMENDED in each.labels]
     if not keep_order:
         solutions = [solutions[row] for row in np.argsort(minimised(objectives)[:, 0], kind="stable")]
     winners: list[tuple[str | None, int]] = []

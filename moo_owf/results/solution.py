@@ -8,6 +8,9 @@ import xarray as xr
 
 from moo_owf.results.answer import Answer
 
+# The label of a solution that was chosen on other samples than those reported, and so stays whatever they show.
+RECOMMENDED = "recommended"
+
 
 @dataclass(frozen=True)
 class Quantity:

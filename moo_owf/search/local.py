@@ -40,6 +40,7 @@ def best_of(problem: MaintenanceProblem, X: np.ndarray) -> Candidate:
 def descend(problem: MaintenanceProblem, current: Candidate, rng: np.random.Generator) -> Candidate:
     """Move to the best neighbour until none is better, or time is up."""
     while not problem.control.should_stop():
+        problem.meet_rivals(current.genes[None], np.array([[current.objective]]))
         neighbours = problem.neighbours(current.genes, rng)
         if len(neighbours) == 0:
             break

@@ -84,6 +84,7 @@ def _evolve(problem: MaintenanceProblem, kind: Any, settings: PopulationSettings
 def _advance(algorithm: Any, problem: MaintenanceProblem, state: SearchState | None) -> SearchState:
     generation = state.generation + 1 if state else 1
     sample_changed = problem.enter_generation(generation)
+    problem.meet_rivals(*_least_violating(problem, state))
     offspring = algorithm.ask()
     if offspring is not None:
         _score(problem, Population.merge(algorithm.pop, offspring) if sample_changed else offspring)
@@ -138,6 +139,13 @@ def _restore(algorithm: Any, problem: MaintenanceProblem, state: SearchState) ->
 
 def _genes(problem: MaintenanceProblem, state: SearchState) -> np.ndarray:
     return np.array(state.genes).astype(problem.vtype)
+
+
+def _least_violating(problem: MaintenanceProblem, state: SearchState | None) -> tuple[np.ndarray, np.ndarray]:
+    if state is None:
+        return np.empty((0, problem.n_var), problem.vtype), np.empty((0, problem.n_obj))
+    rows = np.array(state.violations) == min(state.violations)
+    return _genes(problem, state)[rows], np.array(state.objectives)[rows]
 
 
 def _best_rows(objectives: np.ndarray, violations: np.ndarray) -> np.ndarray:

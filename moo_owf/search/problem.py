@@ -110,6 +110,12 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
         """Prepare for a generation, from 1. True if scores change with it, so that parents need new ones."""
         return False
 
+    def meet_rivals(self, X: np.ndarray, objectives: np.ndarray) -> None:
+        """Learn the rows that the next candidates have to beat, with their objectives as minimised.
+
+        A problem may then give up early on hopeless candidates. Their scores must depend on no earlier call.
+        """
+
     def work_until(self, generation: int) -> float:
         """The work of the first generations, in any unit, from which the time left is estimated."""
         return generation

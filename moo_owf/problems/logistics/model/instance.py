@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -90,6 +90,8 @@ class LogisticsInstance(Parameters):
 
     replications: Annotated[Count, Field(le=limits.MAX_REPLICATIONS)] | None = None
     bounds: SearchBounds = SearchBounds()
+    # Decisions that a search starts from, beside current practice. It may choose any of their policies.
+    starts: Annotated[tuple[dict[str, Any] | str, ...], Field(max_length=40)] = ()
 
     @property
     def days(self) -> int:

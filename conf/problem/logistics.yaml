@@ -1,0 +1,5 @@
+# @package _global_
+defaults:
+  - override /algorithm: nsga2
+problem:
+  name: logistics

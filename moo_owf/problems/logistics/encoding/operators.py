@@ -1,0 +1,118 @@
+"""How rows are drawn, crossed and changed. Subjects hardly affect each other, so they are mostly varied whole."""
+
+import numpy as np
+
+from moo_owf.problems.logistics.encoding.genes import NEVER, Gene, Key
+from moo_owf.problems.logistics.encoding.rows import Encoding
+from moo_owf.problems.logistics.model.choices import POLICY
+
+_MOST_NEIGHBOURS = 60
+_JUMP_CHANCE = 0.12
+_SWITCH_CHANCE = 0.15
+
+
+def first_rows(encoding: Encoding, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Current practice, the starts, and variations on them from slight to thorough."""
+    given = [encoding.home, *encoding.starts]
+    rows = given[:count]
+    while len(rows) < count:
+        row = given[len(rows) % len(given)].copy()
+        share = rng.uniform(0.25, 0.9)
+        for column in _open_columns(encoding, row):
+            gene = encoding.genes[column]
+            # An extra vessel is dear: most of those drawn at random would hide every other change.
+            rare = gene.key.setting in ("count", "summer_extra", "campaign_days") and row[column] == 0
+            if gene.key.subject != POLICY and rng.random() < share * (0.25 if rare else 1):
+                row[column] = _moved(gene, row[column], rng, reach=2)
+        rows.append(row)
+    return encoding.repair(np.array(rows))
+
+
+def cross(encoding: Encoding, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A child for each pair of rows. Two in three take each subject from one parent, and the rest each gene."""
+    from_first = rng.random(first.shape) < 0.5
+    by_subject = np.flatnonzero(rng.random(len(first)) < 2 / 3)
+    for columns in encoding.subjects.values():
+        from_first[np.ix_(by_subject, columns)] = from_first[by_subject, columns[0], None]
+    return np.where(from_first, first, second)
+
+
+def mutate(encoding: Encoding, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Each row with one or a few genes moved, or now and then with its way of hiring vessels switched."""
+    rows = np.clip(np.rint(X), 0, encoding.upper).astype(int)
+    for row in rows:
+        if rng.random() < _SWITCH_CHANCE and (switches := _switches(encoding, row, rng)):
+            row[:] = switches[rng.integers(len(switches))]
+            continue
+        columns = _open_columns(encoding, row)
+        for column in rng.permutation(columns)[: rng.geometric(0.5)]:
+            row[column] = _moved(encoding.genes[column], row[column], rng)
+    return rows
+
+
+def neighbours(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Repaired rows that differ by a short or a longer step of one gene, or by a switch; a sample if they are many."""
+    rows = _switches(encoding, row, rng)
+    for column in _open_columns(encoding, row):
+        gene = encoding.genes[column]
+        strides = (1,) if len(gene.levels) < 8 else (1, 3) if len(gene.levels) < 50 else (2, 5)
+        places = {_step(gene, row[column], sign * stride) for stride in strides for sign in (1, -1)}
+        if gene.levels[row[column]] == NEVER:
+            places = {len(gene.levels) * share // 5 for share in range(1, 5)}
+        for place in sorted(places):
+            rows.append(row.copy())
+            rows[-1][column] = place
+    found = np.unique(encoding.repair(np.array([row, *rows])), axis=0)
+    found = found[(found != row).any(axis=1)]
+    return found[np.sort(rng.permutation(len(found))[:_MOST_NEIGHBOURS])]
+
+
+def _open_columns(encoding: Encoding, row: np.ndarray) -> list[int]:
+    idle = set(encoding.idle(row))
+    return [column for column in np.flatnonzero(encoding.upper).tolist() if column not in idle]
+
+
+def _step(gene: Gene, place: int, step: int) -> int:
+    size = len(gene.levels)
+    return (place + step) % size if gene.cyclic else min(max(place + step, 0), size - 1)
+
+
+def _moved(gene: Gene, place: int, rng: np.random.Generator, reach: float = 1) -> int:
+    """Mostly a near level. "Never" and the choice of policy have no near levels."""
+    size = len(gene.levels)
+    if gene.levels[place] == NEVER or gene.key.subject == POLICY or rng.random() < _JUMP_CHANCE:
+        return int(place + rng.integers(1, size)) % size
+    step = int(rng.choice((-1, 1))) * int(1 + rng.exponential(reach * size / 12))
+    moved = _step(gene, place, step)
+    return moved if moved != place else _step(gene, place, -step)
+
+
+def _switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
+    """Changes that pay only when made together, and that single steps would thus never reach."""
+    switches = []
+
+    def switch(changes: dict[int, int]) -> None:
+        switches.append(row.copy())
+        switches[-1][list(changes)] = np.clip(list(changes.values()), 0, encoding.upper[list(changes)])
+
+    vessels = [subject for subject in encoding.subjects if subject.field == "vessels"]
+    counts = [column for subject in vessels if encoding.upper[column := encoding.columns[Key(subject, "count")]]]
+    for subject in vessels:
+        column = {encoding.genes[each].key.setting: each for each in encoding.subjects[subject]}
+        count, extra, days = column["count"], column["summer_extra"], column["campaign_days"]
+        if count in counts:
+            # A vessel for the summer instead of the year, or the reverse.
+            for sign in (1, -1):
+                switch({count: row[count] - sign, extra: row[extra] + sign})
+            # Another class takes over, such as a service vessel from the crew boats.
+            for other in counts if row[count] else ():
+                if other != count:
+                    switch({count: 0, extra: 0, other: row[other] + 1})
+        if "trigger_jobs" in column and encoding.upper[days]:
+            # A yearly campaign instead of most requests, or the reverse.
+            trigger = column["trigger_jobs"]
+            if row[days]:
+                switch({days: 0, trigger: int(rng.integers(5))})
+            else:
+                switch({days: int(rng.integers(1, 5)), trigger: encoding.upper[trigger] - int(rng.integers(8))})
+    return switches

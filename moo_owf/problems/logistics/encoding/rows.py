@@ -1,0 +1,159 @@
+"""Rows of genes: the decisions that they stand for, and their repair."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from moo_owf.core.errors import InputError
+from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, NEVER, Key, list_genes
+from moo_owf.problems.logistics.encoding.settings import Translator
+from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, read_decision, without_futile_work
+from moo_owf.problems.logistics.model.decision import Decision, decision_fault, steps_in_use
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.work import Step
+
+_ROWS_REMEMBERED = 2_048
+
+
+class Encoding:
+    """A row has one whole number for each gene: the place of its level.
+
+    `home` is the repaired row nearest to current practice, and `starts` has one for each of the instance's starts.
+    """
+
+    def __init__(self, instance: LogisticsInstance) -> None:
+        self.instance = instance
+        starts = [_start(instance, raw, f"problem.starts.{place}") for place, raw in enumerate(instance.starts)]
+        policies = list(dict.fromkeys(start.policy for start in starts if start.policy))
+        self._translator = Translator(instance, policies)
+        self.current = self._translator.current
+        known = [self._translator.settings(decision) for decision in (self.current, *starts)]
+        self._current_settings = known[0]
+        self.genes = list_genes(instance, known, len(policies))
+        self.columns = {gene.key: column for column, gene in enumerate(self.genes)}
+        self.upper = np.array([len(gene.levels) - 1 for gene in self.genes])
+        self.subjects: dict[Subject, list[int]] = {}
+        for column, gene in enumerate(self.genes):
+            self.subjects.setdefault(gene.key.subject, []).append(column)
+        self._decoded = lru_cache(_ROWS_REMEMBERED)(self._decode)
+        self._repaired = lru_cache(_ROWS_REMEMBERED)(self._repair)
+        self._steps: dict[object, list[Step]] = {}
+        self._nearest = self._places(self.current)
+        home = self._mended(self._nearest.copy())
+        if fault := decision_fault(instance, self.decode(home)):
+            raise InputError(f"bounds leave no way to run the farm, so widen them. Within them, {fault}")
+        self.home = home
+        self.starts = [self.encode(start) for start in starts]
+
+    def decode(self, row: np.ndarray) -> Decision:
+        """The decision that a repaired row stands for."""
+        return self._decoded(tuple(row.tolist()))
+
+    def encode(self, decision: Decision) -> np.ndarray:
+        """The repaired row nearest to a decision, whose policy must be none or that of a start."""
+        return self.repair(self._places(decision)[None])[0]
+
+    def repair(self, X: np.ndarray) -> np.ndarray:
+        """Rows that the farm can follow, with every gene that has no effect at current practice."""
+        rows = np.clip(np.rint(X), 0, self.upper).astype(int)
+        return np.array([self._repaired(tuple(row)) for row in rows.tolist()], int).reshape(rows.shape)
+
+    def level(self, row: np.ndarray, subject: Subject, setting: str) -> float:
+        """What a row says on one setting."""
+        column = self.columns[Key(subject, setting)]
+        return self.genes[column].levels[int(row[column])]
+
+    def idle(self, row: np.ndarray) -> list[int]:
+        """The columns that have no effect, given the others: the week of a campaign of no days, and the like."""
+        idle: list[int] = []
+        for subject in self.subjects:
+            settings: list[str] = []
+            if subject.field == "vessels":
+                if self.level(row, subject, "campaign_days") in (0, 365):
+                    settings.append("campaign_week")
+                if Key(subject, "trigger_jobs") in self.columns:
+                    trigger = self.level(row, subject, "trigger_jobs")
+                    settings += CHARTER_SETTINGS[1:] if trigger == NEVER else ["trigger_days"] * (trigger == 1)
+            elif subject.field == "thresholds":
+                if self.level(row, POLICY, "policy"):
+                    settings = ["psi1", "psi2", "first_month", "months"]
+                elif self.level(row, subject, "psi1") == NEVER:
+                    settings = ["first_month", "months"]
+                elif self.level(row, subject, "months") == 12:
+                    settings = ["first_month"]
+            idle += [self.columns[Key(subject, setting)] for setting in settings]
+        return idle
+
+    def _places(self, decision: Decision) -> np.ndarray:
+        settings = self._translator.settings(decision)
+        return np.array([gene.place_of(settings[gene.key]) for gene in self.genes])
+
+    def _decode(self, row: tuple[float, ...]) -> Decision:
+        settings = {gene.key: gene.levels[int(place)] for gene, place in zip(self.genes, row, strict=True)}
+        return self._translator.decision(settings, self._current_settings)
+
+    def _repair(self, places: tuple[int, ...]) -> np.ndarray:
+        row = self._mended(np.array(places))
+        decision = self.decode(row)
+        disordered = any(each.psi1 and each.psi2 and each.psi2 >= each.psi1 for each in decision.thresholds)
+        return self.home if disordered or self._unstaffed(decision) else row
+
+    def _mended(self, row: np.ndarray) -> np.ndarray:
+        for subject in self.subjects:
+            if subject.field == "thresholds":
+                self._order_thresholds(row, subject)
+        for _ in range(2 * len(self.instance.vessels) + 2):
+            idle = self.idle(row)
+            row[idle] = self._nearest[idle]
+            step = self._unstaffed(self.decode(row))
+            if step is None or not self._staff(row, step):
+                break
+        return row
+
+    def _order_thresholds(self, row: np.ndarray, subject: Subject) -> None:
+        """A major repair that is not due before the replacement is dropped, or else the two are moved apart."""
+        first, second = (self.columns[Key(subject, setting)] for setting in ("psi1", "psi2"))
+        replace, major = self.genes[first].levels, self.genes[second].levels
+        if major[-1] == NEVER and major[row[second]] >= replace[row[first]]:
+            row[second] = self.upper[second]
+        while NEVER > major[row[second]] >= replace[row[first]] and (row[second] or row[first] < self.upper[first]):
+            column, step = (second, -1) if row[second] else (first, 1)
+            row[column] += step
+
+    def _unstaffed(self, decision: Decision) -> Step | None:
+        """A step that would never find a vessel or a team; the largest such team."""
+        jobs = (id(decision.policy), *((bool(each.psi1), bool(each.psi2)) for each in decision.thresholds))
+        if jobs not in self._steps:
+            listed = [each.step for each in steps_in_use(self.instance, decision)]
+            kinds = {(step.vessels, step.technicians): step for step in listed}
+            self._steps[jobs] = sorted(kinds.values(), key=lambda step: -step.technicians)
+        for step in self._steps[jobs]:
+            engaged = self.instance.engaged_for(step, decision.vessels)
+            crewed = step.technicians <= decision.technicians or any(self.instance.vessels[e].own_crew for e in engaged)
+            if not (engaged and crewed):
+                return step
+        return None
+
+    def _staff(self, row: np.ndarray, step: Step) -> bool:
+        """Give a step the least that it lacks. False if the bounds do not allow that."""
+        if self.instance.engaged_for(step, self.decode(row).vessels):
+            column = self.columns[Key(CREW, "technicians")]
+            enough = int(np.searchsorted(self.genes[column].levels, step.technicians))
+            row[column] = min(enough, self.upper[column])
+            return bool(enough <= self.upper[column])
+        for rank, place in enumerate(self.instance.classes_for(step)):
+            subject = Subject("vessels", self.instance.vessels[place].name)
+            request = self.columns.get(Key(subject, "trigger_jobs"))
+            if request is not None and rank == 0:
+                row[request] = self._nearest[request]
+                return True
+            for setting in ("count", "summer_extra", "campaign_days"):
+                if self.upper[column := self.columns[Key(subject, setting)]]:
+                    row[column] = max(1, self._nearest[column])
+                    return True
+        return False
+
+
+def _start(instance: LogisticsInstance, raw: object, key: str) -> Decision:
+    decision = read_decision(instance, raw, key)
+    return decision.playing(without_futile_work(instance, decision.policy)) if decision.policy else decision

@@ -1,0 +1,89 @@
+"""The subjects of a decision, which are changed and reported one at a time, and the decisions known by name."""
+
+from typing import Any, Literal, NamedTuple
+
+from moo_owf.core.policy import Calendar, DatedOrders, Policy, RunToFailure, Thresholds
+from moo_owf.problems.logistics.model.decision import CURRENT, Decision, current_decision, parse_decision
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.work import FailureMode, Threshold
+
+RUN_TO_FAILURE = "run_to_failure"
+NAMED_DECISIONS = (CURRENT, RUN_TO_FAILURE)
+
+
+class Subject(NamedTuple):
+    """A field of a Decision, and for a list, the name of the item in it."""
+
+    field: Literal["technicians", "vessels", "services", "thresholds", "policy"]
+    name: str = ""
+
+
+CREW, POLICY = Subject("technicians"), Subject("policy")
+
+
+def read_decision(instance: LogisticsInstance, raw: Any, key: str) -> Decision:
+    """`parse_decision`, which here also takes "run_to_failure": current practice without any preventive work."""
+    if isinstance(raw, str) and raw == RUN_TO_FAILURE:
+        raw = current_decision(instance).playing(RunToFailure())
+    return parse_decision(instance, raw, key)
+
+
+def setting_of(decision: Decision, current: Decision, subject: Subject) -> Any:
+    """What `decision` says on one subject, with whatever it leaves out filled in."""
+    if subject in (CREW, POLICY):
+        return getattr(decision, subject.field)
+    found = [item for item in getattr(decision, subject.field) if item.name == subject.name]
+    if subject.field == "thresholds":
+        return found[0] if found and (found[0].psi1 or found[0].psi2) else Threshold(name=subject.name)
+    return found[0] if found else setting_of(current, current, subject)
+
+
+def changed_subjects(decision: Decision, current: Decision) -> list[Subject]:
+    """Where `decision` differs from current practice. A policy counts as one change, in place of the thresholds."""
+    subjects = [Subject("vessels", plan.name) for plan in current.vessels]
+    subjects += [CREW, *(Subject("services", season.name) for season in current.services)]
+    if decision.policy is None:
+        subjects += [Subject("thresholds", threshold.name) for threshold in current.thresholds]
+    elif decision.policy != RunToFailure() or any(each.psi1 or each.psi2 for each in current.thresholds):
+        subjects.append(POLICY)
+    return [each for each in subjects if setting_of(decision, current, each) != setting_of(current, current, each)]
+
+
+def without_change(decision: Decision, current: Decision, subject: Subject) -> Decision:
+    """`decision` with one subject back at current practice. The farm may be unable to follow it."""
+    if subject == POLICY:
+        return decision.model_copy(update={"policy": None, "thresholds": current.thresholds})
+    setting = setting_of(current, current, subject)
+    if subject != CREW:
+        names = [item.name for item in getattr(current, subject.field)]
+        others = {name: setting_of(decision, current, Subject(subject.field, name)) for name in names}
+        setting = tuple({**others, subject.name: setting}.values())
+    return decision.model_copy(update={subject.field: setting})
+
+
+def is_preventable(mode: FailureMode) -> bool:
+    """Whether early work can avert a failure: the part must wear out, or be monitored.
+
+    With a Weibull shape of 1 or less, a new part is no less likely to fail than the one that it replaces.
+    """
+    return mode.failures_per_year > 0 and (mode.weibull_shape > 1 or mode.prediction_error is not None)
+
+
+def without_futile_work(instance: LogisticsInstance, policy: Policy) -> Policy:
+    """`policy` without its work on parts whose failures cannot be prevented."""
+    replaceable = [mode for mode in instance.failures if mode.replace]
+    useful = [mode.name for mode in replaceable if is_preventable(mode)]
+    if len(useful) == len(replaceable) or isinstance(policy, RunToFailure):
+        return policy
+
+    def pruned(calendar: Calendar) -> Calendar:
+        return calendar.model_copy(update={"entries": tuple(e for e in calendar.entries if e.component in useful)})
+
+    if isinstance(policy, Thresholds):
+        components = tuple(name for name in policy.components or useful if name in useful)
+        return policy.model_copy(update={"components": components}) if components else RunToFailure()
+    if isinstance(policy, DatedOrders):
+        orders = tuple(order for order in policy.orders if order.component in useful)
+        then = pruned(policy.then)
+        return policy.model_copy(update={"orders": orders, "then": then}) if orders or then.entries else RunToFailure()
+    return pruned(policy) if pruned(policy).entries else RunToFailure()

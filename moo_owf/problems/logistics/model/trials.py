@@ -1,0 +1,105 @@
+"""Three separate sets of lifetimes: one to search on, one to choose on and one to report on.
+
+Whatever is picked as the best on some lifetimes looks better there than it is, so each stage has its own.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from moo_owf.core.control import Control, Stopped
+from moo_owf.problems.logistics.model.decision import Decision, current_decision, service_days
+from moo_owf.problems.logistics.model.results import Lifetimes
+from moo_owf.problems.logistics.model.simulator import Simulator
+
+# The figures that a trial keeps of each lifetime. OVERDUE counts the jobs over a year old at its end.
+COST, LOSS, PROFIT_LOSS, SERVICES, OVERDUE = range(5)
+_IMPOSSIBLE = (1e18, 1e18, 1e18, -1, 0)
+_SET_SIZE = 1_000_000
+# Consecutive lifetimes share most of their weather. A prime above any record's years spreads a few over all of it.
+_STRIDE = 131
+_JOBS_AT_A_TIME = 800_000  # for each worker: a fraction of a second, so that a stop is prompt
+_ROWS_REMEMBERED = 20_000
+
+
+class Bench:
+    """Runs the simulator in short pieces, and tells `count` how many lifetimes each has simulated."""
+
+    def __init__(self, simulator: Simulator, seed: int, control: Control, count: Callable[[int], None]) -> None:
+        self.simulator, self.seed, self.control, self.count = simulator, seed, control, count
+        self.instance = instance = simulator.instance
+        work = instance.jobs_per_lifetime + instance.days
+        self.piece = simulator.workers.count * max(1, int(_JOBS_AT_A_TIME / work))
+        current = current_decision(instance)
+        self._services_now_due = sum(
+            len(service_days(instance, current, each)) * len(instance.assets_of(each)) for each in instance.services
+        )
+
+    def fresh(self, decision: Decision, lifetimes: int, simulator: Simulator | None = None) -> Lifetimes:
+        """The first lifetimes of the set for reports. After a stop, only as many as a standard error needs."""
+        parts: list[Lifetimes] = []
+        done = 0
+        while done < (wanted := min(2, lifetimes) if self.control.stop_requested else lifetimes):
+            piece = range(done, min(wanted, done + self.piece))
+            parts.append((simulator or self.simulator).run(decision, self.seed, piece))
+            done = piece.stop
+            self.count(len(piece))
+        return Lifetimes.joined(parts)
+
+    def figures(self, lifetimes: Lifetimes) -> np.ndarray:
+        """COST to OVERDUE of each lifetime, shape (lifetimes, 5).
+
+        Services count against those of current practice too, so that none is saved by moving it past the end.
+        """
+        yearly = lifetimes.yearly()
+        due = np.maximum(lifetimes.services_due, self._services_now_due)
+        done = np.where(due > 0, lifetimes.services_done / np.maximum(due, 1), 1)
+        columns = (yearly["cost"], yearly["production_loss"], yearly["profit_loss"], done, lifetimes.overdue.sum(1))
+        return np.column_stack(columns)
+
+
+class Trials:
+    """Rows of genes played on the set of lifetimes `number`, from 1. No row meets the same lifetime twice."""
+
+    def __init__(
+        self, bench: Bench, number: int, decode: Callable[[np.ndarray], Decision], give_up: Callable[[], bool]
+    ) -> None:
+        self._bench, self._decode, self._give_up = bench, decode, give_up
+        self.number = number
+        self._known: dict[bytes, np.ndarray] = {}
+
+    def figures(self, rows: np.ndarray, lifetimes: int) -> np.ndarray:
+        """COST to OVERDUE on the set's first lifetimes, shape (rows, lifetimes, 5). Raises Stopped on giving up."""
+        if len(self._known) > _ROWS_REMEMBERED:
+            self._known.clear()
+        keys = [row.tobytes() for row in np.asarray(rows, int)]
+        lacking: dict[int, dict[bytes, Decision]] = {}
+        for key, row in zip(keys, rows, strict=True):
+            played = len(self._known.get(key, ()))
+            if played < lifetimes:
+                decision = self._decode(row)
+                if not played and self._bench.simulator.fault(decision):
+                    self._known[key] = np.broadcast_to(np.array(_IMPOSSIBLE), (_SET_SIZE, 5))
+                else:
+                    lacking.setdefault(played, {})[key] = decision
+        for played, decisions in lacking.items():
+            for some, numbers in self._pieces(list(decisions), range(played, lifetimes)):
+                self._play({key: decisions[key] for key in some}, numbers)
+        return np.array([self._known[key][:lifetimes] for key in keys]).reshape(len(keys), lifetimes, 5)
+
+    def _pieces(self, keys: Sequence[bytes], numbers: range) -> Iterator[tuple[Sequence[bytes], range]]:
+        piece = self._bench.piece
+        together = max(1, piece // len(numbers))
+        for first in range(0, len(keys), together):
+            for start in range(0, len(numbers), piece):
+                yield keys[first : first + together], numbers[start : start + piece]
+
+    def _play(self, decisions: dict[bytes, Decision], numbers: range) -> None:
+        if self._give_up():
+            raise Stopped
+        bench, first = self._bench, self.number * _SET_SIZE
+        lifetimes = range(first + _STRIDE * numbers.start, first + _STRIDE * numbers.stop, _STRIDE)
+        played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes)
+        for key, each in zip(decisions, played, strict=True):
+            self._known[key] = np.vstack([self._known.get(key, np.empty((0, 5))), bench.figures(each)])
+        bench.count(len(decisions) * len(numbers))

@@ -1,0 +1,189 @@
+"""Plays decisions on the fresh lifetimes, beside current practice, and gathers what a result holds."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.core.errors import InputError
+from moo_owf.core.estimates import Estimate, estimate
+from moo_owf.problems.logistics.model.choices import without_change
+from moo_owf.problems.logistics.model.decision import Decision, current_decision
+from moo_owf.problems.logistics.model.instance import PRESETS
+from moo_owf.problems.logistics.model.results import Lifetimes
+from moo_owf.problems.logistics.model.simulator import Simulator
+from moo_owf.problems.logistics.model.trials import SERVICES, Bench
+from moo_owf.problems.logistics.report import measures
+from moo_owf.problems.logistics.report.events import MOST_JOBS_LOGGED, event_arrays
+from moo_owf.problems.logistics.report.wording import changes, in_a_line
+from moo_owf.results.dataset import ERROR_SUFFIX
+from moo_owf.results.solution import RECOMMENDED, Findings, Solution
+
+OWN_RULES = "the farm's own"
+_LIFETIMES_FOR_ONE_CHANGE = 200
+_MOST_CHANGES_PRICED = 12
+_PLAUSIBLE_AVAILABILITY = (0.8, 0.995)
+_DISPATCH_FIGURES = ("profit_loss", "availability", "services_done")
+
+
+class _Featured(NamedTuple):
+    """The decision that the answer is about: the recommended one, or the best of those given."""
+
+    decision: Decision
+    lifetimes: Lifetimes
+
+
+class Assessment:
+    """A search sets `recommended`. Then `solutions` reports on decisions, and `findings` on the run."""
+
+    def __init__(self, bench: Bench, lifetimes: int) -> None:
+        self.bench, self.instance, self.lifetimes = bench, bench.instance, lifetimes
+        self.current = current_decision(self.instance)
+        self.recommended: Decision | None = None
+        self._kept: dict[Decision, Lifetimes] = {}
+        self._featured: _Featured | None = None
+        self._fewest = lifetimes
+        self._warnings: list[str] = []
+
+    def does_services(self, decision: Decision) -> bool:
+        """Whether a decision does the least share of the services on the fresh lifetimes."""
+        return not self.bench.simulator.fault(decision) and self._keeps_up(self._played(decision))
+
+    def saving(self, decision: Decision, against: Decision) -> Estimate:
+        """The yearly loss of profit that one decision saves on another, on the fresh lifetimes."""
+        return measures.paired_saving(self._played(decision), self._played(against))
+
+    def solutions(self, decisions: Sequence[Decision]) -> list[Solution]:
+        """A solution for each decision. A search's front loses those that turn out to neglect the services."""
+        for decision in decisions:
+            if fault := self.bench.simulator.fault(decision):
+                raise InputError(fault)
+        solutions, best = [], (True, math.inf)
+        for place, decision in enumerate(decisions):
+            self.bench.control.progress("fresh lifetimes", place, len(decisions))
+            baseline = self._baseline
+            lifetimes = self._kept.get(decision) or self.bench.fresh(decision, self.lifetimes)
+            self._fewest = min(self._fewest, len(lifetimes))
+            recommended, keeps_up = decision == self.recommended, self._keeps_up(lifetimes)
+            if self.recommended and not (recommended or keeps_up):
+                continue
+            summary = measures.summarise(lifetimes, baseline)
+            rank = (not keeps_up, summary.values["profit_loss"])
+            if recommended or (not self.recommended and rank < best):
+                self._featured, best = _Featured(decision, lifetimes), rank
+            if not self.recommended and len(decisions) > 1 and len(self._warnings) < 8:
+                self._warnings += [f"Solution {place}: {text}" for text in self._doubts(lifetimes)]
+            description = in_a_line(changes(self.instance, decision))
+            labels = (RECOMMENDED,) if recommended else ()
+            solutions.append(Solution(decision.model_dump(mode="json"), description, *summary, labels=labels))
+        if self._featured and (self.recommended or len(decisions) == 1):
+            self._warnings = self._doubts(self._featured.lifetimes)
+        return solutions
+
+    def findings(self) -> Findings:
+        """Current practice, the featured decision's changes, both dispatch presets, and one lifetime's events."""
+        assert self._featured
+        decision = self._featured.decision
+        baseline = measures.summarise(self._baseline, self._baseline)
+        notes = list(self._warnings)
+        if decision != self.current:
+            notes += [f"Under current practice: {text}" for text in self._doubts(self._baseline, advised=False)]
+        parts = [
+            measures.as_baseline(baseline, measures.quantities(self.instance)),
+            self._changes(self._featured),
+            self._by_dispatch(self._featured, notes),
+            xr.Dataset({"featured_decision": decision.model_dump_json(), "lifetimes": self._fewest}),
+        ]
+        if self.instance.jobs_per_lifetime > MOST_JOBS_LOGGED:
+            notes.append(f"No events are listed, as a lifetime has over {MOST_JOBS_LOGGED:,} jobs. Try fewer years.")
+        elif not self.bench.control.stop_requested:
+            parts.append(event_arrays(self.bench.simulator.events(decision, self.bench.seed, 0)))
+            self.bench.count(1)
+        return Findings(xr.merge(parts, compat="no_conflicts", join="exact"), notes)
+
+    @cached_property
+    def _baseline(self) -> Lifetimes:
+        return self._played(self.current)
+
+    def _played(self, decision: Decision) -> Lifetimes:
+        if decision not in self._kept:
+            self._kept[decision] = self.bench.fresh(decision, self.lifetimes)
+        return self._kept[decision]
+
+    def _services_done(self, lifetimes: Lifetimes) -> float:
+        return round(float(self.bench.figures(lifetimes)[:, SERVICES].mean()), 12)
+
+    def _keeps_up(self, lifetimes: Lifetimes) -> bool:
+        return self._services_done(lifetimes) >= self.instance.bounds.least_services_done
+
+    def _doubts(self, lifetimes: Lifetimes, advised: bool = True) -> list[str]:
+        doubts = [text] if (text := lifetimes.backlog_warning()) else []
+        if not self._keeps_up(lifetimes):
+            done, least = math.floor(1000 * self._services_done(lifetimes)) / 1000, self.instance.bounds
+            remedy = " The search found nothing that does enough; widen its bounds." if self.recommended else ""
+            doubts.append(
+                f"Only {done:.1%} of the services are done, against the {least.least_services_done:.1%} required; "
+                f"those left undone lower the cost.{remedy * advised}"
+            )
+        availability, (low, high) = float(lifetimes.availability.mean()), _PLAUSIBLE_AVAILABILITY
+        if not low <= availability <= high:
+            advice = "Check the failure rates, hours, weather limits, vessels and technicians, and their units."
+            if availability > high:
+                advice = "Check whether small faults or services are missing."
+            doubts.append(f"An availability of {availability:.1%} is implausible for an offshore farm. {advice}")
+        return doubts
+
+    def _changes(self, featured: _Featured) -> xr.Dataset:
+        """After a search, each change is priced by taking it back alone. The prices need not add up to the saving."""
+        found = changes(self.instance, featured.decision)
+        worth = np.full((len(found), 2), math.nan)
+        for place, change in enumerate(found[:_MOST_CHANGES_PRICED] if self.recommended else ()):
+            self.bench.control.progress("each change alone", place, len(found))
+            other = without_change(featured.decision, self.current, change.subject)
+            if not (self.bench.control.stop_requested or self.bench.simulator.fault(other)):
+                played = self._kept.get(other) or self.bench.fresh(
+                    other, min(self.lifetimes, _LIFETIMES_FOR_ONE_CHANGE)
+                )
+                # Without it the services would be neglected, which has no price.
+                if self._keeps_up(played):
+                    worth[place] = measures.paired_saving(featured.lifetimes, played)
+        money = {"units": f"{self.instance.currency}/year"}
+        if not found:
+            return xr.Dataset()
+        return xr.Dataset(
+            {
+                "instruction": ("change", np.array([change.instruction for change in found], object)),
+                "worth": ("change", worth[:, 0], money),
+                "worth" + ERROR_SUFFIX: ("change", worth[:, 1], money),
+            }
+        )
+
+    def _by_dispatch(self, featured: _Featured, notes: list[str]) -> xr.Dataset:
+        """The featured decision and current practice under the farm's rules, first, and under any other preset."""
+        own = next((name for name, rules in PRESETS.items() if rules == self.instance.switches), OWN_RULES)
+        played = {own: (featured.lifetimes, self._baseline)}
+        for preset in PRESETS:
+            if preset == own or self.bench.control.stop_requested:
+                continue
+            self.bench.control.progress(f"{preset} dispatch", 0, 1)
+            simulator = Simulator(self.instance.under(preset), self.bench.simulator.workers)  # type: ignore[arg-type]
+            if fault := simulator.fault(featured.decision) or simulator.fault(self.current):
+                notes.append(f"There are no figures under {preset} dispatch, where {fault}.")
+                continue
+            baseline = self.bench.fresh(self.current, self.lifetimes, simulator)
+            same = featured.decision == self.current
+            played[preset] = (
+                baseline if same else self.bench.fresh(featured.decision, self.lifetimes, simulator),
+                baseline,
+            )
+        columns = {"dispatch_saving": [measures.paired_saving(*pair) for pair in played.values()]}
+        for name in _DISPATCH_FIGURES:
+            for prefix, place in (("", 0), (measures.CURRENT_PREFIX, 1)):
+                columns[f"{prefix}dispatch_{name}"] = [estimate(pair[place].yearly()[name]) for pair in played.values()]
+        data = xr.Dataset(coords={"dispatch": np.array(list(played), object)})
+        for name, estimates in columns.items():
+            data[name], data[name + ERROR_SUFFIX] = (("dispatch", column) for column in np.array(estimates).T)
+        return data

@@ -1,0 +1,124 @@
+"""From simulated lifetimes to the figures and arrays that a result holds."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.core.estimates import Estimate, estimate, quantile
+from moo_owf.core.units import MONTHS
+from moo_owf.problems.logistics.model.clock import HOUR
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.results import CAUSES, COST_KINDS, Lifetimes
+from moo_owf.results.dataset import ERROR_SUFFIX
+from moo_owf.results.solution import Quantity
+
+OBJECTIVES = ("cost", "production_loss", "profit_loss")
+SPREAD_OF = (*OBJECTIVES, "availability")
+PERCENTILES = (10, 50, 90)
+CURRENT_PREFIX = "current_"  # of the variables that hold current practice
+CURRENT_PRACTICE = "current practice"
+_NOISE_ERRORS = 2
+
+
+class Summary(NamedTuple):
+    """One decision's yearly figures with their standard errors, and its arrays by cause, month, vessel and so on."""
+
+    values: dict[str, float]
+    errors: dict[str, float]
+    arrays: xr.Dataset
+
+
+def quantities(instance: LogisticsInstance, searched: bool = False) -> dict[str, Quantity]:
+    """What a solution reports, for the whole farm. After a search, `recommended` stands for the most profitable."""
+    money = f"{instance.currency}/year"
+    return {
+        "cost": Quantity("Direct cost", money, "lowest cost"),
+        "production_loss": Quantity("Lost energy", "MWh/year", "lowest loss"),
+        "profit_loss": Quantity("Loss of profit", money, None if searched else "most profitable"),
+        "saving": Quantity("Saving on current practice", money, maximised=True),
+        "availability": Quantity("Availability", "share of time", maximised=True),
+        "energy_availability": Quantity("Energy availability", "share of energy", maximised=True),
+        "material_cost": Quantity("Material", money),
+        "vessel_cost": Quantity("Vessels", money),
+        "technician_cost": Quantity("Technicians", money),
+        "fixed_cost": Quantity("Fixed costs", money),
+        "failures": Quantity("Failures", "per year"),
+        "preventive_replacements": Quantity("Preventive replacements", "per year"),
+        "major_repairs": Quantity("Preventive major repairs", "per year"),
+        "services_done": Quantity("Services done", "share of those due", maximised=True),
+        "backlog": Quantity("Open at the end", "jobs"),
+    }
+
+
+def paired_saving(lifetimes: Lifetimes, against: Lifetimes) -> Estimate:
+    """The yearly loss of profit that is saved, from the lifetimes that both have played."""
+    shared = min(len(lifetimes), len(against))
+    return estimate(against.yearly()["profit_loss"][:shared] - lifetimes.yearly()["profit_loss"][:shared])
+
+
+def is_beyond_noise(saving: Estimate) -> bool:
+    """Whether a saving is more than two standard errors above zero. One lifetime shows nothing."""
+    return saving.mean > _NOISE_ERRORS * saving.standard_error
+
+
+def summarise(lifetimes: Lifetimes, current: Lifetimes) -> Summary:
+    """The report on one decision, with its saving on `current` practice."""
+    yearly = lifetimes.yearly()
+    estimates = {name: estimate(sample) for name, sample in yearly.items()}
+    estimates["saving"] = paired_saving(lifetimes, current)
+    values = {name: each.mean for name, each in estimates.items()}
+    # Rounding leaves a figure that never varies with an error in its last digits.
+    errors = {name: 0.0 if error < 1e-12 * abs(mean) else error for name, (mean, error) in estimates.items()}
+    return Summary(values, errors, _arrays(lifetimes, yearly))
+
+
+def as_baseline(summary: Summary, table: dict[str, Quantity]) -> xr.Dataset:
+    """All of a summary under names that begin with `current_`."""
+    data = summary.arrays.copy()
+    for name in table.keys() - {"saving"}:
+        data[name] = ((), summary.values[name], {"long_name": table[name].label, "units": table[name].unit})
+        data[name + ERROR_SUFFIX] = ((), summary.errors[name], {"units": table[name].unit})
+    return data[sorted(map(str, data.data_vars))].rename({name: f"{CURRENT_PREFIX}{name}" for name in data.data_vars})
+
+
+def _arrays(lifetimes: Lifetimes, yearly: dict[str, np.ndarray]) -> xr.Dataset:
+    instance, years = lifetimes.instance, lifetimes.years
+    money, turbine_hours = f"{instance.currency}/year", HOUR * years * instance.turbines
+    group_of_mode = [mode.group or mode.name for mode in instance.modes]
+    groups = list(dict.fromkeys(group_of_mode))
+    in_group = np.array([[own == group for group in groups] for own in group_of_mode], float)
+    in_group = in_group.reshape(len(group_of_mode), len(groups))
+    downtime = "hours per turbine and year"
+    samples = {
+        "cost_by_kind": ("cost_kind", lifetimes.costs / years, money),
+        "downtime_by_cause": ("cause", lifetimes.downtime_by_cause / turbine_hours, downtime),
+        "downtime_by_group": ("group", lifetimes.downtime_by_mode @ in_group / turbine_hours, downtime),
+        "material_by_group": ("group", lifetimes.material @ in_group / years, money),
+        "availability_by_month": ("month", lifetimes.availability_by_month, "share of time"),
+        "vessel_days": ("vessel", lifetimes.vessel_days / years, "days/year"),
+        "vessel_days_used": ("vessel", lifetimes.vessel_days_used / years, "days/year"),
+        "mobilisations": ("vessel", lifetimes.mobilisations / years, "per year"),
+        "visits": ("vessel", lifetimes.visits / years, "per year"),
+        "cost_by_vessel": ("vessel", lifetimes.vessel_costs / years, money),
+    }
+    variables: dict[str, tuple[object, ...]] = {}
+    for name, (dimension, sample, unit) in samples.items():
+        means, errors = np.array([estimate(column) for column in sample.T]).reshape(-1, 2).T
+        variables[name] = (dimension, means, {"units": unit})
+        variables[name + ERROR_SUFFIX] = (dimension, errors, {"units": unit})
+    spread = np.array([[quantile(yearly[name], level / 100) for level in PERCENTILES] for name in SPREAD_OF])
+    variables["spread"] = (("measure", "percentile"), spread[..., 0])
+    variables["spread" + ERROR_SUFFIX] = (("measure", "percentile"), spread[..., 1])
+    shares = np.linspace(0, 1, 101)
+    variables["profit_loss_quantiles"] = ("probability", np.quantile(yearly["profit_loss"], shares), {"units": money})
+    names = {
+        "cost_kind": COST_KINDS,
+        "cause": CAUSES,
+        "group": groups,
+        "month": MONTHS,
+        "vessel": [vessel.name for vessel in instance.vessels],
+        "measure": SPREAD_OF,
+    }
+    coordinates = {dimension: np.array(labels, object) for dimension, labels in names.items()}
+    return xr.Dataset(variables, {**coordinates, "percentile": list(PERCENTILES), "probability": shares})

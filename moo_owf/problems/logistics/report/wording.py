@@ -1,0 +1,197 @@
+"""Changes from current practice, as instructions that a planner could pass on."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from moo_owf.core.policy import Calendar, DatedOrders, Policy, Thresholds
+from moo_owf.core.units import MONTH_NAMES
+from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, changed_subjects, setting_of
+from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY, MONTH_STARTS
+from moo_owf.problems.logistics.model.decision import Decision, current_decision
+from moo_owf.problems.logistics.model.fleet import Campaign, Charter, VesselPlan
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.work import FailureMode, Threshold
+
+_MOST_ENTRIES = 6
+_MOST_IN_A_LINE = 6
+
+
+class Change(NamedTuple):
+    """One subject's change: as a sentence that also says what is done today, and in a few words."""
+
+    subject: Subject
+    instruction: str
+    brief: str
+
+
+def changes(instance: LogisticsInstance, decision: Decision) -> list[Change]:
+    """All that `decision` does differently from current practice."""
+    current, modes = current_decision(instance), {mode.name: mode for mode in instance.failures}
+    found = []
+    for subject in changed_subjects(decision, current):
+        new, now = setting_of(decision, current, subject), setting_of(current, current, subject)
+        if subject == CREW:
+            words = f"Employ {_counted(new, 'technician')}, instead of {now}.", _counted(new, "technician")
+        elif subject == POLICY:
+            words = _policy(new)
+        elif subject.field == "vessels":
+            words = _vessel(new, now)
+        elif subject.field == "services":
+            day, today = _date(new.first_day), _date(now.first_day)
+            words = f"Start {subject.name} on {day}, instead of {today}.", f"{subject.name} from {day}"
+        else:
+            words = _threshold(modes[subject.name], new, now)
+        found.append(Change(subject, *words))
+    return found
+
+
+def in_a_line(found: Sequence[Change]) -> str:
+    """A decision's description in a table."""
+    briefs = [change.brief for change in found]
+    if len(briefs) > _MOST_IN_A_LINE:
+        briefs[_MOST_IN_A_LINE - 1 :] = [f"{len(briefs) - _MOST_IN_A_LINE + 1} more changes"]
+    return "; ".join(briefs) or "current practice"
+
+
+def _vessel(new: VesselPlan, now: VesselPlan) -> tuple[str, str]:
+    name, sentences, briefs = new.name, [], []
+    if new.count != now.count:
+        start = f"Keep {new.count[0]} × {name} all year" if any(new.count) else f"Keep no {name}"
+        if len(set(new.count)) > 1:
+            start = f"Of {name}, keep {_counts(new.count)}"
+        sentences.append(f"{start}, instead of {_counts(now.count)}.")
+        least, most = min(new.count), max(new.count)
+        briefs.append(f"{least}" if least == most else f"{least} to {most} by season")
+    if new.campaigns != now.campaigns:
+        today = f", instead of {_campaigns(now.campaigns)}" if now.campaigns else ""
+        if new.campaigns:
+            sentences.append(f"Book {name} {_campaigns(new.campaigns)}{today}.")
+            briefs.append(_listed(f"{each.days} days from {_date(each.first_day)}" for each in new.campaigns))
+        else:
+            sentences.append(f"Stop booking {name} {_campaigns(now.campaigns)}.")
+            briefs.append("no campaign")
+    if new.charter != now.charter:
+        sentences.append(_charter(name, new.charter, now.charter, booked=bool(new.campaigns)))
+        briefs.append(_charter_in_brief(new.charter))
+    if briefs == [str(new.count[0])]:
+        return sentences[0], f"{new.count[0]} × {name}"
+    return " ".join(sentences), f"{name}: {', '.join(briefs)}"
+
+
+def _charter(name: str, new: Charter | None, now: Charter | None, booked: bool) -> str:
+    if new is None:
+        return f"Stop calling {name} on request."
+    parts = []
+    if now is None or _trigger(new) != _trigger(now):
+        today = f", instead of {_trigger(now)}" if now else ""
+        parts.append(f"{'Outside that, call' if booked else 'Call'} {name} {_trigger(new)}{today}.")
+    hired = "it" if parts else name
+    if now is None or new.days != now.days:
+        parts.append(f"Hire {hired} for {_counted(new.days, 'day')} at a time{f', not {now.days}' if now else ''}.")
+        hired = "it"
+    if new.extension_days != (now.extension_days if now else 0):
+        today = f", not {now.extension_days}" if now and now.extension_days else ""
+        longer = f"Keep {hired} up to {_counted(new.extension_days, 'day')} longer while jobs wait{today}."
+        parts.append(longer if new.extension_days else f"Stop extending the charters of {name}.")
+    return " ".join(parts) or f"Call {name} {_trigger(new)}."
+
+
+def _trigger(charter: Charter) -> str:
+    if charter.trigger_jobs == 1:
+        return "for the first job"
+    wait = "" if charter.trigger_days is None else f" or one has waited {_counted(charter.trigger_days, 'day')}"
+    return f"once {charter.trigger_jobs} jobs wait{wait}"
+
+
+def _charter_in_brief(charter: Charter | None) -> str:
+    if charter is None:
+        return "never called"
+    wait = "" if charter.trigger_days is None else f" or {charter.trigger_days} days"
+    extension = f"+{charter.extension_days}" if charter.extension_days else ""
+    return f"called at {_counted(charter.trigger_jobs, 'job')}{wait}, for {charter.days}{extension} days"
+
+
+def _threshold(mode: FailureMode, new: Threshold, now: Threshold) -> tuple[str, str]:
+    def point(share: float) -> str:
+        if mode.prediction_error is None:
+            return f"{share * mode.mean_life_years:.3g} years of running"
+        return f"{share:.0%} of its predicted life"
+
+    def rule(threshold: Threshold) -> str:
+        season = f" (in {_months(threshold.months)})" if len(set(threshold.months)) < 12 else ""
+        parts = [f"a replacement at {point(threshold.psi1)}{season}"] if threshold.psi1 else []
+        return _listed([*parts, *([f"a major repair at {point(threshold.psi2)}"] if threshold.psi2 else [])])
+
+    if not rule(new):
+        return f"Run each {mode.name} to failure, instead of {rule(now)}.", f"{mode.name} to failure"
+    share = new.psi1 or new.psi2
+    assert share
+    brief = f"{mode.name} {'replaced' if new.psi1 else 'repaired'} at {point(share).split(' of ')[0]}"
+    return f"Give each {mode.name} {rule(new)}, instead of {rule(now) or 'running it to failure'}.", brief
+
+
+def _policy(policy: Policy) -> tuple[str, str]:
+    if isinstance(policy, Thresholds):
+        parts = _listed(policy.components) or "part that wears"
+        major = f", and give it a major repair from {policy.psi2:.0%}" if policy.psi2 else ""
+        return f"Replace each {parts} from {policy.psi1:.0%} of its life{major}.", "replacement by thresholds"
+    if isinstance(policy, DatedOrders):
+        orders = f"Carry out the {_counted(len(policy.orders), 'dated replacement')} of the decision"
+        then = f" From then on: {_calendar(policy.then)}" if policy.then.entries else ""
+        return f"{orders} in the first {policy.horizon_days:,} days.{then}", "dated replacements"
+    if isinstance(policy, Calendar) and policy.entries:
+        return _calendar(policy), "replacement by calendar"
+    return "Replace nothing before it fails.", "run to failure"
+
+
+def _calendar(calendar: Calendar) -> str:
+    sentences = []
+    for entry in calendar.entries[:_MOST_ENTRIES]:
+        month = MONTH_NAMES[entry.month - 1]
+        when = f"Each {month}" if entry.cycle_years == 1 else f"In {month} of year {entry.year} of {entry.cycle_years}"
+        age = f" that is {entry.least_age_years:.3g} years or older" if entry.least_age_years else ""
+        sentences.append(f"{when}, replace each {entry.component}{age}.")
+    rest = len(calendar.entries) - _MOST_ENTRIES
+    return " ".join([*sentences, *([f"The decision lists {rest} more such rules."] if rest > 0 else [])])
+
+
+def _counts(count: Sequence[int]) -> str:
+    if len(set(count)) == 1:
+        return str(count[0] or "none")
+    return _listed(
+        f"{number or 'none'} in {_months([month for month in range(1, 13) if count[month - 1] == number])}"
+        for number in sorted(set(count), reverse=True)
+    )
+
+
+def _campaigns(campaigns: Sequence[Campaign]) -> str:
+    return _listed(
+        f"{f'{each.count} times ' if each.count > 1 else ''}for {_counted(each.days, 'day')} from "
+        f"{_date(each.first_day)} {f'in year {_listed(map(str, each.years))}' if each.years else 'each year'}"
+        for each in campaigns
+    )
+
+
+def _months(months: Sequence[int]) -> str:
+    """Runs of months, such as "October to April"."""
+    runs = []
+    for first in sorted(month for month in set(months) if (month - 2) % 12 + 1 not in months):
+        last = first
+        while last % 12 + 1 in months:
+            last = last % 12 + 1
+        runs.append(MONTH_NAMES[first - 1] + (f" to {MONTH_NAMES[last - 1]}" if last != first else ""))
+    return _listed(runs)
+
+
+def _date(day: int) -> str:
+    month = MONTH_OF_DAY[day]
+    return f"{day - MONTH_STARTS[month] + 1} {MONTH_NAMES[month]}"
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _listed(items: Iterable[str]) -> str:
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,1 @@
+"""The common searches, each closed by a careful choice of one decision to recommend."""

@@ -23,7 +23,8 @@ class Encoding:
 
     def __init__(self, instance: LogisticsInstance) -> None:
         self.instance = instance
-        starts = [_start(instance, raw, f"problem.starts.{place}") for place, raw in enumerate(instance.starts)]
+        given = [read_decision(instance, raw, f"problem.starts.{place}") for place, raw in enumerate(instance.starts)]
+        starts = [without_futile_work(instance, decision) for decision in given]
         policies = list(dict.fromkeys(start.policy for start in starts if start.policy))
         self._translator = Translator(instance, policies)
         self.current = self._translator.current
@@ -152,8 +153,3 @@ class Encoding:
                     row[column] = max(1, self._nearest[column])
                     return True
         return False
-
-
-def _start(instance: LogisticsInstance, raw: object, key: str) -> Decision:
-    decision = read_decision(instance, raw, key)
-    return decision.playing(without_futile_work(instance, decision.policy)) if decision.policy else decision

@@ -2,8 +2,14 @@
 
 from typing import Any, Literal, NamedTuple
 
-from moo_owf.core.policy import Calendar, DatedOrders, Policy, RunToFailure, Thresholds
-from moo_owf.problems.logistics.model.decision import CURRENT, Decision, current_decision, parse_decision
+from moo_owf.core.policy import Calendar, ComponentLimits, DatedOrders, RunToFailure, Thresholds
+from moo_owf.problems.logistics.model.decision import (
+    CURRENT,
+    Decision,
+    current_decision,
+    parse_decision,
+    thresholds_in_force,
+)
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.work import FailureMode, Threshold
 
@@ -69,21 +75,24 @@ def is_preventable(mode: FailureMode) -> bool:
     return mode.failures_per_year > 0 and (mode.weibull_shape > 1 or mode.prediction_error is not None)
 
 
-def without_futile_work(instance: LogisticsInstance, policy: Policy) -> Policy:
-    """`policy` without its work on parts whose failures cannot be prevented."""
-    replaceable = [mode for mode in instance.failures if mode.replace]
-    useful = [mode.name for mode in replaceable if is_preventable(mode)]
-    if len(useful) == len(replaceable) or isinstance(policy, RunToFailure):
-        return policy
+def without_futile_work(instance: LogisticsInstance, decision: Decision) -> Decision:
+    """`decision` without its policy's work on parts whose failures cannot be prevented."""
+    policy, useful = decision.policy, {mode.name for mode in instance.failures if is_preventable(mode)}
 
     def pruned(calendar: Calendar) -> Calendar:
         return calendar.model_copy(update={"entries": tuple(e for e in calendar.entries if e.component in useful)})
 
     if isinstance(policy, Thresholds):
-        components = tuple(name for name in policy.components or useful if name in useful)
-        return policy.model_copy(update={"components": components}) if components else RunToFailure()
-    if isinstance(policy, DatedOrders):
-        orders = tuple(order for order in policy.orders if order.component in useful)
-        then = pruned(policy.then)
-        return policy.model_copy(update={"orders": orders, "then": then}) if orders or then.entries else RunToFailure()
-    return pruned(policy) if pruned(policy).entries else RunToFailure()
+        in_force = thresholds_in_force(instance, decision)
+        kept = [each for name, each in in_force.items() if name in useful]
+        if len(kept) < len(in_force):
+            limits = tuple(ComponentLimits(component=each.name, psi1=each.psi1, psi2=each.psi2) for each in kept)
+            policy = Thresholds(zeta=policy.zeta, limits=limits) if limits else RunToFailure()
+    elif isinstance(policy, DatedOrders):
+        orders, then = tuple(order for order in policy.orders if order.component in useful), pruned(policy.then)
+        policy = (
+            policy.model_copy(update={"orders": orders, "then": then}) if orders or then.entries else RunToFailure()
+        )
+    elif isinstance(policy, Calendar):
+        policy = pruned(policy) if pruned(policy).entries else RunToFailure()
+    return decision.playing(policy) if policy else decision

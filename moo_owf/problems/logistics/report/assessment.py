@@ -17,12 +17,12 @@ from moo_owf.problems.logistics.model.results import Lifetimes
 from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.model.trials import SERVICES, Bench
 from moo_owf.problems.logistics.report import measures
+from moo_owf.problems.logistics.report.answer import write_answer
 from moo_owf.problems.logistics.report.events import MOST_JOBS_LOGGED, event_arrays
 from moo_owf.problems.logistics.report.wording import changes, in_a_line
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import RECOMMENDED, Findings, Solution
 
-OWN_RULES = "the farm's own"
 _LIFETIMES_FOR_ONE_CHANGE = 200
 _MOST_CHANGES_PRICED = 12
 _PLAUSIBLE_AVAILABILITY = (0.8, 0.995)
@@ -45,7 +45,7 @@ class Assessment:
         self.recommended: Decision | None = None
         self._kept: dict[Decision, Lifetimes] = {}
         self._featured: _Featured | None = None
-        self._fewest = lifetimes
+        self._fewest, self._best_of = lifetimes, ""
         self._warnings: list[str] = []
 
     def does_services(self, decision: Decision) -> bool:
@@ -74,6 +74,7 @@ class Assessment:
             rank = (not keeps_up, summary.values["profit_loss"])
             if recommended or (not self.recommended and rank < best):
                 self._featured, best = _Featured(decision, lifetimes), rank
+                self._best_of = f"solution {place}" if len(decisions) > 1 and not recommended else ""
             if not self.recommended and len(decisions) > 1 and len(self._warnings) < 8:
                 self._warnings += [f"Solution {place}: {text}" for text in self._doubts(lifetimes)]
             description = in_a_line(changes(self.instance, decision))
@@ -102,7 +103,13 @@ class Assessment:
         elif not self.bench.control.stop_requested:
             parts.append(event_arrays(self.bench.simulator.events(decision, self.bench.seed, 0)))
             self.bench.count(1)
-        return Findings(xr.merge(parts, compat="no_conflicts", join="exact"), notes)
+        details = xr.merge(parts, compat="no_conflicts", join="exact")
+        featured = measures.summarise(self._featured.lifetimes, self._baseline)
+        answer = write_answer(self.instance, featured, baseline, details, searched=self.recommended is not None)
+        if self._best_of:
+            first = f"Of the decisions given, {self._best_of} does best."
+            answer = answer.model_copy(update={"scope": f"{first} {answer.scope}"})
+        return Findings(details, notes, answer=answer)
 
     @cached_property
     def _baseline(self) -> Lifetimes:
@@ -163,7 +170,7 @@ class Assessment:
 
     def _by_dispatch(self, featured: _Featured, notes: list[str]) -> xr.Dataset:
         """The featured decision and current practice under the farm's rules, first, and under any other preset."""
-        own = next((name for name, rules in PRESETS.items() if rules == self.instance.switches), OWN_RULES)
+        own = next((name for name, rules in PRESETS.items() if rules == self.instance.switches), measures.OWN_RULES)
         played = {own: (featured.lifetimes, self._baseline)}
         for preset in PRESETS:
             if preset == own or self.bench.control.stop_requested:

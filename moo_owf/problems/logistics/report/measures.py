@@ -18,6 +18,7 @@ SPREAD_OF = (*OBJECTIVES, "availability")
 PERCENTILES = (10, 50, 90)
 CURRENT_PREFIX = "current_"  # of the variables that hold current practice
 CURRENT_PRACTICE = "current practice"
+OWN_RULES = "the farm's own"  # for dispatch switches that match no preset
 _NOISE_ERRORS = 2
 
 

@@ -112,5 +112,5 @@ TABLES = (
         groups_table,
         lambda result: result.sizes["group"] > 0,
     ),
-    TableView("events", "All that happens in the first lifetime.", events_table, has_events),
+    TableView("events", "All that happens in the first lifetime.", events_table, has_events, in_report=False),
 )

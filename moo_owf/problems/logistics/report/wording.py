@@ -1,13 +1,14 @@
 """Changes from current practice, as instructions that a planner could pass on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from moo_owf.core.policy import Calendar, DatedOrders, Policy, Thresholds
+from moo_owf.core.policy import Calendar, DatedOrders, Thresholds
 from moo_owf.core.units import MONTH_NAMES
+from moo_owf.core.wording import counted, listed
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, changed_subjects, setting_of
 from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY, MONTH_STARTS
-from moo_owf.problems.logistics.model.decision import Decision, current_decision
+from moo_owf.problems.logistics.model.decision import Decision, current_decision, thresholds_in_force
 from moo_owf.problems.logistics.model.fleet import Campaign, Charter, VesselPlan
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.work import FailureMode, Threshold
@@ -31,9 +32,9 @@ def changes(instance: LogisticsInstance, decision: Decision) -> list[Change]:
     for subject in changed_subjects(decision, current):
         new, now = setting_of(decision, current, subject), setting_of(current, current, subject)
         if subject == CREW:
-            words = f"Employ {_counted(new, 'technician')}, instead of {now}.", _counted(new, "technician")
+            words = f"Employ {counted(new, 'technician')}, instead of {now}.", counted(new, "technician")
         elif subject == POLICY:
-            words = _policy(new)
+            words = _policy(instance, decision)
         elif subject.field == "vessels":
             words = _vessel(new, now)
         elif subject.field == "services":
@@ -66,7 +67,7 @@ def _vessel(new: VesselPlan, now: VesselPlan) -> tuple[str, str]:
         today = f", instead of {_campaigns(now.campaigns)}" if now.campaigns else ""
         if new.campaigns:
             sentences.append(f"Book {name} {_campaigns(new.campaigns)}{today}.")
-            briefs.append(_listed(f"{each.days} days from {_date(each.first_day)}" for each in new.campaigns))
+            briefs.append(listed([f"{each.days} days from {_date(each.first_day)}" for each in new.campaigns]))
         else:
             sentences.append(f"Stop booking {name} {_campaigns(now.campaigns)}.")
             briefs.append("no campaign")
@@ -87,11 +88,11 @@ def _charter(name: str, new: Charter | None, now: Charter | None, booked: bool) 
         parts.append(f"{'Outside that, call' if booked else 'Call'} {name} {_trigger(new)}{today}.")
     hired = "it" if parts else name
     if now is None or new.days != now.days:
-        parts.append(f"Hire {hired} for {_counted(new.days, 'day')} at a time{f', not {now.days}' if now else ''}.")
+        parts.append(f"Hire {hired} for {counted(new.days, 'day')} at a time{f', not {now.days}' if now else ''}.")
         hired = "it"
     if new.extension_days != (now.extension_days if now else 0):
         today = f", not {now.extension_days}" if now and now.extension_days else ""
-        longer = f"Keep {hired} up to {_counted(new.extension_days, 'day')} longer while jobs wait{today}."
+        longer = f"Keep {hired} up to {counted(new.extension_days, 'day')} longer while jobs wait{today}."
         parts.append(longer if new.extension_days else f"Stop extending the charters of {name}.")
     return " ".join(parts) or f"Call {name} {_trigger(new)}."
 
@@ -99,7 +100,7 @@ def _charter(name: str, new: Charter | None, now: Charter | None, booked: bool) 
 def _trigger(charter: Charter) -> str:
     if charter.trigger_jobs == 1:
         return "for the first job"
-    wait = "" if charter.trigger_days is None else f" or one has waited {_counted(charter.trigger_days, 'day')}"
+    wait = "" if charter.trigger_days is None else f" or one has waited {counted(charter.trigger_days, 'day')}"
     return f"once {charter.trigger_jobs} jobs wait{wait}"
 
 
@@ -108,35 +109,38 @@ def _charter_in_brief(charter: Charter | None) -> str:
         return "never called"
     wait = "" if charter.trigger_days is None else f" or {charter.trigger_days} days"
     extension = f"+{charter.extension_days}" if charter.extension_days else ""
-    return f"called at {_counted(charter.trigger_jobs, 'job')}{wait}, for {charter.days}{extension} days"
+    return f"called at {counted(charter.trigger_jobs, 'job')}{wait}, for {charter.days}{extension} days"
+
+
+def _point(mode: FailureMode, share: float) -> str:
+    if mode.prediction_error is None:
+        return f"{share * mode.mean_life_years:.3g} years of running"
+    return f"{share:.0%} of its predicted life"
+
+
+def _rule(mode: FailureMode, threshold: Threshold) -> str:
+    season = f" (in {_months(threshold.months)})" if len(set(threshold.months)) < 12 else ""
+    major = [f"a major repair from {_point(mode, threshold.psi2)}"] if threshold.psi2 else []
+    return listed([*major, *([f"a replacement from {_point(mode, threshold.psi1)}{season}"] if threshold.psi1 else [])])
 
 
 def _threshold(mode: FailureMode, new: Threshold, now: Threshold) -> tuple[str, str]:
-    def point(share: float) -> str:
-        if mode.prediction_error is None:
-            return f"{share * mode.mean_life_years:.3g} years of running"
-        return f"{share:.0%} of its predicted life"
-
-    def rule(threshold: Threshold) -> str:
-        season = f" (in {_months(threshold.months)})" if len(set(threshold.months)) < 12 else ""
-        parts = [f"a replacement at {point(threshold.psi1)}{season}"] if threshold.psi1 else []
-        return _listed([*parts, *([f"a major repair at {point(threshold.psi2)}"] if threshold.psi2 else [])])
-
-    if not rule(new):
-        return f"Run each {mode.name} to failure, instead of {rule(now)}.", f"{mode.name} to failure"
-    share = new.psi1 or new.psi2
-    assert share
-    brief = f"{mode.name} {'replaced' if new.psi1 else 'repaired'} at {point(share).split(' of ')[0]}"
-    return f"Give each {mode.name} {rule(new)}, instead of {rule(now) or 'running it to failure'}.", brief
+    share, today = new.psi1 or new.psi2, _rule(mode, now)
+    if share is None:
+        return f"Run each {mode.name} to failure, instead of giving it {today}.", f"{mode.name} to failure"
+    brief = f"{mode.name} {'replaced' if new.psi1 else 'repaired'} at {_point(mode, share).split(' of ')[0]}"
+    return f"Give each {mode.name} {_rule(mode, new)}, instead of {today or 'running it to failure'}.", brief
 
 
-def _policy(policy: Policy) -> tuple[str, str]:
-    if isinstance(policy, Thresholds):
-        parts = _listed(policy.components) or "part that wears"
-        major = f", and give it a major repair from {policy.psi2:.0%}" if policy.psi2 else ""
-        return f"Replace each {parts} from {policy.psi1:.0%} of its life{major}.", "replacement by thresholds"
+def _policy(instance: LogisticsInstance, decision: Decision) -> tuple[str, str]:
+    policy, thresholds = decision.policy, thresholds_in_force(instance, decision)
+    if isinstance(policy, Thresholds) and thresholds:
+        modes = [mode for mode in instance.failures if mode.name in thresholds]
+        rules = [f"Give each {mode.name} {_rule(mode, thresholds[mode.name])}." for mode in modes]
+        calls = [f"Call a vessel for them once {100 * policy.zeta:.2g}% of those parts wait."] if policy.zeta else []
+        return " ".join([*rules, *calls]), "replacement by thresholds"
     if isinstance(policy, DatedOrders):
-        orders = f"Carry out the {_counted(len(policy.orders), 'dated replacement')} of the decision"
+        orders = f"Carry out the {counted(len(policy.orders), 'dated replacement')} of the decision"
         then = f" From then on: {_calendar(policy.then)}" if policy.then.entries else ""
         return f"{orders} in the first {policy.horizon_days:,} days.{then}", "dated replacements"
     if isinstance(policy, Calendar) and policy.entries:
@@ -158,18 +162,17 @@ def _calendar(calendar: Calendar) -> str:
 def _counts(count: Sequence[int]) -> str:
     if len(set(count)) == 1:
         return str(count[0] or "none")
-    return _listed(
-        f"{number or 'none'} in {_months([month for month in range(1, 13) if count[month - 1] == number])}"
-        for number in sorted(set(count), reverse=True)
-    )
+    months = {number: [month for month, own in enumerate(count, 1) if own == number] for number in count}
+    return listed([f"{number or 'none'} in {_months(months[number])}" for number in sorted(months, reverse=True)], 12)
 
 
 def _campaigns(campaigns: Sequence[Campaign]) -> str:
-    return _listed(
-        f"{f'{each.count} times ' if each.count > 1 else ''}for {_counted(each.days, 'day')} from "
-        f"{_date(each.first_day)} {f'in year {_listed(map(str, each.years))}' if each.years else 'each year'}"
-        for each in campaigns
-    )
+    phrases = []
+    for each in campaigns:
+        years = f"in year {listed([str(year) for year in each.years])}" if each.years else "each year"
+        vessels = f" ({each.count} vessels)" if each.count > 1 else ""
+        phrases.append(f"for {counted(each.days, 'day')} from {_date(each.first_day)} {years}{vessels}")
+    return listed(phrases)
 
 
 def _months(months: Sequence[int]) -> str:
@@ -180,18 +183,9 @@ def _months(months: Sequence[int]) -> str:
         while last % 12 + 1 in months:
             last = last % 12 + 1
         runs.append(MONTH_NAMES[first - 1] + (f" to {MONTH_NAMES[last - 1]}" if last != first else ""))
-    return _listed(runs)
+    return listed(runs)
 
 
 def _date(day: int) -> str:
     month = MONTH_OF_DAY[day]
     return f"{day - MONTH_STARTS[month] + 1} {MONTH_NAMES[month]}"
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _listed(items: Iterable[str]) -> str:
-    *others, last = list(items) or [""]
-    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,130 @@
+"""The answer in words: what to change, what that saves, and what the figures rest on."""
+
+import math
+
+import xarray as xr
+
+from moo_owf.core.estimates import Estimate
+from moo_owf.core.wording import counted, money
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.report.measures import OWN_RULES, Summary, is_beyond_noise
+from moo_owf.results.answer import Answer
+from moo_owf.results.dataset import ERROR_SUFFIX
+
+_DISPATCH = {
+    "flexible": "Dispatch is flexible: boats use parts of shifts, and teams take a second job.",
+    "cautious": "Dispatch is cautious: boats sail only for a whole workable shift, a team does one job a day, "
+    "and begun jobs go first.",
+    OWN_RULES: "Dispatch follows the farm's own switches.",
+}
+
+
+def write_answer(
+    instance: LogisticsInstance, featured: Summary, current: Summary, details: xr.Dataset, searched: bool
+) -> Answer:
+    """Word a run's findings.
+
+    Parameters
+    ----------
+    featured, current
+        The decision that the answer is about, and current practice.
+    details
+        The run's changes, figures by dispatch and number of lifetimes.
+    searched
+        Whether a search recommends the decision, rather than the user gave it.
+    """
+    instructions = tuple(details["instruction"].values) if "instruction" in details else ()
+    if instructions:
+        comparison = _saving(instance, featured, current, details, searched)
+    else:
+        comparison = _current_practice(instance, current, details, searched)
+    lifetimes = counted(int(details["lifetimes"]), "simulated lifetime")
+    fresh = ", none of which the search has seen" if searched else ""
+    return Answer(
+        subject=instance.name or "",
+        instructions=instructions or ("Keep current practice." if searched else "Follow current practice.",),
+        comparison=comparison,
+        scope=f"Figures are for the whole farm of {counted(instance.turbines, 'turbine')} and a mean year. They come "
+        f"from {lifetimes} of {counted(round(instance.years, 2), 'year')}{fresh}; ± is one standard error.",
+        assumptions=_assumptions(instance, str(details["dispatch"].values[0]), searched),
+    )
+
+
+def _saving(instance: LogisticsInstance, new: Summary, now: Summary, details: xr.Dataset, searched: bool) -> str:
+    currency, saving = instance.currency, Estimate(new.values["saving"], new.errors["saving"])
+    total = now.values["profit_loss"]
+    share = f", or {abs(saving.mean) / total:.1%}" if total and _is_clear(saving) else ""
+    sentences = [
+        f"Against current practice, this {_verdict(saving, currency)}{share}.",
+        f"Direct cost goes from {money(now.values['cost'], currency)} to {money(new.values['cost'], currency)} a year, "
+        f"lost energy from {now.values['production_loss']:,.0f} to {new.values['production_loss']:,.0f} MWh, and "
+        f"availability from {now.values['availability']:.1%} to {new.values['availability']:.1%}.",
+    ]
+    done, least = now.values["services_done"], instance.bounds.least_services_done
+    if abs(new.values["services_done"] - done) >= 0.005:
+        sentences.append(f"It does {new.values['services_done']:.1%} of the services, against {done:.1%} today.")
+    if searched and not is_beyond_noise(saving):
+        reason = "does too few services" if done < least else "lies outside the search's bounds or replaces in vain"
+        sentences.append(f"It is advised because current practice {reason}.")
+    for rules in details["dispatch"].values[1:]:
+        own = details.sel(dispatch=rules)
+        other = Estimate(float(own["dispatch_saving"]), float(own["dispatch_saving" + ERROR_SUFFIX]))
+        done = float(own["dispatch_services_done"])
+        neglect = f", but does only {done:.0%} of the services" if done < least else ""
+        sentences.append(f"Under {rules} dispatch, it {_verdict(other, currency)}{neglect}.")
+    return " ".join(sentences)
+
+
+def _is_clear(saving: Estimate) -> bool:
+    return is_beyond_noise(Estimate(abs(saving.mean), saving.standard_error))
+
+
+def _verdict(saving: Estimate, currency: str) -> str:
+    if math.isnan(saving.standard_error):
+        return "cannot be judged on one lifetime"
+    if not _is_clear(saving):
+        return f"makes no difference beyond noise ({money(saving.mean, currency, saving.standard_error)} a year)"
+    amount = money(abs(saving.mean), currency, saving.standard_error)
+    return f"saves {amount} a year" if saving.mean > 0 else f"loses {amount} a year"
+
+
+def _current_practice(instance: LogisticsInstance, now: Summary, details: xr.Dataset, searched: bool) -> str:
+    def amount(name: str) -> str:
+        return money(now.values[name], instance.currency, now.errors[name])
+
+    sentences = ["The search found nothing that saves more than noise could explain."] if searched else []
+    sentences.append(
+        f"Current practice costs {amount('cost')} a year and loses {now.values['production_loss']:,.0f} MWh, together "
+        f"{amount('profit_loss')}, at an availability of {now.values['availability']:.1%}."
+    )
+    for rules in details["dispatch"].values[1:]:
+        own = details.sel(dispatch=rules)
+        error = float(own["dispatch_profit_loss" + ERROR_SUFFIX])
+        total = money(float(own["dispatch_profit_loss"]), instance.currency, error)
+        sentences.append(f"Under {rules} dispatch, that is {total}, at {float(own['dispatch_availability']):.1%}.")
+    return " ".join(sentences)
+
+
+def _assumptions(instance: LogisticsInstance, dispatch: str, searched: bool) -> tuple[str, ...]:
+    if record := instance.weather_record:
+        source = f" ({record.source})" if record.source else ""
+        filled = f"{record.filled_share:.2%} of its hours were filled in" if record.filled_share else "it has no gaps"
+        weather = f"The weather repeats a record of {counted(record.years, 'year')}{source}; {filled}."
+    else:
+        assert instance.generated_weather
+        weather = f"The weather is {counted(instance.generated_weather.years, 'year')} generated from monthly figures."
+    assumptions = [
+        f"{weather} Standard errors cover the luck of failures in that weather, not errors in the inputs.",
+        f"Lost energy is worth {instance.electricity_price:,.12g} {instance.currency} per MWh. Money is not "
+        "discounted, and neither jobs left open nor the age of parts count at the end.",
+        _DISPATCH[dispatch],
+        "Forecasts are perfect. Routes, fuel, stock and wakes are not modelled.",
+    ]
+    if searched:
+        assumptions.append(
+            "The search is not proven optimal. It takes it that vessels and extensions can be had at the stated rates."
+        )
+    if searched and instance.services:
+        least = instance.bounds.least_services_done
+        assumptions.append(f"Services prevent no failures here, so at least {100 * least:.4g}% of them are required.")
+    return tuple(assumptions)

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from matplotlib import pyplot
 
+from moo_owf.problems.logistics import problem as logistics
 from moo_owf.problems.strategy import problem as strategy
 
 ROOT = Path(__file__).parent.parent
@@ -37,6 +38,7 @@ def shortened(words):
 def test_the_page_runs_and_its_links_lead_somewhere(page, cli, monkeypatch):
     monkeypatch.setattr(strategy, "SEARCH_LIFETIMES", {1: 16})
     monkeypatch.setattr(strategy, "REPORTED_LIFETIMES", 50)
+    monkeypatch.setattr(logistics, "REPORTED_LIFETIMES", 4)
     text, names = page.read_text(), {}
     assert text.startswith("# ")
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):

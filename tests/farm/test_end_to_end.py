@@ -11,6 +11,7 @@ from moo_owf.problems.instances import load_instance
 
 NORTH_SEA = Path(__file__).with_name("north_sea.yaml")
 SHORT_SEARCH = {"algorithm.generations": 2, "algorithm.pop_size": 8, "problem.replications": 20}
+SIMULATED = ("strategy", "logistics")
 
 
 def test_the_papers_case_as_a_farm_file_gives_the_papers_results():
@@ -22,7 +23,7 @@ def test_the_papers_case_as_a_farm_file_gives_the_papers_results():
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_example_runs_as_it_stands(example, problem):
-    result = moo_owf.solve(problem, farm=example, n_jobs=1, **SHORT_SEARCH if problem == "strategy" else {})
+    result = moo_owf.solve(problem, farm=example, n_jobs=1, **SHORT_SEARCH if problem in SIMULATED else {})
     assert result["profit" if problem == "routes" else "cost"].values[0] > 0
     if problem in ("arp", "mbrp"):  # three long lives are beyond their exact methods
         assert not result.attrs["proven"] and 0.9 * result["cost"][0] < result.attrs["bound"] < result["cost"][0]
@@ -77,7 +78,7 @@ def test_names_stay_text_and_warnings_reach_the_run(cli, site, steady, write, pr
     site["ages"] = {"rows": site["ages"], "unit": "years"}
     write("weather.csv", steady().read_text().replace("_100m", ""))
     write("farm.yaml", "".join(f"{key}: {json.dumps(value)}\n" for key, value in site.items()))
-    keys = [f"{key}={value}" for key, value in SHORT_SEARCH.items() if problem == "strategy"]
+    keys = [f"{key}={value}" for key, value in SHORT_SEARCH.items() if problem in SIMULATED]
     # Matplotlib would fail on the unknown symbols if it took the names for mathematics.
     done = cli(f"+problem={problem}", "farm=farm.yaml", "hydra.run.dir=run", "n_jobs=1", *keys)
     assert done.status == 0 and "warning: " not in done.err.replace("warning: weather.csv does not state", "")

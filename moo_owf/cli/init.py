@@ -7,7 +7,7 @@ from pathlib import Path
 
 def main(arguments: list[str]) -> int:
     """Write the example into the folder that `arguments` name, say what to run next, and return the exit code."""
-    description = "Write a commented example farm, with synthetic data, that runs all five problems as it stands."
+    description = "Write a commented example farm, with synthetic data, that runs every problem as it stands."
     parser = argparse.ArgumentParser(prog="moo-owf init", description=description)
     parser.add_argument("folder", type=Path, help="where to write it; no file is overwritten")
     folder = parser.parse_args(arguments).folder.expanduser()
@@ -16,5 +16,5 @@ def main(arguments: list[str]) -> int:
     farm, *tables = write_example(folder)
     print(f"Wrote {farm} and {len(tables)} files of synthetic data. Next:")
     print(f"  python -m moo_owf check {shlex.quote(str(farm))}")
-    print(f"  python -m moo_owf +problem=strategy {shlex.quote(f'farm={farm}')}")
+    print(f"  python -m moo_owf plan {shlex.quote(str(farm))}")
     return 0

@@ -7,6 +7,7 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.farm.weather.generated import GeneratedWeather, generate
 from moo_owf.files.atomic import write_text
 
 _TURBINES = [f"{row}{number}" for row in "ABCD" for number in range(1, 7)]
@@ -18,7 +19,7 @@ def write_example(folder: Path) -> list[Path]:
     rng = np.random.default_rng(7)
     files = {
         folder / "farm.yaml": Path(__file__).with_name("example.yaml").read_text(encoding="utf-8"),
-        folder / "synthetic_weather.csv": _weather(rng),
+        folder / "synthetic_weather.csv": _weather(),
         folder / "synthetic_power_curve.csv": _power_curve(),
         folder / "synthetic_layout.csv": _layout(),
         folder / "synthetic_ages.csv": _ages(rng),
@@ -36,16 +37,15 @@ def _csv(header: str, rows: Iterable[str]) -> str:
     return "\n".join([_MARK, header, *rows]) + "\n"
 
 
-def _weather(rng: np.random.Generator) -> str:
-    """Storms that last about a day, stronger in winter, with waves that follow the wind."""
-    times = np.arange("2021-01-01T00:00", "2024-01-01T00:00", 180, dtype="datetime64[m]")
-    memory = 0.85 ** np.arange(40)
-    u, v = (np.convolve(rng.standard_normal(len(times)), memory / np.linalg.norm(memory), "same") for _ in "uv")
-    winter = np.cos(2 * np.pi * np.arange(len(times)) / (8 * DAYS_PER_YEAR))
-    wind = (10.6 + 2 * winter) * ((u**2 + v**2) / 2) ** (1 / 2.3)
-    wave = 0.3 + 0.0095 * np.convolve(wind**2, np.ones(3) / 3, "same")
-    rows = (f"{time},{speed:.1f},{height:.2f}" for time, speed, height in zip(times, wind, wave, strict=True))
-    return _csv("time,wind_speed_100m (m/s),wave_height (m)", rows)
+def _weather() -> str:
+    """Four years of a moderate North Sea site, rougher in winter."""
+    times = np.arange("2021-01-01T00:00", "2025-01-01T00:00", 60, dtype="datetime64[m]")
+    winter = np.cos(2 * np.pi * np.arange(12) / 12)
+    means = {"mean_wind_speed_ms": tuple(9.4 + 1.8 * winter), "mean_wave_height_m": tuple(1.1 + 0.35 * winter)}
+    wind, wave = generate(GeneratedWeather.model_validate({**means, "correlation": 0.7, "years": 5}))
+    stamps = np.datetime_as_string(times).tolist()
+    rows = zip(stamps, wind.tolist(), wave.tolist(), strict=False)
+    return _csv("time,wind_speed_100m (m/s),wave_height (m)", (f"{t},{v:.1f},{h:.2f}" for t, v, h in rows))
 
 
 def _power_curve() -> str:
@@ -59,8 +59,8 @@ def _layout() -> str:
 
 
 def _ages(rng: np.random.Generator) -> str:
-    """Five years in service, in which some large parts and most small ones have been replaced."""
-    large = np.where(rng.random((len(_TURBINES), 3)) < 0.25, rng.uniform(0, 4, (len(_TURBINES), 3)), 5)
+    """Nine years in service, in which some large parts and most small ones have been replaced."""
+    large = np.where(rng.random((len(_TURBINES), 3)) < 0.3, rng.uniform(0, 6, (len(_TURBINES), 3)), 9)
     ages = np.column_stack([large, rng.uniform(0, [2, 4], (len(_TURBINES), 2))])
     header = "turbine,gearbox_years,generator_years,main_bearing_years,pitch_motor_years,yaw_drive_years"
     return _csv(
@@ -69,9 +69,9 @@ def _ages(rng: np.random.Generator) -> str:
 
 
 def _failures(rng: np.random.Generator) -> str:
-    """Gearboxes of a sister fleet, with Weibull lives of shape 3 and scale 9 years."""
-    installed = np.datetime64("2010-01-01") + np.sort(rng.integers(0, 10 * DAYS_PER_YEAR, 150))
-    failed = installed + np.ceil(9 * DAYS_PER_YEAR * rng.weibull(3, len(installed))).astype(int)
+    """Gearboxes of a sister fleet, with Weibull lives of shape 3 and scale 13 years."""
+    installed = np.datetime64("2005-01-01") + np.sort(rng.integers(0, 10 * DAYS_PER_YEAR, 150))
+    failed = installed + np.ceil(13 * DAYS_PER_YEAR * rng.weibull(3, len(installed))).astype(int)
     last = np.datetime64("2024-12-31")
     rows = (f"gearbox,{start},{end if end <= last else ''}" for start, end in zip(installed, failed, strict=True))
     return _csv("component,installation_date,failure_date", rows)

@@ -59,6 +59,8 @@ def load_farm(path: Path) -> Farm:
             ages[each.name] = np.full(sum(item.kind == each.asset for item in plant), each.age_years * DAYS_PER_YEAR)
     lives = _lives(description, folder, warnings)
     farm = Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant)
+    if description.generated_weather is not None:
+        _ = farm.weather_figures  # a fault in them belongs to the file, not to one problem
     return replace(farm, warnings=(*farm.warnings, *doubts(farm)))
 
 

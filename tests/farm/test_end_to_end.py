@@ -40,7 +40,7 @@ def test_init_then_check(cli):
     assert facts["problems"] == dict.fromkeys(PROBLEMS)
     assert (facts["turbines"], facts["warnings"], done.err) == (24, [], "")
     assert facts["workable_share"]["jack_up"][0] < facts["workable_share"]["jack_up"][6]
-    assert facts["components"][0]["weibull_scale_years"] == pytest.approx(9, rel=0.1)
+    assert facts["components"][0]["weibull_scale_years"] == pytest.approx(13, rel=0.1)
     assert all("synthetic" in path.read_text().splitlines()[0].lower() for path in Path("my farm").iterdir())
     assert "overwrites nothing" in cli("init", "my farm").err
     for name, words in (

@@ -6,11 +6,26 @@ UNEXPECTED = "UNEXPECTED"
 
 
 @dataclass(frozen=True)
+class Band:
+    """The span of several published figures for one quantity."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"{self.low:g} to {self.high:g}"
+
+    def distance(self, value: float) -> float:
+        """How far `value` lies outside the band, or 0."""
+        return max(self.low - value, value - self.high, 0.0)
+
+
+@dataclass(frozen=True)
 class KnownDifference:
     """Why a cell does not reproduce, and the value that an independent recomputation gave instead."""
 
     reason: str
-    expected: float | str
+    expected: float | str | Band
     tolerance: float = 0.0
 
 
@@ -21,7 +36,7 @@ class Comparison:
     table: str
     case: str
     quantity: str
-    published: float | str
+    published: float | str | Band
     computed: float | str
     tolerance: float = 0.0  # absolute
     standard_error: float | None = None
@@ -39,7 +54,9 @@ class Comparison:
     def reason(self) -> str:
         return self.known.reason if self.known and self.verdict == "known difference" else ""
 
-    def _near(self, target: float | str, tolerance: float) -> bool:
+    def _near(self, target: float | str | Band, tolerance: float) -> bool:
         if isinstance(target, str) or isinstance(self.computed, str):
             return target == self.computed
+        if isinstance(target, Band):
+            return target.distance(self.computed) <= tolerance
         return abs(self.computed - target) <= tolerance

@@ -56,6 +56,8 @@ class Lifetimes:
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """The lifetimes of `parts`, one after the other."""
+        if len(parts) == 1:
+            return parts[0]
         names = [field.name for field in fields(cls)[1:]]
         return cls(parts[0].instance, *(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 

@@ -16,7 +16,7 @@ from moo_owf.problems.published import UNEXPECTED, Comparison
 def main(arguments: list[str]) -> int:
     """Print and save the comparisons. The exit status is 1 if a difference has no known reason."""
     parser = argparse.ArgumentParser("moo_owf reproduce", description="Recompute the published tables.")
-    parser.add_argument("problem", nargs="?", help="one problem; by default all five papers")
+    parser.add_argument("problem", nargs="?", help="one problem; by default all of them")
     parser.add_argument("--full", action="store_true", help="run the papers' full grids, which takes longer")
     parser.add_argument("--out", type=Path, default=Path("reproduction"), help="the folder for the CSV files")
     options = parser.parse_args(arguments)

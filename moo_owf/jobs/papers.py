@@ -37,10 +37,17 @@ def _repair_kit() -> Comparisons:
     return comparisons
 
 
+def _logistics() -> Comparisons:
+    from moo_owf.problems.logistics.reproduce import comparisons
+
+    return comparisons
+
+
 PAPERS: dict[str, Callable[[], Comparisons]] = {
     "strategy": _strategy,
     "seasonal": _seasonal,
     "routes": _routes,
     "next_pm": _next_pm,
     "repair_kit": _repair_kit,
+    "logistics": _logistics,
 }

@@ -7,10 +7,8 @@ import numpy as np
 import pandas as pd
 
 from moo_owf.core.estimates import estimate
-from moo_owf.core.paths import PROBLEM_DATA_DIR
-from moo_owf.core.schema import parse
-from moo_owf.files.structured import read_mapping
-from moo_owf.problems.instances import merge
+from moo_owf.problems.instances import load_instance
+from moo_owf.problems.logistics.definition import LOGISTICS
 from moo_owf.problems.logistics.model.decision import current_decision
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.record import WeatherRecord
@@ -18,7 +16,6 @@ from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.published import Band, Comparison, KnownDifference
 from moo_owf.search.workers import Workers
 
-DATA_DIR = PROBLEM_DATA_DIR / "logistics"
 AVAILABILITY, COST = "time_availability_percent", "direct_cost_million_per_year"
 # How far outside a band another site's weather, and reading a chart, can put a figure: in points, and in millions.
 POINTS_MARGIN, MONEY_MARGIN = 1.5, 0.4
@@ -44,15 +41,14 @@ _NO_FAILURES_AT_REST = "Outside the published band. Turbines do not age while th
 def cases(record: WeatherRecord | None = None) -> Iterator[tuple[str, LogisticsInstance]]:
     """Each published case by its name in published.csv: on its bundled weather, or all on `record`."""
     weather = {"generated_weather": None, "weather_record": record} if record else {}
-    base, iea26 = (read_mapping(DATA_DIR / f"{name}.yaml") | weather for name in _TABLES)
-    del base["format"], iea26["format"]
-    rates = {mode["name"]: mode["failures_per_year"] for mode in base["failures"]}
+    base = load_instance(LOGISTICS, "dinwoodie")
+    rates = {mode.name: mode.failures_per_year for mode in base.failures}
 
     def scaled(factor: float, **others: float) -> dict[str, Any]:
         return {"failures": {name: {"failures_per_year": rates[name] * others.get(name, factor)} for name in rates}}
 
     no_limits = {"max_wave_height_m": None, "max_wind_speed_ms": None}
-    changes = {
+    changes: dict[str, dict[str, Any]] = {
         "base": {},
         "more_ctvs": {"vessels": {"ctv": {"count": 5}}, "technicians": 50},
         "fewer_ctvs": {"vessels": {"ctv": {"count": 1}}},
@@ -61,14 +57,14 @@ def cases(record: WeatherRecord | None = None) -> Iterator[tuple[str, LogisticsI
         "failures_down": scaled(0.5),
         "failures_up": scaled(2),
         "no_hlvs": scaled(1, major_repair=0, major_replacement=0),
-        "no_weather_limits": {"vessels": {vessel["name"]: no_limits for vessel in base["vessels"]}},
+        "no_weather_limits": {"vessels": {vessel.name: no_limits for vessel in base.vessels}},
         "historical_weather": {"years": 8},
         **{f"{name}s_only": scaled(0, **{name: 1}) | {"services": []} for name in rates},
         "annual_service_only": scaled(0),
     }
     for name, change in changes.items():
-        yield f"dinwoodie_{name}", parse(LogisticsInstance, merge(base, change, name))
-    yield "iea26", parse(LogisticsInstance, iea26)
+        yield f"dinwoodie_{name}", load_instance(LOGISTICS, "dinwoodie", change | weather)
+    yield "iea26", load_instance(LOGISTICS, "iea26", weather)
 
 
 def figures(instance: LogisticsInstance, lifetimes: int, workers: Workers | None = None) -> dict[str, np.ndarray]:
@@ -86,7 +82,7 @@ def figures(instance: LogisticsInstance, lifetimes: int, workers: Workers | None
 
 def bands() -> dict[tuple[str, str], Band]:
     """By case and quantity, the span of the simulators in the published comparison. WOMBAT was not among them."""
-    table = pd.read_csv(DATA_DIR / "published.csv")
+    table = pd.read_csv(LOGISTICS.data_dir / "published.csv")
     table = table[~table["model"].isin(["input", "WOMBAT"]) & table["quantity"].isin(list(_LABELS))]
     spans = table.astype({"value": float}).groupby(["case", "quantity"])["value"].agg(["min", "max"])
     return {key: Band(low, high) for key, low, high in spans.itertuples()}
@@ -102,8 +98,11 @@ def comparisons(full: bool) -> Iterator[Comparison]:
                 band, (mean, error) = published[case, quantity], estimate(values)
                 margin = POINTS_MARGIN if quantity.endswith("percent") else MONEY_MARGIN
                 known = KnownDifference(_reason(case, quantity), band, margin)
-                name = variant.replace("_", " ") or "reference farm"
-                yield Comparison(_TABLES[farm], name, _LABELS[quantity], band, mean, 0.0, error, known)
+                name = (
+                    variant.replace("_", " ").replace("ctvs", "CTVs").replace("hlvs", "chartered vessels")
+                    or "reference farm"
+                )
+                yield Comparison(_TABLES[farm], name, _LABELS[quantity], band, mean, 0.0, round(error, 9), known)
 
 
 def _reason(case: str, quantity: str) -> str:

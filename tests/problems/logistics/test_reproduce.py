@@ -2,9 +2,10 @@ import pandas as pd
 import pytest
 
 from moo_owf.problems.logistics import reproduce
+from moo_owf.problems.logistics.definition import LOGISTICS
 from moo_owf.problems.published import UNEXPECTED, Band, Comparison, KnownDifference
 
-TABLE = pd.read_csv(reproduce.DATA_DIR / "published.csv")
+TABLE = pd.read_csv(LOGISTICS.data_dir / "published.csv")
 
 
 @pytest.mark.parametrize(("computed", "verdict"), [(82, "match"), (85, "known difference"), (78, UNEXPECTED)])

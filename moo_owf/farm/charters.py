@@ -195,7 +195,9 @@ class _Queue:
         leaves = arrival + (self.vessel.charter_days or 0) * DAY
         last = leaves + self.vessel.extension_days * DAY
         teams = [arrival] * min(self.vessel.teams, 100)
-        finished, paused, now = [], [], arrival
+        finished: list[_Repair] = []
+        paused: list[int] = []
+        now = arrival
         while (now := max(now, teams[0])) < last:
             self._admit(now)
             if not self.ready:

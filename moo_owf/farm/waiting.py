@@ -121,7 +121,7 @@ def describe(work: Work) -> str:
 
 def lost_amount(work: Work, while_open: np.ndarray, since_begun: np.ndarray, in_visits: np.ndarray) -> np.ndarray:
     """The time or energy that a job loses, from how much there was while it was open, since it began and in visits."""
-    stopped = {"never": 0, "visits": in_visits, "until_done": since_begun}[work.stops]
+    stopped = {"never": np.zeros_like(in_visits), "visits": in_visits, "until_done": since_begun}[work.stops]
     return work.lost_share * while_open + (1 - work.lost_share) * stopped
 
 

@@ -1,5 +1,7 @@
 """When a policy counts as proven, and what the bound is when it does not."""
 
+import itertools
+import json
 import math
 
 import numpy as np
@@ -7,8 +9,10 @@ import pytest
 
 import moo_owf
 from moo_owf.core.control import Control
+from moo_owf.problems.seasonal.model import rates_kernel
+from moo_owf.problems.seasonal.model.arrays import block_ages
 from moo_owf.problems.seasonal.model.costing import cost_independently
-from moo_owf.problems.seasonal.solvers import exact
+from moo_owf.problems.seasonal.solvers import cycles, exact
 from moo_owf.problems.seasonal.solvers.bounds import age_bound, block_bound
 from moo_owf.problems.seasonal.solvers.incumbent import Incumbent, depth_first
 from tests.problems.seasonal import oracle
@@ -47,3 +51,42 @@ def test_the_bounds_hold_where_set_ups_are_nearly_all_the_cost(seed):
     blocks, ages = (moo_owf.solve(name, instance=instance)["cost"].item() for name in ("brp", "arp"))
     assert 0 < block_bound(model, Control()).overall(model) <= blocks * (1 + 1e-7)
     assert 0 < age_bound(model, None, Control()).overall(model) <= ages * (1 + 1e-7)
+
+
+def near_optimum(seed):
+    """A model over several years, its least cost, and its next best schedule as the incumbent."""
+    model = oracle.build("brp", oracle.random_instance(seed, 2, 1, 5, allow_run_to_failure=False)).model
+    blocks = np.array(list(itertools.product((False, True), repeat=10))).reshape(-1, 2, 5)
+    schedules = block_ages(blocks[blocks.any(axis=2).all(axis=1)])
+    costs = rates_kernel.score(model, schedules, np.zeros_like(schedules))[:, 0]
+    second = np.where(costs > costs.min() * (1 + 1e-5), costs, np.inf).argmin()
+    return model, costs.min(), Incumbent(model, cost_independently(model, schedules[second]))
+
+
+def test_the_cycle_search_beats_the_next_best_schedule():
+    for seed in range(40):
+        model, least, best = near_optimum(seed)
+        assert cycles.search_cycles(model, np.ones(2, bool), best, Control()) == math.inf
+        assert best.cost == pytest.approx(least, rel=1e-7)
+
+
+def test_a_cycle_search_that_is_stopped_claims_no_proof():
+    model, least, best = near_optimum(0)
+    control = Control()
+    control.stop_requested = True
+    assert cycles.search_cycles(model, np.ones(2, bool), best, control) <= least
+
+
+def test_every_value_is_for_a_year_however_long_the_cycle():
+    short, long = (
+        moo_owf.solve(
+            "brp",
+            algorithm="evaluate",
+            cycle_years=len(blocks),
+            setup_cost=3,
+            decision={"blocks": {"component": blocks}},
+        )
+        for blocks in ([7], [7, 19, 31])
+    )
+    for value in json.loads(short.attrs["values"]):
+        assert long[value].item() == pytest.approx(short[value].item())

@@ -8,13 +8,14 @@ from moo_owf.search.settings import ExactSettings, LocalSearchSettings
 
 
 def _problem() -> ProblemType:
-    from moo_owf.problems.routes.problem import RoutesProblem
+    from moo_owf.problems.routes.problem.campaigns import CampaignProblem
+    from moo_owf.problems.routes.problem.schedules import RoutesProblem
 
-    return RoutesProblem
+    return lambda instance, context: (CampaignProblem if instance.campaigns else RoutesProblem)(instance, context)
 
 
 def _derive() -> Derive:
-    from moo_owf.problems.routes.derive import from_farm
+    from moo_owf.problems.routes.derive.instance import from_farm
 
     return from_farm
 
@@ -32,21 +33,21 @@ def _tables() -> Tables:
 
 
 def _exact() -> Solver:
-    from moo_owf.problems.routes.solvers.exact import exact
+    from moo_owf.problems.routes.solvers.choice import solve_exactly
 
-    return exact
+    return solve_exactly
 
 
 def _local_search() -> Solver:
-    from moo_owf.problems.routes.solvers.local import local_search
+    from moo_owf.problems.routes.solvers.choice import search_locally
 
-    return local_search
+    return search_locally
 
 
 def _remove_reduce() -> Solver:
-    from moo_owf.problems.routes.solvers.remove_reduce import remove_reduce
+    from moo_owf.problems.routes.solvers.choice import thin_out
 
-    return remove_reduce
+    return thin_out
 
 
 ROUTES = ProblemDefinition(

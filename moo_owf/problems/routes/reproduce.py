@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import Comparison, KnownDifference
 from moo_owf.problems.routes.definition import ROUTES
-from moo_owf.problems.routes.problem import RoutesProblem
+from moo_owf.problems.routes.problem.schedules import RoutesProblem
 from moo_owf.problems.routes.solvers.exact import exact
 from moo_owf.problems.routes.solvers.remove_reduce import remove_reduce, starting_plan
 from moo_owf.problems.routes.solvers.settings import RemoveReduceSettings

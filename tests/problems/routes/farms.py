@@ -30,7 +30,7 @@ def old_farm(turbines, components=5, periods=24, oldest=130, **generator):
 
 def round_farm():
     """A farm file in round numbers: a turbine earns 4,800 a day, and ship and crew cost 10,000."""
-    costs = {"corrective_cost": 50_000, "preventive_cost": 20_000, "corrective_hours": 36, "preventive_hours": 12}
+    costs = {"corrective_cost": 50_000, "preventive_cost": 20_000, "corrective_hours": 72, "preventive_hours": 24}
     return {
         "electricity_price_per_mwh": 100,
         "remaining_years": 10,
@@ -42,4 +42,49 @@ def round_farm():
         "vessels": [{"name": "ship", "day_rate": 9_000, "mobilisation_cost": 7_000, "speed_knots": 10}],
         "crews": {action: {"vessel": "ship", "technicians": 2} for action in ("corrective", "preventive")},
         "technician_day_rate": 500,
+        "shift": {"hours": 24, "start_hour": 0},
     }
+
+
+def gearbox_farm(turbines, **changes):
+    """A farm file with one wearing component, eight years old, and a ship that is hired for each job."""
+    life = {"weibull_shape": 3, "weibull_scale_years": 8, "age_years": 8}
+    work = {"corrective_cost": 600_000, "preventive_cost": 200_000, "corrective_hours": 48, "preventive_hours": 24}
+    return {
+        "electricity_price_per_mwh": 90,
+        "remaining_years": 20,
+        "turbine": {"type": "nrel_5mw"},
+        "wind": {"weibull_shape": 2, "weibull_scale_ms": 10},
+        "technician_day_rate": 500,
+        "crews": {action: {"vessel": "ship", "technicians": 4} for action in ("corrective", "preventive")},
+        "base": {"distance_km": 30},
+        "layout": [{"turbine": f"T{k}", "x_m": 1000 * (k % 4), "y_m": 1000 * (k // 4)} for k in range(turbines)],
+        "vessels": [{"name": "ship", "day_rate": 60_000, "speed_knots": 10}],
+        "components": [{"name": "gearbox", **life, **work, **changes}],
+    }
+
+
+def random_farm(seed):
+    """Two vessels with closed months and notice, and three components, of which the last has no memory."""
+    rng, site = np.random.default_rng(seed), gearbox_farm(5)
+    vessels = [
+        {
+            "name": name,
+            "day_rate": rng.uniform(5e3, 5e4),
+            "speed_knots": 10,
+            "mobilisation_cost": rng.uniform(0, 2e5),
+            "mobilisation_days": int(rng.integers(0, 70)),
+            "closed_months": (1 + rng.choice(12, 4, replace=False)).tolist(),
+            "workable_share": rng.uniform(0.4, 1, 12).tolist(),
+        }
+        for name in ("ship", "barge")
+    ]
+    components = [
+        site["components"][0]
+        | {"name": f"part {number}", "weibull_shape": shape, "age_years": rng.uniform(7, 11), "technicians": 4}
+        | {"preventive_hours": rng.uniform(6, 40), "corrective_cost": rng.uniform(1e6, 2e6)}
+        | {"vessel": str(rng.choice(["ship", "barge"]))}
+        for number, shape in enumerate((3.5, 2.5, 1))
+    ]
+    dates = {"start_year": 2030, "start_month": int(rng.integers(1, 13))}
+    return site | dates | {"vessels": vessels, "components": components, "routes": {"periods": 9}}

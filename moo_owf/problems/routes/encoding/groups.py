@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.problems.routes.model.plan import Model, Plan, strongest
+from moo_owf.problems.routes.model.plan import Plan, strongest
+from moo_owf.problems.routes.model.thesis import ThesisModel
 
 CLOSED, WIDEST = 0, 1  # the first two variants of every tour; the widest offers all that the others do
 _MOST_VARIANTS = 100
@@ -75,7 +76,7 @@ class Group:
             plan.sailed[period, variant.routes] = True
 
 
-def split_farm(model: Model) -> list[Group]:
+def split_farm(model: ThesisModel) -> list[Group]:
     """Cut the farm into groups of turbines that share no route.
 
     Parameters
@@ -127,7 +128,7 @@ def _worthwhile_variants(singles: list[Variant]) -> list[Variant] | None:
     return sorted(kept, key=lambda each: -each.offers.bit_count())
 
 
-def _build_group(model: Model, turbines: np.ndarray, tours: list[tuple[Sequence[int], list[Variant]]]) -> Group:
+def _build_group(model: ThesisModel, turbines: np.ndarray, tours: list[tuple[Sequence[int], list[Variant]]]) -> Group:
     closed = Variant((), 0, np.zeros(model.steps))
     variants = [variant for _, own in tours for variant in (closed, *own)]
     levels = np.array([np.bitwise_or.reduce(model.route_levels[list(each.routes)]) for each in variants])

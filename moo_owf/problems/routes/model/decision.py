@@ -6,8 +6,15 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import Index, Parameters, Share, parse
+from moo_owf.problems.routes.model.campaigns import CampaignModel
 from moo_owf.problems.routes.model.instance import RoutesInstance
 from moo_owf.problems.routes.model.plan import Model, Plan
+from moo_owf.problems.routes.model.thesis import ThesisModel
+
+
+def model_for(instance: RoutesInstance) -> Model:
+    """The costing that the instance asks for: by campaigns if it has their terms, and else as in the thesis."""
+    return ThesisModel(instance) if instance.campaigns is None else CampaignModel(instance)
 
 
 class Decision(Parameters):
@@ -40,7 +47,7 @@ def parse_plan(instance: RoutesInstance, raw: Any, key: str) -> Plan:
     -------
     The plan. An InputError names the first entry that is malformed or the first constraint that is broken.
     """
-    return read_plan(Model(instance), raw, key)
+    return read_plan(model_for(instance), raw, key)
 
 
 def read_plan(model: Model, raw: Any, key: str) -> Plan:

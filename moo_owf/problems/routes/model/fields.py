@@ -16,6 +16,9 @@ MAX_PLAN_SIZE = 250_000  # turbines x components x periods
 MAX_ROUTE_PERIODS = 2_000_000  # routes x periods
 MAX_STOP_PERIODS = 20_000_000  # stops of all routes x components x periods
 MAX_GROUP_STATES = 8_000_000  # turbines linked by routes x components x periods x ages
+# For campaigns. Parts of one component and age are of one kind.
+MAX_JOB_PAIRS = 10_000_000  # kinds of part x factors x periods²
+MAX_JOB_TRIPLES = 3_000_000_000  # kinds of part x factors x periods³
 
 
 def _as_list(value: Any) -> Any:

@@ -20,6 +20,7 @@ from moo_owf.problems.routes.model.fields import (
 )
 
 T = TypeVar("T")
+Equipment = tuple[tuple[float, ...], tuple[int, ...]]  # the factors and the components that a route offers
 _LEAST_SAVING_METRES = 1e-3
 
 
@@ -48,19 +49,11 @@ def generate_routes(
     settings: Generator,
     points: np.ndarray,
     base: np.ndarray,
-    all_factors: Sequence[float],
-    component_count: int,
+    variants: Sequence[Equipment],
     periods: int,
 ) -> tuple[Route, ...]:
-    """Each tour of the turbines at `points` in every variant: for all components or one, with all factors or one."""
-    size = settings.turbines_per_route
-    if settings.grouping == "random":
-        order = np.random.default_rng(settings.seed).permutation(len(points))
-        tours = np.split(order, size * np.arange(1, len(points) // size))
-    else:
-        groups = _neighbourhoods(points, np.arange(len(points)), math.ceil(len(points) / size))
-        tours = [group[short_tour(points[group], base)] for group in groups]
-    variants = list(product(_all_or_one(all_factors), _all_or_one(range(component_count))))
+    """Each tour of the turbines at `points` in each of the `variants`, tour by tour."""
+    size, tours = settings.turbines_per_route, _tours(settings, points, base)
     most = min(MAX_ROUTES, MAX_ROUTE_PERIODS // periods)
     if len(tours) * len(variants) > most:
         raise ValueError(
@@ -76,6 +69,20 @@ def generate_routes(
             fields = {"cost": tuple(cost.tolist()), "turbines": tuple(tour.tolist())}
             routes.append(Route.model_construct(None, **fields, components=components, factors=factors))
     return tuple(routes)
+
+
+def all_or_one(factors: Sequence[float], component_count: int) -> list[Equipment]:
+    """The variants of the thesis: for all components or for one, with all factors or with one."""
+    return list(product(_all_or_one(factors), _all_or_one(range(component_count))))
+
+
+def _tours(settings: Generator, points: np.ndarray, base: np.ndarray) -> list[np.ndarray]:
+    size = settings.turbines_per_route
+    if settings.grouping == "random":
+        order = np.random.default_rng(settings.seed).permutation(len(points))
+        return np.split(order, size * np.arange(1, len(points) // size))
+    groups = _neighbourhoods(points, np.arange(len(points)), math.ceil(len(points) / size))
+    return [group[short_tour(points[group], base)] for group in groups]
 
 
 def tour_length(stops: np.ndarray, base: np.ndarray) -> float:

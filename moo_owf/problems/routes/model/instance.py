@@ -9,10 +9,13 @@ from pydantic import Field, model_validator
 
 from moo_owf.core.component import WeibullShape
 from moo_owf.core.schema import Count, Name, Parameters, Positive, require_unique
+from moo_owf.core.site import Site
 from moo_owf.problems.routes.model.fields import (
     MAX_COMPONENTS,
     MAX_FACTORS,
     MAX_GROUP_STATES,
+    MAX_JOB_PAIRS,
+    MAX_JOB_TRIPLES,
     MAX_PERIODS,
     MAX_PLAN_SIZE,
     MAX_ROUTE_PERIODS,
@@ -25,7 +28,8 @@ from moo_owf.problems.routes.model.fields import (
     Point,
     Revenue,
 )
-from moo_owf.problems.routes.model.generator import Generator, Route, generate_routes
+from moo_owf.problems.routes.model.generator import Generator, Route, all_or_one, generate_routes
+from moo_owf.problems.routes.model.terms import CampaignTerms
 
 
 class Component(Parameters):
@@ -55,6 +59,8 @@ class RoutesInstance(Parameters):
     coordinates: tuple[Point, ...] | None = None
     base: Point | None = None
     turbine_names: tuple[Name, ...] | None = None
+    campaigns: CampaignTerms | None = None  # without them, the conventions of the thesis hold
+    site: Site | None = None
 
     @property
     def turbines(self) -> int:
@@ -76,7 +82,11 @@ class RoutesInstance(Parameters):
             return self.routes
         assert self.generator is not None
         points, base = np.array(self.coordinates), np.array(self.base)
-        return generate_routes(self.generator, points, base, self.factors, len(self.components), self.periods)
+        if self.campaigns is None:
+            variants = all_or_one(self.factors, len(self.components))
+        else:
+            variants = [(self.factors, self.campaigns.components_of(vessel)) for vessel in self.campaigns.vessels]
+        return generate_routes(self.generator, points, base, variants, self.periods)
 
     @cached_property
     def linked_turbines(self) -> list[list[int]]:
@@ -103,6 +113,9 @@ class RoutesInstance(Parameters):
     def _check(self) -> Self:
         self._check_farm()
         self._check_source_of_routes()
+        if self.campaigns is not None:
+            self._check_campaigns(self.campaigns)
+            return self
         _require_at_most(len(self.all_routes) * self.periods, MAX_ROUTE_PERIODS, "routes x periods")
         for place, route in enumerate(self.routes or ()):
             self._check_route(route, f"routes.{place}")
@@ -146,6 +159,16 @@ class RoutesInstance(Parameters):
                 raise ValueError("generator needs coordinates and base, in metres")
             self._check_by_period(self.generator.fixed_cost, "generator.fixed_cost")
             self._check_by_period(self.generator.cost_per_km, "generator.cost_per_km")
+
+    def _check_campaigns(self, terms: CampaignTerms) -> None:
+        if self.routes is not None:
+            raise ValueError("campaigns sail generated routes; give generator instead of routes, or set campaigns=null")
+        terms.check_against([each.name for each in self.components], self.periods, self.period_days)
+        _require_at_most(len(self.all_routes) * self.periods, MAX_ROUTE_PERIODS, "routes x periods")
+        kinds = sum(len(set(ages)) for ages in zip(*self.initial_ages, strict=True))
+        for power, limit in ((2, MAX_JOB_PAIRS), (3, MAX_JOB_TRIPLES)):
+            what = f"{kinds} kinds of part (by component and age) x factors x periods^{power}"
+            _require_at_most(kinds * len(self.factors) * self.periods**power, limit, what)
 
     def _check_by_period(self, costs: Sequence[float], key: str) -> None:
         # Nothing is done in the last period, so its cost may be left out.

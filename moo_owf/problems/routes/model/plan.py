@@ -1,22 +1,11 @@
-"""A plan, and the exact evaluator: the ages that it leads to, the constraints that it must meet, and its money.
+"""A plan, and the routes that its actions need, under either convention."""
 
-A turbine earns its revenue in a period times exp(-Σ H_i), where H_i is the cumulative hazard of component i at its age.
-Left alone, a component of age a has age a + 1 in the next period; after an action with the rejuvenation factor Q it
-has age ceil((1 - Q) a). Profit is the revenue less the cost of actions and routes.
-Reference: chapter 7 of Tjøm's master's thesis.
-"""
-
-import math
-from fractions import Fraction
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.core.weibull import cumulative_hazard
 from moo_owf.problems.routes.model.instance import RoutesInstance
-
-# Survival is nothing to the last digit long before this, and the cap keeps sums of hazards finite.
-_GREATEST_HAZARD = 50.0
 
 
 class Plan(NamedTuple):
@@ -26,8 +15,8 @@ class Plan(NamedTuple):
     actions: np.ndarray  # [turbine, component, period]
 
 
-class Model:
-    """An instance as arrays. Routes and actions exist in all periods but the last."""
+class Model(ABC):
+    """An instance as arrays, and the costing of plans. Routes and actions exist in all periods but the last."""
 
     def __init__(self, instance: RoutesInstance) -> None:
         self.instance = instance
@@ -36,16 +25,7 @@ class Model:
         self.factors = np.array([0.0, *instance.factors])
         rows = [np.broadcast_to(row, instance.periods) for row in instance.revenue_per_turbine_period]
         self.revenue = np.broadcast_to(rows, (instance.turbines, instance.periods)).copy()
-        ages = np.arange(self.initial_ages.max() + instance.periods)
-        self.next_age = _next_ages(instance.factors, len(ages))  # [level, age]
-        hazards = [
-            cumulative_hazard(ages * instance.period_days, each.weibull_scale_days, each.weibull_shape)
-            for each in instance.components
-        ]
-        self.hazard = np.minimum(hazards, _GREATEST_HAZARD)  # [component, age], cumulative
-        shares = self.factors ** (2 if instance.cost_relation == "quadratic" else 1)
-        replacement = np.array([self._by_step(each.replacement_cost) for each in instance.components])
-        self.action_cost = replacement[:, :, None] * shares  # [component, period, level]
+        self.cost_shares = self.factors ** (2 if instance.cost_relation == "quadratic" else 1)  # [level]
         self.route_cost = np.column_stack([self._by_step(route.cost) for route in instance.all_routes])
         self.route_turbines = [np.array(route.turbines) for route in instance.all_routes]
         # [route, component]: bit n is set where the route can apply level n.
@@ -64,49 +44,29 @@ class Model:
             allowed[self.route_turbines[route]] |= self.route_levels[route, :, None] * sailed[:, route]
         return allowed
 
-    def ages(self, actions: np.ndarray) -> np.ndarray:
-        """[turbine, component, period], the last period included."""
-        ages = [self.initial_ages]
-        for period in range(self.steps):
-            ages.append(self.next_age[actions[:, :, period], ages[-1]])
-        return np.stack(ages, axis=2)
+    def no_work(self) -> Plan:
+        """The plan that sails no route and takes no action."""
+        return Plan(np.zeros(self.route_cost.shape, bool), np.zeros((*self.initial_ages.shape, self.steps), np.int8))
 
+    @abstractmethod
     def operating(self, actions: np.ndarray) -> np.ndarray:
-        """[turbine, period]: the probability that all components work."""
-        components = np.arange(len(self.hazard))[:, None]
-        return np.exp(-self.hazard[components, self.ages(actions)].sum(axis=1))
+        """[turbine, period]: the probability that the turbine runs."""
 
+    @abstractmethod
     def costs_of(self, actions: np.ndarray) -> np.ndarray:
         """[turbine, component, period]: what each action costs."""
-        return self.action_cost[np.arange(len(self.hazard))[:, None], np.arange(self.steps), actions]
 
+    @abstractmethod
     def values(self, plan: Plan) -> dict[str, float]:
         """The totals of a plan over the horizon, by the names under which a result holds them."""
-        revenue = float((self.revenue * self.operating(plan.actions)).sum())
-        route_cost, action_cost = float(self.route_cost[plan.sailed].sum()), float(self.costs_of(plan.actions).sum())
-        return {
-            "spend": route_cost + action_cost,
-            "lost_revenue": float(self.revenue.sum()) - revenue,
-            "profit": revenue - route_cost - action_cost,
-            "revenue": revenue,
-            "route_cost": route_cost,
-            "action_cost": action_cost,
-        }
 
     def violation(self, plan: Plan) -> str | None:
         """The first constraint that the plan breaks, in words."""
-        name = self.instance.name_component
         for turbine, component, period in np.argwhere(self.allowed(plan.sailed) >> plan.actions & 1 == 0)[:1]:
             return (
-                f"an action needs a route: {name(turbine, component)} gets the factor "
+                f"an action needs a route: {self.instance.name_component(turbine, component)} gets the factor "
                 f"{self.factors[plan.actions[turbine, component, period]]} in period {period}, but no route sailed "
                 "then lists that turbine, component and factor together"
-            )
-        final = self.ages(plan.actions)[:, :, -1]
-        for turbine, component in np.argwhere(final > self.initial_ages)[:1]:
-            return (
-                f"the final state is not met: {name(turbine, component)} ends at age {final[turbine, component]}, "
-                f"older than its initial age of {self.initial_ages[turbine, component]}. Maintain it later or more"
             )
         return None
 
@@ -114,10 +74,3 @@ class Model:
 def strongest(allowed: np.ndarray) -> np.ndarray:
     """The highest level among each set of bits."""
     return (np.frexp(allowed)[1] - 1).astype(np.int8)
-
-
-def _next_ages(factors: tuple[float, ...], count: int) -> np.ndarray:
-    # In fractions, because floats make ceil((1 - 0.7) * 10) come out as 4.
-    kept = [1 - Fraction(repr(factor)) for factor in factors]
-    older = [min(age + 1, count - 1) for age in range(count)]
-    return np.array([older, *([math.ceil(share * age) for age in range(count)] for share in kept)], dtype=np.int64)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from moo_owf.problems.routes.model.fields import MAX_GROUP_STATES
-from moo_owf.problems.routes.problem import RoutesProblem
+from moo_owf.problems.routes.problem.schedules import RoutesProblem
 from moo_owf.problems.routes.solvers.local import start_searches
 from moo_owf.problems.routes.solvers.proof import GroupProof
 from moo_owf.search.outcome import Outcome

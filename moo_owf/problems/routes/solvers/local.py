@@ -8,7 +8,7 @@ from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.routes.encoding.annealing import GroupSearch
 from moo_owf.problems.routes.encoding.groups import WIDEST
 from moo_owf.problems.routes.encoding.schedule import fill
-from moo_owf.problems.routes.problem import RoutesProblem
+from moo_owf.problems.routes.problem.schedules import RoutesProblem
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import LocalSearchSettings
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.kernels import kernel
-from moo_owf.problems.routes.model.plan import Model, Plan, strongest
-from moo_owf.problems.routes.problem import RoutesProblem
+from moo_owf.problems.routes.model.plan import Plan, strongest
+from moo_owf.problems.routes.model.thesis import ThesisModel
+from moo_owf.problems.routes.problem.schedules import RoutesProblem
 from moo_owf.problems.routes.solvers.settings import RemoveReduceSettings
 from moo_owf.search.outcome import Outcome
 
@@ -48,7 +49,7 @@ class _State(NamedTuple):
     jobs: _Pool  # into the actions
 
 
-def starting_plan(model: Model) -> Plan:
+def starting_plan(model: ThesisModel) -> Plan:
     """Every route sailed in every period, and every component given the strongest action on offer."""
     sailed = np.ones(model.route_cost.shape, dtype=bool)
     return Plan(sailed, strongest(model.allowed(sailed)))
@@ -83,7 +84,7 @@ def remove_reduce(problem: RoutesProblem, settings: RemoveReduceSettings) -> Out
     return Outcome([Plan(sailed, state.actions)])
 
 
-def _farm(model: Model) -> _Farm:
+def _farm(model: ThesisModel) -> _Farm:
     return _Farm(
         initial_ages=model.initial_ages,
         revenue=model.revenue,
@@ -97,7 +98,7 @@ def _farm(model: Model) -> _Farm:
     )
 
 
-def _start(model: Model) -> _State:
+def _start(model: ThesisModel) -> _State:
     def pool(size: int) -> _Pool:
         return _Pool(np.arange(size), np.arange(size), np.array([size]))
 

@@ -10,7 +10,7 @@ from moo_owf.problems.instances import bundled_instances, load_instance
 from moo_owf.problems.routes.definition import ROUTES
 from moo_owf.problems.routes.model.generator import short_tour, tour_length
 from moo_owf.problems.routes.model.instance import RoutesInstance
-from moo_owf.problems.routes.model.plan import Model
+from moo_owf.problems.routes.model.thesis import ThesisModel
 from tests.problems.routes import oracle
 from tests.problems.routes.farms import old_farm
 
@@ -52,7 +52,7 @@ def test_ages_follow_whole_number_arithmetic_for_every_percentage():
     for first in range(1, 101, 10):
         percentages = np.arange(first, first + 10)
         data = {**old_farm(1, oldest=300), "rejuvenation_factors": (percentages / 100).tolist()}
-        table = Model(RoutesInstance(**data)).next_age[1:]
+        table = ThesisModel(RoutesInstance(**data)).next_age[1:]
         assert np.array_equal(table, -((percentages[:, None] - 100) * np.arange(table.shape[1]) // 100))
 
 
@@ -126,7 +126,7 @@ def test_sizes_beyond_the_limits_are_refused(data, message):
 )
 def test_revenue_is_read_by_turbine_and_period_also_when_stored(given, expected):
     instance = load_instance(ROUTES, TINY, {"revenue_per_turbine_period": given})
-    assert Model(RoutesInstance(**instance.model_dump(mode="json"))).revenue.tolist() == expected
+    assert ThesisModel(RoutesInstance(**instance.model_dump(mode="json"))).revenue.tolist() == expected
 
 
 @pytest.mark.parametrize("name", bundled_instances(ROUTES))
@@ -176,7 +176,7 @@ def test_short_tours_come_close_to_the_shortest():
 
 def test_generated_costs_may_differ_by_period():
     instance = RoutesInstance(**old_farm(1, periods=4, fixed_cost=[1, 2, 3], cost_per_km=[1, 1, 2, 9]))
-    assert Model(instance).route_cost[:, 0].tolist() == [1 + 80 + 1600, 2 + 80 + 1600, 3 + 160 + 1600]
+    assert ThesisModel(instance).route_cost[:, 0].tolist() == [1 + 80 + 1600, 2 + 80 + 1600, 3 + 160 + 1600]
 
 
 @pytest.mark.parametrize(("shape", "scale"), [(100, 1e-6), (0.1, 1e15)])

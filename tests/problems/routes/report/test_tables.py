@@ -7,8 +7,11 @@ from matplotlib.figure import Figure
 
 import moo_owf
 from moo_owf.core.errors import InputError
+from moo_owf.core.wording import money
+from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import decision_of
 from tests.problems.routes import oracle
+from tests.problems.routes.campaign_oracle import random_campaigns
 from tests.problems.routes.farms import old_farm
 
 
@@ -50,3 +53,58 @@ def test_a_run_writes_its_files_with_the_users_names_and_its_summary_evaluates(c
     before, after = (json.loads((tmp_path / run / "summary.json").read_text()) for run in ("run", "again"))
     assert before["units"]["profit"] == "US$"
     assert after["solutions"][0]["values"] == before["solutions"][0]["values"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_tables_of_campaigns_add_up_to_the_values(seed):
+    data = random_campaigns(seed, turbines=4, periods=7, factors=[0.5, 1])
+    result = moo_owf.solve("routes", instance=data, algorithm={"name": "local_search", "restarts": 0})
+    work, sailings, campaigns, periods = (
+        moo_owf.table(result, name) for name in ("work_list", "sailings", "campaigns", "periods")
+    )
+    assert len(work) == campaigns["jobs"].sum() == np.count_nonzero(decision_of(result)["actions"])
+    assert work["cost"].sum() == pytest.approx(result["action_cost"].item())
+    assert sailings["cost"].sum() + campaigns["cost"].sum() == pytest.approx(result["route_cost"].item())
+    for name in ("route_cost", "action_cost", "repair_cost", "revenue", "failures"):
+        assert periods[name].sum() == pytest.approx(result[name].item(), abs=1e-4)
+    dated = work.merge(campaigns, on="campaign")
+    assert ((dated["first_day"] <= dated["date"]) & (dated["date"] <= dated["last_day"])).all()
+    for name in ("actions", "operation", "map"):
+        ax = Figure().add_subplot()
+        moo_owf.plot(result, name, ax)
+        assert ax.has_data()
+
+
+def test_the_answer_gives_dates_names_a_saving_and_orders():
+    data = random_campaigns(0, turbines=2, components=1, periods=4) | {"turbine_names": ["A", "B"], "name": "Mine"}
+    data["site"] = {"start_year": 2030, "start_month": 3}
+    data["campaigns"]["vessels"] = [
+        {"name": "a", "open_days": [0, 20, 20, 20], "mobilisation_cost": 9, "mobilisation_days": 20, "day_rate": 1}
+    ]
+    data["campaigns"]["components"][0] |= {"job_days": 4, "closed_periods": []}
+    data["generator"]["turbines_per_route"] = 2
+
+    def evaluate(routes, first, second):
+        decision = {"routes": routes, "actions": [[first], [second]]}
+        return moo_owf.solve("routes", instance=data, algorithm="evaluate", decision=decision)
+
+    result, idle = evaluate([[], [0], [0]], [0, 1, 0], [0, 0, 1]), evaluate([[]] * 3, [0] * 3, [0] * 3)
+    answer = answer_of(result)
+    # The first job ends with its period, on day 40, and the second follows at once.
+    assert answer.instructions[1] == (
+        "From 6 April 2030 to 13 April 2030, a (order it by 17 March 2030): replace part 0 on A and B."
+    )
+    assert list(moo_owf.table(result, "work_list")["date"]) == ["2030-04-06", "2030-04-10"]
+    assert money(abs(result["profit"].item() - idle["profit"].item()), "€") in answer.comparison
+    assert [(each.day, each.turbine) for each in answer.proposal.policy.orders] == [(36, 0), (36, 1)]
+    assert (answer.subject, answer.proposal.policy.horizon_days) == ("Mine", 80)
+    assert answer_of(idle).instructions[0].startswith("Order no planned replacement of part 0 up to 19 May 2030")
+    with pytest.raises(InputError, match="route 0 is sailed in period 0, when 'a' cannot be at work"):
+        evaluate([[0], [], []], [1, 0, 0], [0] * 3)
+
+
+def test_an_instance_of_the_thesis_has_an_answer_without_a_proposal():
+    plan = {"routes": [[]] * 22 + [[0, 1, 2]], "actions": [[[0] * 22 + [1]]] * 30}
+    answer = answer_of(moo_owf.solve("routes", instance="case2.1", algorithm="evaluate", decision=plan))
+    assert answer.instructions[0].startswith("Sail 3 routes for 30 replacements")
+    assert "all 30 turbines" in answer.scope and answer.proposal is None

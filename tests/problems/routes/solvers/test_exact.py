@@ -10,7 +10,7 @@ from moo_owf.problems.routes.encoding import groups, schedule
 from moo_owf.problems.routes.encoding.annealing import GroupSearch
 from moo_owf.problems.routes.encoding.schedule import fill
 from moo_owf.problems.routes.model.instance import RoutesInstance
-from moo_owf.problems.routes.problem import RoutesProblem
+from moo_owf.problems.routes.problem.schedules import RoutesProblem
 from moo_owf.problems.routes.solvers import joint, relaxation
 from moo_owf.problems.routes.solvers.exact import exact
 from moo_owf.problems.routes.solvers.local import start_searches

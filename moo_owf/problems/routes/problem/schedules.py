@@ -1,56 +1,40 @@
-"""The pymoo problem. A gene says how a tour is sailed in a period; dynamic programming fills in the actions.
+"""The problem of the thesis. A gene says how a tour is sailed in a period; dynamic programming fills in the actions.
 
 For the front there is one more gene: how much an action's cost weighs against the revenue that it saves.
 Without it, every plan would spend on actions just what is best for profit.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from moo_owf.core.errors import InputError
 from moo_owf.problems.routes.encoding import action_kernel
 from moo_owf.problems.routes.encoding.annealing import GroupSearch
 from moo_owf.problems.routes.encoding.groups import CLOSED, WIDEST, Group, split_farm
 from moo_owf.problems.routes.encoding.moves import random_move
 from moo_owf.problems.routes.encoding.schedule import GENE, Schedule, empty_filling, fill, regular_genes, repaired
-from moo_owf.problems.routes.model.decision import report_plan
 from moo_owf.problems.routes.model.instance import RoutesInstance
-from moo_owf.problems.routes.model.plan import Model, Plan
-from moo_owf.results.solution import Findings, Quantity, Solution
-from moo_owf.search.problem import Context, MaintenanceProblem
+from moo_owf.problems.routes.model.plan import Plan
+from moo_owf.problems.routes.model.thesis import ThesisModel
+from moo_owf.problems.routes.problem.base import PlanningProblem
+from moo_owf.search.problem import Context
 
-MAX_POPULATION_SIZE = 15_000_000  # plans x the size of one
 _ACTION_COST_WEIGHTS = 2 ** np.linspace(-6, 6, 49)
 _GROUPS_MUTATED = 2
 
 
-class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
+class RoutesProblem(PlanningProblem):
     """Spend against lost revenue, or profit alone. A row holds the genes [period, tour] of each group in turn."""
 
-    pair = ("spend", "lost_revenue")
-    single = "profit"
+    model: ThesisModel
 
     def __init__(self, instance: RoutesInstance, context: Context) -> None:
-        self.model = Model(instance)
+        self.model = ThesisModel(instance)
         self.groups = split_farm(self.model)
         upper = [np.broadcast_to(group.variant_counts - 1, group.gene_shape).ravel() for group in self.groups]
         self._starts = np.cumsum([0, *map(len, upper)])
         highest = np.concatenate([*upper, [len(_ACTION_COST_WEIGHTS) - 1] * context.front])
         super().__init__(instance, context, np.zeros(len(highest)), highest, vtype=int)
-
-    def quantities(self) -> Mapping[str, Quantity]:
-        money = self.instance.currency
-        return {
-            "spend": Quantity("Spend", money, "lowest spend"),
-            "lost_revenue": Quantity("Lost revenue", money, "lowest lost revenue"),
-            "profit": Quantity("Profit", money, "highest profit", maximised=True),
-            "revenue": Quantity("Expected revenue", money, maximised=True),
-            "route_cost": Quantity("Route cost", money),
-            "action_cost": Quantity("Action cost", money),
-        }
 
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         revenue, spend = self.workers.map_rows(self._score_block, X).T
@@ -75,29 +59,10 @@ class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
 
     def join(self, schedules: Sequence[Schedule]) -> Plan:
         """The plan of the farm, from a schedule for each group."""
-        shape = (*self.model.initial_ages.shape, self.model.steps)
-        plan = Plan(np.zeros(self.model.route_cost.shape, dtype=bool), np.zeros(shape, dtype=np.int8))
+        plan = self.model.no_work()
         for schedule in schedules:
             schedule.group.write(schedule.filling.trimmed, schedule.filling.actions, plan)
         return plan
-
-    def report(self, decision: Plan) -> dict[str, Any]:
-        return report_plan(self.model, decision)
-
-    def assess(self, decisions: Sequence[Plan]) -> list[Solution]:
-        return [self._assess(plan) for plan in decisions]
-
-    def _assess(self, plan: Plan) -> Solution:
-        attrs = {"long_name": "Probability of operation"}
-        details = xr.Dataset({"operating": (("turbine", "period"), self.model.operating(plan.actions), attrs)})
-        description = f"routes sailed: {plan.sailed.sum():,}, actions: {np.count_nonzero(plan.actions):,}"
-        return Solution(self.report(plan), description, self.model.values(plan), details=details)
-
-    def describe(self, solutions: Sequence[Solution]) -> Findings:
-        idle = self.model.operating(np.zeros((*self.model.initial_ages.shape, self.model.steps), dtype=np.int8))
-        attrs = {"long_name": "Probability of operation without maintenance"}
-        coordinates = {"turbine": np.arange(self.instance.turbines), "period": np.arange(self.instance.periods)}
-        return Findings(xr.Dataset({"operating_unmaintained": (("turbine", "period"), idle, attrs)}, coordinates))
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         X = super().repair(X)
@@ -107,11 +72,7 @@ class RoutesProblem(MaintenanceProblem[RoutesInstance, Plan]):
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Regular visits at intervals from one period to the whole horizon, most of them a little disturbed."""
-        size = max(self.n_var, self.instance.plan_size if self.context.front else 0)
-        if count * size > MAX_POPULATION_SIZE:
-            raise InputError(
-                f"algorithm.pop_size={count} is beyond the limit of {MAX_POPULATION_SIZE // size:,} for this instance"
-            )
+        self.require_room_for(count)
         X = np.zeros((count, self.n_var), dtype=int)
         spacing = np.linspace(0, 1, count)
         intervals = np.rint(self.model.steps**spacing)

@@ -1,0 +1,1 @@
+"""From a farm file to an instance."""

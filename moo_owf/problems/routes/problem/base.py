@@ -1,0 +1,67 @@
+"""What the two problems share: the objectives, and how plans are reported."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.core.errors import InputError
+from moo_owf.problems.routes.model.decision import read_plan, report_plan
+from moo_owf.problems.routes.model.instance import RoutesInstance
+from moo_owf.problems.routes.model.plan import Model, Plan
+from moo_owf.problems.routes.report.answer import answer_for, summary_of, warnings_for
+from moo_owf.results.solution import Findings, Quantity, Solution
+from moo_owf.search.problem import MaintenanceProblem
+
+MAX_POPULATION_SIZE = 15_000_000  # plans x the size of one
+
+
+class PlanningProblem(MaintenanceProblem[RoutesInstance, Plan]):
+    """Spend against lost revenue, or profit alone, each for the farm and the whole horizon."""
+
+    pair = ("spend", "lost_revenue")
+    single = "profit"
+    model: Model
+
+    def quantities(self) -> Mapping[str, Quantity]:
+        money = self.instance.currency
+        return {
+            "spend": Quantity("Spend", money, "lowest spend"),
+            "lost_revenue": Quantity("Lost revenue", money, "lowest lost revenue"),
+            "profit": Quantity("Profit", money, "highest profit", maximised=True),
+            "revenue": Quantity("Expected revenue", money, maximised=True),
+            "route_cost": Quantity("Route cost", money),
+            "action_cost": Quantity("Action cost", money),
+            "repair_cost": Quantity("Expected repairs", money),
+            "age_value": Quantity("Value of the age left, against today's", money, maximised=True),
+            "failures": Quantity("Expected failures", ""),
+            "availability": Quantity("Availability", "", maximised=True),
+        }
+
+    def report(self, decision: Plan) -> dict[str, Any]:
+        return report_plan(self.model, decision)
+
+    def assess(self, decisions: Sequence[Plan]) -> list[Solution]:
+        return [self._assess(plan) for plan in decisions]
+
+    def _assess(self, plan: Plan) -> Solution:
+        attrs = {"long_name": "Probability of operation"}
+        details = xr.Dataset({"operating": (("turbine", "period"), self.model.operating(plan.actions), attrs)})
+        return Solution(self.report(plan), summary_of(self.model, plan), self.model.values(plan), details=details)
+
+    def describe(self, solutions: Sequence[Solution]) -> Findings:
+        idle = self.model.operating(self.model.no_work().actions)
+        attrs = {"long_name": "Probability of operation without maintenance"}
+        coordinates = {"turbine": np.arange(self.instance.turbines), "period": np.arange(self.instance.periods)}
+        details = xr.Dataset({"operating_unmaintained": (("turbine", "period"), idle, attrs)}, coordinates)
+        best = read_plan(self.model, max(solutions, key=lambda each: each.values["profit"]).decision, "decision")
+        return Findings(details, warnings_for(self.model, best), answer_for(self.model, best))
+
+    def require_room_for(self, count: int) -> None:
+        """Refuse a population that would not fit into memory."""
+        size = max(self.n_var, self.instance.plan_size if self.context.front else 0)
+        if count * size > MAX_POPULATION_SIZE:
+            raise InputError(
+                f"algorithm.pop_size={count} is beyond the limit of {MAX_POPULATION_SIZE // size:,} for this instance"
+            )

@@ -1,0 +1,189 @@
+"""The choice of campaigns, routes and jobs as a mixed-integer linear programme, solved by HiGHS.
+
+Parts of one kind on one route are interchangeable, and form a batch of n. The variables are
+
+    x[batch, arc]    the parts that take an arc of job_graph.py, a whole number;
+    y[period, route] 1 if the route is sailed;
+    z[s, e]          1 if a vessel has a campaign from period s to period e, in which it is hired for `head` days of s,
+                     `tail` days of e, all days between the two, and `extra` days to fill the shortest charter;
+    present[period]  the sum of z over the campaigns that cover the period, at most 1.
+
+At most n parts leave TODAY, and as many leave each later node as enter it. A job needs its route, and a route needs
+the vessel present. The days of jobs and sailing in a period are at most the days hired in it. The objective is the
+cost of the arcs and routes, plus mobilisations, plus the day rate for the days hired less the days worked. For fixed
+x and y its least value over z is what charters.py charges, so the optimum is that of the model.
+Reference: Wolsey, Integer Programming (1998), on network flows with fixed charges.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+
+from moo_owf.core.control import Control
+from moo_owf.problems.routes.encoding.booking_kernel import TODAY, JobGraph
+from moo_owf.problems.routes.model.campaigns import DAY_TOLERANCE, CampaignModel
+from moo_owf.problems.routes.model.charters import Charters
+from moo_owf.problems.routes.model.plan import Plan
+from moo_owf.search.quiet import silenced_stdout
+
+Terms = list[tuple[int, float]]  # columns with their coefficients
+# HiGHS takes a number within 1e-6 of a whole one for whole, so its figures hold to that share of the largest cost.
+_SOLVER_PRECISION = 2e-6
+_LARGEST_SCALED_COST = 1e4
+
+
+class Solved(NamedTuple):
+    """The best plan that the solver found, if any, and the most that a plan can save against no planned work."""
+
+    plan: Plan | None
+    greatest_saving: float
+    nodes: int
+
+
+class _Batch(NamedTuple):
+    turbines: list[int]
+    component: int
+    arcs: range
+    first_column: int
+
+
+class CampaignProgramme:
+    """The programme of one farm. `tolerance` is the rounding error of its bound, in money."""
+
+    def __init__(self, model: CampaignModel, graph: JobGraph) -> None:
+        self._model, self._graph = model, graph
+        self._columns: list[tuple[float, float, bool]] = []  # cost, upper limit, whether whole
+        self._entries: list[tuple[int, int, float]] = []
+        self._limits: list[tuple[float, float]] = []
+        self._sailing: dict[tuple[int, int], int] = {}  # the column of y, by period and route
+        self._job_days: dict[tuple[int, int], Terms] = defaultdict(list)  # by period and route
+        members = defaultdict(list)
+        for turbine, component in np.ndindex(*graph.kind_of.shape):
+            members[component, graph.kind_of[turbine, component], graph.route_of[turbine, component]].append(turbine)
+        self._batches = [self._add_batch(turbines, *key) for key, turbines in members.items()]
+        for vessel, charters in enumerate(model.charters):
+            self._add_vessel(vessel, charters)
+        self._largest_cost = max((abs(cost) for cost, _, _ in self._columns), default=0) or 1
+        self.tolerance = _SOLVER_PRECISION * self._largest_cost
+
+    def solve(self, control: Control, spend: float, gap: float, nodes: int | None) -> Solved:
+        """Search until the gap is at most the share `gap` of `spend` less the saving, or for that many `nodes`."""
+        costs, upper, whole = np.array([*self._columns, (spend, 1, False)]).T
+        rows, columns, values = zip(*self._entries, strict=True)
+        matrix = sparse.csr_array((values, (rows, columns)), shape=(len(self._limits), len(costs)))
+        # The last column is fixed at 1. It only gives the relative gap its scale.
+        bounds = optimize.Bounds(np.arange(len(costs)) == len(costs) - 1, upper)
+        constraints = optimize.LinearConstraint(matrix, *np.array(self._limits).T)
+        options = {"mip_rel_gap": gap, "node_limit": nodes, "time_limit": max(control.seconds_left(), 0.01)}
+        unit = self._largest_cost / _LARGEST_SCALED_COST
+        with silenced_stdout():
+            found = control.wait_for(
+                lambda: optimize.milp(
+                    costs / unit, integrality=whole, bounds=bounds, constraints=constraints, options=options
+                )
+            )
+        if found.x is None:
+            return Solved(None, math.inf, 0)
+        return Solved(self._plan(np.rint(found.x)), spend - unit * found.mip_dual_bound, found.mip_node_count)
+
+    def _column(self, cost: float, upper: float, whole: bool = False) -> int:
+        self._columns.append((cost, upper, whole))
+        return len(self._columns) - 1
+
+    def _row(self, terms: Iterable[tuple[int, float]], most: float = 0, least: float = -math.inf) -> None:
+        self._entries += [(len(self._limits), column, value) for column, value in terms]
+        self._limits.append((least, most))
+
+    def _add_batch(self, turbines: list[int], component: int, kind: int, route: int) -> _Batch:
+        graph, count = self._graph, len(turbines)
+        arcs = range(graph.first_arc[kind], graph.first_arc[kind + 1])
+        batch = _Batch(turbines, component, arcs, len(self._columns))
+        leaving, jobs = defaultdict(list), defaultdict(list)
+        for arc in arcs:
+            period = graph.period[arc]
+            column = self._column(graph.cost[arc].sum() - graph.hire[component, period], count, whole=True)
+            leaving[graph.tail[arc]].append((column, 1))
+            leaving[graph.head[arc]].append((column, -1))
+            jobs[period].append(column)
+        for node, terms in leaving.items():
+            if node == TODAY:
+                self._row(terms, most=count)
+            elif node < self._model.instance.periods:
+                self._row(terms, least=0)
+        for period, columns in jobs.items():
+            days = graph.job_days[component, period]
+            room = graph.open_days[period, graph.route_vessel[route]] - graph.route_days[period, route] + DAY_TOLERANCE
+            most = count if count * days <= room else max(room, 0) // max(days, DAY_TOLERANCE)
+            self._row([*((column, 1) for column in columns), (self._sailing_column(period, route), -most)])
+            self._job_days[period, route] += [(column, days) for column in columns]
+        return batch
+
+    def _sailing_column(self, period: int, route: int) -> int:
+        if (period, route) not in self._sailing:
+            model = self._model
+            hire = model.terms.vessels[model.route_vessel[route]].day_rate * model.route_days[period, route]
+            self._sailing[period, route] = self._column(model.route_cost[period, route] - hire, 1, whole=True)
+        return self._sailing[period, route]
+
+    def _add_vessel(self, vessel: int, charters: Charters) -> None:
+        routes = defaultdict(list)
+        for period, route in sorted(self._sailing):
+            if self._model.route_vessel[route] == vessel:
+                routes[period].append(route)
+        starting, ending, hired = self._add_campaigns(charters, list(routes))
+        staying: Terms = []
+        for period, own in routes.items():
+            present, room = self._column(0, 1), charters.open_days[period]
+            self._row([(present, -1), *staying, *((column, 1) for column in starting[period])], least=0)
+            staying = [(present, 1), *((column, -1) for column in ending[period])]
+            # A campaign that neither starts nor ends here has all of the period's days.
+            days = [(present, -room), *((column, room) for column in {*starting[period], *ending[period]})]
+            for route in own:
+                sailing, sailing_days = self._sailing[period, route], self._model.route_days[period, route]
+                self._row([(sailing, 1), (present, -1)])
+                self._row([*self._job_days[period, route], (sailing, sailing_days - room)])
+                days += [*self._job_days[period, route], (sailing, sailing_days)]
+            self._row([*days, *((column, -1) for column in hired[period])])
+
+    def _add_campaigns(self, charters: Charters, periods: list[int]) -> tuple[dict[int, list[int]], ...]:
+        """By period: the columns of the campaigns that start and that end in it, and of the days that they hire."""
+        vessel, rate = charters.vessel, charters.vessel.day_rate
+        starting, ending, hired = (defaultdict(list) for _ in range(3))
+        for place, first in enumerate(periods):
+            for before, last in zip([first, *periods[place:]], periods[place:], strict=False):
+                # Lying idle for longer than this costs more than a campaign of its own on either side.
+                pause = max(charters.opens[last] - charters.closes[before], 0)
+                if last > first and rate * pause >= vessel.mobilisation_cost + 2 * rate * vessel.charter_days:
+                    break
+                between = max(charters.opens[last] - charters.closes[first], 0)
+                campaign = self._column(vessel.mobilisation_cost + rate * between, 1, whole=True)
+                starting[first].append(campaign)
+                ending[last].append(campaign)
+                paid = []
+                for period in dict.fromkeys((first, last)):
+                    paid.append(self._column(rate, charters.open_days[period]))
+                    hired[period].append(paid[-1])
+                    self._row([(paid[-1], 1), (campaign, -charters.open_days[period])])
+                if between < vessel.charter_days:
+                    paid.append(self._column(rate, vessel.charter_days))
+                    self._row([(campaign, vessel.charter_days - between), *((column, -1) for column in paid)])
+        return starting, ending, hired
+
+    def _plan(self, values: np.ndarray) -> Plan:
+        """Follow the flow of each batch, one part at a time. Only routes with a job are sailed."""
+        graph, plan = self._graph, self._model.no_work()
+        for turbines, component, arcs, first_column in self._batches:
+            left, tails = values[first_column : first_column + len(arcs)], graph.tail[arcs.start : arcs.stop]
+            for turbine in turbines:
+                node = TODAY
+                while len(onward := np.flatnonzero((tails == node) & (left > 0))):
+                    left[onward[0]] -= 1
+                    arc = arcs[onward[0]]
+                    plan.actions[turbine, component, graph.period[arc]] = graph.level[arc]
+                    plan.sailed[graph.period[arc], graph.route_of[turbine, component]] = True
+                    node = graph.head[arc]
+        return plan

@@ -48,7 +48,8 @@ def test_strategy_is_in_thousands_and_days(site, steady, derive):
 
 def test_routes_follow_the_calendar_and_the_layout(site, steady, derive):
     steady(wind=lambda times: np.where(times.month == 1, 20, 10))
-    instance = derive("routes", site | {"start_month": 12, "routes": {"periods": 3, "period_days": 365 / 12}})
+    options = {"periods": 3, "period_days": 365 / 12, "convention": "thesis"}
+    instance = derive("routes", site | {"start_month": 12, "routes": options})
     assert instance.revenue_per_turbine_period[0] == pytest.approx([146_000, 292_000, 146_000])
     assert (instance.initial_ages, instance.turbine_names) == (((12,), (12,)), ("A", "B"))
     # From 10 km east of the middle: 22 km there and back, at 10 knots in shifts of 12 hours.

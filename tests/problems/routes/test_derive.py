@@ -119,7 +119,7 @@ def test_no_loss_exceeds_the_output_and_an_implausible_one_is_flagged(solve):
     site["vessels"][0]["mobilisation_days"] = 60
     result = solve(site | {"routes": {"periods": 3}})
     assert result["revenue"].item() > 0 and 0 < result["availability"].item() < 0.2
-    assert "availability" in stored(result, "notes")[0]
+    assert "availability" in result.attrs["notes"]
 
 
 def test_a_job_longer_than_any_period_is_named(solve):
@@ -155,6 +155,7 @@ def test_random_farms_get_plans_that_can_be_ordered(seed, solve, write):
     assert len(proposal.policy.orders) == len(work) and proposal.cost < proposal.run_to_failure_cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_random_farms_answer_to_changes_as_a_planner_expects(seed, solve):
     site = random_farm(seed)

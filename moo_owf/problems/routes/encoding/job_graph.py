@@ -49,7 +49,8 @@ def build_graph(model: CampaignModel, weights: Sequence[float] = (1.0,)) -> JobG
     -------
     A graph that holds a best plan for each weight between them.
     """
-    kind_of, kinds = np.empty_like(model.route_of), []
+    kind_of = np.empty_like(model.route_of)
+    kinds: list[tuple[np.ndarray, ...]] = []
     blend = np.array([[1, weight, 1] for weight in weights]).T
     for component, part in enumerate(model.parts):
         costing = _Costing(model, part, model.job_periods(component), blend)
@@ -106,7 +107,7 @@ class _Costing:
         kept = self._paying_heads(first, noise)
         gain = (unplanned - first.cost[:, -1]) @ self.blend + self.part.hire[first.periods, None]
         kept[:, -1] = (gain > noise).any(axis=1)
-        reached, later_kept = kept.any(axis=0), self.later_kept.copy()
+        reached, later_kept = kept.sum(axis=0) > 0, self.later_kept.copy()
         for way, period in enumerate(self.later.periods):
             later_kept[way] &= reached[period]
             reached |= later_kept[way]

@@ -56,7 +56,7 @@ class CampaignModel(Model):
         points, base = np.array(instance.coordinates), np.array(instance.base)
         for route, stops in enumerate(self.route_turbines):
             vessel = vessels[self.route_vessel[route]]
-            self.route_of[np.ix_(stops, self.terms.components_of(vessel))] = route
+            self.route_of[stops[:, None], self.terms.components_of(vessel)] = route
             km = tour_length(points[stops], base) / 1000
             self.route_days[:, route] = km * self._by_step(vessel.sailing_days_per_km)
             self.route_cost[:, route] += (vessel.day_rate + vessel.sailing_day_cost) * self.route_days[:, route]
@@ -80,7 +80,7 @@ class CampaignModel(Model):
     def campaigns(self, sailed: np.ndarray, days: np.ndarray) -> list[list[Campaign]]:
         """The campaigns of each vessel, for the routes `sailed` and the `vessel_days` booked."""
         return [
-            charters.campaigns(days[:, vessel], sailed[:, self.route_vessel == vessel].any(axis=1))
+            charters.campaigns(days[:, vessel], sailed @ (self.route_vessel == vessel))
             for vessel, charters in enumerate(self.charters)
         ]
 

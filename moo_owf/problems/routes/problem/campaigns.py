@@ -106,7 +106,7 @@ class CampaignProblem(PlanningProblem):
         for places, value in (*changes, *((columns[-1], each) for each in range(FULL_DISCOUNT + 1))):
             self._grid(row := genes.copy())[period, places] = value
             yield row
-        working = self._grid(genes)[:, routes].any(axis=1)
+        working = self._grid(genes)[:, routes].sum(axis=1) > 0
         last = period + int(np.r_[working[period:], False].argmin()) - 1
         for low, high, shift in ((period - 1, last + 1, -1), (period, last + 2, 1)):
             if low >= 0:

@@ -19,7 +19,7 @@ _PLAUSIBLE_AVAILABILITY = 0.8
 
 def summary_of(model: Model, plan: Plan) -> str:
     """The plan in a few words, for tables of solutions."""
-    jobs = np.count_nonzero(plan.actions)
+    jobs = int(np.count_nonzero(plan.actions))
     if not isinstance(model, CampaignModel):
         return f"{counted(jobs, 'action')} on {counted(plan.sailed.sum(), 'route')}"
     count = len(voyages(model, plan))
@@ -66,8 +66,8 @@ def _campaign_answer(model: CampaignModel, plan: Plan) -> Answer:
     instance, site, campaigns = model.instance, site_of(model.instance), voyages(model, plan)
     names, end = [each.name for each in instance.components], site.date(_horizon_days(model) - 1)
     if campaigns:
-        replacements = np.count_nonzero(model.factors[plan.actions] == 1)
-        counts = {"replacement": replacements, "overhaul": np.count_nonzero(plan.actions) - replacements}
+        replacements = int(np.count_nonzero(model.factors[plan.actions] == 1))
+        counts = {"replacement": replacements, "overhaul": int(np.count_nonzero(plan.actions)) - replacements}
         work = listed([counted(count, noun) for noun, count in counts.items() if count]) or "no jobs"
         instructions = [
             f"Order {work} in {counted(len(campaigns), 'campaign')}, from {site.date(campaigns[0].first_day)} to "
@@ -150,8 +150,8 @@ def _campaign_assumptions(model: CampaignModel, proposal: Proposal, years: float
         "Repairs are priced apart: they neither use a campaign's vessel nor delay it.",
         f"The age left at the end is worth what it spares until the farm's life ends, {years:.3g} years from today, if "
         "parts are then replaced at the best times in full campaigns. Money is not discounted.",
-        f"Over that whole life these components cost {money(proposal.cost, currency)} a year with lost revenue, against "
-        f"{money(proposal.run_to_failure_cost, currency)} if they always run to failure.",
+        f"Over that whole life these components cost {money(proposal.cost, currency)} a year with lost revenue, "
+        f"against {money(proposal.run_to_failure_cost, currency)} if they always run to failure.",
     ]
     if shares := [f"{factor:.0%}" for factor in factors if factor < 1]:
         assumptions.append(
@@ -203,7 +203,7 @@ def _thesis_answer(model: Model, plan: Plan) -> Answer:
         subject=site.name or "",
         instructions=(
             f"Sail {counted(plan.sailed.sum(), 'route')} for {counted(len(replaced), 'replacement')} and "
-            f"{counted(np.count_nonzero(plan.actions) - len(replaced), 'partial repair')}, as the work list sets out.",
+            f"{counted(int(np.count_nonzero(plan.actions)) - len(replaced), 'partial repair')}, as the work list sets out.",
             f"Begin in the {instance.period_days:.4g} days from {site.date(whole_day(first * instance.period_days))}, "
             f"on {'turbine' if len(visited) == 1 else 'turbines'} {listed(visited)}.",
         ),

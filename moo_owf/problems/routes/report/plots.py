@@ -71,7 +71,7 @@ def plot_map(result: xr.Dataset, ax: Axes) -> None:
         ax.plot(*points[list(stops)].T, color=shade, linewidth=1.4, label=label)
     if len(tours) > _MOST_TOURS_LISTED:
         ax.plot([], [], " ", label=f"and {len(tours) - _MOST_TOURS_LISTED} more")
-    served = np.flatnonzero(plan.actions.any(axis=(1, 2)))
+    served = np.flatnonzero(plan.actions.any(axis=(1, 2))).tolist()
     ax.plot(*points[served].T, "ko", markersize=4, label="has a job")
     named = range(len(points)) if len(points) <= _MOST_TURBINES_NAMED else served
     for turbine in named if len(named) <= _MOST_TURBINES_NAMED else ():

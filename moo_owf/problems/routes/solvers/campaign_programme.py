@@ -63,7 +63,8 @@ class CampaignProgramme:
         self._job_days: dict[tuple[int, int], Terms] = defaultdict(list)  # by period and route
         members = defaultdict(list)
         for turbine, component in np.ndindex(*graph.kind_of.shape):
-            members[component, graph.kind_of[turbine, component], graph.route_of[turbine, component]].append(turbine)
+            kind, route = graph.kind_of.item(turbine, component), graph.route_of.item(turbine, component)
+            members[component, kind, route].append(turbine)
         self._batches = [self._add_batch(turbines, *key) for key, turbines in members.items()]
         for vessel, charters in enumerate(model.charters):
             self._add_vessel(vessel, charters)

@@ -30,6 +30,14 @@ def set_up(data, objectives=1):
     return problem, Oracle(data, tours)
 
 
+def chartered(**sizes):
+    """An instance in which the vessels are not free, so that the simple bound proves nothing."""
+    data = random_campaigns(0, **sizes)
+    for vessel in data["campaigns"]["vessels"]:
+        vessel |= {"mobilisation_cost": 40, "day_rate": 1, "charter_days": 10}
+    return data
+
+
 @pytest.mark.parametrize("seed", [*range(36), *(pytest.param(each, marks=pytest.mark.slow) for each in range(36, 150))])
 def test_the_programme_and_its_bound_equal_brute_force(seed):
     problem, oracle = set_up(random_campaigns(seed, *SMALL[seed % len(SMALL)]))
@@ -92,7 +100,7 @@ def test_every_algorithm_gives_plans_that_the_oracle_confirms_and_the_bound_cove
 
 @pytest.mark.parametrize("algorithm", QUICK)
 def test_a_stopped_run_returns_a_feasible_plan_and_no_proof(algorithm):
-    data, control = random_campaigns(0, turbines=4, periods=7), Control()
+    data, control = chartered(turbines=4, periods=7), Control()
     control.stop_requested = True
     job = prepare({"problem": {"name": "routes"}, "algorithm": {"name": algorithm}, "instance": data})
     result = execute(job, control)
@@ -109,14 +117,14 @@ def test_only_a_bound_that_meets_the_plan_is_a_proof(excess, proven, monkeypatch
         return Solved(plan, saving + excess, nodes)
 
     monkeypatch.setattr(CampaignProgramme, "solve", shifted)
-    problem = moo_owf.make_problem("routes", objectives=1, instance=random_campaigns(0, turbines=4, periods=7))
+    problem = moo_owf.make_problem("routes", objectives=1, instance=chartered(turbines=4, periods=7))
     outcome = campaign_exact.exact(problem, ExactSettings())
     assert outcome.proven == proven
     assert outcome.bound >= problem.model.values(outcome.decisions[0])["profit"]
 
 
 def test_a_search_cut_short_keeps_a_valid_bound(monkeypatch):
-    data = random_campaigns(0, turbines=8, periods=9)
+    data = chartered(turbines=8, periods=9)
     problem = moo_owf.make_problem("routes", objectives=1, instance=data)
     best = campaign_exact.exact(problem, ExactSettings(time_limit=None))
     assert best.proven

@@ -13,6 +13,7 @@ class Stream(Enum):
     KIT_FRESH_TRIPS = 2
     KIT_SAILED_TRIPS = 3
     NEXT_PM_LIFETIMES = 4
+    NEXT_PM_FLEET = 40
     LOCAL_SEARCH = 5
     CLOSING_SEARCH = 6
     HEURISTIC = 7

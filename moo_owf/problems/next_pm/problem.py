@@ -1,6 +1,7 @@
 """The pymoo problem. Its genes are the month, one past the horizon for no visit, and a flag per component."""
 
 import contextlib
+import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -9,16 +10,20 @@ import xarray as xr
 
 from moo_owf.core.control import Stopped
 from moo_owf.core.estimates import Estimate
+from moo_owf.core.units import DAYS_PER_MONTH
+from moo_owf.problems.next_pm.model.campaigns import plan_campaigns
 from moo_owf.problems.next_pm.model.instance import NextPMInstance, Visit
 from moo_owf.problems.next_pm.model.lives import corrective_only_cost
 from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.report.answer import answer, leading_turbine, month_name
 from moo_owf.problems.next_pm.report.curves import component_curves, month_curves
-from moo_owf.problems.next_pm.report.fleet import plan_fleet
+from moo_owf.problems.next_pm.report.fleet import farm_costs, plan_fleet
 from moo_owf.problems.next_pm.report.rolling import RollingPolicy, saving_percent
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
 
 _NOTABLE_LOSS_PERCENT = 0.1
+_NOTABLE_DOWNTIME_SHARE = 0.2
 
 
 class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
@@ -28,7 +33,8 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
     single = "cost"
 
     def __init__(self, instance: NextPMInstance, context: Context) -> None:
-        self.planner = Planner(instance)
+        self.campaigns = plan_campaigns(instance, instance.campaigns) if instance.campaigns else None
+        self.planner = self.campaigns.planner if self.campaigns else Planner(instance)
         self.policy = RollingPolicy(self.planner, context)
         self._eligible_months = np.flatnonzero(self.planner.eligible)
         flags = len(instance.components)
@@ -38,9 +44,9 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
     def quantities(self) -> Mapping[str, Quantity]:
         unit = self.instance.cost_unit
         return {
-            "cost": Quantity("Planning score", unit, "lowest cost"),
+            "cost": Quantity("Planning score of one turbine", unit, "lowest cost"),
             "failure_risk": Quantity("Risk of a failure before the visit", "probability", "lowest risk"),
-            "simulated_cost": Quantity("Simulated cost with replanning", unit),
+            "simulated_cost": Quantity("Simulated cost of one turbine, with replanning", unit),
             "corrective_only_cost": Quantity("Exact cost of corrective work alone", unit),
             "true_saving": Quantity("True saving over corrective work alone", "%", maximised=True),
         }
@@ -73,24 +79,63 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
             values["simulated_cost"], errors["simulated_cost"] = simulated
         if simulated and baseline > 0:
             values["true_saving"], errors["true_saving"] = saving_percent(simulated, baseline)
-        return Solution(self.report(visit), str(visit), values, errors)
+        return Solution(self.report(visit), self._in_a_line(visit), values, errors)
+
+    def _in_a_line(self, visit: Visit) -> str:
+        line, turbine = str(visit), leading_turbine(self.instance)
+        if not self.instance.site:
+            return line
+        if visit.month is not None:
+            line = f"{month_name(self.instance, visit.month)} ({line.replace(':', '):', 1)}"
+        return f"turbine {turbine}, {line}" if turbine else line
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         months = [each.decision["month"] for each in solutions]
         visits = xr.Dataset({"visit_month": ("solution", np.array(months, dtype=float))})
         parts = [visits, month_curves(self.planner), component_curves(self.planner)]
-        notes = self._notes_on_costs(solutions)
-        if ineligible := [month for month in months if month and not self.planner.eligible[month]]:
-            notes.append(f"No component is worth replacing in month {ineligible[0]}, so no search would visit then.")
+        notes = [*self._notes_on_costs(solutions), *self._notes_on_visits(solutions), *self._notes_on_downtime()]
         if self.instance.fleet:
             try:
-                parts.append(plan_fleet(self.planner, self.context))
-                notes.append(
-                    "The solution is for a turbine with the components' own ages; the fleet has its own table."
-                )
+                parts.append(plan_fleet(self.planner, self.context, self.campaigns))
+                if self.campaigns:
+                    parts.append(farm_costs(self.policy, self.campaigns))
+                    notes.append(
+                        "The solution is one turbine's best visit if it can join a campaign in any month. Order from "
+                        "the fleet's table, whose months come from a search and are not proven to be the best."
+                    )
+                else:
+                    notes.append(
+                        "The solution is for a turbine with the components' own ages; the fleet has its own table."
+                    )
             except Stopped:
-                notes.append("The run was stopped before the fleet was planned.")
-        return Findings(xr.merge(parts, compat="override", join="exact"), notes)
+                notes.append("The run was stopped before the fleet was planned in full.")
+        details = xr.merge(parts, compat="override", join="exact")
+        best = min(solutions, key=lambda each: each.values["cost"])
+        is_given = not math.isclose(best.values["cost"], self.planner.score_of(self.planner.best_visit()))
+        return Findings(details, notes, answer=answer(self.instance, best, details, is_given))
+
+    def _notes_on_visits(self, solutions: Sequence[Solution]) -> list[str]:
+        planner, notes = self.planner, {}
+        for visit in (Visit(**each.decision) for each in reversed(solutions) if each.decision["month"]):
+            place = planner.place(visit)
+            if (barred := planner.replacements(visit) & ~planner.possible[place]).any():
+                notes["barred"] = (
+                    f"{self.instance.component_names[barred.argmax()]} cannot be replaced in month {place}: the season "
+                    "is closed, vessel or part cannot be there yet, or it is left to fail. No search would plan that."
+                )
+            elif not planner.eligible[place]:
+                notes["needless"] = f"No component is worth replacing in month {place}, so no search would visit then."
+        return list(notes.values())
+
+    def _notes_on_downtime(self) -> list[str]:
+        days_down = sum(each.downtime_days / each.mean_life for each in self.instance.components)
+        if days_down <= _NOTABLE_DOWNTIME_SHARE * DAYS_PER_MONTH:
+            return []
+        return [
+            f"Left to fail, these components would stop a turbine for {12 * days_down:,.0f} days a year. This model "
+            "lets a stopped turbine go on failing, so it overstates such costs. Check the lives and the waiting times, "
+            "and use the problem logistics."
+        ]
 
     def _notes_on_costs(self, solutions: Sequence[Solution]) -> list[str]:
         notes = ["The planning score ranks plans, but is no forecast: it charges a long-run rate up to the horizon."]
@@ -107,6 +152,7 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
         """Move to the nearest eligible month. A visit replaces something, and no visit nothing."""
         X, eligible = super().repair(X), self._eligible_months
         X[:, 0] = eligible[np.searchsorted((eligible[:-1] + eligible[1:]) / 2, X[:, 0])]
+        X[:, 1:] *= self.planner.possible[X[:, 0]]
         empty = ~X[:, 1:].any(axis=1)
         X[empty, 1:] = self.planner.best_replacements(X[empty, 0])
         X[X[:, 0] == self.planner.no_visit, 1:] = 0

@@ -1,16 +1,16 @@
 """The pymoo problem. Its genes are the units of each part and, for the objective rule_cost, their reorder points."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from moo_owf.core.control import Stopped
 from moo_owf.core.deadline import Deadline
-from moo_owf.core.errors import InputError
 from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.repair_kit.encoding import KitMoves
-from moo_owf.problems.repair_kit.model import rule
+from moo_owf.problems.repair_kit.model import poisson, rule
 from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
 from moo_owf.problems.repair_kit.model.instance import Kit, RepairKitInstance
 from moo_owf.problems.repair_kit.model.samples import TripSamples
@@ -19,11 +19,12 @@ from moo_owf.problems.repair_kit.report import measures
 from moo_owf.problems.repair_kit.report.findings import FollowUpStudies
 from moo_owf.problems.repair_kit.report.stages import after_search
 from moo_owf.results.solution import Findings, Quantity, Solution
-from moo_owf.search.local import best_of, descend
+from moo_owf.search.local import Candidate, best_of, descend
 from moo_owf.search.problem import Context, MaintenanceProblem
 
 # With so few pairs of a kit and a trip, a search can afford the MILPs that settle every score.
 _FEW_KIT_TRIPS = 2_000
+_FEW_PARTS = 6  # with more, a descent under the rule for each other hold would take longer than the run
 _SCORES_KEPT = 200_000
 _STARTS_FOR_ANOTHER_HOLD = 8
 _SETTLING_SHARE, _LEAST_SETTLING_SECONDS = 0.25, 5
@@ -46,12 +47,19 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         upper = np.tile(self.moves.most, 1 + self.with_rule)
         super().__init__(instance, context, np.zeros(len(upper)), upper, int)
 
-    def require_tactical(self, algorithm: str) -> None:
-        if self.with_rule:
-            raise InputError(
-                f"algorithm={algorithm} solves the tactical model, not problem.objective='rule_cost'. "
-                "Choose ga, local_search or nsga2."
-            )
+    def poisson_start(self) -> Candidate:
+        """For the objective `rule_cost`: the best of the Poisson kits and reorder points, chosen in turn."""
+        demand = self.samples.tuning.demand.mean(axis=0)
+        kits, points = poisson.candidate_kits(self.vessel, demand), poisson.candidate_points(self.vessel, demand)
+
+        def best_among(kits: np.ndarray, points: np.ndarray) -> Candidate:
+            return best_of(self, np.hstack(np.broadcast_arrays(kits, points)))
+
+        best = best_among(kits, points[len(points) // 2])
+        with suppress(Stopped):
+            best = best_among(best.genes[: self.parts], points)
+            best = best_among(kits, best.genes[self.parts :])
+        return best
 
     def quantities(self) -> Mapping[str, Quantity]:
         return measures.quantities(self.instance)
@@ -124,7 +132,9 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         instance = self.instance.model_copy(update={"hold_volume": volume})
         other = RepairKitProblem(instance, replace(self.context, front=False), self.samples)
         rng = generator(self.seed, Stream.CLOSING_SEARCH)
-        best = descend(other, best_of(other, other.sample(_STARTS_FOR_ANOTHER_HOLD, rng)), rng)
+        best = other.poisson_start() if self.with_rule else best_of(other, other.sample(_STARTS_FOR_ANOTHER_HOLD, rng))
+        if not self.with_rule or self.parts <= _FEW_PARTS:
+            best = descend(other, best, rng)
         solution = other._assess_kit(other.decode(best.genes))
         if self.control.should_stop():
             raise Stopped

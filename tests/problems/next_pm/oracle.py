@@ -47,8 +47,29 @@ def survival(part, age, months):
     return math.exp((age / scale) ** shape - ((age + months) / scale) ** shape)
 
 
-def real_cost(part, age):
-    return part.preventive_cost + part.value_loss * age
+def levelled(instance):
+    """The turbine of the long run: failures at the year's mean cost, planned work in its cheapest open month."""
+    parts = []
+    for part in instance.components:
+        costs = [
+            cost
+            for month, cost in enumerate(np.broadcast_to(part.preventive_cost, 12), 1)
+            if month not in part.closed_months
+        ]
+        level = {"corrective_cost": float(np.mean(part.corrective_cost)), "preventive_cost": float(min(costs))}
+        parts.append(part.model_copy(update={**level, "closed_months": (), "notice_months": 0}))
+    return instance.model_copy(update={"components": tuple(parts)})
+
+
+def seasonal_fields(seed, **sizes):
+    """`random_fields` with costs by month, closed seasons and notice."""
+    fields, rng = random_fields(seed, **sizes), np.random.default_rng([seed, 1])
+    for part in fields["components"]:
+        for key in ("corrective_cost", "preventive_cost"):
+            part[key] = (part[key] * rng.uniform(0.5, 1.5, 12)).tolist()
+        part["closed_months"] = rng.choice(np.arange(1, 13), rng.integers(7), replace=False).tolist()
+        part["notice_months"] = int(rng.integers(4))
+    return {**fields, "site": {"start_month": int(rng.integers(1, 13))}, "replace_at_repairs": bool(seed % 2)}
 
 
 def subsets(parts, ages):
@@ -64,7 +85,28 @@ class Oracle:
         self.ages = tuple(part.age for part in self.parts)
         for method in ("component_rate", "alone", "best", "rolling_cost", "corrective_cost"):
             setattr(self, method, cache(getattr(self, method)))
-        self.rate = self.turbine_rate()
+        level = levelled(instance)
+        if level == instance:
+            self.rate = self.turbine_rate()
+        else:
+            long_run = Oracle(level)
+            self.rate = long_run.rate
+            self.component_rate = lambda part: long_run.component_rate(level.components[self.parts.index(part)])
+
+    def calendar_month(self, month):
+        first = self.instance.site.start_month if self.instance.site else 1
+        return (first - 1 + month - 1) % 12 + 1
+
+    def in_month(self, cost, month):
+        return cost[self.calendar_month(month) - 1] if isinstance(cost, tuple) else cost
+
+    def stated_cost(self, part, month, age):
+        return self.in_month(part.preventive_cost, month) + part.value_loss * age
+
+    def real_cost(self, part, month, age):
+        too_soon = part.notice_months and month - self.instance.start <= part.notice_months
+        is_barred = too_soon or self.calendar_month(month) in part.closed_months
+        return math.inf if is_barred else self.stated_cost(part, month, age)
 
     def component_rate(self, part):
         """Equation 1."""
@@ -73,7 +115,7 @@ class Oracle:
         for t in range(1, LONGEST_CYCLE):
             length += survival(part, 0, t - 1)
             lasts = survival(part, 0, t)
-            visit = self.instance.preventive_setup_cost + real_cost(part, t)
+            visit = self.instance.preventive_setup_cost + self.real_cost(part, t, t)
             rates.append(((1 - lasts) * failure + lasts * visit) / length)
         return min(rates)
 
@@ -82,10 +124,10 @@ class Oracle:
         rate, failures, options = self.component_rate(part), 0.0, []
         for month in range(now + 1, self.horizon + 1):
             lasts, rest = survival(part, age, month - now), (self.horizon - month) * rate
-            failure = self.instance.corrective_setup_cost + part.corrective_cost + rest
+            failure = self.instance.corrective_setup_cost + self.in_month(part.corrective_cost, month) + rest
             failures += (survival(part, age, month - now - 1) - lasts) * failure
-            visit = self.instance.preventive_setup_cost + real_cost(part, age + month - now) + rest
-            options.append(failures + lasts * visit)
+            visit = self.instance.preventive_setup_cost + self.real_cost(part, month, age + month - now) + rest
+            options.append(failures + lasts * visit if visit < math.inf else visit)
         return min([*options, failures])
 
     def virtual_cost(self, part, now, age):
@@ -93,19 +135,24 @@ class Oracle:
 
     def renewal_costs(self, now, ages):
         pairs = zip(self.parts, ages, strict=True)
-        return [min(real_cost(part, age), self.virtual_cost(part, now, age)) for part, age in pairs]
+        return [min(self.real_cost(part, now, age), self.virtual_cost(part, now, age)) for part, age in pairs]
 
     def worth_replacing(self, now, ages):
         pairs = zip(self.parts, ages, strict=True)
-        return tuple(real_cost(part, age) <= self.virtual_cost(part, now, age) for part, age in pairs)
+        return tuple(self.real_cost(part, now, age) <= self.virtual_cost(part, now, age) for part, age in pairs)
 
     def failure_month(self, now, ages, rest=0.0):
         """The chance of no failure in the month that ends at `ages`, and the expected cost of its failures."""
         renewal = self.renewal_costs(now, ages)
+        if not self.instance.replace_at_repairs:
+            renewal = [self.virtual_cost(part, now, age) for part, age in zip(self.parts, ages, strict=True)]
         (_, quiet), *failures = subsets(self.parts, [age - 1 for age in ages])
         expected = 0.0
         for failed, chance in failures:
-            own = [p.corrective_cost if f else cost for p, f, cost in zip(self.parts, failed, renewal, strict=True)]
+            own = [
+                self.in_month(p.corrective_cost, now) if f else cost
+                for p, f, cost in zip(self.parts, failed, renewal, strict=True)
+            ]
             expected += chance * (self.instance.corrective_setup_cost + sum(own) + rest)
         return quiet, expected
 
@@ -129,7 +176,7 @@ class Oracle:
             total, lasts = total + lasts * expected, lasts * quiet
         if visit:
             own = [
-                real_cost(part, age) if replaced else self.virtual_cost(part, visit, age)
+                self.stated_cost(part, visit, age) if replaced else self.virtual_cost(part, visit, age)
                 for part, age, replaced in zip(self.parts, older, replace, strict=True)
             ]
             total += lasts * (self.instance.preventive_setup_cost + sum(own) + (self.horizon - visit) * self.rate)
@@ -153,10 +200,16 @@ class Oracle:
                 total += chance * self.rolling_cost(now + 1, older, visit, replace)
                 continue
             chosen = self.worth_replacing(now + 1, older) if any(failed) else replace
+            if any(failed) and not self.instance.replace_at_repairs:
+                chosen = (False,) * len(ages)
             paid = self.instance.corrective_setup_cost if any(failed) else self.instance.preventive_setup_cost
             after = []
             for part, age, fails, replaced in zip(self.parts, older, failed, chosen, strict=True):
-                paid += part.corrective_cost if fails else replaced * real_cost(part, age)
+                paid += (
+                    self.in_month(part.corrective_cost, now + 1)
+                    if fails
+                    else replaced * self.stated_cost(part, now + 1, age)
+                )
                 after.append(0 if fails or replaced else age)
             total += chance * (paid + self.rolling_cost(now + 1, tuple(after), *self.best(now + 1, tuple(after))[1:]))
         return total
@@ -166,7 +219,7 @@ class Oracle:
             return 0.0
         total = 0.0
         for failed, chance in subsets(self.parts, ages):
-            paid = sum(part.corrective_cost for part in itertools.compress(self.parts, failed))
+            paid = sum(self.in_month(part.corrective_cost, now + 1) for part in itertools.compress(self.parts, failed))
             after = tuple(0 if fails else age + 1 for age, fails in zip(ages, failed, strict=True))
             paid += any(failed) * self.instance.corrective_setup_cost
             total += chance * (paid + self.corrective_cost(now + 1, after))

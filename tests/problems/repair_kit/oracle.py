@@ -145,6 +145,7 @@ def rule_trip(data, failures, kit, points):
             level = {part: stock[part] + coming[part] - owed[part] for part in range(len(parts))}
             room = min(resupply["volume"], data["hold_volume"] - volume(stock + coming))
             load, urgent = Counter(), False
+            level = {p: units for p, units in level.items() if parts[p].get("can_be_flown", True)}
             while wanted := [p for p in level if level[p] < kit[p] and volume(load) + parts[p]["volume"] <= room]:
                 part = min(wanted, key=lambda p: (level[p] >= points[p], level[p] / (kit[p] + 1)))
                 urgent |= level[part] < points[part]
@@ -155,7 +156,8 @@ def rule_trip(data, failures, kit, points):
                 cost += resupply["cost"]
         stock += flights.get(day, Counter())
         assert volume(stock) <= data["hold_volume"]
-        cost += len(waiting) * data["downtime_cost"] + sum(parts[p]["holding_cost"] * stock[p] for p in stock)
+        lost = sum(max(parts[p].get("lost_share", 1) for p in needs) for needs in waiting.values())
+        cost += lost * data["downtime_cost"] + sum(parts[p]["holding_cost"] * stock[p] for p in stock)
     return cost, len(flights), short
 
 

@@ -3,12 +3,14 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
 
 from moo_owf.core.component import WeibullComponent
 from moo_owf.core.errors import InputError, suggest
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Whole, parse, require_unique
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Whole, parse, require_unique
+from moo_owf.core.site import Site
 from moo_owf.problems.next_pm.model.limits import (
+    MAX_CAMPAIGN_CHOICES,
     MAX_COMPONENT_MONTHS,
     MAX_COMPONENTS,
     MAX_FLEET_AGES,
@@ -20,14 +22,34 @@ from moo_owf.problems.next_pm.model.limits import (
 
 _NAMES_SHOWN = 6
 
+# One figure, or one for each calendar month from January. Tags in brackets stay out of error messages.
+Monthly = Annotated[
+    Annotated[NonNegative, Tag("(one)")]
+    | Annotated[tuple[NonNegative, ...], Field(min_length=12, max_length=12), Tag("(twelve)")],
+    Discriminator(lambda value: "(twelve)" if isinstance(value, list | tuple) else "(one)"),
+]
+
 
 class Component(WeibullComponent):
     """A part that ages, with what it costs to replace after a failure and before one."""
 
     age: NonNegative = 0  # at the start
-    corrective_cost: NonNegative  # g_j
-    preventive_cost: NonNegative  # h_j
+    corrective_cost: Monthly  # g_j
+    preventive_cost: Monthly  # h_j
     value_loss: NonNegative = 0  # m_j: what each month of age adds to the preventive cost
+    closed_months: tuple[Annotated[Count, Field(le=12)], ...] = ()  # calendar months without planned work
+    notice_months: Index = 0  # the first months after the start, which pass before vessel and part can be there
+    vessel_days: Monthly | None = None  # that a replacement takes of a campaign; None if it needs another vessel
+    run_to_failure: bool = False  # never replaced early, and its failures leave the plan as it is
+    downtime_days: NonNegative = 0  # of a failure. It is paid for in corrective_cost, and only serves a warning
+
+
+class Campaigns(Parameters):
+    """A vessel that serves all the visits of a month for one `preventive_setup_cost`."""
+
+    days_a_month: Positive = 365 / 12  # the most work that it can take on
+    charter_days: NonNegative = 0  # paid at `day_rate` even if the jobs need fewer
+    day_rate: NonNegative = 0
 
 
 class Turbine(Parameters):
@@ -48,6 +70,10 @@ class NextPMInstance(Parameters):
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
     fleet: Annotated[tuple[Turbine, ...], Field(min_length=1, max_length=MAX_TURBINES)] | None = None
     replications: Annotated[Index, Field(le=MAX_REPLICATIONS)] | None = None
+    campaigns: Campaigns | None = None  # None: each turbine pays its own set-up
+    count_every_failure: bool = False  # False: at most one a month for each component, and one set-up for all
+    replace_at_repairs: bool = True  # whether the vessel that repairs a failure can replace other components
+    site: Site | None = None  # its start_month is month 1; January if None
 
     @property
     def months(self) -> int:
@@ -60,6 +86,10 @@ class NextPMInstance(Parameters):
     @property
     def component_names(self) -> list[str]:
         return [component.name for component in self.components]
+
+    @property
+    def calendar(self) -> Site:
+        return self.site or Site()
 
     @field_validator("fleet", mode="before")
     @classmethod
@@ -97,6 +127,13 @@ class NextPMInstance(Parameters):
             raise ValueError(
                 f"fleet has {len(fleet):,} turbines of {len(names)} components, "
                 f"more than the limit of {MAX_FLEET_AGES:,} ages"
+            )
+        if self.campaigns and not fleet:
+            raise ValueError("campaigns are shared by a fleet; give fleet, or set campaigns=null")
+        if self.campaigns and len(fleet) * self.months > MAX_CAMPAIGN_CHOICES:
+            raise ValueError(
+                f"campaigns for {len(fleet):,} turbines over {self.months} months pass the limit of "
+                f"{MAX_CAMPAIGN_CHOICES:,} for their product; shorten the horizon, or set campaigns=null"
             )
         require_unique([turbine.name for turbine in fleet], "fleet")
         for turbine in fleet:

@@ -36,8 +36,9 @@ class Model(NamedTuple):
     horizon: int
     corrective_setup_cost: float
     preventive_setup_cost: float
-    corrective_cost: np.ndarray
-    preventive_cost: np.ndarray
+    corrective_cost: np.ndarray  # [component, month]
+    preventive_cost: np.ndarray  # [component, month]; infinite where the work cannot be done
+    replace_at_repairs: bool
     value_loss: np.ndarray
     component_rate: np.ndarray  # c_j: the long-run cost per month of the component on its own
     new_hazard: np.ndarray  # [component, age]: the chance of failing in the month that ends at this age
@@ -68,6 +69,7 @@ class Curve(NamedTuple):
     score: np.ndarray
     survival: np.ndarray
     excess: np.ndarray  # [month, component]: real less virtual cost
+    best: np.ndarray  # [month, component]: whether replacing is both possible and worth while
 
 
 class Plan(NamedTuple):
@@ -76,6 +78,7 @@ class Plan(NamedTuple):
     month: int  # or NO_VISIT
     replace: np.ndarray  # by component
     score: float  # f, in total over start..horizon
+    cost: float  # what the visit costs, even if it is one that cannot be done
 
 
 class Plans(NamedTuple):
@@ -88,16 +91,16 @@ class Plans(NamedTuple):
 
 
 @kernel
-def _real_cost(model: Model, component: int, age: float) -> float:
-    return model.preventive_cost[component] + model.value_loss[component] * age
+def _real_cost(model: Model, component: int, month: int, age: float) -> float:
+    return model.preventive_cost[component, month] + model.value_loss[component] * age
 
 
 @kernel
 def _month_earlier(model: Model, component: int, month: int, age: float, hazard: float, carry_on: float) -> float:
     """f*(t - 1, a - 1) of one component on its own, from `carry_on` = f*(t, a)."""
     rest = (model.horizon - month) * model.component_rate[component]
-    failure = model.corrective_setup_cost + model.corrective_cost[component] + rest
-    visit = model.preventive_setup_cost + _real_cost(model, component, age) + rest
+    failure = model.corrective_setup_cost + model.corrective_cost[component, month] + rest
+    visit = model.preventive_setup_cost + _real_cost(model, component, month, age) + rest
     return hazard * failure + (1 - hazard) * min(visit, carry_on)
 
 
@@ -116,6 +119,19 @@ def virtual_cost_by_age(model: Model, month: int, oldest: int) -> np.ndarray:
         for age in range(oldest + 1):
             virtual_cost[component, age] = best[age] - best[0]
     return virtual_cost
+
+
+@kernel
+def new_part_costs(model: Model) -> np.ndarray:
+    """f*(t, 0) as [component, month], when costs depend on the month."""
+    costs = np.zeros((len(model.component_rate), model.horizon + 1))
+    for component in range(len(costs)):
+        for month in range(model.horizon, 0, -1):
+            for fitted in range(month):
+                age, best = month - fitted, costs[component, fitted]
+                hazard = model.new_hazard[component, age]
+                costs[component, fitted] = _month_earlier(model, component, month, float(age), hazard, best)
+    return costs
 
 
 @kernel
@@ -150,18 +166,20 @@ def price_months(model: Model, outlook: Outlook, now: int, least_survival: float
     """Fill `prices` after `now`, until they are full or survival falls below the least. Returns the last month."""
     survival = 1.0
     for month in range(now + 1, len(prices.hazard)):
-        hazard = renewal = failure_excess = 0.0
+        hazard = renewal = renewal_at_failure = failure_excess = 0.0
         eligible = False
         for component in range(len(outlook.installed)):
             own_hazard = outlook.hazard[component, month]
-            real = _real_cost(model, component, month - outlook.installed[component])
+            real = _real_cost(model, component, month, month - outlook.installed[component])
             virtual = outlook.virtual_cost[component, month]
             eligible |= real <= virtual
             hazard += (1 - hazard) * own_hazard
             renewal += min(real, virtual)
-            failure_excess += own_hazard * (model.corrective_cost[component] - min(real, virtual))
+            at_failure = min(real, virtual) if model.replace_at_repairs else virtual
+            renewal_at_failure += at_failure
+            failure_excess += own_hazard * (model.corrective_cost[component, month] - at_failure)
         # Any failure pays the set-up once and renews everything; those that failed cost their excess on top.
-        prices.failure_cost[month] = hazard * (model.corrective_setup_cost + renewal) + failure_excess
+        prices.failure_cost[month] = hazard * (model.corrective_setup_cost + renewal_at_failure) + failure_excess
         prices.visit_cost[month] = model.preventive_setup_cost + renewal
         prices.hazard[month], prices.eligible[month] = hazard, eligible
         survival *= 1 - hazard
@@ -185,7 +203,7 @@ def _best_month(model: Model, prices: Prices, now: int, last: int) -> tuple[int,
 
 @kernel
 def _worth_replacing(model: Model, outlook: Outlook, component: int, month: int) -> bool:
-    real = _real_cost(model, component, month - outlook.installed[component])
+    real = _real_cost(model, component, month, month - outlook.installed[component])
     return real <= outlook.virtual_cost[component, month]
 
 
@@ -217,8 +235,9 @@ def score_visits(curve: Curve, months: np.ndarray, replace: np.ndarray) -> np.nd
     for row, month in enumerate(months):
         regret = 0.0
         for component in range(replace.shape[1]):
-            excess = curve.excess[month, component]
-            regret += max(0.0, excess if replace[row, component] else -excess)
+            if replace[row, component] != curve.best[month, component]:
+                excess = curve.excess[month, component]
+                regret += excess if replace[row, component] else -excess
         scores[row] = curve.score[month] + curve.survival[month] * regret
     return scores
 
@@ -256,20 +275,23 @@ def simulate(model: Model, first: Outlook, plan: Plan, draws: np.ndarray) -> tup
         now, visit, score = model.start, plan.month, plan.score
         while True:
             surprise[lifetime] -= score
-            follows_given_plan = now == model.start
+            is_first = now == model.start
             now, failed = _next_event(outlook, draws[lifetime], now, model.horizon if visit == NO_VISIT else visit)
             if not failed and visit == NO_VISIT:
                 break
-            paid = model.corrective_setup_cost if failed else model.preventive_setup_cost
+            as_given = is_first and not failed
+            paid = model.corrective_setup_cost if failed else plan.cost if as_given else model.preventive_setup_cost
             for component in range(len(outlook.installed)):
-                if follows_given_plan and not failed:
+                if as_given:
                     replaced = plan.replace[component]
                 else:
-                    replaced = _worth_replacing(model, outlook, component, now)
+                    replaced = (model.replace_at_repairs or not failed) and _worth_replacing(
+                        model, outlook, component, now
+                    )
                 if draws[lifetime, now, component] < outlook.hazard[component, now]:
-                    paid += model.corrective_cost[component]
+                    paid += model.corrective_cost[component, now]
                 elif replaced:
-                    paid += _real_cost(model, component, now - outlook.installed[component])
+                    paid += 0.0 if as_given else _real_cost(model, component, now, now - outlook.installed[component])
                 else:
                     surprise[lifetime] += outlook.virtual_cost[component, now]
                     continue

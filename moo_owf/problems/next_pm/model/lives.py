@@ -4,8 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moo_owf.core.weibull import failure_chance
+from moo_owf.core.weibull import failure_chance, survival, survival_sum_from
 from moo_owf.problems.next_pm.model.instance import Component, NextPMInstance
+from moo_owf.problems.next_pm.model.seasons import along_plan, by_calendar_month
+
+_MONTHS_SUMMED = 6_000
+_NEGLIGIBLE_SURVIVAL = 1e-16
 
 
 def field_of(components: Sequence[Component], name: str) -> np.ndarray:
@@ -20,11 +24,14 @@ def monthly_hazard(components: Sequence[Component], ages: np.ndarray) -> np.ndar
 
 
 def hazard_ahead(instance: NextPMInstance, ages: np.ndarray) -> np.ndarray:
-    """Hazards as [..., component, month] of components with these ages at the start; zero until then."""
+    """Hazards as [..., component, month] of components with these ages at the start.
+
+    They are zero until then, and for components whose failures leave the plan as it is.
+    """
     hazard = np.zeros((*ages.shape, instance.horizon + 1))
     later = ages[..., None] + np.arange(1, instance.months + 1)
     hazard[..., instance.start + 1 :] = monthly_hazard(instance.components, later)
-    return hazard
+    return hazard * (1 - field_of(instance.components, "run_to_failure"))[:, None]
 
 
 def survival_of(hazard: np.ndarray) -> np.ndarray:
@@ -32,30 +39,79 @@ def survival_of(hazard: np.ndarray) -> np.ndarray:
     return np.cumprod(1 - hazard, axis=-1)
 
 
-def month_before(survival: np.ndarray) -> np.ndarray:
+def month_before(surviving: np.ndarray) -> np.ndarray:
     """Survival up to the beginning of each month."""
-    return np.concatenate([np.ones_like(survival[..., :1]), survival[..., :-1]], axis=-1)
+    return np.concatenate([np.ones_like(surviving[..., :1]), surviving[..., :-1]], axis=-1)
 
 
-def failure_chances(instance: NextPMInstance) -> np.ndarray:
-    """Without preventive work, the chance that each component fails in each month after the start."""
+def whole_month_lives(components: Sequence[Component]) -> np.ndarray:
+    """Each component's mean life when it is rounded up to whole months: S(0) + S(1) + ..."""
+    lives = []
+    for each in components:
+        life = each.weibull_scale, each.weibull_shape
+        chances = survival(np.arange(_MONTHS_SUMMED + 1), *life)
+        tail = survival_sum_from(_MONTHS_SUMMED, *life) if chances[-1] > _NEGLIGIBLE_SURVIVAL else 0
+        lives.append(chances[:-1].sum() + tail)
+    return np.array(lives)
+
+
+def failure_costs(instance: NextPMInstance) -> tuple[float, np.ndarray]:
+    """What a month with failures costs: a set-up for all, and as [component, calendar month] each one's own cost.
+
+    Whole months hide the failures of a part that was fitted in the same month. With `count_every_failure`, such a
+    month stands for (mean life in whole months) / (mean life) failures, each with its own set-up. That is exact for
+    a memoryless life, and for any life in the long run.
+    """
+    components, setup = instance.components, float(instance.corrective_setup_cost)
+    costs = by_calendar_month(components, "corrective_cost")
+    if not instance.count_every_failure:
+        return setup, costs
+    return 0.0, (costs + setup) * (whole_month_lives(components) / field_of(components, "mean_life"))[:, None]
+
+
+def failure_chances(instance: NextPMInstance, ages: np.ndarray) -> np.ndarray:
+    """Without preventive work, the chance of a failure as [..., component, month after the start]."""
     components, months = instance.components, np.arange(1.0, instance.months + 1)
 
     def first_failure(ages: np.ndarray) -> np.ndarray:
-        hazard = monthly_hazard(components, ages[:, None] + months)
+        hazard = monthly_hazard(components, ages[..., None] + months)
         return hazard * month_before(survival_of(hazard))
 
     # The renewal equation: a month's failure is the first one, or that of an earlier month's replacement.
-    chances, life = first_failure(field_of(components, "age")), first_failure(np.zeros(len(components)))
+    chances, life = first_failure(ages), first_failure(np.zeros(len(components)))
     for month in range(1, instance.months):
-        chances[:, month] += np.einsum("jk,jk->j", chances[:, :month], life[:, month - 1 :: -1])
+        chances[..., month] += np.einsum("...jk,jk->...j", chances[..., :month], life[:, month - 1 :: -1])
     return chances
 
 
+def corrective_costs(instance: NextPMInstance, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The exact expected cost per month of replacing at failures only.
+
+    Parameters
+    ----------
+    instance
+        Gives the components and the months.
+    ages
+        Months in service at the start, as [..., component].
+
+    Returns
+    -------
+    For each row of ages, the cost of the components that are planned for, and of those marked `run_to_failure`.
+    Within each group, the failures of one month share a set-up.
+    """
+    chances, (setup, costs) = failure_chances(instance, ages), failure_costs(instance)
+    costs = along_plan(instance, costs)[:, instance.start + 1 :]
+
+    def cost_of(group: np.ndarray) -> np.ndarray:
+        own = chances[..., group, :]
+        with np.errstate(divide="ignore"):
+            any_failure = -np.expm1(np.log1p(-np.minimum(own, 1)).sum(axis=-2))
+        return ((costs[group] * own).sum(axis=-2) + setup * any_failure).mean(axis=-1)
+
+    left_to_fail = field_of(instance.components, "run_to_failure") > 0
+    return cost_of(~left_to_fail), cost_of(left_to_fail)
+
+
 def corrective_only_cost(instance: NextPMInstance) -> float:
-    """The exact expected cost per month of replacing at failures only. Failures of one month share a set-up."""
-    chances = failure_chances(instance)
-    with np.errstate(divide="ignore"):
-        any_failure = -np.expm1(np.log1p(-np.minimum(chances, 1)).sum(axis=0))
-    monthly = field_of(instance.components, "corrective_cost") @ chances + instance.corrective_setup_cost * any_failure
-    return float(monthly.mean())
+    """Both groups of `corrective_costs` together, at the components' own ages."""
+    return float(np.sum(corrective_costs(instance, field_of(instance.components, "age"))))

@@ -1,11 +1,22 @@
 """Plans for the turbines of one instance: the best one, and the score of any other."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from moo_owf.problems.next_pm.model import kernel
 from moo_owf.problems.next_pm.model.instance import NextPMInstance, Visit
-from moo_owf.problems.next_pm.model.lives import field_of, hazard_ahead, month_before, survival_of
+from moo_owf.problems.next_pm.model.lives import corrective_costs, field_of, hazard_ahead, month_before, survival_of
 from moo_owf.problems.next_pm.model.renewal import build_model
+from moo_owf.problems.next_pm.model.seasons import along_plan, by_calendar_month, can_replace
+
+
+class Prospect(NamedTuple):
+    """One turbine's future if it keeps its components, and its best visit in each month."""
+
+    outlook: kernel.Outlook
+    curve: kernel.Curve
+    eligible: np.ndarray  # by place in `curve`
 
 
 class Planner:
@@ -16,11 +27,15 @@ class Planner:
         self.no_visit = instance.horizon + 1  # its place in `curve`
         self.model, self.long_run = build_model(instance)
         self.ages = field_of(instance.components, "age")
-        self.outlook = kernel.look_ahead(self.model, instance.start - self.ages, hazard_ahead(instance, self.ages))
-        prices = kernel.empty_prices(instance.horizon)
-        kernel.price_months(self.model, self.outlook, instance.start, 0.0, prices)
-        self.curve = self._curve(prices)
-        self.eligible = np.append(prices.eligible, True)
+        # Both are [month, component]. The place of no visit allows nothing.
+        self.preventive_cost = along_plan(instance, by_calendar_month(instance.components, "preventive_cost")).T
+        self.possible = np.vstack([can_replace(instance).T, np.zeros(len(self.ages), bool)])
+        self.own = self.prospect(self.ages)
+        self.outlook, self.curve, self.eligible = self.own
+        # The cost per month of the components that are left to fail, which no plan changes.
+        self.unplanned_cost = 0.0
+        if any(each.run_to_failure for each in instance.components):
+            self.unplanned_cost = float(corrective_costs(instance, self.ages)[1])
 
     def plan(self, ages: np.ndarray) -> kernel.Plans:
         """The best plan for each row of ages."""
@@ -41,7 +56,7 @@ class Planner:
     def score(self, months: np.ndarray, replace: np.ndarray) -> np.ndarray:
         """The planning score per month of visits in these places of `curve`."""
         months, replace = np.ascontiguousarray(months, np.int64), np.ascontiguousarray(replace, bool)
-        return kernel.score_visits(self.curve, months, replace) / self.instance.months
+        return kernel.score_visits(self.curve, months, replace) / self.instance.months + self.unplanned_cost
 
     def failure_risk(self, months: np.ndarray) -> np.ndarray:
         """The chance of a failure up to and including each of these places in `curve`."""
@@ -49,8 +64,7 @@ class Planner:
 
     def best_replacements(self, months: np.ndarray) -> np.ndarray:
         """As [month, component], those worth replacing, and at least the one that comes nearest to it."""
-        excess = self.curve.excess[months]
-        replace = excess <= 0
+        excess, replace = np.where(self.possible[months], self.curve.excess[months], np.inf), self.curve.best[months]
         replace[np.arange(len(months)), excess.argmin(axis=1)] = True
         return replace
 
@@ -67,14 +81,29 @@ class Planner:
         """The planning score per month of any visit, eligible or not."""
         return float(self.score(np.array([self.place(visit)]), self.replacements(visit)[None])[0])
 
-    def _curve(self, prices: kernel.Prices) -> kernel.Curve:
+    def prospect(self, ages: np.ndarray) -> Prospect:
+        """What lies ahead of a turbine whose components have these ages at the start."""
         model, months = self.model, np.arange(self.model.horizon + 1)
+        outlook = kernel.look_ahead(model, model.start - ages, hazard_ahead(self.instance, ages))
+        prices = kernel.empty_prices(model.horizon)
+        kernel.price_months(model, outlook, model.start, 0.0, prices)
         rest = (model.horizon - months) * model.turbine_rate
         survival = survival_of(prices.hazard)
         failures = np.cumsum(month_before(survival) * (prices.failure_cost + prices.hazard * rest))
-        real_cost = model.preventive_cost + model.value_loss * (months[:, None] - self.outlook.installed)
-        return kernel.Curve(
+        real_cost = self.preventive_cost + model.value_loss * (months[:, None] - outlook.installed)
+        excess = np.vstack([real_cost - outlook.virtual_cost.T, np.zeros(len(ages))])
+        curve = kernel.Curve(
             score=np.append(failures + survival * (prices.visit_cost + rest), failures[-1]),
             survival=np.append(survival, survival[-1]),
-            excess=np.vstack([real_cost - self.outlook.virtual_cost.T, np.zeros(len(self.ages))]),
+            excess=excess,
+            best=self.possible & (excess <= 0),
         )
+        return Prospect(outlook, curve, np.append(prices.eligible, True))
+
+    def plan_of(self, prospect: Prospect, place: int, replace: np.ndarray) -> kernel.Plan:
+        """The visit in this place of a turbine's curve, as the simulation takes it."""
+        score = float(kernel.score_visits(prospect.curve, np.array([place]), replace[None].copy())[0])
+        if place == self.no_visit:
+            return kernel.Plan(kernel.NO_VISIT, replace, score, 0.0)
+        real_cost = self.preventive_cost[place] + self.model.value_loss * (place - prospect.outlook.installed)
+        return kernel.Plan(place, replace, score, self.model.preventive_setup_cost + float(real_cost @ replace))

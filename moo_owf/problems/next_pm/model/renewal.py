@@ -6,6 +6,9 @@ component with survival S, corrective cost g, preventive cost h (both with their
 
     q_t = ((1 - S(t)) g + S(t) (h + m t)) / (S(0) + ... + S(t - 1)).
 
+With seasons, g is the year's mean, as failures come at any time. h is that of the cheapest open month, as planned
+work can wait for it and q_t is flat near its least value.
+
 Reference: Yu, Carlson and Sagitov, Algorithms 16(7), 2023, equations 1 and 5.
 """
 
@@ -13,10 +16,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.core.weibull import survival_sum_from
-from moo_owf.problems.next_pm.model import kernel
+from moo_owf.problems.next_pm.model import kernel, seasons
 from moo_owf.problems.next_pm.model.instance import NextPMInstance
-from moo_owf.problems.next_pm.model.lives import field_of, month_before, monthly_hazard, survival_of
+from moo_owf.problems.next_pm.model.lives import (
+    failure_costs,
+    field_of,
+    month_before,
+    monthly_hazard,
+    survival_of,
+    whole_month_lives,
+)
 
 # Cycles are not bounded by the horizon: that would force a visit on a component that is best left to fail.
 LONGEST_CYCLE = 6_000
@@ -60,22 +69,37 @@ def build_model(instance: NextPMInstance) -> tuple[kernel.Model, LongRun]:
     # Virtual costs at the end of the longest cycle look a horizon further.
     hazard = monthly_hazard(components, np.arange(LONGEST_CYCLE + horizon + 1.0))
     hazard[:, 0] = 0
-    alone = _component_cycles(instance, hazard[:, 1 : LONGEST_CYCLE + 1])
-    long_run = _long_run(instance, alone, survival_of(hazard[:, : LONGEST_CYCLE + 1])[:, -1])
-    model = kernel.Model(
+    setup, corrective = failure_costs(instance)
+    is_open, preventive = (
+        seasons.open_calendar_months(components),
+        seasons.by_calendar_month(components, "preventive_cost"),
+    )
+    replaceable, value_loss = is_open.any(axis=1), field_of(components, "value_loss")
+    mean_failure = seasons.yearly_mean(corrective)
+    cheapest = np.where(is_open | ~replaceable[:, None], preventive, np.inf).min(axis=1)
+    visit_cost = (
+        instance.preventive_setup_cost + cheapest[:, None] + value_loss[:, None] * np.arange(1, LONGEST_CYCLE + 1)
+    )
+    in_cycle = hazard[:, 1 : LONGEST_CYCLE + 1]
+    alone = _cycles(in_cycle, in_cycle * (setup + mean_failure[:, None]), visit_cost)
+    long_run = _long_run(alone.rates, (setup + mean_failure) / whole_month_lives(components), replaceable)
+    planned = 1 - field_of(components, "run_to_failure")
+    steady = kernel.Model(
         start=instance.start,
         horizon=horizon,
-        corrective_setup_cost=float(instance.corrective_setup_cost),
+        corrective_setup_cost=setup,
         preventive_setup_cost=float(instance.preventive_setup_cost),
-        corrective_cost=field_of(components, "corrective_cost"),
-        preventive_cost=field_of(components, "preventive_cost"),
-        value_loss=field_of(components, "value_loss"),
-        component_rate=long_run.rate,
-        new_hazard=hazard,
-        new_cost=_new_cost(alone, long_run.rate, horizon),
+        corrective_cost=np.repeat(mean_failure[:, None], LONGEST_CYCLE + 1, axis=1),
+        preventive_cost=np.repeat(np.where(replaceable, cheapest, np.inf)[:, None], LONGEST_CYCLE + 1, axis=1),
+        replace_at_repairs=instance.replace_at_repairs,
+        value_loss=value_loss,
+        component_rate=long_run.rate * planned,
+        new_hazard=hazard * planned[:, None],
+        new_cost=_new_cost(alone, long_run.rate, replaceable, horizon) * planned[:, None],
         turbine_rate=0.0,
     )
-    return model._replace(turbine_rate=_turbine_rate(model)), long_run
+    steady = steady._replace(turbine_rate=_turbine_rate(steady))
+    return _with_seasons(instance, steady, corrective), long_run
 
 
 def _cycles(hazard: np.ndarray, failure_cost: np.ndarray, visit_cost: np.ndarray) -> Cycles:
@@ -86,31 +110,31 @@ def _cycles(hazard: np.ndarray, failure_cost: np.ndarray, visit_cost: np.ndarray
     return Cycles(failures + survival * visit_cost, np.cumsum(reached, axis=-1), failures)
 
 
-def _component_cycles(instance: NextPMInstance, hazard: np.ndarray) -> Cycles:
-    corrective, preventive, value_loss = (
-        field_of(instance.components, name)[:, None] for name in ("corrective_cost", "preventive_cost", "value_loss")
+def _with_seasons(instance: NextPMInstance, steady: kernel.Model, corrective: np.ndarray) -> kernel.Model:
+    """The model with each month's own costs in place of the long-run ones."""
+    preventive = seasons.along_plan(instance, seasons.by_calendar_month(instance.components, "preventive_cost"))
+    model = steady._replace(
+        corrective_cost=seasons.along_plan(instance, corrective),
+        preventive_cost=np.where(seasons.can_replace(instance), preventive, np.inf),
     )
-    visit_cost = instance.preventive_setup_cost + preventive + value_loss * np.arange(1, LONGEST_CYCLE + 1)
-    return _cycles(hazard, hazard * (instance.corrective_setup_cost + corrective), visit_cost)
+    months = slice(instance.horizon + 1)
+    pairs = ((model.corrective_cost, steady.corrective_cost), (model.preventive_cost, steady.preventive_cost))
+    if all(np.array_equal(own, constant[:, months]) for own, constant in pairs):
+        return model
+    return model._replace(new_cost=kernel.new_part_costs(model))
 
 
-def _long_run(instance: NextPMInstance, alone: Cycles, final_survival: np.ndarray) -> LongRun:
-    mean_life = alone.length[:, -1].copy()
-    for place in np.flatnonzero(final_survival > _NEGLIGIBLE_SURVIVAL):
-        component = instance.components[place]
-        mean_life[place] += survival_sum_from(LONGEST_CYCLE, component.weibull_scale, component.weibull_shape)
-    corrective_rate = (instance.corrective_setup_cost + field_of(instance.components, "corrective_cost")) / mean_life
-    rates = alone.rates
-    pays = rates.min(axis=1) < corrective_rate * (1 - kernel.LEAST_GAIN)
+def _long_run(rates: np.ndarray, corrective_rate: np.ndarray, replaceable: np.ndarray) -> LongRun:
+    pays = replaceable & (rates.min(axis=1) < corrective_rate * (1 - kernel.LEAST_GAIN))
     interval = np.where(pays, rates.argmin(axis=1) + 1, np.inf)
     return LongRun(rates, corrective_rate, np.where(pays, rates.min(axis=1), corrective_rate), interval)
 
 
-def _new_cost(alone: Cycles, rate: np.ndarray, horizon: int) -> np.ndarray:
+def _new_cost(alone: Cycles, rate: np.ndarray, replaceable: np.ndarray, horizon: int) -> np.ndarray:
     """f*(t, 0) for every month at once. With r months left, a first cycle is followed by the long-run rate."""
     rate, left = rate[:, None], np.arange(1, horizon + 1)
     cost, length, failure_cost = (each[:, :horizon] for each in alone)
-    with_visit = np.minimum.accumulate(cost - rate * length, axis=1)
+    with_visit = np.where(replaceable[:, None], np.minimum.accumulate(cost - rate * length, axis=1), np.inf)
     by_months_left = np.minimum(with_visit + rate * left, failure_cost + rate * (left - length))
     return np.ascontiguousarray(np.pad(by_months_left[:, ::-1], ((0, 0), (0, 1))))
 

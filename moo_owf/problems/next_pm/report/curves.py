@@ -18,8 +18,9 @@ def month_curves(planner: Planner) -> xr.Dataset:
             "cost_by_month": ("month", scores[:-1], unit),
             "failure_risk_by_month": ("month", planner.failure_risk(months)),
             "eligible": ("month", planner.eligible[months]),
+            "possible": ("month", planner.possible[months].any(axis=1)),
             "no_visit_cost": ((), scores[-1], unit),
-            "long_run_cost": ((), planner.model.turbine_rate, unit),
+            "long_run_cost": ((), planner.model.turbine_rate + planner.unplanned_cost, unit),
         },
         coords={"month": months},
     )
@@ -29,9 +30,14 @@ def component_curves(planner: Planner) -> xr.Dataset:
     """Each component on its own: its replacement costs at the start by age, and its long-run costs."""
     instance, model, long_run = planner.instance, planner.model, planner.long_run
     ages = np.arange(instance.horizon + 1)
-    real = model.preventive_cost[:, None] + model.value_loss[:, None] * ages
-    virtual = kernel.virtual_cost_by_age(model, instance.start, instance.horizon)
-    worth_replacing = real[:, 1:] <= virtual[:, 1:]
+    # With seasons, each is shown in the first of its cheapest months.
+    costs = np.where(planner.possible[:-1], planner.preventive_cost, np.inf)[instance.start :]
+    months = instance.start + costs.argmin(axis=0)
+    real = planner.preventive_cost[months, np.arange(len(months))][:, None] + model.value_loss[:, None] * ages
+    virtual = np.empty(real.shape)
+    for month in np.unique(months).tolist():
+        virtual[months == month] = kernel.virtual_cost_by_age(model, month, instance.horizon)[months == month]
+    worth_replacing = (real[:, 1:] <= virtual[:, 1:]) & np.isfinite(costs).any(axis=0)[:, None]
     critical_age = np.where(worth_replacing.any(axis=1), worth_replacing.argmax(axis=1) + 1, np.nan)
     interval = np.where(np.isfinite(long_run.interval), long_run.interval, np.nan)
     rates = np.pad(long_run.rates[:, : instance.horizon], ((0, 0), (1, 0)), constant_values=np.nan)

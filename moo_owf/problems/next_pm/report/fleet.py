@@ -1,39 +1,69 @@
-"""The next visit of every turbine in a fleet, each planned on its own."""
+"""The next visit of every turbine in a fleet: each planned on its own, or together in campaigns."""
 
 import numpy as np
 import xarray as xr
 
 from moo_owf.problems.next_pm.model import kernel
+from moo_owf.problems.next_pm.model.campaigns import CampaignPlan, fleet_ages
+from moo_owf.problems.next_pm.model.lives import corrective_costs
 from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.report.rolling import RollingPolicy
+from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.search.problem import Context
 
 _HAZARDS_PER_BLOCK = 500_000
 
 
-def plan_fleet(planner: Planner, context: Context) -> xr.Dataset:
+def plan_fleet(planner: Planner, context: Context, campaigns: CampaignPlan | None = None) -> xr.Dataset:
     """Turbines keep the order in which they were given. A month of NaN means no visit."""
-    instance = planner.instance
-    fleet, names = instance.fleet or (), instance.component_names
-    ages = np.array([[turbine.ages[name] for name in names] for turbine in fleet], dtype=float)
-    block = max(1, _HAZARDS_PER_BLOCK // (len(names) * instance.horizon))
+    instance, ages = planner.instance, fleet_ages(planner.instance)
+    block = max(1, _HAZARDS_PER_BLOCK // (ages.shape[1] * instance.horizon))
 
     def plan_block(first: int) -> kernel.Plans:
         # A fleet of one block is planned even after a stop, because that takes no time to speak of.
         if first:
             context.control.raise_if_stopped()
-        context.control.progress("fleet", first, len(fleet))
-        return planner.plan(ages[first : first + block])
+        context.control.progress("fleet", first, len(ages))
+        rows = slice(first, first + block)
+        plans = _booked(planner, ages[rows], campaigns.place[rows]) if campaigns else planner.plan(ages[rows])
+        unplanned = corrective_costs(instance, ages[rows])[1] if planner.unplanned_cost else 0
+        return plans._replace(score=plans.score / instance.months + unplanned)
 
-    blocks = context.workers.map(plan_block, range(0, len(fleet), block))
+    blocks = context.workers.map(plan_block, range(0, len(ages), block))
     plans = kernel.Plans(*map(np.concatenate, zip(*blocks, strict=True)))
     by_component = ("turbine", "component")
-    return xr.Dataset(
+    data = xr.Dataset(
         {
             "fleet_month": ("turbine", np.where(plans.month == kernel.NO_VISIT, np.nan, plans.month)),
             "fleet_replace": (by_component, plans.replace),
-            "fleet_cost": ("turbine", plans.score / instance.months, {"units": instance.cost_unit}),
+            "fleet_cost": ("turbine", plans.score, {"units": instance.cost_unit}),
             "fleet_failure_risk": ("turbine", plans.failure_risk),
             "fleet_age": (by_component, ages, {"units": "months"}),
         },
-        coords={"turbine": np.array([turbine.name for turbine in fleet], dtype=object)},
+        coords={"turbine": np.array([turbine.name for turbine in instance.fleet or ()], dtype=object)},
     )
+    if campaigns:
+        data["fleet_vessel_days"] = ("turbine", campaigns.vessel_days, {"units": "days"})
+        data["setup_share"] = ((), instance.preventive_setup_cost, {"units": instance.currency})
+    return data
+
+
+def farm_costs(policy: RollingPolicy, campaigns: CampaignPlan) -> xr.Dataset:
+    """The whole fleet's cost per month: simulated for the plan with replanning, and exact for running to failure."""
+    instance, ages = policy.planner.instance, fleet_ages(policy.planner.instance)
+    blocks = np.array_split(ages, min(len(ages), 1 + ages.size * instance.horizon // _HAZARDS_PER_BLOCK))
+    planned, unplanned = np.hstack([corrective_costs(instance, block) for block in blocks]).sum(axis=1)
+    costs = {"farm_corrective_only_cost": planned + unplanned}
+    if instance.replications != 0:
+        mean, error = policy.fleet_cost(ages, campaigns.place)
+        costs |= {"farm_cost": mean + unplanned, "farm_cost" + ERROR_SUFFIX: error}
+    return xr.Dataset({name: ((), cost, {"units": instance.cost_unit}) for name, cost in costs.items()})
+
+
+def _booked(planner: Planner, ages: np.ndarray, places: np.ndarray) -> kernel.Plans:
+    rows = []
+    for own_ages, place in zip(ages, places.tolist(), strict=True):
+        curve = planner.prospect(own_ages).curve
+        month = kernel.NO_VISIT if place == planner.no_visit else place
+        rows.append((month, curve.best[place], curve.score[place], 1 - curve.survival[place]))
+    return kernel.Plans(*map(np.array, zip(*rows, strict=True)))

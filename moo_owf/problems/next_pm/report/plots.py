@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from moo_owf.problems.next_pm.report.tables import has_fleet
+from moo_owf.problems.next_pm.report.tables import has_fleet, site_of
 from moo_owf.results.dataset import axis_label, highlighted_rows, solution_name
 from moo_owf.results.figures import GREY, colour
 from moo_owf.results.views import FigureView
@@ -21,6 +21,8 @@ _MOST_BARS = 60
 def plot_cost_by_month(result: xr.Dataset, ax: Axes) -> None:
     """The score of the best visit in each month, against no visit, with the solutions as dots."""
     months, scores = result["month"].values, result["cost_by_month"].values
+    if "possible" in result:
+        scores = np.where(result["possible"].values, scores, np.nan)
     eligible = np.where(result["eligible"].values, scores, np.nan)
     ax.plot(months, scores, ":", color=GREY, label="nothing worth replacing")
     ax.plot(months, eligible, ".-", color="black", markersize=2, linewidth=1.2, label="best visit of the month")
@@ -31,7 +33,7 @@ def plot_cost_by_month(result: xr.Dataset, ax: Axes) -> None:
         label = f"{solution_name(result, row)}:\n{when}"
         place = np.nan_to_num(month, nan=months[-1] + 1)
         ax.scatter(place, result["cost"].values[row], s=70, color=colour(index), zorder=3, label=label)
-    ax.set(xlabel="Month of the visit", ylabel=axis_label(result["cost"]))
+    ax.set(xlabel=_month_label(result), ylabel=axis_label(result["cost"]))
     ax.ticklabel_format(useOffset=False)
     _finish(ax)
 
@@ -77,10 +79,15 @@ def plot_fleet_visits(result: xr.Dataset, ax: Axes) -> None:
     width = 1 + (last - first) // _MOST_BARS
     ax.hist(planned, list(np.arange(first, last + width + 1, width) - 0.5), color=colour(0), rwidth=0.85)
     ax.set_title(f"{len(planned):,} of {len(months):,} turbines have a visit planned", loc="left", fontsize="medium")
-    ax.set(xlabel="Month of the visit", ylabel="Turbines per month" if width == 1 else f"Turbines per {width} months")
+    ax.set(xlabel=_month_label(result), ylabel="Turbines per month" if width == 1 else f"Turbines per {width} months")
     ax.set_ylim(0, max(1, ax.get_ylim()[1]))
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def _month_label(result: xr.Dataset) -> str:
+    site = site_of(result)
+    return f"Month of the visit (1 is {site.month(0)})" if site else "Month of the visit"
 
 
 def _leading_components(result: xr.Dataset, age: str, ax: Axes) -> list[xr.Dataset]:
@@ -107,7 +114,11 @@ def _finish(ax: Axes, **line_styles: str) -> None:
 
 
 FIGURES = (
-    FigureView("cost_by_month", "The planning score against the month of the visit.", plot_cost_by_month),
+    FigureView(
+        "cost_by_month",
+        "One turbine's planning score against the month of the visit. Gaps are months without planned work.",
+        plot_cost_by_month,
+    ),
     FigureView(
         "replacement_cost",
         "What replacing a component at the start costs (real) and what keeping it does (virtual). "

@@ -1,11 +1,12 @@
 """What a plan really costs: simulated lifetimes in which every replacement is followed by a new plan."""
 
 import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from moo_owf.core.estimates import Estimate, standard_error
+from moo_owf.core.estimates import Estimate, estimate, standard_error
 from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.next_pm.model import kernel
 from moo_owf.problems.next_pm.model.instance import Visit
@@ -19,6 +20,7 @@ FEWEST_DEFAULT_LIFETIMES = 30
 _WORK_PER_DECISION = 2e8
 _WORK_PER_CALL = 1e7
 _LIFETIMES_HELD = 1_000_000
+_FEWEST_A_TURBINE = 4
 
 
 def saving_percent(cost: Estimate, baseline: float) -> Estimate:
@@ -44,6 +46,29 @@ class RollingPolicy:
             estimates += self._group_costs(visits[done : done + group], done, len(visits))
         return estimates
 
+    def fleet_cost(self, ages: np.ndarray, places: np.ndarray) -> Estimate:
+        """The summed cost per month of the planned components, for turbines that begin with these visits.
+
+        The lifetimes are shared out among the turbines. So few of each cannot fit a slope, so the surprise is
+        subtracted as it is.
+        """
+        planner, control = self.planner, self.context.control
+        lifetimes = max(_FEWEST_A_TURBINE, math.ceil(self.lifetimes / len(ages)))
+
+        def run(turbine: int) -> Estimate:
+            control.raise_if_stopped()
+            control.progress("fleet simulation", turbine, len(ages))
+            prospect, place = planner.prospect(ages[turbine]), int(places[turbine])
+            plan = planner.plan_of(prospect, place, prospect.curve.best[place].copy())
+            rng, costs = generator(self.context.seed, Stream.NEXT_PM_FLEET, turbine), []
+            for first in range(0, lifetimes, self._block):
+                draws = rng.random((min(self._block, lifetimes - first), planner.no_visit, ages.shape[1]))
+                costs.append(np.subtract(*kernel.simulate(planner.model, prospect.outlook, plan, draws)))
+            return estimate(np.concatenate(costs) / planner.instance.months)
+
+        means, errors = np.array(self.context.workers.map(run, range(len(ages)))).T
+        return Estimate(float(means.sum()), float(np.linalg.norm(errors)))
+
     def _group_costs(self, visits: Sequence[Visit], done: int, total: int) -> list[Estimate]:
         plans, control = [self._plan(visit) for visit in visits], self.context.control
 
@@ -55,6 +80,7 @@ class RollingPolicy:
 
         calls = list(itertools.product(range(len(plans)), range(0, self.lifetimes, self._block)))
         samples = np.hstack(self.context.workers.map(run, calls))
+        samples[0] += self.planner.unplanned_cost
         return [controlled_mean(*each.copy()) for each in np.hsplit(samples, len(plans))]
 
     def _simulate(self, plan: kernel.Plan, first: int) -> np.ndarray:
@@ -65,9 +91,8 @@ class RollingPolicy:
         return np.array(kernel.simulate(planner.model, planner.outlook, plan, draws)) / planner.instance.months
 
     def _plan(self, visit: Visit) -> kernel.Plan:
-        month = kernel.NO_VISIT if visit.month is None else visit.month
-        score = self.planner.score_of(visit) * self.planner.instance.months
-        return kernel.Plan(month, self.planner.replacements(visit), score)
+        planner = self.planner
+        return planner.plan_of(planner.own, planner.place(visit), planner.replacements(visit))
 
 
 def controlled_mean(cost: np.ndarray, surprise: np.ndarray) -> Estimate:
@@ -86,5 +111,6 @@ def _work_per_lifetime(planner: Planner) -> float:
     """Each replacement looks ahead to the horizon, and a lifetime's plans cover it some twenty times."""
     instance = planner.instance
     stay = np.minimum(planner.long_run.interval, field_of(instance.components, "mean_life"))
-    replacements = np.sum(instance.months / np.maximum(stay, 1))
+    planned = 1 - field_of(instance.components, "run_to_failure")
+    replacements = np.sum(planned * instance.months / np.maximum(stay, 1))
     return float(2 * replacements * instance.months + 20 * len(stay) * instance.horizon)

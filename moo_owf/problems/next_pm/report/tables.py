@@ -3,7 +3,8 @@
 import pandas as pd
 import xarray as xr
 
-from moo_owf.results.dataset import axis_label, highlighted_rows, solution_name
+from moo_owf.core.site import Site
+from moo_owf.results.dataset import axis_label, highlighted_rows, solution_name, stored
 from moo_owf.results.tables import format_value
 from moo_owf.results.views import TableView
 
@@ -45,7 +46,43 @@ def fleet_table(result: xr.Dataset) -> pd.DataFrame:
             "failure_risk": result["fleet_failure_risk"].values,
         }
     )
+    if site := site_of(result):
+        table["date"] = ["" if month is pd.NA else site.month(int(month) - 1) for month in table["month"]]
+    if has_campaigns(result):
+        table["vessel_days"] = result["fleet_vessel_days"].values
     return table.sort_values(["month", "failure_risk"], ascending=[True, False], kind="stable", ignore_index=True)
+
+
+def _fleet_for_readers(table: pd.DataFrame) -> pd.DataFrame:
+    when = table["date"] if "date" in table else table["month"].astype(object)
+    return pd.DataFrame(
+        {
+            "Turbine": table["turbine"],
+            "Month": when.where(table["month"].notna(), "no visit"),
+            "Replace": table["replace"],
+            "Risk of a failure first": table["failure_risk"].map("{:.0%}".format),
+        }
+    )
+
+
+def campaigns_table(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each month in which the vessel is called, with its turbines and days of work."""
+    site, rows = site_of(result), []
+    for month, visits in fleet_table(result).groupby("month"):
+        date = site.month(int(month) - 1) if site else f"month {month}"
+        rows.append((month, date, len(visits), round(visits["vessel_days"].sum(), 1), ", ".join(visits["turbine"])))
+    return pd.DataFrame(rows, columns=["month", "date", "visits", "vessel_days", "turbines"])
+
+
+def site_of(result: xr.Dataset) -> Site | None:
+    """The dates of a run on a farm; None for other instances."""
+    site = stored(result, "instance").get("site")
+    return Site(**site) if site else None
+
+
+def has_campaigns(result: xr.Dataset) -> bool:
+    """Whether the fleet's visits were planned together, and there is at least one."""
+    return "fleet_vessel_days" in result and bool(result["fleet_month"].notnull().any())
 
 
 def has_fleet(result: xr.Dataset) -> bool:
@@ -54,13 +91,27 @@ def has_fleet(result: xr.Dataset) -> bool:
 
 
 TABLES = (
-    TableView("costs", "The planning score, and what the plan really costs and saves.", costs_table, in_terminal=True),
+    TableView(
+        "costs",
+        "The planning score, and what the plan really costs and saves, for one turbine.",
+        costs_table,
+        in_terminal=True,
+        in_report=False,
+    ),
+    TableView(
+        "campaigns",
+        "The months in which the vessel is called. Its days include waiting for weather.",
+        campaigns_table,
+        has_campaigns,
+        for_readers=lambda table: table.drop(columns="month"),
+    ),
     TableView(
         "fleet",
-        "Each turbine's next visit, soonest first. An empty month means no visit; cost is the planning score.",
+        "Each turbine's next visit, soonest first.",
         fleet_table,
         has_fleet,
         in_terminal=True,
+        for_readers=_fleet_for_readers,
     ),
     TableView(
         "components",

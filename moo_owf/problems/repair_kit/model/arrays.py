@@ -12,7 +12,7 @@ _ROUNDING = 1 + 1e-12
 
 
 class Vessel(NamedTuple):
-    """The limits and prices of a trip. `volume` and `holding` are by part; room includes an allowance for rounding."""
+    """The limits and prices of a trip. Arrays are by part; room includes an allowance for rounding."""
 
     days: int
     jobs: int  # a day; without a limit, as many as a trip can have
@@ -23,6 +23,8 @@ class Vessel(NamedTuple):
     lead_days: int  # without resupply, the whole trip
     volume: np.ndarray
     holding: np.ndarray
+    lost_share: np.ndarray
+    can_be_flown: np.ndarray
 
     @property
     def limits_jobs(self) -> bool:
@@ -65,6 +67,8 @@ def vessel_of(instance: RepairKitInstance) -> Vessel:
         lead_days=min(resupply.lead_days, instance.days) if resupply else instance.days,
         volume=np.array([part.volume for part in instance.parts], dtype=float),
         holding=np.array([part.holding_cost for part in instance.parts], dtype=float),
+        lost_share=np.array([part.lost_share for part in instance.parts], dtype=float),
+        can_be_flown=np.array([part.can_be_flown for part in instance.parts]),
     )
 
 

@@ -20,6 +20,7 @@ from moo_owf.core.schema import (
     parse,
     require_unique,
 )
+from moo_owf.core.site import Site
 
 MAX_SCENARIOS = 10_000
 MAX_FAILURES_A_TRIP = 2_000
@@ -69,6 +70,10 @@ class Part(Parameters):
     weibull_scale: Positive | None = None
     weibull_shape: WeibullShape | None = None
     age: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_list)] = (0,)  # one for all, or one a turbine
+    replace_at_days: Positive | None = None  # the age at which planned work renews it, so that none is older
+    # These two count under the reorder rule alone.
+    lost_share: Share = 1  # of the turbine's output, until it is repaired
+    can_be_flown: bool = True  # False if the base cannot supply it within the flight's lead time
 
     @property
     def has_life(self) -> bool:
@@ -80,6 +85,8 @@ class Part(Parameters):
             raise ValueError(f"{self.name!r} needs both weibull_scale and weibull_shape, or neither")
         if self.wear and self.weibull_scale:
             raise ValueError(f"{self.name!r} has both wear and a Weibull life; keep one")
+        if self.replace_at_days and not self.weibull_scale:
+            raise ValueError(f"{self.name!r} has replace_at_days, which only a Weibull life uses; add one or drop it")
         if any(self.age) and not self.weibull_scale:
             raise ValueError(f"{self.name!r} has an age, which only a Weibull life uses; add one or drop the age")
         return self
@@ -123,9 +130,11 @@ class RepairKitInstance(Parameters):
     history_days: Annotated[Count, Field(le=100_000)] = 3650
     objective: Literal["cost", "rule_cost"] = "cost"
     fresh_trips: Annotated[Count, Field(ge=2, le=50_000)] = 4_000
+    tuning_trips: Annotated[Count, Field(ge=2, le=50_000)] | None = None  # as many as fresh_trips if null
     hold_sizes: tuple[Annotated[NonNegative, Field(le=100)], ...] = Field((0.6, 0.8, 1.2, 1.4), max_length=50)
     coordinates: tuple[tuple[Metres, Metres], ...] | None = None  # a 150 m grid if null
     operations: Operations = Operations()
+    site: Site | None = None  # the trip sets out in its start_month
 
     @property
     def names(self) -> list[str]:
@@ -188,11 +197,11 @@ class RepairKitInstance(Parameters):
                 f"passes the limit of {MAX_WEAR_STEPS:,}; shorten the history"
             )
         ageing = sum(part.weibull_scale is not None for part in self.parts)
-        trips = max(self.fresh_trips, self.scenarios if isinstance(self.scenarios, int) else 0)
+        trips = max(self.fresh_trips, self.tuning_trips or 0, self.scenarios if isinstance(self.scenarios, int) else 0)
         if self.turbines * ageing * trips > MAX_LIVES_DRAWN:
             raise ValueError(
                 f"turbines={self.turbines} × {ageing} Weibull parts × {trips} trips "
-                f"passes the limit of {MAX_LIVES_DRAWN:,}; lower fresh_trips or scenarios"
+                f"passes the limit of {MAX_LIVES_DRAWN:,}; lower fresh_trips, tuning_trips or scenarios"
             )
         return self
 

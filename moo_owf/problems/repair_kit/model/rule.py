@@ -43,3 +43,8 @@ def rule_figures(vessel: Vessel, trips: Trips, kit: np.ndarray, points: np.ndarr
         "flight_share": (totals[:, FLIGHTS] > 0).astype(float),
         "uncovered_share": (trips.demand > kit).any(axis=1).astype(float),
     }
+
+
+def trip_costs(vessel: Vessel, trips: Trips, kit: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """The cost of each trip, for comparing two kits on the same trips."""
+    return (rule_totals(vessel, trips, kit, points)[:, :RAN_SHORT] * vessel.prices).sum(axis=1)

@@ -10,6 +10,7 @@ from moo_owf.problems.repair_kit.model.deck import (
     HOLDING,
     OUTWEIGHS,
     RAN_SHORT,
+    Deck,
     new_deck,
     restart_turbines,
     set_sail,
@@ -27,7 +28,7 @@ def _order(
         best, lowest = -1, np.inf
         for part in range(len(kit)):
             level = position[part] + load[part]
-            if level < kit[part] and vessel.volume[part] <= room:
+            if level < kit[part] and vessel.volume[part] <= room and vessel.can_be_flown[part]:
                 need = level / (kit[part] + 1) - OUTWEIGHS * (level < points[part])
                 if need < lowest:
                     best, lowest = part, need
@@ -36,6 +37,20 @@ def _order(
         urgent |= position[best] + load[best] < points[best]
         load[best] += 1
         units, room = units + 1, room - vessel.volume[best]
+
+
+@kernel
+def _output_lost(vessel: Vessel, trips: Trips, start: int, day: int, deck: Deck, down: int) -> float:
+    """In turbines. Each that waits loses the share of its worst open failure."""
+    lost = 0.0
+    for place in range(down):
+        worst, failure = 0.0, start + deck.down[place]
+        while failure >= 0 and trips.day[failure] <= day:
+            if not deck.repaired[failure - start]:
+                worst = max(worst, vessel.lost_share[trips.part[failure]])
+            failure = trips.following[failure]
+        lost += worst
+    return lost
 
 
 @kernel
@@ -60,7 +75,8 @@ def follow_rule(vessel: Vessel, trips: Trips, chosen: np.ndarray, kit: np.ndarra
             if down:
                 down, lacked = restart_turbines(trips, start, day, deck, down, vessel.jobs)
                 totals[row, RAN_SHORT] = max(totals[row, RAN_SHORT], 1.0 if lacked else 0.0)
-                totals[row, DAYS_DOWN] += down
+                if down:
+                    totals[row, DAYS_DOWN] += _output_lost(vessel, trips, start, day, deck, down)
             low, filled, arrival = False, on_order, day + vessel.lead_days
             for part in range(len(kit)):
                 low |= position[part] < points[part]

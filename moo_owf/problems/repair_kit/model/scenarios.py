@@ -31,11 +31,12 @@ def scenario_trips(instance: RepairKitInstance, seed: int) -> Trips:
     starts = rng.integers(_start_days(instance), size=instance.scenarios)
     trips = pack_trips(_generate(instance, starts, rng, MAX_FAILURES), len(instance.parts))
     # Refused now, and not when the search is over.
-    if len(trips.day) / trips.total * instance.fresh_trips > MAX_FAILURES:
-        raise InputError(
-            f"fresh_trips={instance.fresh_trips} with {len(trips.day) / trips.total:,.0f} failures each passes the "
-            f"limit of {MAX_FAILURES:,} failures; lower problem.fresh_trips"
-        )
+    for key, count in (("fresh_trips", instance.fresh_trips), ("tuning_trips", instance.tuning_trips or 0)):
+        if len(trips.day) / trips.total * count > MAX_FAILURES:
+            raise InputError(
+                f"{key}={count} with {len(trips.day) / trips.total:,.0f} failures each passes the "
+                f"limit of {MAX_FAILURES:,} failures; lower problem.{key}"
+            )
     return trips
 
 
@@ -47,13 +48,14 @@ def fresh_trips(
     should_stop: Callable[[], bool] | None = None,
 ) -> tuple[Trips, np.ndarray]:
     """Trips that the tactical model has not seen, and the batch of each. After a stop, two batches will do."""
-    batches = min(BATCHES, instance.fresh_trips)
+    total = (instance.tuning_trips if stream is Stream.KIT_TUNING_TRIPS else None) or instance.fresh_trips
+    batches = min(BATCHES, total)
 
     def batch_of_trips(batch: int) -> list[np.ndarray]:
         if batch >= 2 and should_stop and should_stop():
             return []
         rng = generator(seed, stream, batch)
-        count = len(range(batch, instance.fresh_trips, batches))
+        count = len(range(batch, total, batches))
         # Evenly spaced starts meet each wave of failures equally often, which lowers the error.
         starts = ((np.arange(count) + rng.random()) / count * _start_days(instance)).astype(int)
         # Twice its share, because batches vary around a size that was accepted.
@@ -135,7 +137,7 @@ def _weibull_failures(instance: RepairKitInstance, part: Part, trips: int, rng: 
     """Trip, day and turbine of each failure. A new life starts at the end of the day of a failure."""
     assert part.weibull_scale and part.weibull_shape
     scale, shape = part.weibull_scale, part.weibull_shape
-    age = np.broadcast_to(np.array(part.age, dtype=float), instance.turbines)
+    age = np.broadcast_to(np.array(part.age, dtype=float) % (part.replace_at_days or math.inf), instance.turbines)
     # In logarithms, because the hazard of a part far beyond its life overflows.
     with np.errstate(divide="ignore", over="ignore"):
         log_before, log_after = (shape * (np.log(days) - math.log(scale)) for days in (age, age + instance.days))

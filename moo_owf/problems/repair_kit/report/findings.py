@@ -9,11 +9,14 @@ import xarray as xr
 from moo_owf.core.control import Stopped
 from moo_owf.core.estimates import standard_error
 from moo_owf.core.streams import Stream, generator
+from moo_owf.core.wording import counted
+from moo_owf.problems.repair_kit.model import poisson, rule
 from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
 from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.model.operations.voyage import OPERATIONAL_TERMS, Simulator, Voyage, spread_sample
 from moo_owf.problems.repair_kit.model.samples import TripSamples
 from moo_owf.problems.repair_kit.report import measures
+from moo_owf.problems.repair_kit.report.answer import answer
 from moo_owf.problems.repair_kit.report.stages import after_search
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Solution
@@ -21,6 +24,7 @@ from moo_owf.search.problem import Context
 
 _SHARE_OF_LIMIT, _LEAST_SECONDS = 0.15, 2  # for each of the two studies
 _MOST_KITS_CHECKED = 4
+_NOTABLE_SHORT_SHARE = 0.5
 _HOLD_FIGURES = ("cost", "rule_cost", "short_share", "flight_share")
 
 
@@ -35,7 +39,7 @@ class FollowUpStudies:
         best_with_hold: Callable[[float], Solution],
     ) -> None:
         self.instance, self.samples, self.context, self._best_with_hold = instance, samples, context, best_with_hold
-        self.vessel = vessel_of(instance)
+        self.vessel, self.trips = vessel_of(instance), samples.scenarios
         self.trips_sailed = 0
 
     def run(self, solutions: Sequence[Solution]) -> Findings:
@@ -44,17 +48,40 @@ class FollowUpStudies:
         for study in (self._operational_check, self._hold_curve):
             with after_search(_SHARE_OF_LIMIT, _LEAST_SECONDS, self.context.control):
                 data.update(study(solutions, notes))
-        return Findings(data, notes)
+        best = min(solutions, key=lambda each: each.values[self.instance.objective])
+        data.update(self._against_rule_of_thumb(best))
+        return Findings(data, notes, answer=answer(self.instance, best, data))
+
+    def _against_rule_of_thumb(self, best: Solution) -> xr.Dataset:
+        """The Poisson kit with tuned reorder points, on the same fresh trips."""
+        instance, vessel, (fresh, batch) = self.instance, self.vessel, self.samples.fresh
+        if self.context.control.stop_requested:
+            return xr.Dataset()
+        kit = poisson.rule_of_thumb(vessel, self.samples.tuning.demand.mean(axis=0))
+        baseline = rule.trip_costs(
+            vessel, fresh, kit, measures.tuned_points(vessel, self.samples, kit, self.context.control)
+        )
+        own = rule.trip_costs(
+            vessel, fresh, *(units_of(instance, best.decision[key]) for key in ("kit", "reorder_points"))
+        )
+        data = xr.Dataset({"baseline_kit": ("part", kit, {"units": "units"})})
+        for name, by_trip in (("baseline_cost", baseline), ("baseline_saving", baseline - own)):
+            data[name] = ((), by_trip.mean(), {"units": f"{instance.currency}/trip"})
+            data[name + ERROR_SUFFIX] = np.nan if batch is None else standard_error(by_trip, batch)
+        return data
 
     def _notes(self, solutions: Sequence[Solution]) -> list[str]:
         fresh, batch = self.samples.fresh
         where = f"{fresh.total:,} fresh trips" if batch is not None else "the listed trips, as the parts have no lives"
-        notes = [
-            "The tactical cost knows each trip's failures in advance. "
-            f"Plan on the cost under the reorder rule, which is measured on {where}."
-        ]
+        notes = []
+        if self.instance.objective == "cost":
+            notes.append(
+                f"The tactical cost, and any proof, holds for these {counted(self.trips.total, 'scenario')} "
+                "alone, with their failures known in advance. "
+                f"Plan on the cost under the reorder rule, which is measured on {where}."
+            )
         gaps = [each.values["cost_gap"] for each in solutions if "cost_gap" in each.values]
-        if gaps:
+        if gaps and self.instance.objective == "cost":
             notes.append(
                 f"For {len(gaps)} of the kits some trips were left unsolved. Their tactical cost is that of feasible "
                 f"plans, and at most {max(gaps):.4g} too high; see cost_gap. Raise algorithm.time_limit to close it."
@@ -62,6 +89,10 @@ class FollowUpStudies:
         too_large = [part.name for part in self.instance.parts if part.volume > self.vessel.hold]
         if too_large:
             notes.append(f"Larger than the hold, and so never on board: {', '.join(too_large)}.")
+        if (short := min(each.values["short_share"] for each in solutions)) > _NOTABLE_SHORT_SHARE:
+            notes.append(
+                f"A turbine waits for a part on {short:.0%} of trips. Check the parts' lives and the hold's volume."
+            )
         if self.instance.resupply and not self.vessel.landing_days:
             notes.append("No flight can be used before the trip ends, given resupply.lead_days.")
         return notes

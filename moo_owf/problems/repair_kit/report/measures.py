@@ -22,7 +22,7 @@ def quantities(instance: RepairKitInstance) -> dict[str, Quantity]:
     """The label and unit of every value of a kit, the objective first."""
     money = f"{instance.currency}/trip"
     found = {
-        "cost": Quantity("Tactical cost", money, "lowest cost"),
+        "cost": Quantity("Tactical cost, with foresight", money, "lowest cost"),
         "volume": Quantity("Kit volume", "m³", "smallest kit"),
         "rule_cost": Quantity("Cost under the reorder rule", money, "lowest cost"),
         "units": Quantity("Parts in the kit", "units"),
@@ -40,7 +40,7 @@ def assess_kit(instance: RepairKitInstance, samples: TripSamples, costs: TripCos
     """The tactical cost on the scenarios, and the reorder rule on fresh trips."""
     vessel, kit = costs.vessel, units_of(instance, decision.kit)
     if decision.reorder_points is None:
-        points = _tuned_points(vessel, samples, kit, costs.control)
+        points = tuned_points(vessel, samples, kit, costs.control)
     else:
         points = units_of(instance, decision.reorder_points)
     bracket = costs.settled(kit)
@@ -68,7 +68,8 @@ def assess_kit(instance: RepairKitInstance, samples: TripSamples, costs: TripCos
     return Solution(reported, _in_a_line(decision.kit), values, errors, details)
 
 
-def _tuned_points(vessel: Vessel, samples: TripSamples, kit: np.ndarray, control: Control) -> np.ndarray:
+def tuned_points(vessel: Vessel, samples: TripSamples, kit: np.ndarray, control: Control) -> np.ndarray:
+    """Reorder points for a kit that came without them; all 0 if no flight can be used."""
     if not vessel.landing_days:
         return np.zeros_like(kit)
     if control.stop_requested:

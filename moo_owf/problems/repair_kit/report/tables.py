@@ -3,6 +3,7 @@
 import pandas as pd
 import xarray as xr
 
+from moo_owf.core.site import Site
 from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, stored
 from moo_owf.results.tables import format_number, format_value
 from moo_owf.results.views import TableView
@@ -68,7 +69,7 @@ def hold_volumes(result: xr.Dataset) -> pd.DataFrame:
 
 def sample_route(result: xr.Dataset) -> pd.DataFrame:
     """The stops of the busiest sailed trip, in order."""
-    turbines = result["route_turbine"].values
+    turbines, site = result["route_turbine"].values, stored(result, "instance").get("site")
     return pd.DataFrame(
         {
             "day": result["route_day"].values,
@@ -76,8 +77,42 @@ def sample_route(result: xr.Dataset) -> pd.DataFrame:
             "x (m)": result["turbine_x"].values[turbines],
             "y (m)": result["turbine_y"].values[turbines],
             "parts replaced": result["route_parts"].values,
+            **({"name": [Site(**site).turbine(each) for each in turbines.tolist()]} if site else {}),
         }
     )
+
+
+def _route_for_readers(table: pd.DataFrame) -> pd.DataFrame:
+    turbines = table["name" if "name" in table else "turbine"]
+    return pd.DataFrame({"Day": table["day"], "Turbine": turbines, "Parts replaced": table["parts replaced"]})
+
+
+def _with_errors(table: pd.DataFrame, first: str, headings: dict[str, str]) -> pd.DataFrame:
+    """The first column, and the named figures as text with their standard errors."""
+    columns = {first: table.iloc[:, 0]}
+    for name, heading in headings.items():
+        columns[heading] = list(map(format_number, table[name], table[name + ERROR_SUFFIX]))
+    return pd.DataFrame(columns)
+
+
+def _check_for_readers(table: pd.DataFrame) -> pd.DataFrame:
+    headings = {
+        "holding": "Holding",
+        "resupply": "Flights",
+        "downtime": "Downtime",
+        "travel": "Travel",
+        "cost": "Total",
+    }
+    return _with_errors(table, "Solution", headings)
+
+
+def _holds_for_readers(table: pd.DataFrame) -> pd.DataFrame:
+    headings = {
+        "rule_cost": "Cost of a trip",
+        "short_share": "Share that runs short",
+        "flight_share": "Share with a flight",
+    }
+    return _with_errors(table, "Hold (m³)", headings)
 
 
 def has_route(result: xr.Dataset) -> bool:
@@ -92,8 +127,32 @@ def has_hold_curve(result: xr.Dataset) -> bool:
 
 TABLES = (
     TableView("packing_list", "What to load, for the cheapest kit.", packing_list, in_terminal=True),
-    TableView("trip_costs", "What a trip with it costs, ± one standard error.", trip_costs, in_terminal=True),
-    TableView("operational_check", "The operational check, per trip.", operational_check, has_route),
-    TableView("hold_volumes", "The best kit found for each size of hold.", hold_volumes, has_hold_curve),
-    TableView("sample_route", "The stops of the busiest trip in the operational check.", sample_route, has_route),
+    TableView(
+        "trip_costs",
+        "What a trip with it costs, ± one standard error. Plan on the reorder rule. Only the operational column "
+        "counts the revenue lost during the repairs themselves, which no kit can save.",
+        trip_costs,
+        in_terminal=True,
+    ),
+    TableView(
+        "operational_check",
+        "The operational check, per trip. Its downtime includes the hours of repair.",
+        operational_check,
+        has_route,
+        for_readers=_check_for_readers,
+    ),
+    TableView(
+        "hold_volumes",
+        "The best kit found for each size of hold.",
+        hold_volumes,
+        has_hold_curve,
+        for_readers=_holds_for_readers,
+    ),
+    TableView(
+        "sample_route",
+        "The stops of the busiest trip in the operational check.",
+        sample_route,
+        has_route,
+        for_readers=_route_for_readers,
+    ),
 )

@@ -12,6 +12,7 @@ from moo_owf.problems.repair_kit.model.tactical.costs import THOROUGH_STEPS, Tri
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.problems.repair_kit.solvers.cost_tables import CostTables, tables_fit
 from moo_owf.problems.repair_kit.solvers.many_parts import search_and_bound
+from moo_owf.problems.repair_kit.solvers.rule_search import search_under_rule
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
 
@@ -30,8 +31,10 @@ def exact(problem: RepairKitProblem, settings: ExactSettings) -> Outcome:
     Returns
     -------
     The best kit and the lower bound. After a stop it is proven only if the two have met.
+    For the objective `rule_cost`, which has no exact method, it is the outcome of `search_under_rule`.
     """
-    problem.require_tactical("exact")
+    if problem.with_rule:
+        return search_under_rule(problem)
     if not tables_fit(problem.vessel, problem.trips):
         return search_and_bound(problem)
     search = _BestFirst(problem)

@@ -20,7 +20,6 @@ def fix_and_optimize(problem: RepairKitProblem, settings: FixAndOptimizeSettings
     -------
     The best kit found. It has a bound, and is proven, only if the last subproblem was the whole model.
     """
-    problem.require_tactical("fix_and_optimize")
     vessel, trips = problem.vessel, problem.trips
     columns = column_estimate(vessel, trips, pooled=False)
     if columns > MAX_COLUMNS:
@@ -33,4 +32,9 @@ def fix_and_optimize(problem: RepairKitProblem, settings: FixAndOptimizeSettings
     best, subproblems = improve(model.milp, None, settings, problem.control, rng)
     problem.evaluations += subproblems
     kit = np.zeros(problem.parts, np.int64) if best.values is None else model.kit_in(best.values)
+    if problem.with_rule:
+        note = (
+            "fix_and_optimize lowers the tactical cost. For the cost under the reorder rule, use the default algorithm."
+        )
+        return Outcome([problem.decode(kit)], notes=[note])
     return Outcome([problem.decode(kit)], best.cost / trips.total if best.optimal else None, best.optimal)

@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from moo_owf.problems.next_pm.model.instance import Visit
 from moo_owf.problems.next_pm.model.lives import corrective_only_cost, monthly_hazard
 from moo_owf.problems.next_pm.model.planner import Planner
 from moo_owf.problems.next_pm.report.curves import component_curves
-from tests.problems.next_pm.oracle import Oracle, instance, random_fields
+from tests.problems.next_pm.oracle import Oracle, instance, random_fields, seasonal_fields
 
 
 def rotor(**fields):
@@ -19,9 +20,11 @@ def every_component(**fields):
     return {str(place): fields for place in range(4)}
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_plans_agree_with_the_enumeration_of_failure_subsets(seed):
-    case = instance(random_fields(seed))
+@pytest.mark.parametrize(
+    ("fields", "seed"), [*product([random_fields], range(30)), *product([seasonal_fields], range(16))]
+)
+def test_plans_agree_with_the_enumeration_of_failure_subsets(fields, seed):
+    case = instance(fields(seed))
     planner, oracle = Planner(case), Oracle(case)
     assert planner.model.component_rate == approx([oracle.component_rate(part) for part in case.components])
     assert planner.model.turbine_rate == approx(oracle.rate, rel=1e-10)
@@ -39,6 +42,8 @@ def test_plans_agree_with_the_enumeration_of_failure_subsets(seed):
         assert planner.score_of(visit) * case.months == approx(score, rel=1e-10)
         assert planner.failure_risk(planner.place(visit)) == approx(risk, abs=1e-12)
 
+    if fields is seasonal_fields:
+        return
     virtual = [[oracle.virtual_cost(part, case.start, age) for age in range(12)] for part in case.components]
     assert component_curves(planner)["virtual_cost"].values[:, :12] == approx(np.array(virtual), abs=1e-9)
 
@@ -52,9 +57,10 @@ def test_a_falling_hazard_beside_rising_ones_agrees_with_the_oracle():
     assert "early" not in planner.best_visit().replace
 
 
+@pytest.mark.parametrize("fields", [random_fields, seasonal_fields])
 @pytest.mark.parametrize("seed", range(6))
-def test_corrective_cost_agrees_with_a_recursion_over_all_ages(seed):
-    case = instance(random_fields(seed, most_components=3, longest_horizon=12))
+def test_corrective_cost_agrees_with_a_recursion_over_all_ages(fields, seed):
+    case = instance(fields(seed, most_components=3, longest_horizon=12))
     oracle = Oracle(case)
     assert corrective_only_cost(case) * case.months == approx(oracle.corrective_cost(case.start, oracle.ages))
 
@@ -164,3 +170,24 @@ def test_a_short_horizon_leaves_a_components_long_run_cost_alone():
 def test_never_visiting_pays_no_set_up_where_lives_outlast_the_longest_cycle():
     planner = Planner(rotor(weibull_scale=20_000, weibull_shape=1))
     assert planner.model.turbine_rate == approx(262 * -math.expm1(-1 / 20_000), rel=1e-6)
+
+
+@pytest.mark.parametrize("per_year", [1, 6, 8, 12, 100])
+def test_frequent_failures_are_counted_in_full_each_with_its_set_up(per_year):
+    life = {"weibull_shape": 1, "weibull_scale": 12 / per_year}
+    case = instance("rotor", components={"rotor": life}, count_every_failure=True)
+    planner = Planner(case)
+    assert corrective_only_cost(case) == approx(262 * per_year / 12)
+    assert planner.score_of(planner.best_visit()) == approx(262 * per_year / 12)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_part_left_to_fail_adds_its_cost_and_leaves_the_plan_alone(seed):
+    fields = seasonal_fields(seed)
+    fuse = {"name": "fuse", "weibull_scale": 2, "weibull_shape": 1.5, "corrective_cost": 500, "preventive_cost": 0}
+    plain = Planner(instance(fields))
+    both = Planner(instance({**fields, "components": [*fields["components"], {**fuse, "run_to_failure": True}]}))
+    added = corrective_only_cost(instance({**fields, "components": [fuse]}))
+    assert both.best_visit() == plain.best_visit()
+    assert both.score_of(both.best_visit()) == approx(plain.score_of(plain.best_visit()) + added)
+    assert corrective_only_cost(both.instance) == approx(corrective_only_cost(plain.instance) + added)

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from moo_owf.core.estimates import Estimate
 from moo_owf.problems.next_pm.model.lives import corrective_only_cost
 from moo_owf.problems.next_pm.model.planner import Planner
-from moo_owf.problems.next_pm.report.rolling import DEFAULT_LIFETIMES, RollingPolicy, controlled_mean
+from moo_owf.problems.next_pm.report.rolling import DEFAULT_LIFETIMES, RollingPolicy, controlled_mean, saving_percent
 from moo_owf.search.problem import Context
-from tests.problems.next_pm.oracle import Oracle, instance, random_fields
+from tests.problems.next_pm.oracle import Oracle, instance, random_fields, seasonal_fields
 
 
 def simulated(case, seed=0):
@@ -14,9 +15,10 @@ def simulated(case, seed=0):
     return RollingPolicy(planner, Context(seed)).costs([planner.best_visit()])[0]
 
 
+@pytest.mark.parametrize("fields", [random_fields, seasonal_fields])
 @pytest.mark.parametrize("seed", range(12))
-def test_simulated_costs_agree_with_a_recursion_over_all_states(seed):
-    case = instance(random_fields(seed, most_components=3, longest_horizon=14), replications=20_000)
+def test_simulated_costs_agree_with_a_recursion_over_all_states(fields, seed):
+    case = instance(fields(seed, most_components=3, longest_horizon=14), replications=20_000)
     planner, oracle = Planner(case), Oracle(case)
     only_the_first = np.arange(len(case.components)) == 0
     visits = [planner.best_visit(), planner.visit(case.start + 1, only_the_first), planner.visit(planner.no_visit, [])]
@@ -73,3 +75,22 @@ def test_large_instances_get_fewer_lifetimes_unless_told_otherwise():
     assert RollingPolicy(Planner(instance()), Context()).lifetimes == DEFAULT_LIFETIMES
     assert RollingPolicy(Planner(instance(horizon=2400)), Context()).lifetimes < DEFAULT_LIFETIMES
     assert RollingPolicy(Planner(instance(horizon=2400, replications=5000)), Context()).lifetimes == 5000
+
+
+def test_a_saving_and_its_error_are_both_in_per_cent():
+    assert saving_percent(Estimate(150, 4), 200) == approx((25, 2))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_fleets_cost_is_the_sum_of_its_turbines_exact_costs(seed):
+    case = instance(seasonal_fields(seed, most_components=2, longest_horizon=12), replications=6_000)
+    planner, oracle = Planner(case), Oracle(case)
+    ages = np.array([planner.ages, planner.ages + 3])
+    plans = [oracle.best(case.start, tuple(row))[1:] for row in ages.tolist()]
+    exact = sum(
+        oracle.rolling_cost(case.start, tuple(row), *plan) for row, plan in zip(ages.tolist(), plans, strict=True)
+    )
+    found = RollingPolicy(planner, Context()).fleet_cost(
+        ages, np.array([month or planner.no_visit for month, _ in plans])
+    )
+    assert found.mean == approx(exact / case.months, abs=4 * found.standard_error + 1e-9)

@@ -11,6 +11,9 @@ from tests.problems.repair_kit.oracle import NO_STUDIES, problem_of, random_inst
 def test_the_rule_equals_a_plain_simulation_and_never_beats_foresight(seed):
     for case in range(50 * seed, 50 * seed + 50):
         data, rng = random_instance(case), np.random.default_rng(case)
+        is_plain = case % 3 > 0
+        for part in [] if is_plain else data["parts"]:
+            part |= {"lost_share": float(rng.choice([0, 0.3, 1])), "can_be_flown": bool(rng.random() < 0.6)}
         problem = problem_of(data)
         kit = problem.moves.fitted(rng.integers(4, size=(1, problem.parts)))[0]
         points = rng.integers(kit + 1)
@@ -19,7 +22,7 @@ def test_the_rule_equals_a_plain_simulation_and_never_beats_foresight(seed):
         assert totals[:, :3] @ problem.vessel.prices == pytest.approx(costs)
         assert tuple(totals[:, deck.FLIGHTS]) == flights
         assert tuple(totals[:, deck.RAN_SHORT]) == short
-        assert (problem.costs.bracket(kit).lower <= np.array(costs) + 1e-9).all()
+        assert not is_plain or (problem.costs.bracket(kit).lower <= np.array(costs) + 1e-9).all()
 
 
 def test_the_standard_error_of_batches_is_that_of_their_means():

@@ -96,3 +96,12 @@ def test_failures_of_one_turbine_are_chained_within_their_trip():
 def test_too_many_fresh_failures_are_refused_before_the_search():
     with pytest.raises(InputError, match="fresh_trips=50000"):
         scenario_trips(one_part({"weibull_scale": 10, "weibull_shape": 1}, turbines=200, fresh_trips=50_000), 0)
+
+
+def test_planned_replacements_leave_no_part_older_than_their_age():
+    life = {"weibull_scale": 50, "weibull_shape": 3}
+    planned, young = (
+        scenario_trips(one_part({**life, **ages}), 0)
+        for ages in ({"age": [10, 50, 90, 39], "replace_at_days": 40}, {"age": [10, 10, 10, 39]})
+    )
+    assert np.array_equal(planned.demand, young.demand)

@@ -1,0 +1,105 @@
+"""The next visit of every turbine, when the visits of one month share a mobilisation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.core.streams import Stream, generator
+from moo_owf.problems.next_pm.model.campaign_kernel import Bookings, Choices, anneal, call_cost, descend
+from moo_owf.problems.next_pm.model.instance import Campaigns, NextPMInstance
+from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.model.seasons import along_plan, by_calendar_month
+
+_STEPS_A_TURBINE, _FEWEST_STEPS, _MOST_STEPS = 4_000, 30_000, 1_000_000
+_FIRST_TEMPERATURE = 0.3  # of what a call costs or a visit gains
+
+
+class CampaignPlan(NamedTuple):
+    """The fleet's visits. `planner` charges each visit the mean share of a call as its set-up."""
+
+    planner: Planner
+    place: np.ndarray  # by turbine: its month, or `planner.no_visit`
+    vessel_days: np.ndarray  # by turbine
+
+
+def fleet_ages(instance: NextPMInstance) -> np.ndarray:
+    """Months in service at the start, as [turbine, component]."""
+    return np.array([[each.ages[name] for name in instance.component_names] for each in instance.fleet or ()], float)
+
+
+def plan_campaigns(instance: NextPMInstance, terms: Campaigns) -> CampaignPlan:
+    """Choose the months of the fleet's visits together.
+
+    What is worth replacing depends on the share of a call that later visits will bear, and that share depends on the
+    plan. So the fleet is planned with the share of a full campaign, and again with the share that this achieves.
+
+    Parameters
+    ----------
+    instance
+        It has a fleet, and its `preventive_setup_cost` is the fee for one call.
+    terms
+        Its `campaigns`.
+
+    Returns
+    -------
+    The plan, which depends on the instance alone.
+    """
+    ages, fee = fleet_ages(instance), float(instance.preventive_setup_cost)
+    job_days = float(by_calendar_month(instance.components, "vessel_days").min(axis=1).max())
+
+    def share_among(visits: float) -> float:
+        return (fee + terms.day_rate * max(0, terms.charter_days - visits * job_days)) / visits
+
+    def plan_with(share: float) -> tuple[Planner, Choices, Bookings]:
+        planner = Planner(instance.model_copy(update={"preventive_setup_cost": share}))
+        choices = _choices(planner, ages, fee, terms)
+        return planner, choices, book_months(choices)
+
+    share = share_among(np.clip(terms.days_a_month // max(job_days, 1e-9), 1, len(ages)))
+    planner, choices, bookings = plan_with(share)
+    turbines = np.arange(len(ages))
+    visits = choices.chance[turbines, bookings.month].sum()
+    achieved = _calls(choices, bookings) / visits if visits > 1e-6 else share_among(1)
+    if achieved != share:
+        planner, choices, bookings = plan_with(achieved)
+    return CampaignPlan(planner, instance.start + 1 + bookings.month, choices.days[turbines, bookings.month])
+
+
+def book_months(choices: Choices) -> Bookings:
+    """The better of a greedy booking, in which the turbines that gain most choose first, and an annealed one."""
+    turbines, months = choices.score.shape
+    gains = choices.score[:, -1] - choices.score.min(axis=1)
+    order = np.argsort(-gains, kind="stable")
+    greedy = Bookings(np.full(turbines, months - 1), *np.zeros((3, months)))
+    descend(choices, greedy, order)
+    annealed = Bookings(*(each.copy() for each in greedy))
+    steps = int(np.clip(_STEPS_A_TURBINE * turbines, _FEWEST_STEPS, _MOST_STEPS))
+    scale = max(choices.fee + choices.day_rate * choices.charter_days, float(gains.mean()))
+    anneal(choices, annealed, _FIRST_TEMPERATURE * scale, generator(0, Stream.HEURISTIC).random((steps, 4)))
+    descend(choices, annealed, order)
+    return annealed if fleet_score(choices, annealed) < fleet_score(choices, greedy) - 1e-6 * scale else greedy
+
+
+def fleet_score(choices: Choices, bookings: Bookings) -> float:
+    """The turbines' planning scores and the campaigns' calls, in total up to the horizon."""
+    return float(choices.score[np.arange(len(bookings.month)), bookings.month].sum()) + _calls(choices, bookings)
+
+
+def _calls(choices: Choices, bookings: Bookings) -> float:
+    return sum(call_cost(choices, bookings, month) for month in np.unique(bookings.month).tolist())
+
+
+def _choices(planner: Planner, ages: np.ndarray, fee: float, terms: Campaigns) -> Choices:
+    instance, months = planner.instance, slice(planner.instance.start + 1, -1)
+    job_days = along_plan(instance, by_calendar_month(instance.components, "vessel_days")).T[instance.start + 1 :]
+    needs_vessel = np.array([each.vessel_days is not None for each in instance.components])
+    score, chance, days = np.zeros((3, len(ages), instance.months + 1))
+    for turbine, own_ages in enumerate(ages):
+        _, curve, eligible = planner.prospect(own_ages)
+        survival, replace = curve.survival[months], curve.best[months]
+        without_setup = curve.score[months] - survival * instance.preventive_setup_cost
+        score[turbine] = np.append(np.where(eligible[months], without_setup, np.inf), curve.score[-1])
+        chance[turbine, :-1] = survival * (replace & needs_vessel).any(axis=1)
+        days[turbine, :-1] = (replace * job_days).sum(axis=1)
+    limits = float(terms.day_rate), float(terms.charter_days), float(terms.days_a_month)
+    return Choices(score, chance, days, fee, *limits)

@@ -1,0 +1,169 @@
+"""The plan in a planner's words, and as dated orders for the simulator."""
+
+from collections import defaultdict
+
+import numpy as np
+import xarray as xr
+
+from moo_owf.core.policy import DatedOrders, Order
+from moo_owf.core.wording import counted, listed, money
+from moo_owf.problems.next_pm.model.instance import NextPMInstance
+from moo_owf.results.answer import Answer, Proposal
+from moo_owf.results.dataset import ERROR_SUFFIX
+from moo_owf.results.solution import Solution
+
+_MONTHS_TOLD = 6
+
+
+def month_name(instance: NextPMInstance, month: int) -> str:
+    """A month of the plan by its date, or by its number if the instance has no dates."""
+    return instance.site.month(month - 1) if instance.site else f"month {month}"
+
+
+def leading_turbine(instance: NextPMInstance) -> str | None:
+    """The name of the first turbine in the fleet that has the components' own ages, if there is one."""
+    ages = {each.name: each.age for each in instance.components}
+    return next((each.name for each in instance.fleet or () if each.ages == ages), None)
+
+
+def answer(instance: NextPMInstance, best: Solution, details: xr.Dataset, is_given: bool) -> Answer:
+    """State the fleet's campaigns if there are any, and otherwise the one turbine's visit.
+
+    Parameters
+    ----------
+    instance
+        As the user gave it.
+    best
+        The solution with the lowest planning score.
+    details
+        The run's arrays, with those of the fleet if it was planned.
+    is_given
+        Whether `best` is another visit than the model's own choice. The answer is then about that visit.
+
+    Returns
+    -------
+    The answer. It has a proposal if the fleet's plan was simulated, and the instance has a site.
+    """
+    period = f"from {month_name(instance, instance.start + 1)} to {month_name(instance, instance.horizon)}"
+    covers = f"They cover replacements and failures of {listed(instance.component_names)}, {period}."
+    turbine = leading_turbine(instance)
+    one = f"turbine {turbine}" if turbine else "one turbine"
+    if is_given or "farm_corrective_only_cost" not in details:
+        instructions, scope, proposal = _one_visit(instance, best, turbine), f"Costs are for {one}. {covers}", None
+        cost, error = best.values.get("simulated_cost"), best.standard_errors.get("simulated_cost", 0)
+        comparison = _comparison(instance, "one turbine", cost, error, best.values["corrective_only_cost"])
+    else:
+        instructions, farm = _campaigns(instance, details), counted(details.sizes["turbine"], "turbine")
+        cost = float(details["farm_cost"]) if "farm_cost" in details else None
+        error = float(details.get("farm_cost" + ERROR_SUFFIX, 0))
+        baseline = float(details["farm_corrective_only_cost"])
+        comparison = _comparison(instance, "the farm", cost, error, baseline)
+        scope = f"These figures are for the farm's {farm}. {covers} The solution's values are for {one} alone."
+        proposal = None
+        if instance.site and cost is not None:
+            proposal = Proposal(
+                policy=_orders(instance, details),
+                components=tuple(instance.component_names),
+                cost=12 * cost,
+                run_to_failure_cost=12 * baseline,
+            )
+    return Answer(
+        subject=instance.calendar.name or "",
+        instructions=instructions,
+        comparison=comparison,
+        scope=scope,
+        assumptions=_assumptions(instance, details),
+        proposal=proposal,
+    )
+
+
+def _one_visit(instance: NextPMInstance, best: Solution, turbine: str | None) -> tuple[str, ...]:
+    month, where = best.decision["month"], f" on turbine {turbine}" if turbine else ""
+    if month is None:
+        return (f"Plan no replacement{where}: repair failures as they come, and plan again after each.",)
+    return (
+        f"In {month_name(instance, month)}, replace {listed(best.decision['replace'])}{where}.",
+        f"If a component fails first (a chance of {best.values['failure_risk']:.0%}), repair it and plan again.",
+    )
+
+
+def _campaigns(instance: NextPMInstance, details: xr.Dataset) -> tuple[str, ...]:
+    months, names = details["fleet_month"].values, details["component"].values
+    planned = np.unique(months[np.isfinite(months)]).astype(int).tolist()
+    if not planned:
+        return ("Plan no replacement on any turbine: repair failures as they come, and plan again after each.",)
+    lines = []
+    for month in planned[:_MONTHS_TOLD]:
+        jobs = defaultdict(list)
+        for row in np.flatnonzero(months == month):
+            jobs[listed(list(names[details["fleet_replace"].values[row]]))].append(details["turbine"].values[row])
+        work = "; ".join(f"{parts} on turbine{'s' * (len(own) > 1)} {listed(own, 12)}" for parts, own in jobs.items())
+        days = details["fleet_vessel_days"].values[months == month].sum()
+        lasting = f" Allow about {counted(max(1, round(days)), 'vessel day')}." if days else ""
+        lines.append(f"In {month_name(instance, month)}, replace {work}.{lasting}")
+    if later := planned[_MONTHS_TOLD:]:
+        turbines = counted(int(np.isin(months, later).sum()), "more turbine")
+        lines.append(
+            f"Then visit {turbines} in {counted(len(later), 'campaign')}, up to {month_name(instance, later[-1])}. "
+            "fleet.csv lists them all."
+        )
+    if left := int(np.isnan(months).sum()):
+        lines.append(f"Plan no visit to the other {counted(left, 'turbine')}.")
+    return (*lines, "Plan again after each campaign and each failure. A turbine that fails first loses its visit.")
+
+
+def _comparison(instance: NextPMInstance, whom: str, cost: float | None, error: float, baseline: float) -> str:
+    currency = instance.currency
+    repairs = f"Repairing failures only would cost {whom} {money(12 * baseline, currency)} a year."
+    if cost is None:
+        return f"{repairs} The plan's own cost was not simulated."
+    change = baseline - cost
+    if abs(change) <= 2 * error + 1e-6 * baseline:
+        return f"{repairs} The plan saves nothing that can be told from noise."
+    share = f" ({abs(change) / baseline:.1%})" if baseline else ""
+    return (
+        f"{repairs} Following the plan, and planning again after every replacement, "
+        f"{'saves' if change > 0 else 'adds'} {money(12 * abs(change), currency, 12 * error)} a year{share}."
+    )
+
+
+def _assumptions(instance: NextPMInstance, details: xr.Dataset) -> tuple[str, ...]:
+    components = instance.components
+    lines = ["Only the components' ages are known, and a replacement makes one as good as new."]
+    if any(isinstance(each.preventive_cost, tuple) or each.closed_months for each in components):
+        lines.append("Each job is priced in its own calendar month, and none is planned in a closed season.")
+    else:
+        lines.append("A job costs the same in every month.")
+    if notice := min((each.notice_months for each in components if not each.run_to_failure), default=0):
+        lines.append(f"Vessel and parts cannot be there before {month_name(instance, instance.start + notice + 1)}.")
+    if instance.campaigns and "setup_share" in details:
+        share = money(float(details["setup_share"]), instance.currency)
+        lines.append(
+            f"A month's visits share one call of the vessel, for up to {instance.campaigns.days_a_month:.0f} days of "
+            f"work. A visit bears {share} of its fee and idle days on average. Later visits are costed as if they "
+            "found such a campaign in any month, so the saving is on the hopeful side."
+        )
+    else:
+        lines.append("Each turbine pays for its own visits; none shares a vessel with another.")
+    if instance.replace_at_repairs and len(components) > 1:
+        lines.append("The vessel that repairs a failure also replaces what is worth replacing on that turbine.")
+    if left := [each.name for each in components if each.run_to_failure]:
+        lines.append(f"Repaired but never replaced early, and left out of the risk of failure: {listed(left)}.")
+    if not instance.count_every_failure:
+        lines.append("A component fails at most once a month.")
+    return (*lines, "Components age while the turbine stands still, and are worth nothing at the end.")
+
+
+def _orders(instance: NextPMInstance, details: xr.Dataset) -> DatedOrders:
+    site, months = instance.calendar, details["fleet_month"].values
+    numbers = {name: number for number, name in enumerate(site.turbine_names)}
+    orders = [
+        Order(
+            day=site.first_day_of(int(months[row]) - 1),
+            turbine=numbers.get(details["turbine"].values[row], int(row)),
+            component=instance.component_names[column],
+        )
+        for row, column in np.argwhere(details["fleet_replace"].values)
+    ]
+    last = int(np.nanmax(months)) if orders else instance.horizon
+    return DatedOrders(orders=tuple(sorted(orders, key=lambda each: each.day)), horizon_days=site.first_day_of(last))

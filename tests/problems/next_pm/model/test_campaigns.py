@@ -1,0 +1,46 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from moo_owf.problems.next_pm.model.campaign_kernel import Choices
+from moo_owf.problems.next_pm.model.campaigns import book_months, fleet_score
+
+
+def random_choices(seed, turbines=5, months=4):
+    rng = np.random.default_rng(seed)
+    score, chance, days = (rng.uniform(*span, (turbines, months + 1)) for span in ((0, 100), (0.3, 1), (2, 16)))
+    score[rng.random(score.shape) < 0.2] = np.inf
+    score[:, -1], chance[:, -1], days[:, -1] = rng.uniform(60, 160, turbines), 0, 0
+    return Choices(score, chance, days, float(rng.choice([0, 40, 150])), float(rng.choice([0, 5])), 14.0, 30.0)
+
+
+def plain_score(choices, months):
+    total = sum(choices.score[turbine, month] for turbine, month in enumerate(months))
+    for month in set(months):
+        visits = [
+            (choices.chance[each, month], choices.days[each, month]) for each, own in enumerate(months) if own == month
+        ]
+        if sum(days for _, days in visits) > choices.room:
+            return math.inf
+        called = 1 - math.prod(1 - chance for chance, _ in visits)
+        idle = called * choices.charter_days - sum(chance * days for chance, days in visits)
+        total += called * choices.fee + choices.day_rate * max(0, idle)
+    return total
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_months_of_a_small_fleet_are_the_best_of_all(seed):
+    choices = random_choices(seed)
+    bookings = book_months(choices)
+    best = min(plain_score(choices, months) for months in itertools.product(range(5), repeat=5))
+    assert plain_score(choices, bookings.month.tolist()) == approx(best)
+    assert fleet_score(choices, bookings) == approx(best)
+
+
+def test_a_visit_longer_than_the_month_has_it_to_itself():
+    score, long_jobs = np.array([[0.0, 5, 100]] * 3), np.array([[45.0, 45, 0]] * 3)
+    bookings = book_months(Choices(score, long_jobs / 45, long_jobs, 10.0, 0.0, 0.0, 30.0))
+    assert sorted(bookings.month) == [0, 1, 2]

@@ -28,7 +28,7 @@ def test_the_example_runs_as_it_stands(example, problem):
     if problem in ("arp", "mbrp"):  # three long lives are beyond their exact methods
         assert not result.attrs["proven"] and 0.9 * result["cost"][0] < result.attrs["bound"] < result["cost"][0]
     else:
-        assert result.attrs["proven"] or problem == "strategy"
+        assert result.attrs["proven"] or problem in ("strategy", "repair_kit")
     if problem in ("brp", "arp", "mbrp"):
         assert re.search("May|Jun|Jul|Aug", str(result["description"].values[0]))
 

@@ -4,11 +4,12 @@ import numpy as np
 
 from moo_owf.problems.logistics.encoding.genes import NEVER, Gene, Key
 from moo_owf.problems.logistics.encoding.rows import Encoding
-from moo_owf.problems.logistics.model.choices import POLICY
+from moo_owf.problems.logistics.model.choices import POLICY, Subject
 
 _MOST_NEIGHBOURS = 60
 _JUMP_CHANCE = 0.12
-_SWITCH_CHANCE = 0.15
+_SWITCH_CHANCE = 0.2
+_SHARED_SEASON_CHANCE = 0.6
 
 
 def first_rows(encoding: Encoding, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -24,6 +25,8 @@ def first_rows(encoding: Encoding, count: int, rng: np.random.Generator) -> np.n
             rare = gene.key.setting in ("count", "summer_extra", "campaign_days") and row[column] == 0
             if gene.key.subject != POLICY and rng.random() < share * (0.25 if rare else 1):
                 row[column] = _moved(gene, row[column], rng, reach=2)
+        if rng.random() < _SHARED_SEASON_CHANCE:
+            row = _in_season(encoding, row, _modes(encoding), _calm_month(encoding, rng), int(rng.integers(3)))
         rows.append(row)
     return encoding.repair(np.array(rows))
 
@@ -58,7 +61,7 @@ def neighbours(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) ->
         strides = (1,) if len(gene.levels) < 8 else (1, 3) if len(gene.levels) < 50 else (2, 5)
         places = {_step(gene, row[column], sign * stride) for stride in strides for sign in (1, -1)}
         if gene.levels[row[column]] == NEVER:
-            places = {len(gene.levels) * share // 5 for share in range(1, 5)}
+            places = {len(gene.levels) * share // 4 for share in range(1, 4)}
         for place in sorted(places):
             rows.append(row.copy())
             rows[-1][column] = place
@@ -89,11 +92,58 @@ def _moved(gene: Gene, place: int, rng: np.random.Generator, reach: float = 1) -
 
 def _switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
     """Changes that pay only when made together, and that single steps would thus never reach."""
+    return [*_fleet_switches(encoding, row, rng), *_season_switches(encoding, row, rng)]
+
+
+def _changed(encoding: Encoding, row: np.ndarray, places: dict[int, int]) -> np.ndarray:
+    row = row.copy()
+    row[list(places)] = np.clip(list(places.values()), 0, encoding.upper[list(places)])
+    return row
+
+
+def _modes(encoding: Encoding) -> list[Subject]:
+    """Those whose replacement a search may choose."""
+    modes = [subject for subject in encoding.subjects if subject.field == "thresholds"]
+    return [mode for mode in modes if encoding.genes[encoding.columns[Key(mode, "psi1")]].levels[0] != NEVER]
+
+
+def _calm_month(encoding: Encoding, rng: np.random.Generator) -> int:
+    """The place of a month around the start of summer, so that a vessel called then works in calm weather."""
+    return int(encoding.summer[0] - 1 + rng.integers(-2, 3)) % 12
+
+
+def _in_season(encoding: Encoding, row: np.ndarray, modes: list[Subject], first: int, length: int) -> np.ndarray:
+    places = {"first_month": first, "months": length}
+    changes = {encoding.columns[Key(mode, setting)]: place for mode in modes for setting, place in places.items()}
+    return _changed(encoding, row, changes) if changes else row
+
+
+def _season_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
+    """Replacements share a vessel's mobilisation only if they open in the same months."""
+    modes = _modes(encoding) if not encoding.level(row, POLICY, "policy") else []
+    replaced = [mode for mode in modes if encoding.level(row, mode, "psi1") != NEVER]
+    first, length, switches = _calm_month(encoding, rng), int(rng.integers(3)), []
+    if replaced:
+        switches.append(_in_season(encoding, row, replaced, first, length))
+        leader = replaced[rng.integers(len(replaced))]
+        first, length = (int(row[encoding.columns[Key(leader, setting)]]) for setting in ("first_month", "months"))
+        switches += [_in_season(encoding, row, replaced, (first + shift) % 12, length) for shift in (-1, 0, 1)]
+    for mode in modes:
+        column = encoding.columns[Key(mode, "psi1")]
+        if mode in replaced:
+            switches.append(_changed(encoding, row, {column: encoding.upper[column]}))
+            continue
+        for share in (rng.uniform(0.3, 0.6), rng.uniform(0.6, 0.9)):
+            joined = _changed(encoding, row, {column: int(share * encoding.upper[column])})
+            switches.append(_in_season(encoding, joined, [mode], first, length))
+    return switches
+
+
+def _fleet_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
     switches = []
 
-    def switch(changes: dict[int, int]) -> None:
-        switches.append(row.copy())
-        switches[-1][list(changes)] = np.clip(list(changes.values()), 0, encoding.upper[list(changes)])
+    def switch(places: dict[int, int]) -> None:
+        switches.append(_changed(encoding, row, places))
 
     vessels = [subject for subject in encoding.subjects if subject.field == "vessels"]
     counts = [column for subject in vessels if encoding.upper[column := encoding.columns[Key(subject, "count")]]]

@@ -27,7 +27,7 @@ class Encoding:
         starts = [without_futile_work(instance, decision) for decision in given]
         policies = list(dict.fromkeys(start.policy for start in starts if start.policy))
         self._translator = Translator(instance, policies)
-        self.current = self._translator.current
+        self.current, self.summer = self._translator.current, self._translator.summer
         known = [self._translator.settings(decision) for decision in (self.current, *starts)]
         self._current_settings = known[0]
         self.genes = list_genes(instance, known, len(policies))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from moo_owf.core.control import Control, Stopped
+from moo_owf.core.errors import InputError
 from moo_owf.problems.logistics.model.decision import Decision, current_decision, service_days
 from moo_owf.problems.logistics.model.results import Lifetimes
 from moo_owf.problems.logistics.model.simulator import Simulator
@@ -77,11 +78,7 @@ class Trials:
         for key, row in zip(keys, rows, strict=True):
             played = len(self._known.get(key, ()))
             if played < lifetimes:
-                decision = self._decode(row)
-                if not played and self._bench.simulator.fault(decision):
-                    self._known[key] = np.broadcast_to(np.array(_IMPOSSIBLE), (_SET_SIZE, 5))
-                else:
-                    lacking.setdefault(played, {})[key] = decision
+                lacking.setdefault(played, {})[key] = self._decode(row)
         for played, decisions in lacking.items():
             for some, numbers in self._pieces(list(decisions), range(played, lifetimes)):
                 self._play({key: decisions[key] for key in some}, numbers)
@@ -99,7 +96,14 @@ class Trials:
             raise Stopped
         bench, first = self._bench, self.number * _SET_SIZE
         lifetimes = range(first + _STRIDE * numbers.start, first + _STRIDE * numbers.stop, _STRIDE)
-        played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes)
+        try:
+            played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes)
+        except InputError:
+            # Repair cannot see that the vessels left to a job have no window long enough. That is rare.
+            for key in [key for key, decision in decisions.items() if bench.simulator.fault(decision)]:
+                self._known[key] = np.tile(_IMPOSSIBLE, (numbers.stop, 1))
+                del decisions[key]
+            played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes) if decisions else []
         for key, each in zip(decisions, played, strict=True):
             self._known[key] = np.vstack([self._known.get(key, np.empty((0, 5))), bench.figures(each)])
         bench.count(len(decisions) * len(numbers))

@@ -1,6 +1,7 @@
 """The answer in words: what to change, what that saves, and what the figures rest on."""
 
 import math
+from collections.abc import Mapping
 
 import xarray as xr
 
@@ -38,14 +39,15 @@ def write_answer(
         comparison = _saving(instance, featured, current, details, searched)
     else:
         comparison = _current_practice(instance, current, details, searched)
+    effects = _effects(featured.values, current.values, instance.currency) if instructions else ""
     lifetimes = counted(int(details["lifetimes"]), "simulated lifetime")
     fresh = ", none of which the search has seen" if searched else ""
     return Answer(
         subject=instance.name or "",
         instructions=instructions or ("Keep current practice." if searched else "Follow current practice.",),
         comparison=comparison,
-        scope=f"Figures are for the whole farm of {counted(instance.turbines, 'turbine')} and a mean year. They come "
-        f"from {lifetimes} of {counted(round(instance.years, 2), 'year')}{fresh}; ± is one standard error.",
+        scope=f"{effects}Figures are for the whole farm of {counted(instance.turbines, 'turbine')} and a mean year. "
+        f"They come from {lifetimes} of {counted(round(instance.years, 2), 'year')}{fresh}; ± is one standard error.",
         assumptions=_assumptions(instance, str(details["dispatch"].values[0]), searched),
     )
 
@@ -54,12 +56,8 @@ def _saving(instance: LogisticsInstance, new: Summary, now: Summary, details: xr
     currency, saving = instance.currency, Estimate(new.values["saving"], new.errors["saving"])
     total = now.values["profit_loss"]
     share = f", or {abs(saving.mean) / total:.1%}" if total and _is_clear(saving) else ""
-    sentences = [
-        f"Against current practice, this {_verdict(saving, currency)}{share}.",
-        f"Direct cost goes from {money(now.values['cost'], currency)} to {money(new.values['cost'], currency)} a year, "
-        f"lost energy from {now.values['production_loss']:,.0f} to {new.values['production_loss']:,.0f} MWh, and "
-        f"availability from {now.values['availability']:.1%} to {new.values['availability']:.1%}.",
-    ]
+    share += " of direct cost and lost revenue" * bool(share)
+    sentences = [f"Against current practice, this {_verdict(saving, currency)}{share}."]
     done, least = now.values["services_done"], instance.bounds.least_services_done
     if abs(new.values["services_done"] - done) >= 0.005:
         sentences.append(f"It does {new.values['services_done']:.1%} of the services, against {done:.1%} today.")
@@ -73,6 +71,14 @@ def _saving(instance: LogisticsInstance, new: Summary, now: Summary, details: xr
         neglect = f", but does only {done:.0%} of the services" if done < least else ""
         sentences.append(f"Under {rules} dispatch, it {_verdict(other, currency)}{neglect}.")
     return " ".join(sentences)
+
+
+def _effects(new: Mapping[str, float], now: Mapping[str, float], currency: str) -> str:
+    return (
+        f"Direct cost goes from {money(now['cost'], currency)} to {money(new['cost'], currency)} a year, lost energy "
+        f"from {now['production_loss']:,.0f} to {new['production_loss']:,.0f} MWh, and availability from "
+        f"{now['availability']:.1%} to {new['availability']:.1%}. "
+    )
 
 
 def _is_clear(saving: Estimate) -> bool:
@@ -107,9 +113,9 @@ def _current_practice(instance: LogisticsInstance, now: Summary, details: xr.Dat
 
 def _assumptions(instance: LogisticsInstance, dispatch: str, searched: bool) -> tuple[str, ...]:
     if record := instance.weather_record:
-        source = f" ({record.source})" if record.source else ""
+        source = f" ({record.source or counted(record.years, 'year')})"
         filled = f"{record.filled_share:.2%} of its hours were filled in" if record.filled_share else "it has no gaps"
-        weather = f"The weather repeats a record of {counted(record.years, 'year')}{source}; {filled}."
+        weather = f"The weather repeats the farm's record{source}; {filled}."
     else:
         assert instance.generated_weather
         weather = f"The weather is {counted(instance.generated_weather.years, 'year')} generated from monthly figures."
@@ -121,9 +127,7 @@ def _assumptions(instance: LogisticsInstance, dispatch: str, searched: bool) -> 
         "Forecasts are perfect. Routes, fuel, stock and wakes are not modelled.",
     ]
     if searched:
-        assumptions.append(
-            "The search is not proven optimal. It takes it that vessels and extensions can be had at the stated rates."
-        )
+        assumptions.append("The advice is not proven optimal. Any vessel or extension can be had at the stated rates.")
     if searched and instance.services:
         least = instance.bounds.least_services_done
         assumptions.append(f"Services prevent no failures here, so at least {100 * least:.4g}% of them are required.")

@@ -108,7 +108,7 @@ class Assessment:
         answer = write_answer(self.instance, featured, baseline, details, searched=self.recommended is not None)
         if self._best_of:
             first = f"Of the decisions given, {self._best_of} does best."
-            answer = answer.model_copy(update={"scope": f"{first} {answer.scope}"})
+            answer = answer.model_copy(update={"comparison": f"{first} {answer.comparison}"})
         return Findings(details, notes, answer=answer)
 
     @cached_property

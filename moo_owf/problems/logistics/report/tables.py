@@ -1,6 +1,7 @@
 """Tables of a logistics result."""
 
 import math
+from itertools import pairwise
 
 import pandas as pd
 import xarray as xr
@@ -9,6 +10,7 @@ from moo_owf.problems.logistics.report.cases import cases
 from moo_owf.problems.logistics.report.events import events_table, has_events
 from moo_owf.problems.logistics.report.measures import PERCENTILES, SPREAD_OF
 from moo_owf.results.dataset import ERROR_SUFFIX, axis_label
+from moo_owf.results.tables import format_number
 from moo_owf.results.views import TableView
 
 
@@ -39,7 +41,9 @@ def dispatch_table(result: xr.Dataset) -> pd.DataFrame:
                     "availability (%)": round(100 * float(own["dispatch_availability"]), 2),
                     "services done (%)": round(100 * float(own["dispatch_services_done"]), 1),
                     f"saving ({unit})": round(float(own["dispatch_saving"]), 0) if place else math.nan,
-                    "its standard error": round(float(own["dispatch_saving" + ERROR_SUFFIX]), 0) if place else math.nan,
+                    "saving's standard error": round(float(own["dispatch_saving" + ERROR_SUFFIX]), 0)
+                    if place
+                    else math.nan,
                 }
             )
     return pd.DataFrame(rows).dropna(axis="columns", how="all")
@@ -50,8 +54,8 @@ def vessels_table(result: xr.Dataset) -> pd.DataFrame:
     columns = {
         "days paid": ("vessel_days", 1),
         "days used": ("vessel_days_used", 1),
-        "mobilisations": ("mobilisations", 2),
-        "visits": ("visits", 1),
+        "mobilisations a year": ("mobilisations", 2),
+        "visits a year": ("visits", 1),
         f"cost ({result['cost'].units})": ("cost_by_vessel", 0),
         "standard error": ("cost_by_vessel" + ERROR_SUFFIX, 0),
     }
@@ -90,6 +94,15 @@ def groups_table(result: xr.Dataset) -> pd.DataFrame:
     return table.sort_values(table.columns[1], ascending=False, kind="stable", ignore_index=True)
 
 
+def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
+    """Each column of standard errors joined to the one before it."""
+    table = table.copy()
+    for figure, error in pairwise(list(table.columns)):
+        if error.endswith("standard error"):
+            table[figure] = [format_number(*pair) for pair in zip(table[figure], table.pop(error), strict=True)]
+    return table
+
+
 TABLES = (
     TableView(
         "changes",
@@ -97,9 +110,17 @@ TABLES = (
         "saving. A blank means that the others depend on it.",
         changes_table,
         lambda result: "worth" in result and bool(result["worth"].notnull().any()),
+        for_readers=_with_errors,
     ),
-    TableView("dispatch", "The same decisions under each way of dispatching teams.", dispatch_table),
-    TableView("vessels", "Each class of vessel in a mean year. Two vessels for a day are two days.", vessels_table),
+    TableView(
+        "dispatch", "The same decisions under each way of dispatching teams.", dispatch_table, for_readers=_with_errors
+    ),
+    TableView(
+        "vessels",
+        "Each class of vessel in a mean year. Two vessels for a day are two days.",
+        vessels_table,
+        for_readers=_with_errors,
+    ),
     TableView(
         "spread",
         "A lifetime's yearly mean lies below P10 in one lifetime of ten, and above P90 in another. "

@@ -13,7 +13,7 @@ from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.model.trials import COST, LOSS, OVERDUE, PROFIT_LOSS, SERVICES, Bench, Trials
 from moo_owf.problems.logistics.report.assessment import Assessment
-from moo_owf.problems.logistics.report.measures import OBJECTIVES, quantities
+from moo_owf.problems.logistics.report.measures import OBJECTIVES, quantities_in
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
 
@@ -59,7 +59,7 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
         return Trials(self.bench, number, self.decode, lambda: self.control.stop_requested)
 
     def quantities(self) -> Mapping[str, Quantity]:
-        return quantities(self.instance, searched=self.assessment.recommended is not None)
+        return quantities_in(self.instance.currency, searched=self.assessment.recommended is not None)
 
     def enter_generation(self, generation: int) -> bool:
         stage = sum(start <= generation for start in SEARCH_LIFETIMES)

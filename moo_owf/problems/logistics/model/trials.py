@@ -10,6 +10,7 @@ import numpy as np
 from moo_owf.core.control import Control, Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.problems.logistics.model.decision import Decision, current_decision, service_days
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.results import Lifetimes
 from moo_owf.problems.logistics.model.simulator import Simulator
 
@@ -31,10 +32,7 @@ class Bench:
         self.instance = instance = simulator.instance
         work = instance.jobs_per_lifetime + instance.days
         self.piece = simulator.workers.count * max(1, int(_JOBS_AT_A_TIME / work))
-        current = current_decision(instance)
-        self._services_now_due = sum(
-            len(service_days(instance, current, each)) * len(instance.assets_of(each)) for each in instance.services
-        )
+        self._services_now_due = _services_due(instance)
 
     def fresh(self, decision: Decision, lifetimes: int, simulator: Simulator | None = None) -> Lifetimes:
         """The first lifetimes of the set for reports. After a stop, only as many as a standard error needs."""
@@ -48,13 +46,8 @@ class Bench:
         return Lifetimes.joined(parts)
 
     def figures(self, lifetimes: Lifetimes) -> np.ndarray:
-        """COST to OVERDUE of each lifetime, shape (lifetimes, 5).
-
-        Services count against those of current practice too, so that none is saved by moving it past the end.
-        """
-        yearly = lifetimes.yearly()
-        due = np.maximum(lifetimes.services_due, self._services_now_due)
-        done = np.where(due > 0, lifetimes.services_done / np.maximum(due, 1), 1)
+        """COST to OVERDUE of each lifetime, shape (lifetimes, 5)."""
+        yearly, done = lifetimes.yearly(), services_done(lifetimes, self._services_now_due)
         columns = (yearly["cost"], yearly["production_loss"], yearly["profit_loss"], done, lifetimes.overdue.sum(1))
         return np.column_stack(columns)
 
@@ -107,3 +100,17 @@ class Trials:
         for key, each in zip(decisions, played, strict=True):
             self._known[key] = np.vstack([self._known.get(key, np.empty((0, 5))), bench.figures(each)])
         bench.count(len(decisions) * len(numbers))
+
+
+def services_done(lifetimes: Lifetimes, now_due: int | None = None) -> np.ndarray:
+    """The share of the services done in each lifetime, of at least the number `now_due` under current practice.
+
+    So no service is saved by moving it past the lifetime's end. `now_due` is worked out if it is not given.
+    """
+    due = np.maximum(lifetimes.services_due, _services_due(lifetimes.instance) if now_due is None else now_due)
+    return np.where(due > 0, lifetimes.services_done / np.maximum(due, 1), 1)
+
+
+def _services_due(instance: LogisticsInstance) -> int:
+    current = current_decision(instance)
+    return sum(len(service_days(instance, current, each)) * len(instance.assets_of(each)) for each in instance.services)

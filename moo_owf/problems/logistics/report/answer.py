@@ -8,7 +8,7 @@ import xarray as xr
 from moo_owf.core.estimates import Estimate
 from moo_owf.core.wording import counted, money
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.report.measures import OWN_RULES, Summary, is_beyond_noise
+from moo_owf.problems.logistics.report.measures import OWN_RULES, Summary, dispatch_name, is_beyond_noise
 from moo_owf.results.answer import Answer
 from moo_owf.results.dataset import ERROR_SUFFIX
 
@@ -48,7 +48,7 @@ def write_answer(
         comparison=comparison,
         scope=f"{effects}Figures are for the whole farm of {counted(instance.turbines, 'turbine')} and a mean year. "
         f"They come from {lifetimes} of {counted(round(instance.years, 2), 'year')}{fresh}; ± is one standard error.",
-        assumptions=_assumptions(instance, str(details["dispatch"].values[0]), searched),
+        assumptions=assumptions(instance, searched),
     )
 
 
@@ -111,7 +111,8 @@ def _current_practice(instance: LogisticsInstance, now: Summary, details: xr.Dat
     return " ".join(sentences)
 
 
-def _assumptions(instance: LogisticsInstance, dispatch: str, searched: bool) -> tuple[str, ...]:
+def assumptions(instance: LogisticsInstance, searched: bool) -> tuple[str, ...]:
+    """What simulated figures rest on, a sentence or two each; if `searched`, also what the advice does."""
     if record := instance.weather_record:
         source = f" ({record.source or counted(record.years, 'year')})"
         filled = f"{record.filled_share:.2%} of its hours were filled in" if record.filled_share else "it has no gaps"
@@ -119,16 +120,16 @@ def _assumptions(instance: LogisticsInstance, dispatch: str, searched: bool) -> 
     else:
         assert instance.generated_weather
         weather = f"The weather is {counted(instance.generated_weather.years, 'year')} generated from monthly figures."
-    assumptions = [
+    texts = [
         f"{weather} Standard errors cover the luck of failures in that weather, not errors in the inputs.",
         f"Lost energy is worth {instance.electricity_price:,.12g} {instance.currency} per MWh. Money is not "
         "discounted, and neither jobs left open nor the age of parts count at the end.",
-        _DISPATCH[dispatch],
+        _DISPATCH[dispatch_name(instance)],
         "Forecasts are perfect. Routes, fuel, stock and wakes are not modelled.",
     ]
     if searched:
-        assumptions.append("The advice is not proven optimal. Any vessel or extension can be had at the stated rates.")
+        texts.append("The advice is not proven optimal. Any vessel or extension can be had at the stated rates.")
     if searched and instance.services:
         least = instance.bounds.least_services_done
-        assumptions.append(f"Services prevent no failures here, so at least {100 * least:.4g}% of them are required.")
-    return tuple(assumptions)
+        texts.append(f"Services prevent no failures here, so at least {100 * least:.4g}% of them are required.")
+    return tuple(texts)

@@ -15,7 +15,7 @@ from moo_owf.problems.logistics.model.decision import Decision, current_decision
 from moo_owf.problems.logistics.model.instance import PRESETS
 from moo_owf.problems.logistics.model.results import Lifetimes
 from moo_owf.problems.logistics.model.simulator import Simulator
-from moo_owf.problems.logistics.model.trials import SERVICES, Bench
+from moo_owf.problems.logistics.model.trials import Bench
 from moo_owf.problems.logistics.report import measures
 from moo_owf.problems.logistics.report.answer import write_answer
 from moo_owf.problems.logistics.report.events import MOST_JOBS_LOGGED, event_arrays
@@ -25,7 +25,6 @@ from moo_owf.results.solution import RECOMMENDED, Findings, Solution
 
 _LIFETIMES_FOR_ONE_CHANGE = 200
 _MOST_CHANGES_PRICED = 12
-_PLAUSIBLE_AVAILABILITY = (0.8, 0.995)
 _DISPATCH_FIGURES = ("profit_loss", "availability", "services_done")
 
 
@@ -50,7 +49,7 @@ class Assessment:
 
     def does_services(self, decision: Decision) -> bool:
         """Whether a decision does the least share of the services on the fresh lifetimes."""
-        return not self.bench.simulator.fault(decision) and self._keeps_up(self._played(decision))
+        return not self.bench.simulator.fault(decision) and measures.does_services(self._played(decision))
 
     def saving(self, decision: Decision, against: Decision) -> Estimate:
         """The yearly loss of profit that one decision saves on another, on the fresh lifetimes."""
@@ -67,7 +66,7 @@ class Assessment:
             baseline = self._baseline
             lifetimes = self._kept.get(decision) or self.bench.fresh(decision, self.lifetimes)
             self._fewest = min(self._fewest, len(lifetimes))
-            recommended, keeps_up = decision == self.recommended, self._keeps_up(lifetimes)
+            recommended, keeps_up = decision == self.recommended, measures.does_services(lifetimes)
             if self.recommended and not (recommended or keeps_up):
                 continue
             summary = measures.summarise(lifetimes, baseline)
@@ -76,12 +75,12 @@ class Assessment:
                 self._featured, best = _Featured(decision, lifetimes), rank
                 self._best_of = f"solution {place}" if len(decisions) > 1 and not recommended else ""
             if not self.recommended and len(decisions) > 1 and len(self._warnings) < 8:
-                self._warnings += [f"Solution {place}: {text}" for text in self._doubts(lifetimes)]
+                self._warnings += [f"Solution {place}: {text}" for text in measures.doubts(lifetimes)]
             description = in_a_line(changes(self.instance, decision))
             labels = (RECOMMENDED,) if recommended else ()
             solutions.append(Solution(decision.model_dump(mode="json"), description, *summary, labels=labels))
         if self._featured and (self.recommended or len(decisions) == 1):
-            self._warnings = self._doubts(self._featured.lifetimes)
+            self._warnings = measures.doubts(self._featured.lifetimes)
         return solutions
 
     def findings(self) -> Findings:
@@ -90,10 +89,12 @@ class Assessment:
         decision = self._featured.decision
         baseline = measures.summarise(self._baseline, self._baseline)
         notes = list(self._warnings)
+        if self.recommended and not measures.does_services(self._featured.lifetimes):
+            notes.append("The search found nothing that does enough of the services. Widen its bounds.")
         if decision != self.current:
-            notes += [f"Under current practice: {text}" for text in self._doubts(self._baseline, advised=False)]
+            notes += [f"Under current practice: {text}" for text in measures.doubts(self._baseline)]
         parts = [
-            measures.as_baseline(baseline, measures.quantities(self.instance)),
+            measures.as_baseline(baseline, measures.quantities_in(self.instance.currency)),
             self._changes(self._featured),
             self._by_dispatch(self._featured, notes),
             xr.Dataset({"featured_decision": decision.model_dump_json(), "lifetimes": self._fewest}),
@@ -120,29 +121,6 @@ class Assessment:
             self._kept[decision] = self.bench.fresh(decision, self.lifetimes)
         return self._kept[decision]
 
-    def _services_done(self, lifetimes: Lifetimes) -> float:
-        return round(float(self.bench.figures(lifetimes)[:, SERVICES].mean()), 12)
-
-    def _keeps_up(self, lifetimes: Lifetimes) -> bool:
-        return self._services_done(lifetimes) >= self.instance.bounds.least_services_done
-
-    def _doubts(self, lifetimes: Lifetimes, advised: bool = True) -> list[str]:
-        doubts = [text] if (text := lifetimes.backlog_warning()) else []
-        if not self._keeps_up(lifetimes):
-            done, least = math.floor(1000 * self._services_done(lifetimes)) / 1000, self.instance.bounds
-            remedy = " The search found nothing that does enough; widen its bounds." if self.recommended else ""
-            doubts.append(
-                f"Only {done:.1%} of the services are done, against the {least.least_services_done:.1%} required; "
-                f"those left undone lower the cost.{remedy * advised}"
-            )
-        availability, (low, high) = float(lifetimes.availability.mean()), _PLAUSIBLE_AVAILABILITY
-        if not low <= availability <= high:
-            advice = "Check the failure rates, hours, weather limits, vessels and technicians, and their units."
-            if availability > high:
-                advice = "Check whether small faults or services are missing."
-            doubts.append(f"An availability of {availability:.1%} is implausible for an offshore farm. {advice}")
-        return doubts
-
     def _changes(self, featured: _Featured) -> xr.Dataset:
         """After a search, each change is priced by taking it back alone. The prices need not add up to the saving."""
         found = changes(self.instance, featured.decision)
@@ -155,7 +133,7 @@ class Assessment:
                     other, min(self.lifetimes, _LIFETIMES_FOR_ONE_CHANGE)
                 )
                 # Without it the services would be neglected, which has no price.
-                if self._keeps_up(played):
+                if measures.does_services(played):
                     worth[place] = measures.paired_saving(featured.lifetimes, played)
         money = {"units": f"{self.instance.currency}/year"}
         if not found:
@@ -170,7 +148,7 @@ class Assessment:
 
     def _by_dispatch(self, featured: _Featured, notes: list[str]) -> xr.Dataset:
         """The featured decision and current practice under the farm's rules, first, and under any other preset."""
-        own = next((name for name, rules in PRESETS.items() if rules == self.instance.switches), measures.OWN_RULES)
+        own = measures.dispatch_name(self.instance)
         played = {own: (featured.lifetimes, self._baseline)}
         for preset in PRESETS:
             if preset == own or self.bench.control.stop_requested:

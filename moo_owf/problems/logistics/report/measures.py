@@ -1,5 +1,6 @@
 """From simulated lifetimes to the figures and arrays that a result holds."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ import xarray as xr
 from moo_owf.core.estimates import Estimate, estimate, quantile
 from moo_owf.core.units import MONTHS
 from moo_owf.problems.logistics.model.clock import HOUR
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.instance import PRESETS, LogisticsInstance
 from moo_owf.problems.logistics.model.results import CAUSES, COST_KINDS, Lifetimes
+from moo_owf.problems.logistics.model.trials import services_done
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Quantity
 
@@ -20,6 +22,7 @@ CURRENT_PREFIX = "current_"  # of the variables that hold current practice
 CURRENT_PRACTICE = "current practice"
 OWN_RULES = "the farm's own"  # for dispatch switches that match no preset
 _NOISE_ERRORS = 2
+_PLAUSIBLE_AVAILABILITY = (0.8, 0.995)
 
 
 class Summary(NamedTuple):
@@ -30,9 +33,9 @@ class Summary(NamedTuple):
     arrays: xr.Dataset
 
 
-def quantities(instance: LogisticsInstance, searched: bool = False) -> dict[str, Quantity]:
+def quantities_in(currency: str, searched: bool = False) -> dict[str, Quantity]:
     """What a solution reports, for the whole farm. After a search, `recommended` stands for the most profitable."""
-    money = f"{instance.currency}/year"
+    money = f"{currency}/year"
     return {
         "cost": Quantity("Direct cost", money, "lowest cost"),
         "production_loss": Quantity("Lost energy", "MWh/year", "lowest loss"),
@@ -63,9 +66,37 @@ def is_beyond_noise(saving: Estimate) -> bool:
     return saving.mean > _NOISE_ERRORS * saving.standard_error
 
 
+def does_services(lifetimes: Lifetimes) -> bool:
+    """Whether, on average, the share of the services that the farm's bounds require is done."""
+    return round(float(services_done(lifetimes).mean()), 12) >= lifetimes.instance.bounds.least_services_done
+
+
+def doubts(lifetimes: Lifetimes) -> list[str]:
+    """Warnings of a growing backlog, of services left undone and of an implausible availability."""
+    found = [text] if (text := lifetimes.backlog_warning()) else []
+    if not does_services(lifetimes):
+        done = math.floor(1000 * services_done(lifetimes).mean()) / 1000
+        found.append(
+            f"Only {done:.1%} of the services are done, against the "
+            f"{lifetimes.instance.bounds.least_services_done:.1%} required; those left undone lower the cost."
+        )
+    availability, (low, high) = float(lifetimes.availability.mean()), _PLAUSIBLE_AVAILABILITY
+    if not low <= availability <= high:
+        advice = "Check the failure rates, hours, weather limits, vessels and technicians, and their units."
+        if availability > high:
+            advice = "Check whether small faults or services are missing."
+        found.append(f"An availability of {availability:.1%} is implausible for an offshore farm. {advice}")
+    return found
+
+
+def dispatch_name(instance: LogisticsInstance) -> str:
+    """The preset that the farm's switches amount to, or OWN_RULES."""
+    return next((name for name, rules in PRESETS.items() if rules == instance.switches), OWN_RULES)
+
+
 def summarise(lifetimes: Lifetimes, current: Lifetimes) -> Summary:
     """The report on one decision, with its saving on `current` practice."""
-    yearly = lifetimes.yearly()
+    yearly = lifetimes.yearly() | {"services_done": services_done(lifetimes)}
     estimates = {name: estimate(sample) for name, sample in yearly.items()}
     estimates["saving"] = paired_saving(lifetimes, current)
     values = {name: each.mean for name, each in estimates.items()}

@@ -1,0 +1,186 @@
+import itertools
+import json
+
+import numpy as np
+import pytest
+
+import moo_owf
+from moo_owf.core.control import Control
+from moo_owf.jobs.compose import compose_groups
+from moo_owf.jobs.job import prepare
+from moo_owf.jobs.run import execute
+from moo_owf.problems.logistics.model.simulator import Simulator
+from moo_owf.problems.logistics.model.trials import services_done
+from moo_owf.problems.logistics.report.cases import featured_row
+from moo_owf.problems.logistics.solvers.closing import Closing
+from moo_owf.results.answer import answer_of
+from moo_owf.results.dataset import decision_of, labels_of
+from tests.problems.logistics.small_farm import farm, problem
+
+ALL = ["technicians", "boat", "mother", "jack_up", "service", "gearbox", "blade"]
+SHORT = {"pop_size": 12, "generations": 4}
+
+
+def only(*free, **bounds):
+    return {"keep": [name for name in ALL if name not in free], **bounds}
+
+
+def search(name="ga", settings=SHORT, replications=24, **changes):
+    algorithm = {"name": name, **settings}
+    return moo_owf.solve(
+        "logistics", instance=farm(**changes), algorithm=algorithm, replications=replications, n_jobs=1
+    )
+
+
+def recommendation(result):
+    assert "recommended" in labels_of(result, featured_row(result))
+    return decision_of(result, featured_row(result))
+
+
+@pytest.mark.parametrize(("name", "settings"), [("nsga2", SHORT), ("ga", SHORT), ("local_search", {"restarts": 0})])
+def test_each_algorithm_ends_where_trying_every_decision_does(name, settings):
+    bounds = only(technicians=[3, 12], vessels={"boat": {"count": [1, 3]}})
+    changes = {"bounds": bounds, "failures": {"gearbox": {"failures_per_year": 0}, "blade": {"failures_per_year": 0}}}
+    every = [
+        {"technicians": crew, "vessels": {"boat": {"count": boats}}}
+        for crew, boats in itertools.product(range(3, 13), range(1, 4))
+    ]
+    tried = moo_owf.solve(
+        "logistics", instance=farm(**changes), algorithm="evaluate", decision=every, replications=24, n_jobs=1
+    )
+    result = search(name, settings, **changes)
+    least = tried["profit_loss"].where(tried["services_done"] >= 0.95).min()
+    assert result["profit_loss"][featured_row(result)] == pytest.approx(float(least), rel=1e-9)
+
+
+def test_the_three_sets_of_lifetimes_share_none_and_all_are_counted(monkeypatch):
+    played, run_many = [], Simulator.run_many
+
+    def spy(self, decisions, seed, lifetimes):
+        played.extend(list(lifetimes) * len(decisions))
+        return run_many(self, decisions, seed, lifetimes)
+
+    monkeypatch.setattr(Simulator, "run_many", spy)
+    result = search("nsga2", replications=8)
+    assert result.attrs["simulations"] == len(played) + 1  # and the lifetime whose events are listed
+    assert {number // 1_000_000 for number in played} == {0, 1, 100}
+    assert {number for number in played if number < 1_000_000} == set(range(8))
+    again = moo_owf.solve(
+        "logistics", instance=farm(), algorithm="evaluate", decision=recommendation(result), replications=8
+    )
+    assert again["saving"].item() == result["saving"][featured_row(result)]
+    assert (result["services_done"] >= 0.95).all()
+
+
+def test_racing_plays_under_half_the_lifetimes_and_keeps_the_best():
+    plain, racing = problem(), problem()
+    rows = plain.sample(30, np.random.default_rng(0))
+    racing.meet_rivals(rows[:0], np.empty((0, 1)))
+    (full, full_violations), (raced, violations) = plain.minimised(rows), racing.minimised(rows)
+    assert racing.simulations < 0.5 * plain.simulations
+    assert (raced[violations == 0] == full[violations == 0]).all()
+    assert raced[violations == 0].min() == full[full_violations == 0].min()
+
+
+def test_services_are_done_although_starving_them_would_pay():
+    dear = {"services": {"service": {"job": {"hours": 300, "material": 200_000}}}}
+    free = search(bounds=only("technicians", least_services_done=0), **dear)
+    bound = search(bounds=only("technicians"), **dear)
+    assert free["services_done"].item() < 0.95 <= bound["services_done"].item()
+    assert free["profit_loss"].item() < bound["profit_loss"].item()
+
+
+def test_a_service_moved_past_the_end_counts_as_not_done():
+    short = problem(years=1.5)
+    late = short.encoding.current.model_copy(
+        update={"services": (short.encoding.current.services[0].model_copy(update={"first_day": 200}),)}
+    )
+    assert services_done(short.bench.fresh(late, 2)).tolist() == [0.5, 0.5]
+
+
+def test_faults_that_cost_no_output_are_still_repaired():
+    harmless = {"gearbox": {"failures_per_year": 0}, "blade": {"output": 1, "failures_per_year": 0.1}}
+    result = search(bounds=only("jack_up"), failures=harmless)
+    assert result["saving"].item() > 0 and "keep up" not in result.attrs["notes"]
+
+
+def test_no_saving_is_claimed_where_current_practice_is_the_best():
+    first = search(bounds=only("technicians"), failures={"gearbox": {"failures_per_year": 0}})
+    crew = recommendation(first)["technicians"]
+    second = search(bounds=only("technicians"), failures={"gearbox": {"failures_per_year": 0}}, technicians=crew)
+    assert crew < 12 and second["saving"].item() == 0
+    assert answer_of(second).instructions == ("Keep current practice.",)
+
+
+def test_a_winner_that_the_fresh_lifetimes_do_not_bear_out_is_not_recommended():
+    small = problem(replications=8)
+    closing = Closing(small, small.encoding.home[None])
+    closing.best = small.encoding.encode(small.encoding.current.model_copy(update={"technicians": 13}))
+    assert closing.recommendation() == small.encoding.current
+
+
+def test_changes_without_effect_are_taken_back():
+    small = problem(replications=8, failures={"gearbox": {"failures_per_year": 0}, "blade": {"failures_per_year": 0}})
+    current = small.encoding.current
+    idle = current.vessels[2].model_copy(update={"charter": current.vessels[2].charter.model_copy(update={"days": 28})})
+    cluttered = current.model_copy(update={"technicians": 6, "vessels": (*current.vessels[:2], idle)})
+    closing = Closing(small, small.encoding.encode(cluttered)[None])
+    closing.run(polish=False)
+    assert small.decode(closing.best) == current.model_copy(update={"technicians": 6})
+
+
+def test_the_fleet_is_tuned_around_the_best_start():
+    def calendar(age):
+        entry = {"component": "gearbox", "month": 5, "least_age_years": age}
+        return {"policy": {"kind": "calendar", "entries": [entry]}}
+
+    starts = [calendar(0), calendar(1.2), calendar(9)]
+    result = search(bounds=only("boat", "technicians"), starts=starts)
+    given = moo_owf.solve("logistics", instance=farm(), algorithm="evaluate", decision=starts, replications=24)
+    best = int(given["profit_loss"].argmin("solution"))
+    assert recommendation(result)["policy"] == decision_of(given, best)["policy"]
+    assert recommendation(result)["vessels"][0]["count"] == 1
+    assert result["profit_loss"].item() < given["profit_loss"][best]
+
+
+def test_bounds_that_rule_out_current_practice_are_kept_and_their_price_is_stated():
+    result = search(bounds=only(technicians=30), replications=4)
+    assert recommendation(result)["technicians"] == 30
+    assert "loses" in answer_of(result).comparison and "outside the search's bounds" in answer_of(result).comparison
+
+
+def test_a_fleet_without_a_long_enough_window_is_passed_over():
+    long_job = {"fault": {"repair": {"hours": 14, "unbroken": True}}}
+    vessels = {"mother": {"count": 1, "shift_hours": 24}}
+    result = search(bounds=only("boat", "mother"), failures=long_job, vessels=vessels, replications=4)
+    assert np.any(recommendation(result)["vessels"][1]["count"])
+
+
+@pytest.mark.parametrize("stage", ["generations", "choosing the best", "fresh lifetimes", "each change alone"])
+def test_a_stop_at_any_stage_leaves_a_result_after_few_more_lifetimes(stage, monkeypatch):
+    class Stopper(Control):
+        def progress(self, name, done, total, share=None):
+            self.stop_requested |= name == stage and (done > 0 or name != "generations")
+
+    control, late, run_many = Stopper(), [], Simulator.run_many
+
+    def spy(self, decisions, seed, lifetimes):
+        late.append(control.stop_requested * len(decisions) * len(lifetimes))
+        return run_many(self, decisions, seed, lifetimes)
+
+    monkeypatch.setattr(Simulator, "run_many", spy)
+    config = compose_groups({"problem": "logistics"}) | {
+        "instance": farm(replications=8, bounds=only("boat", "technicians"))
+    }
+    config["algorithm"] |= SHORT
+    result = execute(prepare(config), control)
+    assert result.attrs["partial"] and recommendation(result) and sum(late) <= 24
+    assert json.loads(result.attrs["answer"])["comparison"]
+
+
+@pytest.mark.slow
+def test_the_default_search_saves_18_percent_of_dinwoodie_on_other_lifetimes():
+    decision = recommendation(moo_owf.solve("logistics"))
+    judged = moo_owf.solve("logistics", algorithm="evaluate", decision=decision, seed=99, replications=400)
+    assert judged["saving"].item() > 0.18 * judged["current_profit_loss"].item()
+    assert judged["services_done"].item() >= 0.95

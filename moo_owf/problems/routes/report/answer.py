@@ -187,7 +187,7 @@ def _thesis_answer(model: Model, plan: Plan) -> Answer:
     first = int(plan.actions.any(axis=(0, 1)).argmax())
     visited = [site.turbine(turbine) for turbine in np.flatnonzero(plan.actions[:, :, first].any(axis=1)).tolist()]
     gain, years = own["profit"] - alone["profit"], instance.periods * instance.period_days / DAYS_PER_YEAR
-    proposal = None
+    partial, proposal = int(np.count_nonzero(plan.actions)) - len(replaced), None
     if instance.site:
         orders = tuple(
             Order(day=whole_day(period * instance.period_days), turbine=turbine, component=names[component])
@@ -203,7 +203,7 @@ def _thesis_answer(model: Model, plan: Plan) -> Answer:
         subject=site.name or "",
         instructions=(
             f"Sail {counted(plan.sailed.sum(), 'route')} for {counted(len(replaced), 'replacement')} and "
-            f"{counted(int(np.count_nonzero(plan.actions)) - len(replaced), 'partial repair')}, as the work list sets out.",
+            f"{counted(partial, 'partial repair')}, as the work list sets out.",
             f"Begin in the {instance.period_days:.4g} days from {site.date(whole_day(first * instance.period_days))}, "
             f"on {'turbine' if len(visited) == 1 else 'turbines'} {listed(visited)}.",
         ),

@@ -35,6 +35,8 @@ def chartered(**sizes):
     data = random_campaigns(0, **sizes)
     for vessel in data["campaigns"]["vessels"]:
         vessel |= {"mobilisation_cost": 40, "day_rate": 1, "charter_days": 10}
+    for component in data["components"]:
+        component |= {"weibull_shape": 4, "weibull_scale_days": 90}
     return data
 
 
@@ -127,7 +129,7 @@ def test_a_search_cut_short_keeps_a_valid_bound(monkeypatch):
     data = chartered(turbines=8, periods=9)
     problem = moo_owf.make_problem("routes", objectives=1, instance=data)
     best = campaign_exact.exact(problem, ExactSettings(time_limit=None))
-    assert best.proven
+    assert best.proven and best.decisions[0].actions.any()
     for name, value in (("_ARC_NODES_PER_SECOND", 0), ("_MOST_ARCS_TO_PERSIST", 0), ("MOST_ARCS", 0)):
         monkeypatch.setattr(campaign_exact, name, value)
         outcome = campaign_exact.exact(problem, ExactSettings())

@@ -6,6 +6,7 @@ import pandas as pd
 
 from moo_owf.cli.terminal import print_table
 from moo_owf.core.units import MONTHS
+from moo_owf.files.reading import listed
 
 Facts = dict[str, Any]
 
@@ -15,34 +16,47 @@ def show(facts: Facts) -> None:
     {"farm": _farm, "weather": _weather_file, "layout": _layout, "power_curve": _curve}[facts["kind"]](facts)
 
 
-def _line(label: str, text: object) -> None:
+def print_line(label: str, text: object) -> None:
+    """A fact beside its label."""
     print(f"{label:<16}{text}")
 
 
+def print_columns(facts: Facts) -> None:
+    """What was taken for what in one file, and the columns that were left."""
+    if facts.get("columns"):
+        print_line("  Columns", "; ".join(f"{role}: {name}" for role, name in facts["columns"].items()))
+    if facts.get("unused_columns"):
+        print_line("  Not used", listed(facts["unused_columns"]))
+
+
 def _farm(facts: Facts) -> None:
-    _line("Farm", facts["name"] or facts["file"])
+    print_line("Farm", facts["name"] or facts["file"])
     if facts["layout"]:
         _layout(facts["layout"])
     else:
-        _line("Turbines", facts["turbines"] or "not given")
+        print_line("Turbines", facts["turbines"] or "not given")
     if facts["power_curve"]:
         _curve(facts["power_curve"])
     for series in filter(None, (facts["weather"], facts["waves"])):
         _series(series)
+    for key in ("ages", "records"):
+        if facts[key]:
+            print_line(key.capitalize(), facts[key]["file"])
+            print_columns(facts[key])
     _months(facts, facts["weather"] or {}, "")
     if facts["components"]:
         print_table(pd.DataFrame(map(_component, facts["components"])), None)
     for name, obstacle in facts["problems"].items():
-        _line(name, obstacle or "ready")
+        print_line(name, obstacle or "ready")
 
 
 def _component(facts: Facts) -> dict[str, str]:
     ages = dict.fromkeys(f"{facts[key]:.3g}" for key in ("youngest_years", "oldest_years"))
     return {
         "Component": facts["name"],
-        "Shape": _number(facts["weibull_shape"], ".4g"),
-        "Scale (years)": _number(facts["weibull_scale_years"], ".4g"),
-        "Failures fitted": _number(facts["fitted_to_failures"], ","),
+        "Shape": shown(facts["weibull_shape"], ".4g"),
+        "Scale (years)": shown(facts["weibull_scale_years"], ".4g"),
+        "Failures fitted": shown(facts["fitted_to_failures"], ","),
         "Age (years)": " to ".join(ages),
     }
 
@@ -55,42 +69,55 @@ def _weather_file(facts: Facts) -> None:
 def _layout(facts: Facts) -> None:
     extent = " over {:.1f} by {:.1f} km".format(*facts["extent_km"]) if facts["extent_km"] else ", without positions"
     left_out = f"; left out: {', '.join(facts['left_out'][:10])}" if facts["left_out"] else ""
-    _line("Layout", f"{facts['turbines']:,} turbines{extent}{left_out}")
+    print_line("Layout", f"{facts['turbines']:,} turbines{extent}{left_out}")
+    print_columns(facts)
 
 
 def _curve(facts: Facts) -> None:
     rated, at_eight = facts["rated_power_mw"], facts["power_kw_by_speed_ms"]["8"]
-    _line("Power curve", f"{rated:.4g} MW; {at_eight:,.1f} kW at 8 m/s; runs up to {facts['cut_out_speed_ms']:.3g} m/s")
+    print_line(
+        "Power curve", f"{rated:.4g} MW; {at_eight:,.1f} kW at 8 m/s; runs up to {facts['cut_out_speed_ms']:.3g} m/s"
+    )
+    print_columns(facts)
 
 
 def _series(facts: Facts) -> None:
-    _line("Weather", f"{facts['file']} ({facts['format']})")
+    print_line("Weather", f"{facts['file']} ({facts['format']})")
     if "latitude" in facts:
-        _line("Position", f"{facts['latitude']:g}, {facts['longitude']:g}")
-    clock = [", ".join(facts["time_columns"]), facts["date_order"], facts["time_zone"] or "no time zone stated"]
-    _line("Time", "; ".join(filter(None, clock)))
+        print_line("Position", f"{facts['latitude']:g}, {facts['longitude']:g}")
+    clock = [", ".join(facts["time_columns"]), facts["date_order"], _zone(facts)]
+    print_line("Time", "; ".join(filter(None, clock)))
     step = f"{facts['step_hours']:g} h" if facts["step_hours"] >= 1 else f"{60 * facts['step_hours']:.3g} min"
-    _line("Span", f"{facts['start']} to {facts['end']}, {facts['rows']:,} rows, a step of {step}")
+    print_line("Span", f"{facts['start']} to {facts['end']}, {facts['rows']:,} rows, a step of {step}")
     gaps = "{gaps:,}, with {absent_rows:,} rows absent; the longest is {longest_gap_hours:,.5g} h".format_map(facts)
-    _line("Gaps", gaps if facts["gaps"] else "none")
+    print_line("Gaps", gaps if facts["gaps"] else "none")
     height = f" at {facts['height_m']:g} m" if facts["height_m"] else ", height not stated"
     for label, key, mean, unit, where in (
         ("Wind", "wind", facts["mean_wind_speed"], "m/s as read", height),
         ("Waves", "wave", facts["mean_wave_height"], "m", ""),
     ):
         if mean is None:
-            _line(label, "none")
+            print_line(label, "none")
             continue
         column = f"{' and '.join(facts[f'{key}_columns'])}, in {facts[f'{key}_unit']}{where}"
-        _line(label, f"{column}; mean {mean:.4f} {unit}; {facts[f'missing_{key}_values']:,} missing")
+        print_line(label, f"{column}; mean {mean:.4f} {unit}; {facts[f'missing_{key}_values']:,} missing")
+    print_columns({"unused_columns": facts["unused_columns"]})
+
+
+def _zone(facts: Facts) -> str:
+    if facts["clock_hours_ahead"]:
+        return f"moved from UTC{facts['clock_hours_ahead']:+g} to UTC"
+    return facts["time_zone"] or "no time zone stated"
 
 
 def _months(facts: Facts, series: Facts, turbine: str) -> None:
     if series.get("height_m") and facts["hub_height_m"]:
         law = f"wind scaled from {series['height_m']:g} m by the power law, exponent {facts['shear_exponent']:g}"
-        _line("Hub height", f"{facts['hub_height_m']:g} m" + f"; {law}" * (series["height_m"] != facts["hub_height_m"]))
+        print_line(
+            "Hub height", f"{facts['hub_height_m']:g} m" + f"; {law}" * (series["height_m"] != facts["hub_height_m"])
+        )
     if facts.get("capacity_factor") is not None:
-        _line("Capacity factor", f"{facts['capacity_factor']:.1%}{turbine}, before wakes and downtime")
+        print_line("Capacity factor", f"{facts['capacity_factor']:.1%}{turbine}, before wakes and downtime")
     columns = {
         "Hub wind (m/s)": (facts.get("monthly_hub_wind_speed"), ".2f"),
         "Waves (m)": (facts.get("monthly_wave_height"), ".2f"),
@@ -98,7 +125,7 @@ def _months(facts: Facts, series: Facts, turbine: str) -> None:
         **{f"Workable: {name}": (shares, ".0%") for name, shares in facts["workable_share"].items()},
     }
     cells = {
-        title: [_number(value, style) for value in values]
+        title: [shown(value, style) for value in values]
         for title, (values, style) in columns.items()
         if values and any(value is not None for value in values)
     }
@@ -106,5 +133,6 @@ def _months(facts: Facts, series: Facts, turbine: str) -> None:
         print_table(pd.DataFrame({"Month": MONTHS, **cells}), None)
 
 
-def _number(value: float | None, style: str) -> str:
+def shown(value: float | None, style: str) -> str:
+    """A number in a table, or a dash for none."""
     return "-" if value is None else format(value, style)

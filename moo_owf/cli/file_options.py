@@ -9,16 +9,26 @@ from typing import Any
 from moo_owf.core.schema import Parameters
 
 
-def file_parser(command: str, description: str, what: str, source: type[Parameters]) -> argparse.ArgumentParser:
-    """A parser for one file, with an option for each key of `source` that has a description."""
-    parser = argparse.ArgumentParser(prog=f"moo-owf {command}", description=description)
+def file_parser(command: str, description: str, what: str) -> argparse.ArgumentParser:
+    """A parser for one file, which `what` describes, and for `--json`."""
+    epilog = (
+        "A farm file has the same keys, with _ for -. A column is given by its name, or by its place as 'column 3'."
+    )
+    usage = "%(prog)s file [options]"
+    parser = argparse.ArgumentParser(f"moo-owf {command}", usage, description, epilog)
     parser.add_argument("file", type=lambda name: Path(name).expanduser(), help=what)
     parser.add_argument("--json", action="store_true", help="print JSON for scripts")
-    group = parser.add_argument_group("what the file leaves open (a farm file has the same keys, with _ for -)")
-    for key, field in source.model_fields.items():
-        if field.description:
-            group.add_argument(f"--{key.replace('_', '-')}", metavar=key.split("_")[-1].upper(), help=field.description)
     return parser
+
+
+def add_keys(parser: argparse.ArgumentParser, source: type[Parameters], section: str) -> Any:
+    """Add a group with an option for each key of `source` that has a description and no option yet, and return it."""
+    group = parser.add_argument_group(f"what the file leaves open, as under {section} in a farm file")
+    known = vars(parser.parse_args(["any"]))
+    for key, field in source.model_fields.items():
+        if field.description and key not in known:
+            group.add_argument(f"--{key.replace('_', '-')}", metavar=key.split("_")[-1].upper(), help=field.description)
+    return group
 
 
 def given_keys(options: argparse.Namespace, source: type[Parameters]) -> dict[str, Any]:

@@ -1,23 +1,31 @@
-"""`fit RECORDS`: Weibull lives by component."""
+"""`fit RECORDS`: Weibull lives by component, and from a logbook also rates, hours and ages."""
 
 import json
 from pathlib import Path
 from typing import Any
 
-from moo_owf.cli.file_options import file_parser, given_keys, print_warnings
+from moo_owf.cli.file_options import add_keys, file_parser, given_keys, print_warnings
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
+from moo_owf.farm.layout import read_layout
+from moo_owf.farm.lives.content import Records
+from moo_owf.farm.lives.farm_tables import write_farm_tables
 from moo_owf.farm.lives.fit import LifeFit, few_failures_warning, fit_weibull
-from moo_owf.farm.lives.records import Records, read_records
-from moo_owf.farm.sources import RecordsSource
+from moo_owf.farm.lives.records import read_records
+from moo_owf.farm.sources import LayoutSource, RecordsSource
 from moo_owf.files.atomic import write_bytes
+
+_INTERVALS = "Wald, on the logarithms of shape and scale, from the observed information"
 
 
 def main(arguments: list[str]) -> int:
     """Print and plot the fits to the records that `arguments` name, and return the exit status."""
-    description = "Fit Weibull lives by component to right-censored and left-truncated records."
-    what = "a table with time, event and entry, or installation_date and failure_date; and optionally component"
-    parser = file_parser("fit", description, what, RecordsSource)
+    description = "Fit Weibull lives by component to a table of lives, or to a logbook of failures or work orders."
+    what = "a table with time and event; or installation_date and failure_date; or turbine, component and date"
+    parser = file_parser("fit", description, what)
+    add_keys(parser, RecordsSource, "records")
+    parser.add_argument("--layout", metavar="FILE", help="names the turbines of a logbook, with those that had no job")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write components.csv and ages.csv for a farm file")
     parser.add_argument("--confidence", type=float, default=0.95, metavar="LEVEL", help="of the intervals (0.95)")
     parser.add_argument("--plot", type=Path, metavar="PNG", help="NAME_fit.png by default, and none with --json")
     options = parser.parse_args(arguments)
@@ -25,16 +33,30 @@ def main(arguments: list[str]) -> int:
         raise InputError(f"--confidence {options.confidence}: must lie between 0 and 1, as 0.95 does")
     if options.plot and options.plot.suffix.lower() != ".png":
         raise InputError(f"--plot {options.plot}: the plot is a PNG, so its name must end in .png")
-    records = read_records(parse(RecordsSource, given_keys(options, RecordsSource), "records"))
+    fleet = read_layout(parse(LayoutSource, options.layout, "layout")).names if options.layout else ()
+    records = read_records(parse(RecordsSource, given_keys(options, RecordsSource), "records"), fleet=fleet)
     fits, warnings = _fit_each(records)
-    components = [_facts(name, fit, options.confidence) for name, fit in fits.items()]
+    written = write_farm_tables(records, fits, options.out) if options.out else {}
+    facts = {
+        "file": records.source,
+        "form": "logbook" if records.upkeep else "lives",
+        **records.reading.facts(),
+        "events": records.meanings,
+        "time_unit": records.unit,
+        "confidence": options.confidence,
+        "interval_method": _INTERVALS,
+        "components": [_facts(name, fit, options.confidence) for name, fit in fits.items()],
+        **_logbook_facts(records),
+        "written": {key: str(path) for key, path in written.items()},
+    }
     plot = options.plot or (None if options.json else Path(f"{options.file.name.partition('.')[0]}_fit.png"))
     if options.json:
-        facts = {"file": records.source, "time_unit": records.unit, "confidence": options.confidence}
-        print(json.dumps({**facts, "components": components, "warnings": warnings}, indent=1))
+        print(json.dumps({**facts, "warnings": warnings}, indent=1))
     else:
-        _show(components, records.unit, options.confidence)
-    if plot:
+        from moo_owf.cli.fit_text import show
+
+        show(facts)
+    if plot and fits:
         from moo_owf.farm.lives.plot import render_lives
 
         write_bytes(plot, render_lives(records, fits, options.confidence))
@@ -45,7 +67,7 @@ def main(arguments: list[str]) -> int:
 
 
 def _fit_each(records: Records) -> tuple[dict[str, LifeFit], list[str]]:
-    """A component that cannot be fitted only gets a warning, as long as another can."""
+    """A component that cannot be fitted only gets a warning, as long as there is another, or a rate."""
     fits, warnings, faults = {}, list(records.warnings), []
     for name, lives in records.by_component.items():
         label = f"{records.source}: {name!r}"
@@ -54,8 +76,8 @@ def _fit_each(records: Records) -> tuple[dict[str, LifeFit], list[str]]:
             warnings += few_failures_warning(fits[name], label)
         except InputError as error:
             faults.append(str(error))
-    if not fits:
-        raise InputError("\n".join(faults[:4]))
+    if not fits and not any(each.failures_per_year for each in (records.upkeep or {}).values()):
+        raise InputError("\n".join([*faults[:4], *warnings[:4]]))
     return fits, warnings + faults
 
 
@@ -73,23 +95,11 @@ def _facts(name: str, fit: LifeFit, confidence: float) -> dict[str, Any]:
     }
 
 
-def _show(components: list[dict[str, Any]], unit: str | None, confidence: float) -> None:
-    import pandas as pd
-
-    from moo_owf.cli.terminal import print_table
-
-    def interval(ends: list[float]) -> str:
-        return " to ".join(f"{end:,.0f}" if end >= 1000 else f"{end:.4g}" for end in ends)
-
-    level = f"{100 * confidence:g}% interval"
-    titles = ["Component", "Lives", "Failures", "Shape", level, f"Scale ({unit})" if unit else "Scale", level]
-    rows = [
-        [
-            *(each[key] for key in ("name", "lives", "failures")),
-            *(each["weibull_shape"], interval(each["weibull_shape_interval"])),
-            *(each["weibull_scale"], interval(each["weibull_scale_interval"])),
-            each["log_likelihood"],
-        ]
-        for each in components
+def _logbook_facts(records: Records) -> dict[str, Any]:
+    if not records.upkeep:
+        return {}
+    upkeep = [
+        {"name": name, "failures_per_year": each.failures_per_year, **each._asdict()}
+        for name, each in records.upkeep.items()
     ]
-    print_table(pd.DataFrame(rows, columns=[*titles, "Log-likelihood"]), None)
+    return {"observed_until": records.last_day, "upkeep": upkeep}

@@ -10,6 +10,7 @@ from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.layout import TURBINE_COLUMNS, refuse_repeats
 from moo_owf.farm.sources import AgesSource
 from moo_owf.files.header import column_key
+from moo_owf.files.reading import Reading
 from moo_owf.files.tables import Table
 from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
 
@@ -21,6 +22,7 @@ class Ages(NamedTuple):
 
     days: np.ndarray  # by turbine and component; NaN where the table gives none
     warnings: tuple[str, ...]
+    reading: Reading
 
 
 def is_ages_column(name: str, components: Sequence[str]) -> bool:
@@ -29,39 +31,42 @@ def is_ages_column(name: str, components: Sequence[str]) -> bool:
     return known or _is_age(name) or _component_of(name, components) is not None
 
 
-def turbines_in(table: Table) -> list[str]:
+def turbines_in(table: Table, source: AgesSource) -> list[str]:
     """The turbines that a table of ages names, each once and in its order."""
-    return list(dict.fromkeys(table.texts(table.column(*TURBINE_COLUMNS), required=True)))
+    return list(dict.fromkeys(table.texts(_turbine_column(table, source), required=True)))
 
 
 def read_ages(table: Table, source: AgesSource, turbines: Sequence[str], components: Sequence[str]) -> Ages:
     """Ages in days, of shape (turbines, components). A name that the farm lacks is refused."""
-    names = table.column(*TURBINE_COLUMNS)
+    names = _turbine_column(table, source)
     rows = places_in(table, names, turbines, "a turbine of the farm")
     days = np.full((len(turbines), len(components)), np.nan)
-    warnings = list(table.warnings)
-    if (kinds := table.find("component")) is not None:
-        columns = [place for place, name in enumerate(table.names) if _is_age(name)]
-        if len(columns) != 1:
-            raise InputError(f"{table.source} needs one column such as age_years. {table.listing()}")
+    warnings, taken = list(table.warnings), {"turbine": names}
+    likely = [place for place, name in enumerate(table.names) if column_key(name) == "component"]
+    if (kinds := source.column(table, "ages", "component", likely)) is not None:
+        ages = source.column(table, "ages", "age", [place for place, name in enumerate(table.names) if _is_age(name)])
+        if ages is None:
+            raise InputError(f"{table.source} needs a column such as age_years. {table.listing()} Set ages.age_column.")
         parts = places_in(table, kinds, components, "a component")
         refuse_repeats(table, list(zip(rows, parts, strict=True)), kinds)
-        days[rows, parts] = _days(table, columns[0], table.names[columns[0]], source)
-        return Ages(days, tuple(warnings))
+        days[rows, parts] = _days(table, ages, table.names[ages], source)
+        reading = Reading.of(table.source, table.names, {**taken, "component": kinds, "age": ages})
+        return Ages(days, tuple(warnings), reading)
     refuse_repeats(table, rows, names)
-    seen: set[int] = set()
     for column, name in enumerate(table.names):
-        if (part := _component_of(name, components)) is None:
+        if (part := _component_of(name, components)) is None or column == names:
             if name and column != names:
                 warnings.append(f"{table.source}: column {name!r} is no component, and is not used.")
-        elif part in seen:
+        elif taken.setdefault(f"age of {components[part]}", column) != column:
             raise InputError(f"{table.source} has two columns for {components[part]!r}; keep one")
         else:
-            seen.add(part)
             days[rows, part] = _days(table, column, words_of(name).replace(words_of(components[part]), "", 1), source)
-    if not seen:
-        raise InputError(f"{table.source} has no column named like a component. {table.listing()}")
-    return Ages(days, tuple(warnings))
+    if len(taken) == 1:
+        raise InputError(
+            f"{table.source} has no column named like a component. {table.listing()} "
+            "If a row is one part, set ages.component_column."
+        )
+    return Ages(days, tuple(warnings), Reading.of(table.source, table.names, taken))
 
 
 def places_in(table: Table, column: int, known: Sequence[str], what: str) -> list[int]:
@@ -73,6 +78,13 @@ def places_in(table: Table, column: int, known: Sequence[str], what: str) -> lis
             raise table.fault(row, column, f"is not {what}. {suggest(cell, known[:30])}")
         found.append(place)
     return found
+
+
+def _turbine_column(table: Table, source: AgesSource) -> int:
+    usual = table.find(*TURBINE_COLUMNS)
+    if (column := source.column(table, "ages", "turbine", [] if usual is None else [usual])) is None:
+        raise InputError(f"{table.source} has no column 'turbine'. {table.listing()} Set ages.turbine_column.")
+    return column
 
 
 def _is_age(name: str) -> bool:

@@ -16,6 +16,7 @@ from moo_owf.files.dates import DAY
 HOUR = 3600
 # A month with less is one that a series only grazes.
 LEAST_DAYS = 3
+_FAR_HOURS = 2  # between UTC and the site's clock, from which a shift is noticeably misplaced
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class Climate:
     def wind_at(self, height_m: float | None) -> np.ndarray:
         """By the power law. A wind without a stated height is taken to be at hub height."""
         wind = self.weather.wind
-        assert wind is not None
+        if wind is None:
+            return np.full(len(self.weather.seconds), np.nan)
         measured = wind.height_m or self.hub_height_m
         height_m = height_m or self.hub_height_m
         return (
@@ -87,7 +89,8 @@ class Climate:
             return f"{gap} Those months are interpolated from the others."
         return f"{gap} That is too short for a run; give a full year, or set weather.missing_months to interpolate."
 
-    def warnings(self) -> list[str]:
+    def warnings(self, shift: Shift | None = None) -> list[str]:
+        """What was assumed or is missing. `shift` is given where weather limits are judged over one."""
         weather, wind = self.weather, self.weather.wind
         found = [*weather.warnings, *(self.waves.warnings if self.waves is not weather else ())]
         if wind and wind.height_m is None:
@@ -102,9 +105,39 @@ class Climate:
                 "and workable shares are rougher than from hourly data."
             )
         for what, monthly in (("wind", self.monthly_wind()), ("waves", self.monthly_wave())):
-            if np.isnan(monthly).any() and (what == "wind" or self.waves.wave):
+            if np.isnan(monthly).any() and (wind if what == "wind" else self.waves.wave):
                 found.append(self.gap_message(monthly, what))
-        return found
+        if (
+            self.waves.details.get("time_zone") != weather.details.get("time_zone")
+            and abs(self._hours_ahead) >= _FAR_HOURS
+        ):
+            found.append(
+                f"only one of {weather.name} and {self.waves.name} states its time zone, so their hours may not match; "
+                "set time_zone for the other."
+            )
+        return found + self._shift_warning(shift)
+
+    def _shift_warning(self, shift: Shift | None) -> list[str]:
+        ahead, in_utc = self._hours_ahead, self.weather.details.get("time_zone") and self.weather.step_seconds < DAY
+        if shift is None or "start_hour" in shift.model_fields_set or shift.hours == 24:
+            return []
+        if not in_utc or abs(ahead) < _FAR_HOURS:
+            return []
+        return [
+            f"{self.weather.name} is read in UTC, and so is the shift, whose start at {shift.start_hour:g}:00 is about "
+            f"{(shift.start_hour + round(ahead)) % 24:g}:00 at the site. For {shift.start_hour:g}:00 there, set "
+            f"shift.start_hour to {(shift.start_hour - round(ahead)) % 24:g}."
+        ]
+
+    @property
+    def _hours_ahead(self) -> float:
+        """Of UTC at the site, by the files' own clocks or else by the sun."""
+        details = (self.weather.details, self.waves.details)
+        clocks, easts = (
+            [value for each in details if isinstance(value := each.get(key), float) and value]
+            for key in ("clock_hours_ahead", "longitude")
+        )
+        return clocks[0] if clocks else ((easts[0] + 180) % 360 - 180) / 15 if easts else 0
 
     @cached_property
     def _hourly_waves(self) -> tuple[np.ndarray, np.ndarray]:

@@ -14,21 +14,24 @@ from moo_owf.farm.layout import Layout
 from moo_owf.farm.power import PowerCurve, power_curve_of
 from moo_owf.farm.site import Farm
 from moo_owf.farm.sources import WeatherSource
-from moo_owf.farm.weather.series import Measured, Weather, read_weather
+from moo_owf.farm.weather.measure import Measured
+from moo_owf.farm.weather.series import Weather, read_weather
+from moo_owf.files.reading import Reading
 
 # What a weather file is judged by when it comes without a farm.
 REFERENCE_TURBINE = Turbine.model_validate({"type": "nrel_5mw", "hub_height_m": 100})
 REFERENCE_WAVE_LIMIT = Vessel(name="waves up to 1.5 m", max_wave_height_m=1.5)
 REFERENCE_WIND_LIMIT = Vessel(name="wind up to 12 m/s", max_wind_speed_ms=12)
+_WAVES_ALONE = "{} has no wind speed, so a farm file takes it as waves, beside a file with the wind as weather."
 _CURVE_SPEEDS = (4, 6, 8, 10, 12, 16, 20, 24)
 
 
 def weather_file_facts(source: WeatherSource) -> dict[str, Any]:
     """A weather file's span, gaps and means, and what they come to for the reference turbine and limits."""
-    weather = read_weather(source, Path())
+    weather = read_weather(source, Path(), needs_wind=False)
     climate = Climate(weather, weather, source, REFERENCE_TURBINE.hub_height_m)
     curve = power_curve_of(REFERENCE_TURBINE)
-    vessels = [REFERENCE_WAVE_LIMIT] * (weather.wave is not None) + [REFERENCE_WIND_LIMIT]
+    vessels = [REFERENCE_WAVE_LIMIT] * (weather.wave is not None) + [REFERENCE_WIND_LIMIT] * (weather.wind is not None)
     return {
         "kind": "weather",
         **_series_facts(weather),
@@ -36,7 +39,7 @@ def weather_file_facts(source: WeatherSource) -> dict[str, Any]:
         **_climate_facts(climate),
         **_power_facts(climate.monthly_power(curve), curve),
         "workable_share": {each.name: _listed(climate.workable_share(each, Shift())) for each in vessels},
-        "warnings": climate.warnings(),
+        "warnings": climate.warnings(Shift()) + [_WAVES_ALONE.format(weather.name)] * (weather.wind is None),
     }
 
 
@@ -52,6 +55,7 @@ def farm_facts(farm: Farm) -> dict[str, Any]:
         "power_curve": curve_facts(curve) if curve else None,
         "weather": _series_facts(climate.weather) if climate else None,
         "waves": _series_facts(climate.waves) if climate and site.waves else None,
+        **{key: _table_facts(farm.readings.get(key)) for key in ("ages", "records")},
         **(_climate_facts(climate) if climate else {}),
     }
     # What cannot be worked out is named by the problems that need it, so here it only stays blank.
@@ -79,6 +83,7 @@ def layout_facts(layout: Layout) -> dict[str, Any]:
         "left_out": list(layout.left_out),
         "extent_km": None if layout.positions is None else (np.ptp(layout.positions, axis=0) / 1000).tolist(),
         "centre": layout.centre,
+        **layout.reading.facts(),
     }
 
 
@@ -88,7 +93,12 @@ def curve_facts(curve: PowerCurve) -> dict[str, Any]:
         "rated_power_mw": curve.rated_mw,
         "cut_out_speed_ms": float(curve.speeds[curve.megawatts > 0][-1]),
         "power_kw_by_speed_ms": {str(speed): 1000 * float(curve(np.array(speed))) for speed in _CURVE_SPEEDS},
+        **(curve.reading.facts() if curve.reading else {}),
     }
+
+
+def _table_facts(reading: Reading | None) -> dict[str, Any] | None:
+    return {"file": reading.source, **reading.facts()} if reading else None
 
 
 def _series_facts(weather: Weather) -> dict[str, Any]:
@@ -109,6 +119,7 @@ def _series_facts(weather: Weather) -> dict[str, Any]:
         **_measured_facts(weather.wind, "wind", "mean_wind_speed"),
         "height_m": weather.wind.height_m if weather.wind else None,
         **_measured_facts(weather.wave, "wave", "mean_wave_height"),
+        "unused_columns": list(weather.unused_columns),
     }
 
 

@@ -9,22 +9,31 @@ from pathlib import Path
 import numpy as np
 
 from moo_owf.core.errors import InputError
+from moo_owf.farm.coordinates import axis_of, coordinate_columns, project, read_positions
 from moo_owf.farm.description import MAX_TURBINES, Base
-from moo_owf.farm.sources import LayoutSource
-from moo_owf.farm.weather.content import KM_PER_DEGREE
+from moo_owf.farm.sources import LayoutSource, setting
+from moo_owf.files.geojson import geojson_table, is_geojson
 from moo_owf.files.header import column_key
+from moo_owf.files.reading import Reading, listed
 from moo_owf.files.tables import Table
-from moo_owf.files.unit_names import LENGTHS, split_unit, words_of
+from moo_owf.files.unit_names import words_of
 
-TURBINE_COLUMNS = ("turbine", "turbine_id", "turbine_name", "wtg", "wtg_id", "id", "name", "label")
-_AXES = {
-    "latitude": r"lat(itude)?",
-    "longitude": r"lon|long|lng|longitude",
-    "x": r"(utm_|pos_)?(x|eastings?|east)",
-    "y": r"(utm_|pos_)?(y|northings?|north)",
-}
-_NOT_A_TURBINE = re.compile(r"substation|\b(oss|osp|ohvs|platform|mast|metmast|buoy|port|base|harbou?r)\b")
-_LEAST_EXTENT_M = 100
+TURBINE_COLUMNS = (
+    *("turbine", "turbine_id", "turbine_name", "wtg", "wtg_id", "id", "name", "label"),
+    *("turbine_no", "turbine_number", "wtg_name", "wtg_no", "wea", "asset_id", "asset_name", "structure_id"),
+    *("structure_name", "location_id", "position_id", "bezeichnung"),
+)
+_TYPE_COLUMN = re.compile(r"(\w+_)?(type|typ|kind|category|class)(_of_\w+)?|asset|structure|feature|object|description")
+_A_TURBINE = re.compile(r"\b(wtgs?|wt|wea|wec|owt)\b|turbine")
+_NO_TURBINE = re.compile(
+    r"sub ?station|\b(oss|osp|ohvss?|ohvdc|hvdc|hvac|osy|ocs|esp|usw|mast|buoy|lidar|flidar|cable|landfall)\b|met ?mast"
+    r"|met tower|converter|transformer|umspann|konverter|accommodation|helipad"
+)
+# These also occur in the names of farms and foundations.
+_LIKELY_NO_TURBINE = re.compile(r"\b(platform|port|base|harbou?r)\b")
+_FOUNDATION = re.compile(r"gravity|float|\bsemi|spar\b|tension|\btlp\b|pile|jacket|tripod|bucket|barge|concrete|steel")
+# If one of these differs between rows, some of them may not belong to the farm.
+_SORTING_COLUMN = re.compile(r"(\w+_)?(status|phase|stage)|(wind_?)?(farm|park)(_name)?|(p|project|site)_name|project")
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,7 @@ class Layout:
     centre: tuple[float, float] | None  # the latitude and longitude of position (0, 0), if they were in degrees
     left_out: tuple[str, ...]
     warnings: tuple[str, ...]
+    reading: Reading
 
     def position_of(self, base: Base) -> np.ndarray:
         assert self.positions is not None
@@ -47,7 +57,7 @@ class Layout:
             raise InputError(f"base must be placed like the turbines in {self.source}: by {keys}, or by distance_km")
         if self.centre is None:
             return np.array([base.x_m, base.y_m])
-        return _project(np.array([base.latitude]), np.array([base.longitude]), self.centre)[0]
+        return project(np.array([base.latitude]), np.array([base.longitude]), self.centre)[0]
 
 
 def is_layout_column(name: str) -> bool:
@@ -57,26 +67,37 @@ def is_layout_column(name: str) -> bool:
 
 def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
     """Read the turbines' names, and their positions in metres. The file's name is relative to `folder`."""
-    table = source.table(folder, "layout", is_layout_column)
+    data = source.content(folder)
+    if is_geojson(data):
+        table = geojson_table(data, str(source.path(folder)), source.encoding)
+    else:
+        table = source.table(folder, "layout", is_layout_column, data)
     if len(table) > 2 * MAX_TURBINES:
         raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_TURBINES:,} turbines")
-    column = table.find(*TURBINE_COLUMNS)
+    axes = coordinate_columns(table, source)
+    usual = table.find(*TURBINE_COLUMNS)
+    column = source.column(table, "layout", "turbine", [] if usual is None else [usual])
     names = [str(row + 1) for row in range(len(table))] if column is None else table.texts(column, required=True)
-    turbine = _turbine_rows(table, names)
+    warnings = list(table.warnings)
+    turbine, types = _turbine_rows(table, names, column, source, warnings)
     if not 0 < turbine.sum() <= MAX_TURBINES:
-        raise InputError(f"{table.source} has {turbine.sum():,} turbines; it must have from 1 to {MAX_TURBINES:,}")
+        raise InputError(
+            f"{table.source} has {turbine.sum():,} turbines; it must have from 1 to {MAX_TURBINES:,}. "
+            f"{setting('layout', 'keep')} and leave_out say which rows are turbines."
+        )
     if column is not None:
         refuse_repeats(table, names, column)
-    warnings = list(table.warnings)
-    positions, centre = _positions(table, turbine, source, warnings)
+    positions, centre = read_positions(table, axes, turbine, source, warnings)
+    reading = Reading.of(table.source, table.names, {"name": column, "kind of structure": types, **axes})
+    warnings += _sorting_warnings(table, reading, turbine)
     different = len(np.unique(positions, axis=0))
     kept, left_out = (tuple(compress(names, rows)) for rows in (turbine, ~turbine))
     if different == 1 < len(kept):
         warnings.append(f"{table.source} puts every turbine at the same position, so it cannot give routes.")
-        return Layout(table.source, kept, None, None, left_out, tuple(warnings))
+        return Layout(table.source, kept, None, None, left_out, tuple(warnings), reading)
     if different < len(kept):
         warnings.append(f"{table.source} puts some turbines at the same position.")
-    return Layout(table.source, kept, positions, centre, left_out, tuple(warnings))
+    return Layout(table.source, kept, positions, centre, left_out, tuple(warnings), reading)
 
 
 def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
@@ -87,55 +108,72 @@ def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
     )
 
 
-def axis_of(name: str) -> str | None:
-    """The coordinate that a column holds: latitude, longitude, x, y or None."""
-    pattern = r"({})(_(m|km|ft|met(er|re)s|deg(rees)?|dd|n|e|wgs_?84|utm\w*|coord(inate)?|pos(ition)?))*"
-    return next((axis for axis, each in _AXES.items() if re.fullmatch(pattern.format(each), column_key(name))), None)
-
-
-def _turbine_rows(table: Table, names: list[str]) -> np.ndarray:
-    """WOMBAT marks a substation by its type, and ORBIT by a row that is its own substation."""
-    kind, own, substation = table.find("type", "kind"), table.find("id"), table.find("substation_id")
-    labels = names if kind is None else table.texts(kind)
-    turbine = np.array([not _NOT_A_TURBINE.search(words_of(label)) for label in labels])
-    if own is not None and substation is not None:
-        turbine &= ~np.isin(table.texts(own), table.texts(substation))
-    return turbine
-
-
-def _positions(
-    table: Table, turbine: np.ndarray, source: LayoutSource, warnings: list[str]
-) -> tuple[np.ndarray, tuple[float, float] | None]:
-    columns = {axis: place for place, name in reversed(list(enumerate(table.names))) if (axis := axis_of(name))}
-
-    def values(axis: str, limit: float, reason: str) -> np.ndarray:
-        numbers = table.numbers(columns[axis])
-        table.refuse(np.isnan(numbers) & turbine, columns[axis], "a number is needed here")
-        table.refuse((np.abs(numbers) > limit) & turbine, columns[axis], reason)
-        return numbers[turbine]
-
-    if {"latitude", "longitude"} <= columns.keys():
-        advice = "is not in degrees. Call the columns x_m and y_m if they are in metres"
-        north, east = values("latitude", 90, advice), values("longitude", 360, advice)
-        east = east[0] + (east - east[0] + 180) % 360 - 180
-        centre = float(north.mean()), float(east.mean())
-        return _project(north, east, centre), centre
-    if not {"x", "y"} <= columns.keys():
-        raise InputError(f"{table.source} needs the columns latitude and longitude, or x_m and y_m. {table.listing()}")
-    titles = (f"{table.names[columns[axis]]} {table.units[columns[axis]]}" for axis in "xy")
-    units = [source.unit or split_unit(words_of(title), LENGTHS)[1] for title in titles]
-    positions = np.column_stack([values(axis, 1e8, "is too large") for axis in "xy"])
-    if None in units:
-        if 0 < np.ptp(positions, axis=0).max() < _LEAST_EXTENT_M:
-            raise InputError(
-                f"{table.source}: x and y state no unit, and are too close together for metres. "
-                "Set layout.unit, or call them longitude and latitude if they are in degrees."
+def _turbine_rows(
+    table: Table, names: list[str], name_column: int | None, source: LayoutSource, warnings: list[str]
+) -> tuple[np.ndarray, list[int]]:
+    """Which rows are turbines, and the columns that tell. A row's type counts before its name, and the keys most."""
+    types = [
+        place
+        for place, name in enumerate(table.names)
+        if _TYPE_COLUMN.fullmatch(column_key(name)) and place != name_column and not re.search("cable|soil", name, re.I)
+    ]
+    if source.type_column is not None:
+        types = [place for place in [source.column(table, "layout", "type", [])] if place is not None]
+    labels = [table.texts(place) for place in types]
+    is_turbine, is_other = np.zeros((2, len(table)), bool)
+    for place, cells in zip([*types, name_column], [*labels, names], strict=True):
+        is_foundation = place is not None and "foundation" in table.names[place].lower()
+        undecided = ~is_turbine & ~is_other
+        turbines, others = _says(cells, is_foundation)
+        is_turbine, is_other = is_turbine | (undecided & turbines), is_other | (undecided & others)
+    own, substation = table.find("id"), table.find("substation_id")
+    if own is not None and substation is not None:  # ORBIT marks a substation by a row that is its own substation
+        is_other |= np.isin(table.texts(own), table.texts(substation))
+        types = [*types, substation]
+    told = {
+        key: _rows_called(getattr(source, key), [names, *labels], key, table.source) for key in ("keep", "leave_out")
+    }
+    turbine = (~is_other | told["keep"]) & ~told["leave_out"]
+    for cells in labels:
+        says_turbine = _says(cells, False)[0]
+        unknown = sorted(set(compress(cells, turbine & ~says_turbine & ~told["keep"])) - {""})
+        if unknown and says_turbine.any() and not all(_FOUNDATION.search(each.lower()) for each in unknown):
+            warnings.append(
+                f"{table.source}: rows of the type {listed(unknown)} count as turbines; "
+                f"{setting('layout', 'leave_out')} or keep settles it."
             )
-        warnings.append(f"{table.source}: x and y state no unit and were read in m; layout.unit settles it.")
-    return positions * [LENGTHS[unit or "m"].factor for unit in units], None
+    return turbine, types
 
 
-def _project(north: np.ndarray, east: np.ndarray, centre: tuple[float, float]) -> np.ndarray:
-    """Metres on a plane that touches the earth at `centre`."""
-    along = ((east - centre[1] + 180) % 360 - 180) * np.cos(np.radians((north + centre[0]) / 2))
-    return 1000 * KM_PER_DEGREE * np.column_stack([along, north - centre[0]])
+def _says(cells: list[str], is_foundation: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that these labels call turbines, and those that they call something else."""
+    words = [words_of(cell) for cell in cells]
+    turbine, other, likely, foundation = (
+        np.array([bool(pattern.search(each)) for each in words])
+        for pattern in (_A_TURBINE, _NO_TURBINE, _LIKELY_NO_TURBINE, _FOUNDATION)
+    )
+    likely &= ~foundation & ~turbine & (not is_foundation)
+    return turbine & ~other, other | (likely & (likely.mean() <= 0.5))
+
+
+def _rows_called(wanted: Sequence[str], columns: list[list[str]], key: str, source: str) -> np.ndarray:
+    cells = np.array([[cell.casefold() for cell in column] for column in columns], object)
+    rows = np.zeros(cells.shape[1], bool)
+    for label in wanted:
+        if not (called := (cells == label.casefold()).any(axis=0)).any():
+            raise InputError(f"{source}: {setting('layout', key)} has {label!r}, which is no row's name or type")
+        rows |= called
+    return rows
+
+
+def _sorting_warnings(table: Table, reading: Reading, turbine: np.ndarray) -> list[str]:
+    warnings = []
+    for place, name in enumerate(table.names):
+        if name in reading.unused and _SORTING_COLUMN.fullmatch(column_key(name)):
+            values = sorted(set(compress(table.texts(place), turbine)) - {""})
+            if 1 < len(values) < turbine.sum():
+                warnings.append(
+                    f"{table.source}: column {name!r} is not used, so rows with {listed(values)} all count. "
+                    f"To drop some, name it as {setting('layout', 'type_column')} and list them in leave_out."
+                )
+    return warnings

@@ -15,14 +15,16 @@ from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import FARM_FORMAT, TURBINE, Component, Description, Service, Vessel
 from moo_owf.farm.items import read_items
 from moo_owf.farm.layout import Layout, read_layout
+from moo_owf.farm.lives.content import UNNAMED
 from moo_owf.farm.lives.fit import few_failures_warning, fit_weibull
-from moo_owf.farm.lives.records import UNNAMED, read_records
+from moo_owf.farm.lives.records import read_records
 from moo_owf.farm.plant import PlantItem, plant_items
 from moo_owf.farm.plausibility import doubts
-from moo_owf.farm.power import power_curve_of
+from moo_owf.farm.power import PowerCurve, power_curve_of
 from moo_owf.farm.site import Farm, Life
 from moo_owf.farm.sources import Source
 from moo_owf.farm.weather.series import read_weather
+from moo_owf.files.reading import Reading, listed
 from moo_owf.files.structured import read_mapping
 from moo_owf.files.unit_names import DURATIONS
 
@@ -51,14 +53,16 @@ def load_farm(path: Path) -> Farm:
     curve = power_curve_of(description.turbine, folder) if description.turbine else None
     climate = _climate(description, layout, path)
     warnings += [*(layout.warnings if layout else ()), *(curve.warnings if curve else ())]
-    warnings += climate.warnings() if climate else ()
-    names, ages = _turbines_and_ages(description, layout, path, warnings)
+    has_limits = any(each.has_limits for each in description.vessels)
+    warnings += climate.warnings(description.shift if has_limits else None) if climate else ()
+    readings = _readings(description, layout, curve, climate)
+    names, ages = _turbines_and_ages(description, layout, path, warnings, readings)
     plant = _plant(description, names, path)
     for each in description.components:
         if each.asset != TURBINE:
             ages[each.name] = np.full(sum(item.kind == each.asset for item in plant), each.age_years * DAYS_PER_YEAR)
-    lives = _lives(description, folder, warnings)
-    farm = Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant)
+    lives = _lives(description, folder, names or (), warnings, readings)
+    farm = Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant, readings)
     if description.generated_weather is not None:
         _ = farm.weather_figures  # a fault in them belongs to the file, not to one problem
     return replace(farm, warnings=(*farm.warnings, *doubts(farm)))
@@ -95,6 +99,18 @@ def _plant(description: Description, turbines: tuple[str, ...] | None, path: Pat
     return plant_items(description.plant, turbines or (), str(path))
 
 
+def _readings(
+    description: Description, layout: Layout | None, curve: PowerCurve | None, climate: Climate | None
+) -> dict[str, Reading]:
+    readings = {
+        "layout": layout.reading if layout else None,
+        "turbine.power_curve": curve.reading if curve else None,
+        "weather": climate.weather.reading if climate else None,
+        "waves": climate.waves.reading if climate and description.waves else None,
+    }
+    return {key: reading for key, reading in readings.items() if reading}
+
+
 def _climate(description: Description, layout: Layout | None, path: Path) -> Climate | None:
     if description.weather is None:
         if description.waves is not None:
@@ -102,6 +118,8 @@ def _climate(description: Description, layout: Layout | None, path: Path) -> Cli
         return None
     hub_height = description.turbine.hub_height_m if description.turbine else None
     position = layout.centre if layout else None
+    if description.weather.latitude is not None and description.weather.longitude is not None:
+        position = description.weather.latitude, description.weather.longitude  # it serves the waves too
     weather = read_weather(description.weather, path.parent, hub_height or 100, position)
     if description.turbine and hub_height is None and weather.wind and weather.wind.height_m:
         raise InputError(
@@ -112,7 +130,7 @@ def _climate(description: Description, layout: Layout | None, path: Path) -> Cli
 
 
 def _turbines_and_ages(
-    description: Description, layout: Layout | None, path: Path, warnings: list[str]
+    description: Description, layout: Layout | None, path: Path, warnings: list[str], readings: dict[str, Reading]
 ) -> tuple[tuple[str, ...] | None, dict[str, np.ndarray]]:
     parts = [each for each in description.components if each.asset == TURBINE]
     components = [each.name for each in parts]
@@ -122,20 +140,29 @@ def _turbines_and_ages(
         if not names:
             raise InputError(f"{path}: ages is given, but turbines is missing. Give their number, or a layout.")
         table = description.ages.table(path.parent, "ages", lambda name: is_ages_column(name, components))
-        if layout is None and len(listed := turbines_in(table)) == len(names):
-            names = tuple(listed)
-        days, remarks = read_ages(table, description.ages, names, components)
+        if layout is None and len(named := turbines_in(table, description.ages)) == len(names):
+            names = tuple(named)
+        days, remarks, readings["ages"] = read_ages(table, description.ages, names, components)
         warnings += remarks
-        for component, gaps in zip(parts, np.isnan(days).sum(axis=0), strict=True):
-            if 0 < gaps < len(names) and "age_years" not in component.model_fields_set:
-                warnings.append(
-                    f"{table.source} gives no age of {component.name!r} for {gaps} of {len(names)} turbines, so it "
-                    "counts as new there; the component's age_years sets another."
-                )
+        warnings += _unknown_ages(parts, days, table.source)
     return names or None, {
         each.name: np.nan_to_num(column, nan=each.age_years * DAYS_PER_YEAR)
         for each, column in zip(parts, days.T, strict=True)
     }
+
+
+def _unknown_ages(parts: list[Component], days: np.ndarray, source: str) -> list[str]:
+    """A warning for each number of turbines whose age of a part is missing. Some rows of a `group` have no age."""
+    by_gaps: dict[int, list[str]] = {}
+    for part, gaps in zip(parts, np.isnan(days).sum(axis=0).tolist(), strict=True):
+        is_ageless = part.group and part.failures_per_year and part.weibull_shape in (None, 1)
+        if gaps and "age_years" not in part.model_fields_set and not (gaps == len(days) and is_ageless):
+            by_gaps.setdefault(gaps, []).append(part.name)
+    return [
+        f"{source} gives no age of {listed(names)} for {gaps} of {len(days)} turbines, so it counts as new there; "
+        "the component's age_years sets another."
+        for gaps, names in by_gaps.items()
+    ]
 
 
 def _stated_life(component: Component) -> Life | None:
@@ -150,23 +177,26 @@ def _stated_life(component: Component) -> Life | None:
     return next((Life(shape, scale * days) for scale, days in scales if scale), None)
 
 
-def _lives(description: Description, folder: Path, warnings: list[str]) -> dict[str, Life]:
+def _lives(
+    description: Description, folder: Path, fleet: tuple[str, ...], warnings: list[str], readings: dict[str, Reading]
+) -> dict[str, Life]:
     lives = {each.name: life for each in description.components if (life := _stated_life(each))}
     wanted = [each.name for each in description.components if each.name not in lives]
     if description.records is None:
         return lives
-    records = read_records(description.records, folder)
+    records = read_records(description.records, folder, fleet)
     if not wanted:
         warnings.append(f"{records.source} is not used, because every component states its own life.")
         return lives
     if records.unit is None:
         raise InputError(f"{records.source} does not state the unit of its times. Set records.time_unit.")
     warnings += records.warnings
+    readings["records"] = records.reading
     recorded = {name.casefold(): each for name, each in records.by_component.items()}
     if list(recorded) == [UNNAMED] and len(wanted) == 1:
         recorded = {wanted[0].casefold(): recorded[UNNAMED]}
-    listed = {each.name.casefold() for each in description.components} | {UNNAMED}
-    if strangers := [name for name in records.by_component if name.casefold() not in listed]:
+    known = {each.name.casefold() for each in description.components} | {UNNAMED}
+    if strangers := [name for name in records.by_component if name.casefold() not in known]:
         warnings.append(f"{records.source}: rows of {shorten(strangers, 200)} match no component, and are not used.")
     for name in wanted:
         if name.casefold() not in recorded:

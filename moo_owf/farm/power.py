@@ -8,15 +8,22 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.power import mean_power, share_of_rated_power
+from moo_owf.farm.curve_files import CURVE_KEY, is_wide, is_wtg, wide_table, wtg_table
 from moo_owf.farm.description import Turbine, Wind
-from moo_owf.farm.sources import CurveSource
-from moo_owf.farm.weather.channels import Channel, ambiguous, classify, find_named
+from moo_owf.farm.sources import SHARES, CurveSource, setting
+from moo_owf.farm.weather.channels import Channel, classify
+from moo_owf.files.numbers import is_number
+from moo_owf.files.reading import Reading
 from moo_owf.files.tables import Table
 from moo_owf.files.unit_names import POWERS, SPEEDS, split_unit, words_of
 
-_KEY = "turbine.power_curve"
-_POWER_NAME = re.compile(r"(?!.*(coefficient|factor|ratio|reactive|std|min|max))(.*(power|output|leistung).*|p)")
+_POWER_NAME = re.compile(
+    r"(?!.*(coeff|factor|\bratio|reactive|std|\bmin|\bmax|\bcp\b|sound|noise|density))(.*(power|output|leistung).*|p)"
+)
+_SHARE_NAME = re.compile(r"\bp u\b|\bpu\b|per unit|normali[sz]ed|relative|fraction|share|of rated|capacity factor|^cf$")
 _BARE_SPEEDS = [(name, unit) for name in ("", "velocity", "bin") for unit in SPEEDS]
+_STEP_MS = 1  # a drop to zero within this is the cut-out, and a slower one is storm control
+_RATING_TOLERANCE = 0.05
 _POINTS = 2_001
 _LOWEST_CUT_OUT = 20
 
@@ -28,6 +35,7 @@ class PowerCurve:
     speeds: np.ndarray
     megawatts: np.ndarray
     warnings: tuple[str, ...] = ()
+    reading: Reading | None = None  # of its table
 
     @property
     def rated_mw(self) -> float:
@@ -44,7 +52,7 @@ class PowerCurve:
 def power_curve_of(turbine: Turbine, folder: Path = Path()) -> PowerCurve:
     """The turbine's own table, or else the cubic rise from its cut-in speed to its rated speed."""
     if turbine.power_curve is not None:
-        return read_power_curve(turbine.power_curve, folder, turbine.cut_out_speed_ms)
+        return read_power_curve(turbine.power_curve, folder, turbine.cut_out_speed_ms, turbine.rated_power_mw)
     low, high, end = turbine.cut_in_speed_ms, turbine.rated_speed_ms, turbine.cut_out_speed_ms
     assert low and high and end and turbine.rated_power_mw
     speeds = np.r_[np.linspace(low, high, _POINTS), end]
@@ -53,49 +61,7 @@ def power_curve_of(turbine: Turbine, folder: Path = Path()) -> PowerCurve:
 
 def is_curve_column(name: str) -> bool:
     """Whether a name is that of a wind speed or a power, which tells the header from a title."""
-    return _is_speed(classify(name)) or is_power_column(name)
-
-
-def read_power_curve(source: CurveSource, folder: Path = Path(), cut_out: float | None = None) -> PowerCurve:
-    """Read a curve into m/s and MW. `cut_out`, in m/s, cuts it short or extends it."""
-    named = (source.wind_column, source.power_column)
-    table = source.table(folder, _KEY, lambda name: is_curve_column(name) or name in named)
-    channels = [classify(name, place, table.units[place]) for place, name in enumerate(table.names)]
-    wind = _choose(table, channels, [each for each in channels if _is_speed(each)], source.wind_column, "wind")
-    power = _choose(
-        table, channels, [each for each in channels if is_power_column(each.name)], source.power_column, "power"
-    )
-    speeds, output = table.numbers(wind.place), table.numbers(power.place)
-    for column, own, other in ((wind.place, speeds, output), (power.place, output, speeds)):
-        table.refuse(np.isnan(own) & ~np.isnan(other), column, "a number is needed here")
-    table.refuse(speeds < 0, wind.place, "must not be negative")
-    rows = np.flatnonzero(~np.isnan(speeds))
-    if len(rows) < 2 or output[rows].max() <= 0:
-        raise InputError(f"{table.source}: a power curve needs two rows or more, and a power above zero")
-    table.refuse(output < -0.05 * output[rows].max(), power.place, "must not be negative")
-    rows = rows[np.lexsort((-output[rows], speeds[rows]))]
-    # A speed may stand twice only where the curve drops to zero.
-    twice = rows[1:][(np.diff(speeds[rows]) == 0) & (np.diff(output[rows]) != 0) & (output[rows][1:] > 0)]
-    table.refuse(np.isin(np.arange(len(table)), twice), wind.place, "stands twice, with different powers")
-    warnings = list(table.warnings)
-    speeds = speeds[rows] * _speed_factor(table, wind, speeds[rows].max(), source, warnings)
-    megawatts = np.maximum(output[rows], 0) * _power_factor(table, power.place, output[rows].max(), source, warnings)
-    if cut_out is not None:
-        kept = speeds < cut_out
-        speeds, megawatts = np.r_[speeds[kept], cut_out], np.r_[megawatts[kept], np.interp(cut_out, speeds, megawatts)]
-        if not megawatts.any():
-            raise InputError(f"turbine.cut_out_speed_ms={cut_out:g} leaves nothing of the curve in {table.source}")
-    elif speeds[-1] < _LOWEST_CUT_OUT and megawatts[-1] > 0:
-        warnings.append(
-            f"{table.source} ends at {speeds[-1]:g} m/s, and the turbine is taken to stop there; "
-            "turbine.cut_out_speed_ms extends it."
-        )
-    return PowerCurve(speeds, megawatts, tuple(warnings))
-
-
-def _is_speed(channel: Channel) -> bool:
-    """In a power curve, `u`, `v` and a bare `m/s` all mean the speed."""
-    return channel.kind in ("speed", "u", "v") or split_unit(words_of(channel.name), SPEEDS) in _BARE_SPEEDS
+    return is_speed_column(name) or is_power_column(name)
 
 
 def is_power_column(name: str) -> bool:
@@ -104,15 +70,126 @@ def is_power_column(name: str) -> bool:
     return bool(_POWER_NAME.fullmatch(rest) or (unit and not rest))
 
 
-def _choose(table: Table, channels: list[Channel], likely: list[Channel], wanted: str | None, what: str) -> Channel:
-    key = f"{_KEY}.{what}_column"
-    if wanted:
-        return channels[find_named(table.names, wanted, key, table.source)]
-    if len(likely) > 1:
-        raise ambiguous(likely, what, key, table.source)
-    if not likely:
-        raise InputError(f"{table.source} has no column for the {what}. {table.listing()} Name it with {key}.")
-    return likely[0]
+def is_speed_column(name: str) -> bool:
+    """In a power curve, `u`, `v` and a bare `m/s` all mean the speed."""
+    return classify(name).kind in ("speed", "u", "v", "perhaps") or split_unit(words_of(name), SPEEDS) in _BARE_SPEEDS
+
+
+def read_power_curve(
+    source: CurveSource, folder: Path = Path(), cut_out: float | None = None, rated_mw: float | None = None
+) -> PowerCurve:
+    """Read a curve into m/s and MW.
+
+    Parameters
+    ----------
+    source
+        The table or WAsP file, and the keys that settle what it leaves open.
+    folder
+        What the file's name is relative to.
+    cut_out
+        The speed in m/s at which the turbine stops. It cuts the curve short or extends it.
+    rated_mw
+        What a curve in shares is a share of. Beside any other curve it must agree with that curve.
+
+    Returns
+    -------
+    The curve, with warnings of all that was assumed.
+    """
+    table, stated_cut_out = _curve_table(source, folder)
+    warnings = list(table.warnings)
+    wind, power = _columns(table, source, warnings)
+    speeds, output = _points(table, wind.place, power)
+    speeds = speeds * _speed_factor(table, wind, speeds[-1], source, warnings)
+    megawatts = output * _power_factor(table, power, output.max(), source, rated_mw, warnings)
+    if cut_out := cut_out or stated_cut_out:
+        speeds, megawatts = _until(speeds, megawatts, cut_out, table.source, warnings)
+    elif speeds[-1] < _LOWEST_CUT_OUT and megawatts[-1] > 0:
+        warnings.append(
+            f"{table.source} ends at {speeds[-1]:g} m/s, and the turbine is taken to stop there; "
+            "turbine.cut_out_speed_ms extends it."
+        )
+    reading = Reading.of(table.source, table.names, {"wind speed": wind.place, "power": power})
+    return PowerCurve(speeds, megawatts, tuple(warnings), reading)
+
+
+def _curve_table(source: CurveSource, folder: Path) -> tuple[Table, float | None]:
+    data = source.content(folder)
+    if is_wtg(data):
+        return wtg_table(data, str(source.path(folder)), source.curve)
+    table = source.table(folder, CURVE_KEY, is_curve_column, data)
+    if not is_wide(table) or any(map(is_power_column, table.names[1:])) or source.power_column:
+        if source.curve:
+            raise InputError(f"{table.source} has its curves in columns, so set {_key('power_column')} and not curve")
+        return table, None
+    if is_speed_column(table.names[0]) and all(map(is_number, table.distinct(0))):
+        raise InputError(
+            f"{table.source} holds several power curves, one to a column. {table.listing()} "
+            f"Choose one with {_key('power_column')}."
+        )
+    return wide_table(table, source.curve), None
+
+
+def _key(name: str) -> str:
+    return setting(CURVE_KEY, name)
+
+
+def _columns(table: Table, source: CurveSource, warnings: list[str]) -> tuple[Channel, int]:
+    names = list(enumerate(table.names))
+    likely = {
+        "wind": [place for place, name in names if is_speed_column(name)],
+        "power": [place for place, name in names if is_power_column(name)]
+        or [place for place, name in names if _SHARE_NAME.search(words_of(name))],
+    }
+    if table.headless and len(names) == 2 and not (source.wind_column or source.power_column):
+        likely = {"wind": [0], "power": [1]}
+        warnings.append(f"{table.source} has no header, and its columns were taken for the wind speed and the power.")
+    places = []
+    for role, options in likely.items():
+        if (place := source.column(table, CURVE_KEY, role, options)) is None:
+            raise InputError(
+                f"{table.source} has no column for the {role}. {table.listing()} Name it with {_key(f'{role}_column')}."
+            )
+        places.append(place)
+    return classify(table.names[places[0]], places[0], table.units[places[0]], "speed"), places[1]
+
+
+def _points(table: Table, wind: int, power: int) -> tuple[np.ndarray, np.ndarray]:
+    """By rising speed. A speed may stand twice only where the curve steps up from zero or drops to it."""
+    speeds, output = table.numbers(wind, below_1000=True), table.numbers(power)
+    for column, own, other in ((wind, speeds, output), (power, output, speeds)):
+        table.refuse(np.isnan(own) & ~np.isnan(other), column, "a number is needed here")
+    table.refuse((speeds < 0) | (speeds > 1e6), wind, "must not be negative, or beyond any wind")
+    rows = np.flatnonzero(~np.isnan(speeds))
+    if len(rows) < 2 or output[rows].max() <= 0 or not np.ptp(speeds[rows]):
+        raise InputError(f"{table.source}: a power curve needs two rows or more, and a power above zero")
+    table.refuse(output < -0.05 * output[rows].max(), power, "must not be negative")
+    output = np.maximum(output, 0)
+    at_cut_in = speeds == speeds[output > 0].min()
+    rows = rows[np.lexsort((np.where(at_cut_in, output, -output)[rows], speeds[rows]))]
+    both_run = np.minimum(output[rows][1:], output[rows][:-1]) > 0
+    twice = rows[1:][(np.diff(speeds[rows]) == 0) & (np.diff(output[rows]) != 0) & both_run]
+    table.refuse(np.isin(np.arange(len(table)), twice), wind, "stands twice, with different powers")
+    return speeds[rows], output[rows]
+
+
+def _until(
+    speeds: np.ndarray, megawatts: np.ndarray, cut_out: float, source: str, warnings: list[str]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The curve up to `cut_out`. Rows of zeros that only mark the table's own cut-out give way to it."""
+    end = np.flatnonzero(megawatts)[-1] + 1
+    if end < len(speeds) and speeds[end] - speeds[end - 1] > _STEP_MS:
+        if cut_out > speeds[end]:
+            warnings.append(f"{source} falls to zero at {speeds[end]:g} m/s, before the cut-out of {cut_out:g} m/s.")
+    else:
+        if end < len(speeds) and cut_out > speeds[end]:
+            warnings.append(
+                f"{source} stops at {speeds[end - 1]:g} m/s, and was extended to the cut-out of {cut_out:g} m/s."
+            )
+        speeds, megawatts = speeds[:end], megawatts[:end]
+    kept = speeds < cut_out
+    if not kept.any() or not (last := np.interp(cut_out, speeds, megawatts)) + megawatts[kept].sum():
+        raise InputError(f"turbine.cut_out_speed_ms={cut_out:g} leaves nothing of the curve in {source}")
+    return np.r_[speeds[kept], cut_out], np.r_[megawatts[kept], last]
 
 
 def _speed_factor(table: Table, wind: Channel, highest: float, source: CurveSource, warnings: list[str]) -> float:
@@ -120,21 +197,56 @@ def _speed_factor(table: Table, wind: Channel, highest: float, source: CurveSour
         return SPEEDS[unit].factor
     unclear = f"{table.source}: column {wind.name!r} states no known unit"
     if highest > 42 or wind.strange_unit:
-        raise InputError(f"{unclear} and reaches {highest:g}. Set {_KEY}.wind_unit.")
-    warnings.append(f"{unclear} and was read in m/s; {_KEY}.wind_unit settles it.")
+        raise InputError(f"{unclear} and reaches {highest:g}. Set {_key('wind_unit')}.")
+    warnings.append(f"{unclear} and was read in m/s; {_key('wind_unit')} settles it.")
     return 1
 
 
-def _power_factor(table: Table, column: int, highest: float, source: CurveSource, warnings: list[str]) -> float:
-    name, key = table.names[column], f"{_KEY}.power_unit"
-    unit = source.power_unit or split_unit(words_of(f"{name} {table.units[column]}"), POWERS)[1]
+def _power_factor(
+    table: Table, place: int, highest: float, source: CurveSource, rated_mw: float | None, warnings: list[str]
+) -> float:
+    column, key = f"{table.source}: column {table.names[place]!r}", _key("power_unit")
+    stated = _stated_unit(f"{table.names[place]} [{table.units[place]}]", highest)
+    unit = source.power_unit or stated
+    if stated and unit != stated:
+        warnings.append(f"{column} is in {stated} by the file, but was read in {unit}, as {key} says.")
     if unit is None:
-        # A curve that ends at 1 or at 100 may be a share of the rated power.
-        fitting = [each for each in POWERS if 1.1 < highest * POWERS[each].factor < 50]
-        if not fitting:
-            raise InputError(f"{table.source}: column {name!r} states no unit and reaches {highest:g}. Set {key}.")
-        unit = fitting[0]
-        warnings.append(f"{table.source}: column {name!r} states no unit and was read in {unit}; {key} settles it.")
-    if not 0.01 <= (rated := highest * POWERS[unit].factor) <= 100:
-        raise InputError(f"{table.source}: column {name!r} in {unit} gives a turbine of {rated:g} MW. Set {key}.")
+        unit = _likely_unit(highest)
+        if unit is None:
+            raise InputError(f"{column} states no unit and reaches {highest:g}. Set {key}.")
+        if rated_mw or unit not in SHARES:
+            warnings.append(f"{column} states no unit and was read in {unit}; {key} settles it.")
+    if unit in SHARES:
+        if rated_mw is None:
+            doubt = f" If it is in kW or MW after all, set {key}." * (not source.power_unit and not stated)
+            raise InputError(
+                f"{column} reaches {highest:g}, so it is a share of the rated power, and needs "
+                f"turbine.rated_power_mw (check --rated-power-mw).{doubt}"
+            )
+        if not 0.8 <= highest * SHARES[unit] <= 1.2:
+            raise InputError(f"{column} reaches {highest:g}, which in {unit} is not the rated power. Set {key}.")
+        return SHARES[unit] * rated_mw
+    if not 0.01 <= (reached := highest * POWERS[unit].factor) <= 100:
+        raise InputError(f"{column} in {unit} gives a turbine of {reached:g} MW. Set {key}.")
+    if rated_mw and abs(reached / rated_mw - 1) > _RATING_TOLERANCE:
+        raise InputError(
+            f"{column} reaches {reached:g} MW, but turbine.rated_power_mw is {rated_mw:g}. "
+            "The power_curve already gives rated_power_mw; leave it out."
+        )
     return POWERS[unit].factor
+
+
+def _stated_unit(title: str, highest: float) -> str | None:
+    words = words_of(title)
+    if "%" in title or re.search(r"per ?cent|\bpct\b", words):
+        return "percent"
+    if re.search(r"[\[(] ?[-–1] ?[\])]|[kM]W ?/ ?[kM]W", title) or _SHARE_NAME.search(words):
+        return split_unit(words, POWERS)[1] if highest > 120 else "share" if highest < 2 else "percent"
+    return split_unit(words, POWERS)[1]
+
+
+def _likely_unit(highest: float) -> str | None:
+    """A curve that ends at 1 or at 100 is a share of the rated power."""
+    shares = [unit for unit, factor in SHARES.items() if 0.9 <= highest * factor <= 1.1]
+    fitting = [unit for unit, each in POWERS.items() if 1.1 < highest * each.factor < 50]
+    return next(iter(shares or fitting), None)

@@ -1,7 +1,7 @@
 """A farm with its files read: what each problem's `derive.py` builds on."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -21,6 +21,7 @@ from moo_owf.farm.record import HourlyWeather, hourly_record
 from moo_owf.farm.sources import WeatherSource
 from moo_owf.farm.weather.generated import GeneratedWeather, generate
 from moo_owf.farm.work import Action, MissingKeyError, Work, component_work, service_work
+from moo_owf.files.reading import Reading
 
 _LEAST_WORKABLE_DAYS = 1  # a year
 _WEATHER_REMEDY = "Give a weather file, monthly Weibull parameters as wind, or monthly means as generated_weather."
@@ -53,6 +54,7 @@ class Farm:
     ages_days: Mapping[str, np.ndarray]  # by component, a value for each turbine, or each plant item of its kind
     warnings: tuple[str, ...]
     plant: tuple[PlantItem, ...] = ()
+    readings: Mapping[str, Reading] = field(default_factory=dict)  # what was taken for what, by the key of each file
 
     def missing(self, key: str, remedy: str = "") -> InputError:
         return InputError(f"{self.path}: {key} is missing, and this problem needs it. {remedy}".rstrip())

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.files.numbers import MISSING, read_number
+from moo_owf.files.numbers import MISSING, is_number, read_number
 from moo_owf.files.tables import Table
+from moo_owf.files.zones import ZONE_HOURS
 
 DAY = 86_400
 ORDERS = ("dmy", "mdy", "ymd")
@@ -20,9 +21,15 @@ _MONTH_NAMES = (  # how each begins in English, German, Dutch, Danish and French
     "jul juil", "aug aoû aou", "sep", "oct okt", "nov", "dec dez déc",
 )  # fmt: skip
 _MONTHS = {start: month for month, starts in enumerate(_MONTH_NAMES, 1) for start in starts.split()}
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
+_DAYS_FROM_1900_TO_1904 = 1462
+_ISO_CELLS = re.compile(r"(?:(?:19|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}[ T][0-9]{2}:[0-9]{2}(?::[0-5][0-9])?\0)*+")
 _WITH_CLOCK = re.compile(r"(.{6,}?)(?:[ ,_]+(?:at )?|(?<=\d)[Tt])(\d\d?[:h]\d\d.*|\d\d?\.\d\d|\d\d? ?[AaPp][Mm].*)")
-_COMPACT = re.compile(r"((?:1[89]|2[01])\d{6}|\d{4}-\d\d-\d\d)[Tt :_]?((?:\d\d){1,3}(?:[Zz]|[-+][\d:]+)?)")
+_SEPARATED = re.compile(
+    r"(\d{1,4}[-/._]\d\d?[-/._]\d{1,4}|\d\d?[A-Za-z]{3}\d{4})[-_ /.:,]+(\d\d?(?:[-_:. ]\d\d){0,2})h?"
+)
+_EAST_ASIAN = re.compile(r"(\d{4}[年년] ?\d\d?[月월] ?\d\d?[日일]) ?(\d\d?(?:[:时時시]\d\d){0,2})[时時시分]?")
+_COMPACT = re.compile(r"((?:1[89]|2[01])\d{6}|\d{4}-\d\d-\d\d)[-Tt :_.]?((?:\d\d){1,3}(?:[Zz]|[-+][\d:]+)?|\d\d:\d\d)")
+_UNIX = re.compile(r"([1-9][0-9]{8}|[12][0-9]{9}|1[0-9]{12})(\.[0-9]*)?")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.?m\.?)? ?"
     r"(?P<zone>[a-z]+)? ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
@@ -36,12 +43,20 @@ class Times(NamedTuple):
     order: str | None  # None where the text leaves no choice
     zoned: bool  # whether the cells state a time zone, in which case the seconds are UTC
     warnings: tuple[str, ...]
+    hours_ahead: float | None = None  # of UTC, on the clock that the cells are written in; in winter, if it changes
+
+
+class Clock(NamedTuple):
+    """A time of day."""
+
+    seconds: float  # since midnight, in UTC if a zone is stated; infinite if the text is no time
+    ahead: float | None = None  # the seconds by which the stated zone is ahead of UTC
 
 
 def read_times(table: Table, columns: Sequence[int], order: str | None, key: str, series: bool = False) -> Times:
     """`key` is the setting that gives `order`. In a `series`, rows are expected to follow each other closely."""
     parsed = [_parse_column(table, column) for column in columns]
-    zoned = any(zoned for _, zoned in parsed)
+    offsets = [offset / 3600 for _, stated in parsed for offset in stated]
     readings = {name: np.concatenate([each[place] for each, _ in parsed]) for place, name in enumerate(ORDERS)}
     faults = {name: int(np.isinf(seconds).sum()) for name, seconds in readings.items()}
     chosen = order or min(ORDERS, key=faults.__getitem__)
@@ -61,24 +76,31 @@ def read_times(table: Table, columns: Sequence[int], order: str | None, key: str
             place, row = divmod(int(np.argmax(differs)), len(table))
             raise table.fault(row, columns[place], f"the date order is ambiguous. Set {key} to {' or '.join(options)}")
     open_to_choice = not all(np.array_equal(readings[chosen], each, equal_nan=True) for each in readings.values())
-    return Times(np.split(readings[chosen], len(columns)), chosen if open_to_choice else None, zoned, warnings)
+    by_column = np.split(readings[chosen], len(columns))
+    return Times(by_column, chosen if open_to_choice else None, bool(offsets), warnings, min(offsets, default=None))
 
 
-def read_clock(cell: str) -> tuple[float, bool]:
-    """Seconds since midnight, infinite if it is no time, and whether a zone has made them UTC."""
+def is_date(cell: str, or_number: bool = False) -> bool:
+    """Whether a cell is written like a date. With `or_number`, one such as 20210314 or Excel's 44269 counts too."""
+    date = _date_and_clock(cell)[0]
+    return (or_number or not is_number(date)) and any(map(math.isfinite, _read_date(date)))
+
+
+def read_clock(cell: str) -> Clock:
+    """A time such as `13:30`, `1330`, `1:30 pm` or `13:30+02:00`."""
     found = _CLOCK.fullmatch(" ".join(cell.lower().replace("−", "-").split()))
-    if not found or (found["zone"] and found["zone"] not in _ZONE_HOURS):
-        return math.inf, False
+    if not found or (found["zone"] and found["zone"] not in ZONE_HOURS):
+        return Clock(math.inf)
     hour, minute = int(found["hour"]), int(found["minute"] or 0)
     second = float((found["second"] or "0").replace(",", "."))
     if hour > (12 if found["half"] else 24) or minute > 59 or second > 60:
-        return math.inf, False
+        return Clock(math.inf)
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] == "p")
-    offset = 3600 * _ZONE_HOURS.get(found["zone"], 0)
+    offset = 3600 * ZONE_HOURS.get(found["zone"], 0)
     if found["sign"]:
         offset = int(found["sign"] + "1") * (3600 * int(found["hours"]) + 60 * int(found["minutes"] or 0))
-    return 3600 * hour + 60 * minute + round(second) - offset, bool(found["zone"] or found["sign"])
+    return Clock(3600 * hour + 60 * minute + round(second) - offset, offset if found["zone"] or found["sign"] else None)
 
 
 def full_year(year: int) -> int:
@@ -95,28 +117,63 @@ def midnight(year: int, month: int, day: int) -> float:
     return (date.toordinal() - _EPOCH) * DAY if date.year >= 1500 else math.inf
 
 
-def _parse_column(table: Table, column: int) -> tuple[np.ndarray, bool]:
-    """Seconds under each of ORDERS. Each different date and each different clock time is parsed once."""
-    parts, zoned = [], False
+def _parse_column(table: Table, column: int) -> tuple[np.ndarray, set[float]]:
+    """Seconds under each of ORDERS, and the offsets from UTC that the cells state."""
+    parts, offsets = [], set()
     for cells in table.cell_blocks(column):
-        dates: dict[str, int] = {}
-        clocks: dict[str, int] = {}
-        date_codes, clock_codes = [], []
-        for cell in cells:
-            found = _WITH_CLOCK.fullmatch(cell) or _COMPACT.fullmatch(cell) if len(cell) < 100 else None
-            date, clock = found.groups() if found else (cell, "0")
-            date_codes.append(dates.setdefault(date, len(dates)))
-            clock_codes.append(clocks.setdefault(clock, len(clocks)))
-        of_day, zones = zip(*map(read_clock, clocks), strict=True)
-        zoned |= any(zones)
-        parts.append(np.array([_read_date(date) for date in dates])[date_codes].T + np.array(of_day)[clock_codes])
-    return np.concatenate(parts, axis=1), zoned
+        if (seconds := _plain_iso(cells)) is None:
+            seconds, stated = _parse_cells(cells, table.from_1904)
+            offsets |= stated
+        parts.append(np.broadcast_to(seconds, (len(ORDERS), len(cells))))
+    return np.concatenate(parts, axis=1), offsets
 
 
-def _read_date(text: str) -> tuple[float, ...]:
+def _plain_iso(cells: list[str]) -> np.ndarray | None:
+    """A short cut for the usual case, which NumPy reads at once."""
+    if not _ISO_CELLS.fullmatch("\0".join(cells) + "\0"):
+        return None
+    try:
+        return np.array(cells, "datetime64[s]").astype(float)
+    except ValueError:
+        return None
+
+
+def _parse_cells(cells: list[str], from_1904: bool) -> tuple[np.ndarray, set[float]]:
+    """Each different date and each different clock time is parsed once."""
+    dates: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    date_codes, clock_codes = [], []
+    for cell in cells:
+        date, clock = (
+            found.groups() if len(cell) < 100 and (found := _WITH_CLOCK.fullmatch(cell)) else _date_and_clock(cell)
+        )
+        date_codes.append(dates.setdefault(date, len(dates)))
+        clock_codes.append(clocks.setdefault(clock, len(clocks)))
+    of_day, offsets = zip(*map(read_clock, clocks), strict=True)
+    seconds = np.array([_read_date(date, from_1904) for date in dates])[date_codes].T + np.array(of_day)[clock_codes]
+    if all(_UNIX.fullmatch(cell) or not cell for cell in cells) and (np.isinf(seconds).any() or set(clocks) == {"0"}):
+        # Unix time is UTC. From 2027 on it starts like a year, so it is what remains when YYYYMMDDHH does not fit.
+        counts = np.array([float(cell or "nan") for cell in cells])
+        if not np.isinf(seconds).any() or (np.isinf(seconds).mean() > 0.5 and not np.isnan(counts).all()):
+            return np.round(np.where(counts < 1e11, counts, counts / 1000)), {0} if any(cells) else set()
+    return seconds, set(offsets) - {None}
+
+
+def _date_and_clock(cell: str) -> tuple[str, str]:
+    if len(cell) < 100:
+        if found := _WITH_CLOCK.fullmatch(cell):
+            return found[1], found[2]
+        if found := _SEPARATED.fullmatch(cell) or _EAST_ASIAN.fullmatch(cell):
+            return found[1], re.sub(r"\D", ":", found[2])
+        if found := _COMPACT.fullmatch(cell):
+            return found[1], found[2]
+    return cell, "0"
+
+
+def _read_date(text: str, from_1904: bool = False) -> tuple[float, ...]:
     """Midnight under each of ORDERS; three times the same if the text shows its order."""
     text = text.lower()
-    if text in MISSING:
+    if text in MISSING or text in ("0000-00-00", "00.00.0000", "00000000"):  # as databases write an empty date
         return (math.nan,) * 3
     numbers = re.findall(r"[0-9]+", text[:100])
     words = re.findall(r"[^\W\d_]+", text[:100])
@@ -125,7 +182,7 @@ def _read_date(text: str) -> tuple[float, ...]:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
         return (midnight(int(year), months[-1], int(day)),) * 3
     if len(numbers) < 3:
-        return (_read_count(text),) * 3
+        return (_read_count(text, from_1904),) * 3
     if len(numbers) > 3 or months:
         return (math.inf,) * 3
     first, second, third = map(int, numbers)
@@ -135,13 +192,13 @@ def _read_date(text: str) -> tuple[float, ...]:
     return midnight(third, second, first), midnight(third, first, second), year_first
 
 
-def _read_count(text: str) -> float:
+def _read_count(text: str, from_1904: bool) -> float:
     """A date as one number: YYYYMMDD, Excel's days, or Unix seconds or milliseconds."""
     count = min(read_number(text))
     if len(text) == 8 and text.isdecimal() and text.startswith(("18", "19", "20", "21")):
         return midnight(int(text[:4]), int(text[4:6]), int(text[6:]))
     if 10_000 <= count < 80_000:
-        return round((count + _EXCEL_EPOCH - _EPOCH) * 1440) * 60
+        return round((count + _DAYS_FROM_1900_TO_1904 * from_1904 + _EXCEL_EPOCH - _EPOCH) * 1440) * 60
     if 1e8 <= count < 1.8e9 or 1e11 <= count < 1.8e12:
         return round(count if count < 1e11 else count / 1000)
     return math.inf

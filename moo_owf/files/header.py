@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import islice
+from functools import cache
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from moo_owf.core.errors import InputError
@@ -16,7 +17,9 @@ _ROWS_SEARCHED = 300
 _CELLS_SEARCHED = 20_000
 _LONGEST_NAME = 120
 _UNIT = re.compile(
-    r"[\[(].*[\])]|m ?/? ?s|m s(\*\*|\^)?-1|km/h|kn|kts?|knots|mph|[km]w|m|ft|deg|years|months|days", re.I
+    r"[\[(].*[\])]|m ?/? ?s|m s(\*\*|\^)?-1|met(er|re)s(/sec(ond)?)?|km/h|kn|kts?|knots|mph|[km]w|m|ft|deg"
+    r"|years|months|days|hours|(?-i:TS)",
+    re.I,
 )
 
 
@@ -34,11 +37,14 @@ def column_key(name: str) -> str:
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
 
 
-def find_header(sheets: Sequence[Sheet], expected: Callable[[str], bool], source: object) -> Header:
-    """The first row with the most expected names, or else the first that is as wide as the table."""
-    found = [header for sheet in sheets if (header := _best_row(sheet, expected))]
+def find_header(
+    sheets: Sequence[Sheet], expected: Callable[[str], bool], source: object, line: int | None = None
+) -> Header:
+    """The first row with the most expected names, or else the first that is as wide as the table. Or `line`."""
+    expected = cache(expected)
+    found = [header for sheet in sheets if (header := _best_row(sheet, expected, line))]
     if not found:
-        raise InputError(f"{source} is empty")
+        raise InputError(f"{source} has nothing at header_line={line}" if line else f"{source} is empty")
     # Split at spaces, a title or a header of several words also yields expected names.
     if any(header.known and len(header.names) > 1 and header.sheet.delimiter != SPACES for header in found):
         found = [header for header in found if header.sheet.delimiter != SPACES]
@@ -51,6 +57,14 @@ def find_header(sheets: Sequence[Sheet], expected: Callable[[str], bool], source
     return best
 
 
+def is_like_header(cells: Sequence[str], header: Sequence[str]) -> bool:
+    """Whether a row is `header` again, in any order, or one that shares most of its names."""
+    shared = len(set(cells).intersection(header) - {""})
+    if cells == header or shared == len(header) == len(cells):
+        return True
+    return shared >= max(3, len(header) / 2) and not any(map(is_number, cells))
+
+
 def is_units_row(cells: Sequence[str]) -> bool:
     """Whether a row under the header holds units, such as `m/s` and `[kW]`, and no values."""
     texts = [cell.strip() for cell in cells]
@@ -60,26 +74,46 @@ def is_units_row(cells: Sequence[str]) -> bool:
     return only_signs or any(map(_UNIT.fullmatch, texts))
 
 
-def _best_row(sheet: Sheet, expected: Callable[[str], bool]) -> Header | None:
+def _best_row(sheet: Sheet, expected: Callable[[str], bool], only: int | None) -> Header | None:
     rows: list[Row] = []
     searched = 0
     with contextlib.suppress(UnclosedQuoteError):
-        for line, cells in islice(sheet.rows(), _ROWS_SEARCHED):
+        from_line = dropwhile(lambda row: row[0] < (only or 0), sheet.rows())
+        for line, cells in islice(from_line, 1 if only else _ROWS_SEARCHED):
             if names := _names(cells[: MAX_COLUMNS + 2]):
                 rows.append((line, names))
                 if (searched := searched + len(names)) > _CELLS_SEARCHED:
                     break
     if not rows:
         return None
-    usual_width = Counter(len(names) for _, names in rows).most_common(1)[0][0]
+    if rows[0][1][0] == "TOA5" and len(rows) > 1:  # a logger describes itself in the first line
+        del rows[0]
+    plain = [names for _, names in rows if not _is_comment(names)] or [rows[0][1]]
+    usual_width = Counter(map(len, plain)).most_common(1)[0][0]
+    widest = max(map(len, plain))
 
     def known(names: list[str]) -> int:
         if sheet.delimiter == SPACES and len(names) < usual_width:
             return 0
+        if _is_comment(names) and not only and (len(names) < widest or any("{" in name for name in names)):
+            return 0
         return sum(expected(name) for name in set(names) if 0 < len(name) <= _LONGEST_NAME and not is_number(name))
 
-    headers = (Header(known(names), sheet, line, names) for line, names in rows)
-    return max(headers, key=lambda each: (each.known, len(each.names) >= usual_width))
+    def rank(header: Header) -> tuple[int, bool, bool]:
+        return header.known, len(header.names) >= usual_width, not _is_comment(header.names)
+
+    best = max((Header(known(names), sheet, line, names) for line, names in rows), key=rank)
+    # Of files joined end to end, a later one may have the better header.
+    for place, (line, names) in enumerate(rows):
+        has_values = any(each[0][:1].isdigit() for at, each in rows[place + 1 : place + 3] if at < best.line)
+        if has_values and is_like_header(names, best.names):
+            return best._replace(line=line, names=names)
+    return best
+
+
+def _is_comment(names: list[str]) -> bool:
+    """A header may be written as a comment, as KNMI's is. A lone `#` is the name of a column of row numbers."""
+    return names[0].startswith(("#", "//", "%")) and not names[0][1:].isdecimal()
 
 
 def _names(cells: list[str]) -> list[str]:

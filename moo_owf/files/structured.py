@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from moo_owf.core.errors import InputError
+from moo_owf.files.code_pages import first_accented_word
 from moo_owf.files.text import MEGABYTE, decode, is_code_page, read_bytes
 
 MAX_JSON_BYTES = 64 * MEGABYTE
@@ -52,9 +53,11 @@ for _tag, _pattern in {
 def read_structured(path: Path, warn: Callable[[str], None] | None = None) -> Any:
     """The content of a YAML or JSON file as plain data."""
     data = read_bytes(path, MAX_JSON_BYTES)
+    text = decode(data, path)
     if warn and is_code_page(data):
-        warn(f"{path} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8.")
-    return parse_structured(decode(data, path), path)
+        word = first_accented_word(text)
+        warn(f"{path} is not Unicode and was read as Windows-1252; if {word!r} looks wrong, save it as UTF-8.")
+    return parse_structured(text, path)
 
 
 def read_mapping(path: Path, warn: Callable[[str], None] | None = None) -> dict[str, Any]:
@@ -70,10 +73,10 @@ def parse_structured(text: str, source: object) -> Any:
     """JSON or YAML as plain data, within the limits on size and depth. `source` names it in messages."""
     if text.lstrip().startswith(("{", "[")):
         try:
-            return _parse_json(text, source)
-        except json.JSONDecodeError as error:
+            return parse_json(text, source)
+        except _NotJsonError:
             if str(source).lower().endswith(".json"):
-                raise InputError(f"{source}, line {error.lineno}: not valid JSON: {error.msg}") from None
+                raise
     if len(text) > MAX_YAML_CHARACTERS:
         raise InputError(f"{source} is larger than the limit of {MAX_YAML_CHARACTERS // MEGABYTE} MB for YAML")
     # Text pasted from a web page has no-break spaces, which YAML would take for part of a key.
@@ -97,7 +100,13 @@ def _too_deep(source: object) -> InputError:
     return InputError(f"{source} nests deeper than the limit of {MAX_DEPTH} levels")
 
 
-def _parse_json(text: str, source: object) -> Any:
+class _NotJsonError(InputError):
+    """The text may still be YAML."""
+
+
+def parse_json(text: str, source: object) -> Any:
+    """JSON as plain data. A key that stands twice and deep nesting are refused."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         for key, value in pairs:
@@ -110,7 +119,9 @@ def _parse_json(text: str, source: object) -> Any:
         data = json.loads(text, object_pairs_hook=without_repeats)
     except RecursionError:
         raise _too_deep(source) from None
-    except (InputError, json.JSONDecodeError):
+    except json.JSONDecodeError as error:
+        raise _NotJsonError(f"{source}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    except InputError:
         raise
     except ValueError:
         raise InputError(f"{source}: not valid JSON: a number has too many digits") from None

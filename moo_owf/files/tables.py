@@ -1,4 +1,4 @@
-"""The one reader of users' tables: CSV in any dialect and encoding, xlsx, and rows given inline.
+"""The one reader of users' tables: CSV in any dialect and encoding, xlsx, Parquet, and rows given inline.
 
 table = read_table(path, ["turbine", "age"])
 names = table.texts(table.column("turbine", "id"), required=True)
@@ -6,34 +6,30 @@ ages = table.numbers(table.column("age"), required=True)
 table.refuse(ages < 0, table.column("age"), "must not be negative")
 """
 
+import re
 import unicodedata
-from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from moo_owf.core.errors import InputError, shorten
-from moo_owf.files.header import column_key, find_header, is_units_row
+from moo_owf.core.errors import InputError, shorten, suggest
+from moo_owf.files.archives import is_netcdf, is_zip, read_data
+from moo_owf.files.header import column_key, find_header
 from moo_owf.files.numbers import is_number, read_number
-from moo_owf.files.sheets import (
-    SPACES,
-    Row,
-    as_cell,
-    is_workbook,
-    read_data,
-    text_sheets,
-    workbook_sheets,
-)
-from moo_owf.files.text import decode, is_code_page
+from moo_owf.files.rows import SUMMARY_ROWS, Body, gather, pack
+from moo_owf.files.sheets import SPACES, UNCALCULATED, Sheet, as_cell, text_sheets
+from moo_owf.files.text import decode_with_doubt, is_code_page
 
-MAX_CELLS = 50_000_000
-_CELLS_PER_BLOCK = 200_000
+__all__ = ["SUMMARY_ROWS", "Expected", "Table", "as_test", "find_named", "read_table", "table_from_rows"]
+
 _COLUMNS_SHOWN = 12
+_LARGEST = 1e100  # beyond the range of any reader, and safe to add and multiply
 _MOST_INLINE_CELLS = 2_000_000
-SUMMARY_ROWS = ("total", "totals", "grand_total", "sum", "average", "mean", "summe", "totaal")
+_GUARDED_FORMULAS = ("'=", "'+", "'-", "'@")  # as `write_csv` keeps a name from becoming a formula
 
 # The names that a reader looks for, or a test of a name. They tell the header from a title above it.
 Expected = Iterable[str] | Callable[[str], bool]
@@ -46,13 +42,17 @@ class Table:
     source: str
     names: tuple[str, ...]
     units: tuple[str, ...]  # from a row of units under the header; empty texts without one
+    statistics: tuple[str, ...]  # from a logger's row under the units, as `Avg` and `Max`
     lines: np.ndarray  # where each row stands in the file
     blocks: Sequence[Sequence[str]]  # [block of rows][column], its cells joined by NUL: a tenth of the memory
+    warnings: tuple[str, ...] = ()  # about rows that were left out or filled up
     delimiter: str | None = None
     decimal: str | None = None
     preamble: tuple[str, ...] = ()  # the rows above the header
-    warnings: tuple[str, ...] = ()  # about rows that were left out or filled up
     guessed_code_page: bool = False  # whether letters outside ASCII were taken for Windows-1252
+    foreign_letters: str | None = None  # the refusal of any text outside ASCII, if the code page is not known
+    from_1904: bool = False  # whether a bare number of days counts from 1904
+    headless: bool = False  # whether the names are made up, as `column 1`
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -74,30 +74,47 @@ class Table:
         return place
 
     def listing(self) -> str:
+        if self.headless:
+            return "It starts with values; add a header that names the columns."
         shown = [shorten(name, 40) for name in self.names if name]
         return f"Its columns are {', '.join(shown[:_COLUMNS_SHOWN])}{', ...' * (len(shown) > _COLUMNS_SHOWN)}."
 
     def cell_blocks(self, column: int) -> Iterator[list[str]]:
         """A column's trimmed cells, some thousands at a time."""
         for block in self.blocks:
+            if UNCALCULATED in block[column]:
+                address = block[column].partition(UNCALCULATED)[2].partition("\0")[0]
+                raise InputError(
+                    f"{self.source}, cell {address}: its formula has no stored value. "
+                    "Open the workbook in a spreadsheet, recalculate and save it."
+                )
             yield [cell.strip() for cell in block[column].split("\0")]
 
+    def distinct(self, column: int) -> set[str]:
+        """A column's different cells that are not empty, to judge what it holds. Nothing is refused."""
+        return {cell.strip() for block in self.blocks for cell in set(block[column].split("\0"))} - {""}
+
     def texts(self, column: int, required: bool = False) -> list[str]:
-        cells = [cell if cell.isascii() else _as_typed(cell) for block in self.cell_blocks(column) for cell in block]
+        if self.foreign_letters and not all(block[column].isascii() for block in self.blocks):
+            raise InputError(self.foreign_letters)
+        cells = [_as_typed(cell) for block in self.cell_blocks(column) for cell in block]
         if required and "" in cells:
             raise self.fault(cells.index(""), column, "must not be empty")
         return cells
 
-    def numbers(self, column: int, required: bool = False) -> np.ndarray:
-        """A column's values, NaN where one is missing. The decimal mark is inferred from the whole column."""
+    def numbers(self, column: int, required: bool = False, below_1000: bool = False) -> np.ndarray:
+        """A column's values, NaN where one is missing. The decimal mark is inferred from the whole column.
+
+        For a quantity that stays `below_1000`, such as degrees, the mark in `54.012` cannot set off thousands.
+        """
         point, comma = np.concatenate([_readings(block) for block in self.cell_blocks(column)]).T
         self.refuse(np.isinf(point) & np.isinf(comma), column, "is not a number")
-        mark = self.decimal or self._decimal_mark(column, point, comma)
+        mark = self.decimal or self._decimal_mark(column, point, comma, below_1000)
         values = np.array(point if mark == "." else comma)
         self.refuse(np.isinf(values), column, f"is not a number with the decimal mark {mark!r}, which applies here")
         if required:
             self.refuse(np.isnan(values), column, "a number is needed here")
-        return values
+        return values.clip(-_LARGEST, _LARGEST)
 
     def refuse(self, wrong: np.ndarray, column: int, reason: str) -> None:
         """Raise the fault of the first row where `wrong` holds."""
@@ -119,7 +136,7 @@ class Table:
             row -= len(block)
         raise IndexError(row)
 
-    def _decimal_mark(self, column: int, point: np.ndarray, comma: np.ndarray) -> str:
+    def _decimal_mark(self, column: int, point: np.ndarray, comma: np.ndarray, below_1000: bool) -> str:
         doubtful = np.isfinite(point) & np.isfinite(comma) & (point != comma)  # 1.234 or 1,234
         dotted = doubtful & (np.abs(point) < np.abs(comma))
         if self.delimiter is None and dotted.any():
@@ -128,6 +145,8 @@ class Table:
             return "." if np.isinf(comma).sum() >= np.isinf(point).sum() else ","
         if not doubtful.any() or (self.delimiter in (",", SPACES) and np.array_equal(dotted, doubtful)):
             return "."
+        if below_1000 and (np.array_equal(dotted, doubtful) or not dotted.any()):
+            return "." if dotted.any() else ","
         others = np.concatenate([_readings(map(str.strip, cells.split("\0", 500)[:500])) for cells in self.blocks[0]])
         only_point, only_comma = (np.isfinite(others) & np.isinf(others[:, ::-1])).any(axis=0)
         if only_point == only_comma:
@@ -143,29 +162,65 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    header_line: int | None = None,
     data: bytes | None = None,
+    encoding_key: str | None = None,
 ) -> Table:
-    """Read a table, plain, gzipped or zipped. `data` is the file's content, if `read_data` has fetched it."""
+    """Read a table, plain, gzipped or zipped.
+
+    Parameters
+    ----------
+    path
+        The file.
+    expected
+        The names that the caller looks for, or a test of a name. They tell the header from a title above it.
+    sheet, encoding, decimal, header_line
+        What the user has stated. Each is inferred otherwise.
+    data
+        The file's content, if `read_data` has fetched it.
+    encoding_key
+        The setting by which the user can give `encoding`, if there is one, for refusals to name.
+
+    Returns
+    -------
+    The table, with its cells still as text.
+    """
     data = read_data(path) if data is None else data
-    guessed = encoding is None and not is_workbook(data) and is_code_page(data)
-    sheets = (
-        workbook_sheets(data, path, sheet) if is_workbook(data) else text_sheets(decode(data, path, encoding), path)
-    )
-    del data
-    if not callable(expected):
-        keys = set(map(column_key, expected))
-        header = find_header(sheets, lambda name: column_key(name) in keys, path)
+    if is_netcdf(data):
+        raise InputError(f"{path} is a NetCDF file, which is read only as weather; give this table as CSV or xlsx")
+    if data.startswith(b"PAR1"):
+        from moo_owf.files.parquet import read_parquet
+
+        return Table(str(path), *read_parquet(data, str(path)), decimal=decimal)
+    guessed, doubt = encoding is None and not is_zip(data) and is_code_page(data), None
+    if is_zip(data):
+        from moo_owf.files.workbooks import workbook_sheets
+
+        text, sheets = "", workbook_sheets(data, path, sheet)
     else:
-        header = find_header(sheets, expected, path)
-    rows, preamble = header.sheet.rows(), []
-    for line, cells in rows:
-        if line == header.line:
-            names = [" ".join(cell.split()) for cell in cells]
-            break
-        preamble.append((header.sheet.delimiter or ",").join(cells))
-    source = f"{path}, sheet {header.sheet.name!r}" if header.sheet.name and len(sheets) > 1 else str(path)
-    table = _gather(source, names, rows, header.sheet.delimiter)
-    return replace(table, decimal=decimal, preamble=tuple(preamble), guessed_code_page=guessed)
+        text, doubt = decode_with_doubt(data, path, encoding)
+        _refuse_markup(text, path)
+        sheets = text_sheets(text, path)
+    del data
+    refusal = doubt and f"{doubt}. Save the file as UTF-8{f', or set {encoding_key}' if encoding_key else ''}."
+    table = _under_header(sheets, as_test(expected), header_line, path, refusal)
+    if text and table.preamble:  # as it was written, with its quotation marks
+        table = replace(table, preamble=tuple(text.split("\n", len(table.preamble))[:-1]))
+    return replace(table, decimal=decimal, guessed_code_page=guessed and not doubt, foreign_letters=refusal)
+
+
+def find_named(names: Sequence[str], wanted: str, key: str, source: str) -> int:
+    """The column that a key names: with or without the unit in brackets after it, or by place as `column 3`."""
+    for spelling in (str, column_key, lambda name: column_key(re.sub(r"[\[(].*", "", name))):
+        places = [place for place, name in enumerate(names) if spelling(name) == spelling(wanted)]
+        if len(places) == 1:
+            return places[0]
+        if places:
+            choices = " or ".join(f"'column {place + 1}'" for place in places[:6])
+            raise InputError(f"{source}: {key}={wanted!r} fits {len(places)} columns; give {choices}")
+    if (found := re.fullmatch(r"column_([0-9]{1,4})", column_key(wanted))) and 0 < int(found[1]) <= len(names):
+        return int(found[1]) - 1
+    raise InputError(f"{source}: {key}={wanted!r} is not in the file. {suggest(wanted, filter(None, names[:100]))}")
 
 
 def table_from_rows(rows: Sequence[Mapping[str, Any]], source: str) -> Table:
@@ -173,13 +228,54 @@ def table_from_rows(rows: Sequence[Mapping[str, Any]], source: str) -> Table:
     names = list(dict.fromkeys(name for row in rows for name in row))
     if not names or len(names) * len(rows) > _MOST_INLINE_CELLS:
         raise InputError(f"{source} must have from 1 to {_MOST_INLINE_CELLS:,} cells; put a larger table in a file")
-    block = _pack([[as_cell(row.get(name)) for name in names] for row in rows])
-    return Table(source, tuple(names), ("",) * len(names), np.arange(len(rows)) + 1, [block])
+    block = pack([[as_cell(row.get(name)) for name in names] for row in rows])
+    return Table(
+        source, *Body(tuple(names), ("",) * len(names), ("",) * len(names), np.arange(len(rows)) + 1, [block], ())
+    )
+
+
+def as_test(expected: Expected) -> Callable[[str], bool]:
+    """Expected names as a test of one name, whatever its case and punctuation."""
+    if callable(expected):
+        return expected
+    keys = set(map(column_key, expected))
+    return lambda name: column_key(name) in keys
+
+
+def _refuse_markup(text: str, path: Path) -> None:
+    start = text[:2000].lstrip().lower()
+    if start.startswith(("<?xml", "<kml", "<!doctype", "<html", "<gpx")):
+        kind = "KML" if "<kml" in start else "a web page" if "html" in start else "XML"
+        raise InputError(f"{path} is {kind}, not a table; export it as CSV, or a layout also as GeoJSON")
+    if re.match(r'\[\s*\{|\{\s*"', start):
+        raise InputError(f"{path} is JSON, not a table; download or export it as CSV")
+
+
+def _under_header(
+    sheets: list[Sheet], expected: Callable[[str], bool], at_line: int | None, path: Path, foreign_letters: str | None
+) -> Table:
+    header = find_header(sheets, expected, path, at_line)
+    if foreign_letters and not "".join(header.names).isascii():
+        raise InputError(foreign_letters)
+    sheet, rows, preamble = header.sheet, header.sheet.rows(), []
+    for line, cells in rows:
+        if line == header.line:
+            break
+        preamble.append((sheet.delimiter or ",").join(cells))
+    names = [" ".join(cell.replace(UNCALCULATED, "formula in ").split()) for cell in cells]
+    values = [name for name in names if name]
+    headless = not at_line and all(is_number(name) or re.fullmatch(r"[-0-9/.:T+Z ]{6,}", name) for name in values)
+    if headless := headless and not any(map(expected, values)):
+        names, rows = [f"column {place + 1}" for place in range(len(names))], chain([(line, cells)], rows)
+    source = f"{path}, sheet {sheet.name!r}" if sheet.name and len(sheets) > 1 else str(path)
+    body = gather(source, names, rows, sheet.delimiter)
+    return Table(source, *body, sheet.delimiter, preamble=tuple(preamble), from_1904=sheet.from_1904, headless=headless)
 
 
 def _as_typed(text: str) -> str:
     """Names that look the same must match, however their accents and spaces were stored."""
-    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+    text = text[1:] if text.startswith(_GUARDED_FORMULAS) else text
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def _readings(cells: Iterable[str]) -> np.ndarray:
@@ -187,69 +283,3 @@ def _readings(cells: Iterable[str]) -> np.ndarray:
     places = [codes.setdefault(cell, len(codes)) for cell in cells]
     flat = [value for cell in codes for value in read_number(cell)]
     return np.array(flat).reshape(-1, 2)[places]
-
-
-def _gather(source: str, names: list[str], rows: Iterator[Row], delimiter: str | None) -> Table:
-    width, units = len(names), None
-    lines, blocks, block = array("q"), [], []
-    remarks, short_lines, second_tables = [], [], []
-    for line, cells in rows:
-        first = cells[0].strip() if cells else ""
-        if not first and not "".join(cells).strip():
-            continue
-        if first == names[0] and [cell.strip() for cell in cells] == names:
-            continue  # files joined end to end repeat their header
-        if lines and first == names[0] and first and not any(map(is_number, cells)):
-            second_tables.append(line)  # as Open-Meteo's daily values under its hourly ones
-            break
-        if not lines and units is None and is_units_row(cells):
-            units = cells
-            continue
-        if not first[:1].isdigit() and (cells == units or _is_remark(cells, width, delimiter)):
-            remarks += [] if cells == units or first.startswith(("#", "```")) else [line]
-            continue
-        if len(cells) != width:
-            if (delimiter and "".join(cells[width:]).strip()) or delimiter == SPACES:
-                hint = " If commas also mark decimals, save the file with semicolons." * (delimiter == ",")
-                raise InputError(f"{source}, line {line}: {len(cells)} cells, but the header has {width}.{hint}")
-            if delimiter and any(names[len(cells) :]):
-                short_lines.append(line)
-            cells = (cells + [""] * width)[:width]
-        lines.append(line)
-        block.append(cells)
-        if len(block) * width >= _CELLS_PER_BLOCK:
-            if len(lines) * width > MAX_CELLS:
-                raise InputError(f"{source} has more cells than the limit of {MAX_CELLS:,}; keep the columns you need")
-            blocks.append(_pack(block))
-            block = []
-    if block:
-        blocks.append(_pack(block))
-    if not lines:
-        raise InputError(f"{source} has no rows under a header")
-    oddities = {
-        "taken for a remark or a total, and left out": remarks,
-        "shorter than the header, and filled with gaps": short_lines,
-        "a second table starts here, and is left out": second_tables,
-    }
-    warnings = tuple(
-        f"{source}: line {at[0]}{f' and {len(at) - 1:,} more' * (len(at) > 1)}: {what}."
-        for what, at in oddities.items()
-        if at
-    )
-    stated = tuple(cell.strip(" []()-") for cell in ((units or []) + [""] * width)[:width])
-    return Table(source, tuple(names), stated, np.array(lines), blocks, delimiter, warnings=warnings)
-
-
-def _pack(block: list[list[str]]) -> list[str]:
-    return ["\0".join(column) for column in zip(*block, strict=True)]
-
-
-def _is_remark(cells: list[str], width: int, delimiter: str | None) -> bool:
-    """A comment, a row of totals, or a footnote: some words in the first cell and nothing beside them."""
-    first = cells[0].strip()
-    if first.startswith(("# ", "```")) or first.lower().rstrip(":") in SUMMARY_ROWS:
-        return True
-    alone = width > 1 and not "".join(cells[1:]).strip()
-    if first.startswith("#"):  # #7 may be a turbine's name
-        return alone or delimiter == SPACES
-    return alone and len(first.split()) > 2

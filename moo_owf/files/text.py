@@ -6,6 +6,7 @@ import zlib
 from pathlib import Path
 
 from moo_owf.core.errors import InputError
+from moo_owf.files.code_pages import foreign_word, only_looks_like_utf8, other_readings
 
 MEGABYTE = 2**20
 _MARKS = (
@@ -38,16 +39,34 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(data: bytes, source: object, encoding: str | None = None) -> str:
-    """Text with plain line ends. Without `encoding`: a byte-order mark, UTF-16, UTF-8, then Windows-1252."""
+    """Text with plain line ends. Without `encoding`: a byte-order mark, UTF-16, UTF-8, then Windows-1252.
+
+    Text that is in none of these is refused, since its letters would come out wrongly.
+    """
+    text, doubt = decode_with_doubt(data, source, encoding)
+    if doubt:
+        raise InputError(f"{doubt}. Save the file as UTF-8.")
+    return text
+
+
+def decode_with_doubt(data: bytes, source: object, encoding: str | None = None) -> tuple[str, str | None]:
+    """As `decode`, but text in a foreign code page is returned, with the reason to trust only its ASCII."""
     for candidate in [encoding] if encoding else _likely_encodings(data):
+        guessed = not encoding and candidate == "cp1252"
         try:
-            text = data.decode(candidate)
+            text = data.decode(candidate, "replace" if guessed else "strict")
         except LookupError:
             raise InputError(f"{source}: encoding={candidate!r} is not a known encoding") from None
-        except UnicodeDecodeError:
+        except ValueError:
             continue
         if "\0" not in text:
-            return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+            text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+            if not guessed or (word := foreign_word(text)) is None:
+                return text, None
+            line = text.count("\n", 0, text.find(word)) + 1
+            return text, f"{source} is neither Unicode nor Windows-1252: line {line} would read {word!r}" + (
+                other_readings(word)
+            )
     raise InputError(f"{source} is not text in {encoding or 'a known encoding'}; save it as UTF-8")
 
 
@@ -74,4 +93,4 @@ def _likely_encodings(data: bytes) -> list[str]:
     head = data[:2000]
     if head.count(0) > len(head) // 4:
         return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+    return ["cp1252"] if not data.isascii() and only_looks_like_utf8(data) else ["utf-8", "cp1252"]

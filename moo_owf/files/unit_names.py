@@ -17,7 +17,7 @@ class Unit(NamedTuple):
 SPEEDS = {
     "m/s": Unit(1, r"m s(ec)?( 1)?|ms( 1)?|mps|m(et(er|re)s?)? per s(ec(ond)?)?|met(er|re)s? s(ec(ond)?)?( 1)?"),
     "km/h": Unit(1 / 3.6, r"km (h|hr|u|t)( 1)?|kmh|kph|kmph|k(ilo)?m(et(er|re)s)? per h(our)?"),
-    "knots": Unit(1852 / 3600, r"kn|kts?|knots?|knoten|knopen"),
+    "knots": Unit(1852 / 3600, r"kn|kts?|knts?|knots?|knoten|knopen"),
     "mph": Unit(0.44704, r"mph|mp h|mi(les)? (per )?h(r|our)?"),
     "0.1 m/s": Unit(0.1, r"0 1 m s"),
     "cm/s": Unit(0.01, r"cm s( 1)?"),
@@ -31,11 +31,11 @@ LENGTHS = {
 }
 POWERS = {"MW": Unit(1, r"mwe?"), "kW": Unit(1e-3, r"kwe?"), "W": Unit(1e-6, r"w|watts?")}
 DURATIONS = {
-    "days": Unit(1, r"days?|d"),
-    "hours": Unit(1 / 24, r"hours?|hrs?|h"),
+    "days": Unit(1, r"days?|d|tage"),
+    "hours": Unit(1 / 24, r"hours?|hrs?|h|stunden"),
     "weeks": Unit(7, r"weeks?"),
     "months": Unit(DAYS_PER_MONTH, r"months?"),
-    "years": Unit(DAYS_PER_YEAR, r"years?|yrs?|y"),
+    "years": Unit(DAYS_PER_YEAR, r"years?|yrs?|y|jahre"),
 }
 
 

@@ -55,6 +55,9 @@ def load_instance(
 
         site = load_farm(Path(farm).expanduser())
         data, source = definition.load_derive()(site), f"derived from {farm}"
+        for key, reading in site.readings.items():
+            if reading.source != key:  # rows given inline are called by their key
+                warn(reading.sentence())
         for warning in site.warnings:
             warn(warning)
     elif isinstance(instance, Mapping):

@@ -11,10 +11,10 @@ from moo_owf.core.errors import InputError
 from moo_owf.farm.example import write_example
 from moo_owf.farm.facts import weather_file_facts
 from moo_owf.farm.lives.fit import fit_weibull
-from moo_owf.farm.lives.records import Lives
+from moo_owf.farm.lives.content import Lives
 from moo_owf.farm.load import load_farm
 from moo_owf.farm.sources import WeatherSource
-from moo_owf.files.sheets import MAX_TABLE_BYTES
+from moo_owf.files.archives import MAX_TABLE_BYTES
 from moo_owf.jobs.registry import PROBLEMS
 from tests.benchmarks.timing import timed
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from moo_owf.core.errors import InputError
-from moo_owf.files import sheets, tables
+from moo_owf.files import archives, sheets
 from moo_owf.files.tables import read_table, table_from_rows
 
 PLAIN = "turbine,age\nSüd 1,1.5\nB,2300.25\nC,\n"
@@ -110,7 +110,7 @@ def test_totals_and_footnotes_are_left_out_with_a_warning(read):
 
 
 def test_rows_and_lines_hold_across_blocks(read, monkeypatch):
-    monkeypatch.setattr(tables, "_CELLS_PER_BLOCK", 6)
+    monkeypatch.setattr("moo_owf.files.rows.CELLS_PER_BLOCK", 6)
     table = read("turbine,age\n" + "".join(f"T{row},{row}\n" for row in range(20)))
     assert table.numbers(1).tolist() == list(range(20))
     assert "line 19, column 'turbine', value 'T17'" in str(table.fault(17, 0, ""))
@@ -142,7 +142,7 @@ def test_sizes_are_limited_unpacked_too(read, tmp_path, monkeypatch):
     monkeypatch.setattr(sheets, "MAX_ROWS", 500)
     with pytest.raises(InputError, match="more rows than the limit"):
         read(long)
-    monkeypatch.setattr(sheets, "MAX_TABLE_BYTES", 1000)
+    monkeypatch.setattr(archives, "MAX_TABLE_BYTES", 1000)
     for content in (long, gzip.compress(long.encode()), (tmp_path / "a.zip").read_bytes()):
         with pytest.raises(InputError, match="larger than the limit"):
             read(content)

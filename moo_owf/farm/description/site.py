@@ -49,7 +49,7 @@ class Turbine(Parameters):
     def _check(self) -> Self:
         values = [getattr(self, key) for key in _CURVE_KEYS]
         if self.power_curve is not None:
-            if unused := [key for key in _CURVE_KEYS[:3] if getattr(self, key) is not None]:
+            if unused := [key for key in _CURVE_KEYS[1:3] if getattr(self, key) is not None]:
                 raise ValueError(f"power_curve already gives {unused[0]}; leave one of them out")
         elif None in values:
             raise ValueError(f"{_CURVE_KEYS[values.index(None)]} is missing; give it, a type or a power_curve")

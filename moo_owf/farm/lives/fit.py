@@ -11,7 +11,7 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.weibull import cumulative_hazard
-from moo_owf.farm.lives.records import Lives
+from moo_owf.farm.lives.content import Lives
 
 LOWEST_SHAPE, HIGHEST_SHAPE = 0.1, 100.0
 FEW_FAILURES = 10

@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from moo_owf.farm.lives.content import Lives, Records
 from moo_owf.farm.lives.fit import LifeFit, kaplan_meier
-from moo_owf.farm.lives.records import Lives, Records
 from moo_owf.results.figures import COLOURS, DOTS_PER_INCH, keep_text_literal
 
 MOST_PANELS = 24
@@ -18,8 +18,8 @@ _PANELS_ACROSS = 3
 
 
 def plot_life(lives: Lives, fit: LifeFit, unit: str | None, confidence: float, ax: Axes) -> Axes:
-    # Truncated records say nothing of the ages before the first entry.
     """Draw the fitted survival and its confidence band over the Kaplan-Meier curve of the same lives."""
+    # Truncated records say nothing of the ages before the first entry.
     start = float(lives.entry[lives.time > lives.entry].min())
     ages = np.linspace(start, lives.time.max() * 1.05, 200)
     lower, survival, upper = fit.survival(ages, confidence, start)

@@ -1,177 +1,163 @@
-"""Failure records: lives with `time`, `event` and `entry`, or with dates."""
+"""Failure records of any form: lives by age, lives by date, or a logbook of jobs."""
 
-import datetime
 import re
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from moo_owf.core.errors import InputError
+from moo_owf.farm.lives.columns import Columns, is_records_column
+from moo_owf.farm.lives.content import Lives, Records
+from moo_owf.farm.lives.days import read_days
+from moo_owf.farm.lives.life_tables import lives_by_age, lives_by_date
+from moo_owf.farm.lives.logbook import read_logbook
 from moo_owf.farm.sources import RecordsSource, setting
-from moo_owf.files.dates import DAY, midnight, read_times
-from moo_owf.files.tables import Table
-from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
+from moo_owf.files.unit_names import DURATIONS
 
-UNNAMED = "all"
-MAX_KINDS = 200
-_DATE = r"(date )?(of )?({})( (date|on|at|time))?"
-_ROLES = {
-    "component": r"(component|part|subassembly|assembly|subsystem)( (name|type))?",
-    "time": r"time|duration|age|life ?(time)?|(age|time) (at|to) (failure|event|exit)",
-    "event": r"event|status|failed|failure|observed",
-    "censored": r"(is |right )?censored",
-    "entry": r"entry( (time|age))?|(age|time) at entry",
-    "installed": _DATE.format("install(ed|ation)?|commission(ed|ing)|in service|start"),
-    "failed": _DATE.format("fail(ed|ure)?"),
-    "ended": _DATE.format(
-        "end(ed)?|remov(ed|al)|replace(d|ment)|observed until|observation end|last seen|censor(ing)?"
-    ),
-    "watched": _DATE.format("observed from|observation start|entry"),
-}
-_YES = r"1([.,]0*)?|true|yes|y|wahr|ja"
-_NO = r"0([.,]0*)?|false|no|n|falsch|nein|nee"
-_FAILED = r"f|fail(ed|ure)?|corrective|broken"
-_SURVIVED = r"c|s|censored|suspended|suspension|running|operating|working|in service|ok|preventive|survived"
+_LONGEST_JOB_DAYS = 60  # at the median; few parts live so briefly
+_SHARE_OF_RECORDS = 0.1  # nor is a life so small a share of the time that the records cover
+_ONE_OF_SEVERAL = re.compile(
+    r"serial|\bs ?n\b|position|\bslot|^blade( no| number| id)?$|^(part|component) (id|no|number)"
+)
+_FORM = setting("records", "form")
 
 
-class Lives(NamedTuple):
-    """One value in each array for each life of a part, in one unit of time."""
+def read_records(source: RecordsSource, folder: Path = Path(), fleet: Sequence[str] = ()) -> Records:
+    """Read failure records into lives.
 
-    time: np.ndarray  # the age at failure, or when last seen working
-    failed: np.ndarray
-    entry: np.ndarray  # the age from which a failure would have been recorded
+    Parameters
+    ----------
+    source
+        The table, and the keys that settle what it leaves open.
+    folder
+        What the file's name is relative to.
+    fleet
+        The farm's turbines. In a logbook that names only some of them, the others have had no job.
 
-
-@dataclass(frozen=True)
-class Records:
-    """The lives in a file, by component. `unit` is None if neither the file nor a key states it."""
-
-    source: str
-    unit: str | None
-    by_component: dict[str, Lives]
-    warnings: tuple[str, ...]
-
-
-def is_records_column(name: str) -> bool:
-    """Whether a name is one that failure records use, which tells their header from a title."""
-    return any(re.fullmatch(pattern, _bare(name)) for pattern in _ROLES.values())
-
-
-def read_records(source: RecordsSource, folder: Path = Path()) -> Records:
-    """Read lives given by ages or by dates. The file's name is relative to `folder`."""
+    Returns
+    -------
+    The lives by component, in `source.time_unit` or else in the file's unit, with warnings of all that was assumed.
+    """
     table = source.table(folder, "records", is_records_column)
-    warnings = list(table.warnings)
-    dated = _find(table, "installed") is not None and (_find(table, "time") is None or _find(table, "event") is None)
-    lives, stated = (_from_dates(table, source, warnings), "days") if dated else _from_times(table, source, warnings)
-    unit = source.time_unit or stated
-    factor = DURATIONS[stated].factor / DURATIONS[unit].factor if stated and unit else 1
-    lives = Lives(lives.time * factor, lives.failed, lives.entry * factor)
-    column = _find(table, "component")
-    names = [UNNAMED] * len(table) if column is None else table.texts(column, required=True)
-    codes: dict[str, int] = {}
-    kinds = np.array([codes.setdefault(name.casefold(), row) for row, name in enumerate(names)])
-    if len(codes) > MAX_KINDS:
-        raise InputError(f"{table.source} names {len(codes):,} components, more than the limit of {MAX_KINDS}")
-    by_component = {names[row]: Lives(*(each[kinds == row] for each in lives)) for row in codes.values()}
-    return Records(table.source, unit, by_component, tuple(warnings))
+    columns, warnings = Columns(table, source), list(table.warnings)
+    if source.form == "logbook" or (source.form is None and _lists_jobs(Columns(table, source), warnings)):
+        records = read_logbook(columns, fleet, warnings)
+    else:
+        records = _read_lives(columns, warnings)
+    unit = source.time_unit or records.unit
+    factor = DURATIONS[records.unit].factor / DURATIONS[unit].factor if records.unit and unit else 1
+    lives = {
+        name: Lives(each.time * factor, each.failed, each.entry * factor) for name, each in records.by_component.items()
+    }
+    return replace(records, unit=unit, by_component=lives)
 
 
-def _bare(name: str) -> str:
-    return split_unit(words_of(name), DURATIONS)[0].removesuffix(" in")
-
-
-def _find(table: Table, role: str, taken: int | None = None) -> int | None:
-    places = [
-        place for place, name in enumerate(table.names) if place != taken and re.fullmatch(_ROLES[role], _bare(name))
-    ]
-    exact = [place for place in places if _bare(table.names[place]) == role]
-    if len(exact or places) > 1:
-        names = " and ".join(repr(table.names[place]) for place in places)
-        raise InputError(f"{table.source}: the columns {names} could each be {role!r}; rename or remove all but one")
-    return next(iter(exact or places), None)
-
-
-def _flags(table: Table, column: int, yes: str, no: str) -> np.ndarray:
-    cells = [cell.lower() for cell in table.texts(column)]
-    meaning = {cell: 1 if re.fullmatch(yes, cell) else 0 if re.fullmatch(no, cell) else -1 for cell in set(cells)}
-    flags = np.array([meaning[cell] for cell in cells])
-    table.refuse(flags < 0, column, "must be 1 or 0")
-    return flags == 1
-
-
-def _events(table: Table, taken: int | None = None) -> np.ndarray | None:
-    if (column := _find(table, "event", taken)) is not None:
-        return _flags(table, column, f"{_YES}|{_FAILED}", f"{_NO}|{_SURVIVED}")
-    if (column := _find(table, "censored")) is not None:
-        return ~_flags(table, column, _YES, _NO)
-    return None
-
-
-def _from_times(table: Table, source: RecordsSource, warnings: list[str]) -> tuple[Lives, str | None]:
-    column, entry_column = _find(table, "time"), _find(table, "entry")
-    if column is None:
+def _read_lives(columns: Columns, warnings: list[str]) -> Records:
+    installed, source = columns.dated("installation"), columns.source
+    if installed is None and not source.installation_column and not source.date_column:
+        installed = columns.dated("start")
+    time = _age_column(columns)
+    has_events = columns.life_events() is not None or columns.find("censored") is not None
+    has_end = any(columns.dated(role) is not None for role in ("failure date", "end"))
+    if installed is not None and (time is None or (has_end and not has_events and not source.time_column)):
+        return lives_by_date(columns, installed, warnings)
+    if time is None:
         raise InputError(
-            f"{table.source} needs the columns time and event, or installation_date and failure_date. {table.listing()}"
+            f"{columns.table.source} needs the columns time and event, or installation_date and failure_date, or a "
+            f"logbook's turbine and date. {columns.table.listing()} Name them with "
+            f"{setting('records', 'time_column')}, installation_column or date_column."
         )
-    if source.observed_from or source.observed_until:
-        raise InputError(f"{table.source} has no dates, so observed_from and observed_until do not apply; use entry")
-
-    def unit_of(place: int) -> str | None:
-        return split_unit(words_of(f"{table.names[place]} {table.units[place]}"), DURATIONS)[1]
-
-    stated = unit_of(column)
-    time, failed = table.numbers(column, required=True), _events(table)
-    if failed is None:
-        warnings.append(f"{table.source} has no column event, so every row counts as a failure.")
-        failed = np.ones(len(table), dtype=bool)
-    table.refuse((time < 0) | (failed & (time == 0)) | (time > 1e15), column, "must be above 0, and below 1e15")
-    entry = np.zeros(len(table))
-    if entry_column is not None:
-        if unit_of(entry_column) not in (None, stated or source.time_unit):
-            raise InputError(f"{table.source}: the columns time and entry must state the same unit")
-        entry = np.nan_to_num(table.numbers(entry_column))
-        wrong = (entry < 0) | (entry > time) | (failed & (entry == time))
-        table.refuse(wrong, entry_column, "must be at least 0, and below the time")
-    return Lives(time, failed, entry), stated
+    return lives_by_age(columns, time, warnings)
 
 
-def _from_dates(table: Table, source: RecordsSource, warnings: list[str]) -> Lives:
-    """In days. A life ends at its failure date, else at its end date, else when the records end."""
-    found = {role: _find(table, role) for role in ("installed", "failed", "ended", "watched")}
-    if (place := found["failed"]) is not None and all(
-        re.fullmatch(f"{_YES}|{_NO}", cell.lower()) for cell in table.texts(place)
-    ):
-        found["failed"] = None  # a flag, not a date
-    columns = {role: place for role, place in found.items() if place is not None}
-    events = _events(table, found["failed"])
-    if "failed" not in columns and (events is None or "ended" not in columns):
-        raise InputError(f"{table.source} needs a column failure_date, or both end_date and event. {table.listing()}")
-    times = read_times(table, list(columns.values()), source.date_order, setting("records", "date_order"))
-    days = dict.fromkeys(found, np.full(len(table), np.nan))
-    days.update(zip(columns, np.array(times.seconds) / DAY, strict=True))
-    installed, last = days["installed"], columns.get("failed", columns.get("ended", 0))
-    table.refuse(np.isnan(installed), columns["installed"], "a date is needed here")
-    end: np.ndarray = np.where(np.isnan(days["failed"]), days["ended"], days["failed"])
-    failed = ~np.isnan(days["failed"]) if events is None else events
-    table.refuse(failed & np.isnan(end), last, "a failure needs its date")
-    table.refuse((end < installed) | (failed & (end == installed)), last, "must be after the installation")
-    until = _day(source.observed_until) if source.observed_until else float(np.nanmax([installed, end]))
-    if source.observed_until is None and np.isnan(end).any():
+def _age_column(columns: Columns) -> int | None:
+    """An `end` with bare numbers may be Excel's dates."""
+    column = columns.numeric("time")
+    is_dates = column is not None and not columns.source.time_column and column == columns.dated("end")
+    return None if is_dates else column
+
+
+def _lists_jobs(columns: Columns, warnings: list[str]) -> bool:
+    """Whether the rows are jobs. Their lengths are then those of repairs, and must not be fitted as lives."""
+    source = columns.source
+    if source.time_column:
+        return False
+    installed = columns.take("installation", columns.dated("installation"))
+    failure, start, date, end = (columns.dated(role) for role in ("failure date", "start", "date", "end"))
+    when = next((each for each in (failure, start, date) if each is not None), None)
+    time = _age_column(columns)
+    if time is not None and not _are_repair_times(columns, time, when is not None):
+        return False
+    if installed is not None and failure is not None:
+        is_log = _shares_commissioning(columns, installed, failure, warnings)
+    elif installed is not None:
+        is_log = when is not None and columns.find("turbine") is not None
+    elif start is not None and failure not in (None, start):
+        is_log = _are_short(columns, failure, start)
+    elif start is not None and end is not None:
+        is_log = _are_short(columns, start, end)
+    else:
+        is_log = time is not None or (columns.find("turbine") is not None and (when, end) != (None, None))
+    if is_log:
         warnings.append(
-            f"{table.source}: lives without an end ({np.isnan(end).sum():,}) are taken to last until the file's latest "
-            f"date, {np.datetime64(int(until), 'D')}; {setting('records', 'observed_until')} sets that day."
+            f"{columns.table.source} lists jobs, not lives, so each life runs from one job on a part to the next; "
+            f"{_FORM} settles it."
         )
-    in_time = np.floor(end) <= until
-    failed, end = failed & in_time, np.where(in_time, end, until)
-    start = np.fmax(np.fmax(installed, days["watched"]), _day(source.observed_from) if source.observed_from else np.nan)
-    kept = end > start
-    if (failed & ~kept).any():
-        warnings.append(f"{table.source}: failures before records were kept are left out ({(failed & ~kept).sum():,}).")
-    # A life that was never watched gets no length, and so no weight.
-    return Lives(np.where(kept, end - installed, 0), failed & kept, np.where(kept, start - installed, 0))
+    return is_log
 
 
-def _day(date: datetime.date) -> float:
-    return midnight(date.year, date.month, date.day) / DAY
+def _are_repair_times(columns: Columns, column: int, is_dated: bool) -> bool:
+    """A short `duration` beside a date or a kind of work."""
+    if columns.name_of(column) not in ("duration", "time", ""):
+        return False
+    unit = columns.unit_of(column) or ("hours" if is_dated and columns.name_of(column) == "duration" else None)
+    lengths = columns.table.numbers(column)
+    if unit is None or np.isnan(lengths).all() or np.nanmedian(lengths) * DURATIONS[unit].factor > _LONGEST_JOB_DAYS:
+        return False
+    kinds = columns.job_kinds()
+    is_work = kinds is not None and any(
+        re.search("correct|prevent|plan|schedul", each.lower()) for each in columns.sample(kinds)
+    )
+    return is_work or (is_dated and columns.find("turbine") is not None)
+
+
+def _are_short(columns: Columns, start: int | None, end: int) -> bool:
+    days = read_days(columns.table, {"start": start, "end": end}, columns.source, [])
+    lengths = days["end"] - days["start"]
+    if np.isnan(lengths).all() or np.nanmedian(lengths) < 0:
+        return False
+    covered = np.nanmax(days["end"]) - np.nanmin(days["start"])
+    return bool(np.nanmedian(lengths) < min(_LONGEST_JOB_DAYS, _SHARE_OF_RECORDS * covered))
+
+
+def _shares_commissioning(columns: Columns, installed: int, failure: int, warnings: list[str]) -> bool:
+    """Whether a turbine's later failures of a component carry its first date. Blades share a date too, being three."""
+    table, turbine = columns.table, columns.find("turbine")
+    if turbine is None or any(_ONE_OF_SEVERAL.search(columns.name_of(place)) for place in range(len(table.names))):
+        return False
+    kinds = columns.components(needed=np.zeros(len(table), bool))[1]
+    cells = (table.texts(place) for place in (turbine, installed, failure))
+    parts: dict[tuple[int, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for kind, name, new, failed in zip(kinds.tolist(), *cells, strict=True):
+        parts[kind, name][new].append(failed)
+    at_once: dict[int, set[int]] = defaultdict(set)
+    for (kind, _), by_date in parts.items():
+        at_once[kind].add(max(map(len, by_date.values())))
+    if all(sizes == {1} for sizes in at_once.values()):
+        return False
+    survivors = [
+        sum(not any(map(str.isdigit, cell)) for cell in each) for part in parts.values() for each in part.values()
+    ]
+    if max(survivors) > 1 and all(len(sizes) == 1 for sizes in at_once.values()):
+        warnings.append(f"{table.source}: a turbine has several parts of a kind, side by side; {_FORM} settles it.")
+        return False
+    if max(survivors) <= 1 and all(len(by_date) == 1 for by_date in parts.values()):
+        return True
+    raise InputError(
+        f"{table.source}: lives of one turbine's component overlap, "
+        f"as they share a date in {table.names[installed]!r}. "
+        f"Set {_FORM} to lives if they are parts side by side, or to logbook if each follows the failure before it."
+    )

@@ -10,7 +10,8 @@ from moo_owf.farm.sources import WeatherSource, setting
 from moo_owf.farm.weather.channels import Channel
 
 KM_PER_DEGREE = 111.195
-_FAR_KM = 60
+FAR_KM = 60
+FARTHEST_STAND_IN_KM = 100
 
 
 class Request(NamedTuple):
@@ -25,35 +26,69 @@ class Request(NamedTuple):
         return setting(self.section, name)
 
 
+class Samples(NamedTuple):
+    """One channel's values in the file's unit, one for each time."""
+
+    values: np.ndarray
+    warning: str | None = None  # if they are not from the point that was asked for
+
+
 @dataclass(frozen=True)
 class WeatherFile:
     """The times and the columns of one site, in the file's order."""
 
     name: str
     format: str
-    channels: Sequence[Channel]
+    channels: Sequence[Channel]  # without the columns of time and place
     seconds: np.ndarray  # since 1970
-    values: Callable[[Channel], np.ndarray]  # in the file's unit, one for each of `seconds`
+    samples: Callable[[Channel], Samples]
     place: Callable[[int], str]  # where a row stands, for messages
     details: dict[str, object]  # how times and position were understood
     warnings: Sequence[str]
+    names: Sequence[str]  # of all columns, by the channels' `place`
 
 
-def nearest_point(
-    latitudes: np.ndarray, longitudes: np.ndarray, request: Request, name: str
-) -> tuple[int, dict[str, object], list[str]]:
-    """The grid point to read, its position, and warnings."""
-    warnings, place = [], 0
-    if request.position:
-        latitude, longitude = request.position
-        east = ((longitudes - longitude + 180) % 360 - 180) * np.cos(np.radians(latitude))
-        distances = np.nan_to_num(KM_PER_DEGREE * np.hypot(latitudes - latitude, east), nan=np.inf)
-        place = int(np.argmin(distances))
-        if distances[place] > _FAR_KM:
-            warnings.append(f"{name}: its nearest point lies {distances[place]:,.0f} km from the site.")
-    elif len(latitudes) > 1:
-        warnings.append(
-            f"{name} has {len(latitudes):,} grid points, and the first was read: {latitudes[0]:g}, {longitudes[0]:g}. "
-            f"Choose with {request.key('latitude')} and {request.key('longitude')}."
+class Points(NamedTuple):
+    """The points of a grid, or a file's stations, and how far each is from the site."""
+
+    latitudes: np.ndarray
+    longitudes: np.ndarray
+    km: np.ndarray  # from the site, or without one from the first point
+    nearest: int
+
+    @classmethod
+    def around(cls, latitudes: np.ndarray, longitudes: np.ndarray, site: tuple[float, float] | None) -> "Points":
+        latitude, longitude = site or (latitudes[0], longitudes[0])
+        with np.errstate(invalid="ignore", over="ignore"):
+            east = ((longitudes - longitude + 180) % 360 - 180) * np.cos(np.radians(latitude))
+            km = KM_PER_DEGREE * np.hypot(latitudes - latitude, east)
+        km = np.where(np.isfinite(km), km, np.inf)
+        return cls(latitudes, longitudes, km, int(np.argmin(km)))
+
+    def details(self) -> dict[str, object]:
+        north, east = float(self.latitudes[self.nearest]), float(self.longitudes[self.nearest])
+        return {"latitude": north, "longitude": east} if np.isfinite([north, east]).all() else {}
+
+    def warnings(self, request: Request, name: str) -> list[str]:
+        if request.position and FAR_KM < self.km[self.nearest] < np.inf:
+            return [f"{name}: its nearest point lies {self.km[self.nearest]:,.0f} km from the site."]
+        if request.position is None and len(self.km) > 1:
+            return [
+                f"{name} has {len(self.km):,} grid points, and the first was read: {self._at(self.nearest)}. "
+                f"Choose with {request.key('latitude')} and {request.key('longitude')}."
+            ]
+        return []
+
+    def stand_in(self, has_values: np.ndarray) -> int | None:
+        """The nearest point with values, for when the nearest of all is masked, as waves are over land."""
+        km = np.where(has_values, self.km, np.inf)
+        return int(np.argmin(km)) if km.min() <= FARTHEST_STAND_IN_KM else None
+
+    def stand_in_warning(self, point: int, channel: Channel, name: str) -> str:
+        return (
+            f"{name}: {channel.name!r} has no values at {self._at(self.nearest)}, which may be on land. It was read at "
+            f"the nearest point with values, {self._at(point)}, {self.km[point]:.0f} km away."
         )
-    return place, {"latitude": float(latitudes[place]), "longitude": float(longitudes[place])}, warnings
+
+    def _at(self, point: int) -> str:
+        return f"{self.latitudes[point]:g}, {self.longitudes[point]:g}"

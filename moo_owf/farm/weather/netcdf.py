@@ -1,51 +1,75 @@
-"""Weather in a NetCDF file, such as ERA5's: a series, or a grid from which one point is read."""
+"""Weather in a NetCDF file, such as ERA5's: a series, stations, or a grid from which one point is read."""
 
 import contextlib
 import io
 import math
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from moo_owf.core.errors import InputError
-from moo_owf.farm.weather.channels import Channel, classify
-from moo_owf.farm.weather.content import Request, WeatherFile, nearest_point
-from moo_owf.files.sheets import MAX_ROWS, MAX_TABLE_BYTES
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.farm.weather.cf import channel_of, metres_up, seconds_since_1970, unpacked
+from moo_owf.farm.weather.channels import Channel
+from moo_owf.farm.weather.content import Points, Request, Samples, WeatherFile
+from moo_owf.files.archives import MAX_TABLE_BYTES
+from moo_owf.files.sheets import MAX_ROWS
 from moo_owf.files.text import MEGABYTE
 
-_LEVEL_NAMES = ("height", "heightaboveground", "z", "altitude")
+_STATION_NAMES = ("station", "stations", "station_id", "station_name", "station_code", "site", "location")
+_MOST_LEVELS = 500
+_STEPS_PROBED = 5  # to see which points of a grid have values
+_SCREEN_HEIGHT_M = 2  # of a thermometer
+
+
+class _Grid(NamedTuple):
+    points: Points
+    sizes: dict[Any, int]
+
+    def index(self, point: int) -> dict[Any, Any]:
+        return dict(zip(self.sizes, np.unravel_index(point, tuple(self.sizes.values())), strict=True))
 
 
 def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
     """List a NetCDF file's series at the point nearest the site. Values are loaded only when asked for."""
     with _faults_named(name):
-        engine = "scipy" if data.startswith(b"CDF") else "h5netcdf"
-        # Nothing is loaded until its size has been checked.
+        if not data.startswith(b"CDF"):
+            _probe_hdf5(data)
+        # Nothing is loaded until its size has been checked, and the attributes are left for `cf` to apply.
         dataset = xr.open_dataset(
-            io.BytesIO(data), engine=engine, decode_times=False, decode_timedelta=False, create_default_indexes=False
+            io.BytesIO(data),
+            engine="scipy" if data.startswith(b"CDF") else "h5netcdf",
+            mask_and_scale=False,
+            decode_coords=False,
+            decode_times=False,
+            decode_timedelta=False,
+            create_default_indexes=False,
         )
         _check_size(dataset, name)
-        time = _time_variable(dataset, name, request)
-        seconds = _seconds(time, name)
-        dataset, position, remarks = _at_one_point(dataset, name, request, str(time.dims[0]))
-        series = list(_series(dataset, time))
+        clock = _time_variable(dataset, name, request)
+        time = dataset.variables[clock].dims[0]
+        seconds = seconds_since_1970(_numbers(dataset.variables[clock]), dataset[clock].attrs, f"{name}: {clock}")
+        dataset, station, remarks = _at_station(dataset, time, name, request)
+        grid = _grid(dataset, time, name, request)
+        series = list(_series(dataset, time, clock))
 
-    def values(channel: Channel) -> np.ndarray:
+    def samples(channel: Channel) -> Samples:
         with _faults_named(name):
-            return _load(series[channel.place][1], str(time.dims[0]), name)
+            return _at_site(series[channel.place][1], channel, time, grid, name)
 
+    details = {"time_columns": [clock], "date_order": None, "time_zone": "UTC", "clock_hours_ahead": 0.0, **station}
     return WeatherFile(
         name=name,
         format="NetCDF",
         channels=[channel._replace(place=place) for place, (channel, _) in enumerate(series)],
         seconds=seconds,
-        values=values,
+        samples=samples,
         place=lambda row: f"{name}, time step {row + 1}",
-        details={"time_columns": [str(time.name)], "date_order": None, "time_zone": "UTC", **position},
-        warnings=remarks,
+        details={**details, **(grid.points.details() if grid else {})},
+        warnings=remarks + (grid.points.warnings(request, name) if grid else []),
+        names=[channel.name for channel, _ in series],
     )
 
 
@@ -60,6 +84,15 @@ def _faults_named(name: str) -> Iterator[None]:
         raise InputError(f"{name} cannot be read as NetCDF: {str(error).strip().partition(chr(10))[0]}") from None
 
 
+def _probe_hdf5(data: bytes) -> None:
+    """Fail here if the root is damaged. h5netcdf would also print a traceback when its half-open file is dropped."""
+    import h5py
+
+    with h5py.File(io.BytesIO(data)) as file:
+        file.attrs.get("_nc3_strict")
+        list(file)
+
+
 def _check_size(dataset: xr.Dataset, name: str) -> None:
     for dimension, size in dataset.sizes.items():
         if size > MAX_ROWS:
@@ -72,7 +105,11 @@ def _check_size(dataset: xr.Dataset, name: str) -> None:
             )
 
 
-def _time_variable(dataset: xr.Dataset, name: str, request: Request) -> xr.DataArray:
+def _numbers(variable: xr.Variable) -> np.ndarray:
+    return unpacked(variable.values, variable.attrs)
+
+
+def _time_variable(dataset: xr.Dataset, name: str, request: Request) -> str:
     clocks = [
         str(key)
         for key, each in dataset.variables.items()
@@ -81,65 +118,149 @@ def _time_variable(dataset: xr.Dataset, name: str, request: Request) -> xr.DataA
     wanted = [request.source.time_column] if request.source.time_column else ["valid_time", "time", *clocks]
     for key in wanted:
         if key in clocks:
-            return dataset[key]
+            return key
     raise InputError(
         f"{name} has no time variable {wanted[0]!r} with units such as 'hours since 1990-01-01'. "
         f"Name one with {request.key('time_column')}."
     )
 
 
-def _seconds(time: xr.DataArray, name: str) -> np.ndarray:
-    calendar = str(time.attrs.get("calendar", "standard")).lower()
-    if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
-        raise InputError(f"{name}: {time.name} has the calendar {calendar!r}; convert it to the standard one")
-    plain = xr.Variable("step", time.values, {"units": time.attrs["units"]})
-    moments = xr.coders.CFDatetimeCoder(use_cftime=False, time_unit="s").decode(plain).values
-    if not len(moments) or np.isnat(moments).any():
-        raise InputError(f"{name}: {time.name} has missing values, or none at all")
-    return np.round((moments - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
-
-
-def _at_one_point(
-    dataset: xr.Dataset, name: str, request: Request, time: str
+def _at_station(
+    dataset: xr.Dataset, time: Any, name: str, request: Request
 ) -> tuple[xr.Dataset, dict[str, object], list[str]]:
-    by_name = {str(key).lower(): key for key in dataset.variables}
-    north = next((dataset[by_name[key]] for key in ("latitude", "lat", "xlat") if key in by_name), None)
-    east = next((dataset[by_name[key]] for key in ("longitude", "lon", "xlon", "xlong") if key in by_name), None)
-    if north is None or east is None or time in north.dims:
+    """The station that the key names, or the nearest. Without either, several stations are refused."""
+    wanted, key = request.source.station, request.key("station")
+    labels = [
+        each
+        for label, each in dataset.variables.items()
+        if each.ndim == 1
+        and time not in each.dims
+        and (each.attrs.get("cf_role") == "timeseries_id" or str(label).lower() in _STATION_NAMES)
+    ]
+    if not labels:
+        return dataset, {}, [f"{name} names no stations, so {key} is not used."] * bool(wanted)
+    spellings = [[_as_name(value) for value in each.values.tolist()] for each in labels]
+    if wanted is None and request.position and _coordinate(dataset, "latitude") is not None:
         return dataset, {}, []
-    if math.prod({**north.sizes, **east.sizes}.values()) > MAX_ROWS:
+    for variable, names in zip(labels, spellings, strict=True):
+        if wanted in names or (wanted is None and len(names) == 1):
+            place = names.index(wanted) if wanted else 0
+            return dataset.isel({variable.dims[0]: place}), {"station": names[place]}, []
+    if wanted is None and _coordinate(dataset, "latitude") is not None:
+        return dataset, {}, [f"{name} has the stations {', '.join(spellings[0][:20])}; {key} chooses one."]
+    found = f"has no station {wanted!r}" if wanted else f"has {len(spellings[0]):,} stations"
+    raise InputError(f"{name} {found}. Set {key}. {suggest(wanted or '', spellings[0][:20])}")
+
+
+def _as_name(value: Any) -> str:
+    text = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    return text.strip("\0 ").removesuffix(".0")
+
+
+def _coordinate(dataset: xr.Dataset, axis: str) -> xr.Variable | None:
+    short = (axis, axis[:3], f"x{axis[:3]}", f"x{axis[:4]}", f"nav_{axis[:3]}")
+    stated = [each for each in dataset.variables.values() if each.attrs.get("standard_name") == axis]
+    named = [each for key, each in dataset.variables.items() if str(key).lower() in short]
+    return next(iter(named + stated), None)
+
+
+def _grid(dataset: xr.Dataset, time: Any, name: str, request: Request) -> _Grid | None:
+    north, east = _coordinate(dataset, "latitude"), _coordinate(dataset, "longitude")
+    if north is None or east is None:
+        return None
+    # A buoy has a fix for each time, along that dimension or one of its own. Its first stands for all.
+    used = {each for variable in dataset.variables.values() if time in variable.dims for each in variable.dims} - {time}
+    north, east = (each.isel({key: 0 for key in each.dims if key not in used}) for each in (north, east))
+    sizes = {**north.sizes, **east.sizes}
+    if math.prod(sizes.values()) > MAX_ROWS:
         raise InputError(f"{name} has more grid points than the limit of {MAX_ROWS:,}; cut the file to the site")
-    north, east = xr.broadcast(north, east)
-    place, position, remarks = nearest_point(north.values.ravel(), east.values.ravel(), request, name)
-    return dataset.isel(dict(zip(north.dims, np.unravel_index(place, north.shape), strict=True))), position, remarks
+    latitudes, longitudes = (_numbers(each.set_dims(sizes)).ravel() for each in (north, east))
+    return _Grid(Points.around(latitudes, longitudes, request.position), sizes)
 
 
-def _series(dataset: xr.Dataset, time: xr.DataArray) -> Iterator[tuple[Channel, xr.DataArray]]:
+def _series(dataset: xr.Dataset, time: Any, clock: str) -> Iterator[tuple[Channel, xr.Variable]]:
     """Every variable over time, and each level of one that has several heights."""
-    for key, variable in dataset.data_vars.items():
-        if time.dims[0] not in variable.dims or key == time.name:
+    channels = {
+        key: channel_of(str(key), each.attrs)
+        for key, each in dataset.variables.items()
+        if time in each.dims and key not in (time, clock) and each.dtype.kind in "iuf"
+    }
+    levels = {key: _levels_of(dataset, key, time) for key in channels}
+    for key, channel in channels.items():
+        variable, own = dataset.variables[key], levels[key]
+        if along := [each for each in own if dataset.variables[each].size > 1]:
+            yield from _by_level(channel, variable, dataset.variables[along[0]].dims[-1], _heights(dataset, along[0]))
             continue
-        unit = str(variable.attrs.get("units", ""))
-        labels = [str(key), *(str(variable.attrs.get(each, "")) for each in ("standard_name", "long_name"))]
-        readings = [classify(label, 0, unit) for label in labels]
-        channel = next((each for each in readings if each.kind), readings[0])._replace(name=str(key))
-        channel = channel._replace(height_m=next((each.height_m for each in readings if each.height_m), None))
-        level: Any = next((each for each in variable.coords if str(each).lower() in _LEVEL_NAMES), None)
-        if level in variable.dims:
-            for place, height in enumerate(variable[level].values[:500].tolist()):
-                yield channel._replace(name=f"{key} at {height:g} m", height_m=height), variable.isel({level: place})
-        elif level is not None and variable[level].ndim == 0 and channel.height_m is None:
-            yield channel._replace(height_m=float(variable[level]) or None), variable
-        else:
-            yield channel, variable
+        if len(own) == 1 and channel.kind not in ("wave", "part"):
+            (height,) = _heights(dataset, own[0])
+            sharers = [each for other, each in channels.items() if own[0] in levels[other]]
+            if height > 0 and not _is_borrowed(height, channel, sharers):
+                channel = channel._replace(height_m=height, doubtful_height=False)
+        yield channel, variable
 
 
-def _load(variable: xr.DataArray, time: str, name: str) -> np.ndarray:
+def _by_level(
+    channel: Channel, variable: xr.Variable, dimension: Any, heights: list[float]
+) -> Iterator[tuple[Channel, xr.Variable]]:
+    for place, height in enumerate(heights[:_MOST_LEVELS]):
+        level = variable.isel({dimension: place})
+        # In a buoy's file each quantity has every level, and values at just one.
+        if level.ndim > 1 or channel.kind is None or not np.isnan(_numbers(level)).all():
+            name = f"{channel.name} at {height + 0:g} m"
+            yield channel._replace(name=name, height_m=height if height > 0 else None, doubtful_height=False), level
+
+
+def _is_borrowed(height: float, channel: Channel, sharers: list[Channel]) -> bool:
+    """Whether a height is another variable's. Merging files with xarray puts each one's height on all variables."""
+    is_doubtful = height <= _SCREEN_HEIGHT_M or channel.height_m is not None
+    return any(each.height_m not in (None, channel.height_m) or (is_doubtful and not each.kind) for each in sharers)
+
+
+def _levels_of(dataset: xr.Dataset, key: Any, time: Any) -> list[str]:
+    """The heights that belong to a variable: its dimensions, and those that its attribute `coordinates` lists."""
+    variable = dataset.variables[key]
+    listed = str(variable.attrs.get("coordinates", dataset.attrs.get("coordinates", ""))).split()
+    depths = [name for name, each in dataset.variables.items() if name == "DEPH" != key and each.dims == variable.dims]
+    return [
+        str(name)
+        for name in dict.fromkeys([*variable.dims, *listed, *depths])
+        if name in dataset.variables
+        and len(set(dataset.variables[name].dims) - {time}) <= 1
+        and set(dataset.variables[name].dims) <= set(variable.dims)
+        and dataset.variables[name].dims != (time,)
+        and metres_up(str(name), dataset.variables[name].attrs)
+    ]
+
+
+def _heights(dataset: xr.Dataset, key: str) -> list[float]:
+    level = dataset.variables[key]
+    first = level[0] if level.ndim == 2 else level
+    return (_numbers(first).ravel() * (metres_up(key, level.attrs) or 0)).tolist()
+
+
+def _at_site(variable: xr.Variable, channel: Channel, time: Any, grid: _Grid | None, name: str) -> Samples:
+    def at(point: int) -> np.ndarray:
+        there = variable.isel(grid.index(point), missing_dims="ignore") if grid else variable
+        return _load(there, time, f"{name}: {channel.name}")
+
+    values = at(grid.points.nearest if grid else 0)
+    if grid is None or not grid.sizes or not np.isnan(values).all() or not set(grid.sizes) <= set(variable.dims):
+        return Samples(values)
+    has_values = np.zeros(len(grid.points.km), bool)
+    for step in np.unique(np.linspace(0, len(values) - 1, _STEPS_PROBED).astype(int)):
+        field = variable.isel({time: step}).transpose(*grid.sizes, ...)
+        has_values |= ~np.isnan(_numbers(field)).reshape(len(has_values), -1).all(axis=1)
+    if (point := grid.points.stand_in(has_values)) is None:
+        return Samples(values)
+    return Samples(at(point), grid.points.stand_in_warning(point, channel, name))
+
+
+def _load(variable: xr.Variable, time: Any, label: str) -> np.ndarray:
     if variable.sizes.get("expver") == 2:
         # ERA5 keeps its final and its preliminary values apart, and each step is in just one of them.
-        final, preliminary = (_load(variable.isel(expver=place), time, name) for place in range(2))
+        final, preliminary = (_load(variable.isel(expver=place), time, label) for place in range(2))
         return np.where(np.isnan(final), preliminary, final)
     for dimension, size in variable.sizes.items():
         if dimension != time and size > 1:
-            raise InputError(f"{name}: {variable.name} has {size} values along {dimension!r}; cut the file to one")
-    return variable.values.astype(float).ravel()
+            raise InputError(f"{label} has {size} values along {dimension!r}; cut the file to one")
+    return _numbers(variable).ravel()

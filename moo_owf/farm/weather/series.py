@@ -1,54 +1,28 @@
 """A checked series of wind and waves, from a file in any of the known formats."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.sources import WeatherSource
-from moo_owf.farm.weather.channels import Channel, choose_wave, choose_wind, classify, find_named
 from moo_owf.farm.weather.content import Request, WeatherFile
+from moo_owf.farm.weather.measure import AbsentError, Measured, measure_waves, measure_wind, passed_over_waves
+from moo_owf.farm.weather.screening import on_the_clock, rows_in_order, usual_step, without_dead_spells
 from moo_owf.farm.weather.table import is_weather_column, open_table
+from moo_owf.files.archives import is_netcdf, read_members, refuse_other_formats
 from moo_owf.files.dates import DAY
 from moo_owf.files.header import column_key
-from moo_owf.files.sheets import read_data
-from moo_owf.files.unit_names import LENGTHS, SPEEDS, Unit
+from moo_owf.files.reading import Reading, listed
 
-MAX_YEARS = 600
-_NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-_MISSING_CODES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768)
-_MOST_IMPOSSIBLE = 0.05
-_MOST_REPEATED = 0.01
-
-
-class _Quantity(NamedTuple):
-    name: str
-    key: str  # the start of its settings' names
-    units: dict[str, Unit]
-    highest: float  # that a reading can be
-    highest_code: float  # above this, a row of nines means "missing"
-    highest_mean: float  # over a month or more, at any site
-
-
-_WIND = _Quantity("wind speed", "wind", SPEEDS, 90, 40, 16)
-_WAVE = _Quantity("wave height", "wave", LENGTHS, 25, 25, 7)
-
-
-class Measured(NamedTuple):
-    """The wind speed or the wave height at each time, and where in the file it came from."""
-
-    values: np.ndarray  # in m/s or m; NaN where missing
-    columns: tuple[str, ...]
-    unit: str  # in the file
-    height_m: float | None
+_QUALITY_FLAG = re.compile(r"(^|_)(qc|qf|flags?|quality|valid(ity)?)(_|$)")
 
 
 @dataclass(frozen=True)
 class Weather:
-    """One site's series, oldest first. It may have gaps, and steps of any length."""
+    """One site's series, oldest first. It may have gaps, and steps of any length up to a day."""
 
     name: str
     format: str
@@ -57,11 +31,23 @@ class Weather:
     wave: Measured | None
     details: dict[str, object]
     warnings: tuple[str, ...]
+    unused_columns: tuple[str, ...] = ()
 
     @property
     def step_seconds(self) -> float:
-        steps = np.diff(self.seconds)
-        return float(np.quantile(steps[steps > 0], 0.5, method="lower")) if steps.any() else 3600.0
+        return usual_step(self.seconds)
+
+    @property
+    def reading(self) -> Reading:
+        """What was taken for what."""
+        times = self.details.get("time_columns")
+        taken = {"time": ", ".join(times)} if isinstance(times, list) else {}
+        if self.wind:
+            height = f" at {self.wind.height_m:g} m" if self.wind.height_m else ""
+            taken[f"wind in {self.wind.unit}{height}"] = ", ".join(self.wind.columns)
+        if self.wave:
+            taken[f"waves in {self.wave.unit}"] = self.wave.columns[0]
+        return Reading(self.name, taken, self.unused_columns)
 
 
 def read_weather(
@@ -70,138 +56,159 @@ def read_weather(
     height_m: float = 100,
     position: tuple[float, float] | None = None,
     section: str = "weather",
+    needs_wind: bool = True,
 ) -> Weather:
-    """Read the wind nearest to `height_m` and the waves, or for the section `waves`, the waves alone."""
+    """Read one site's wind and waves.
+
+    Parameters
+    ----------
+    source
+        The file, and the keys that settle what it leaves open.
+    folder
+        What the file's name is relative to.
+    height_m
+        Of several winds, the one nearest to this height is read.
+    position
+        The site's latitude and longitude, which pick a point of a grid unless `source` has its own.
+    section
+        The farm file's key for `source`. For `waves`, the waves alone are read.
+    needs_wind
+        Whether a file of waves alone is refused.
+
+    Returns
+    -------
+    The series in m/s and m, with warnings of all that was assumed.
+    """
     if source.latitude is not None and source.longitude is not None:
         position = source.latitude, source.longitude
     request = Request(source, section, source.height_m or height_m, position)
-    file = _open(request, folder)
-    warnings = list(file.warnings)
-    wind = None if section == "waves" else _measure(file, _wind_channels(file, request), _WIND, request, warnings)
-    waves = _wave_channels(file, request)
-    wave = _measure(file, waves, _WAVE, request, warnings) if waves else None
-    rows = _rows_in_order(file, [each.values for each in (wind, wave) if each], request, warnings)
-    wind, wave = (each and each._replace(values=each.values[rows]) for each in (wind, wave))
-    return Weather(file.name, file.format, file.seconds[rows], wind, wave, file.details, tuple(warnings))
+    members = read_members(source.path(folder), source.member) if source.file else {"": b""}
+    if len(members) > 1:
+        weather = _from_archive(members, request, folder)
+    else:
+        weather = _series(_open(request, folder, members.popitem()[1]), request)
+    if weather.wind is None and section != "waves" and needs_wind:
+        raise InputError(
+            f"{weather.name} has waves but no wind speed. Give it as waves, beside a file with the wind as weather; "
+            f"or if the wind is there, set {request.key('wind_column')}."
+        )
+    return weather
 
 
-def _open(request: Request, folder: Path) -> WeatherFile:
+def _open(request: Request, folder: Path, data: bytes) -> WeatherFile:
     source = request.source
-    data = read_data(source.path(folder)) if source.file else None
-    if data and data.startswith(_NETCDF_MARKS):
+    if is_netcdf(data):
         from moo_owf.farm.weather.netcdf import open_netcdf
 
         return open_netcdf(data, str(source.path(folder)), request)
-    named = {column_key(name) for name in (source.time_column, source.wind_column, source.wave_column) if name}
-    table = source.table(
-        folder, request.section, lambda name: is_weather_column(name) or column_key(name) in named, data
+    return open_table(source.table(folder, request.section, is_weather_column, data), request)
+
+
+def _series(file: WeatherFile, request: Request) -> Weather:
+    warnings = list(file.warnings)
+    wind, wave = _wind_and_waves(file, request, warnings)
+    rows = rows_in_order(file, [each.values for each in (wind, wave) if each], request, warnings)
+    seconds = on_the_clock(file.seconds[rows])
+    if (step := usual_step(seconds)) > DAY:
+        raise InputError(
+            f"{file.name} has a value every {step / DAY:.3g} days. Such means hide storms and calms, and those of "
+            "u and v are far below the mean speed. Give a value a day or more, or monthly Weibull "
+            "parameters as the farm's wind."
+        )
+    if wind and len(wind.columns) == 2 and step == DAY:
+        warnings.append(f"{file.name}: daily means of u and v give less than the mean speed; use hourly values.")
+    wind, wave = (
+        each and without_dead_spells(each._replace(values=each.values[rows]), seconds, file.name, request, warnings)
+        for each in (wind, wave)
     )
-    return open_table(table, request)
+    used = {name for each in (wind, wave) if each for name in each.columns}
+    unused = tuple(dict.fromkeys(each.name for each in file.channels if each.name and each.name not in used))
+    if flags := [name for name in unused if _QUALITY_FLAG.search(column_key(name))]:
+        warnings.append(
+            f"{file.name}: the quality flags in {listed(flags)} are not used; empty the values they reject."
+        )
+    return Weather(file.name, file.format, seconds, wind, wave, file.details, tuple(warnings), unused)
 
 
-def _named(file: WeatherFile, wanted: str, kind: str, key: str) -> Channel:
-    channel = file.channels[find_named([each.name for each in file.channels], wanted, key, file.name)]
-    if channel.kind == kind or (kind == "speed" and channel.unit):
-        return channel
-    return classify(channel.name, channel.place, channel.strange_unit or "", kind)
-
-
-def _wind_channels(file: WeatherFile, request: Request) -> tuple[Channel, ...]:
-    key = request.key("wind_column")
-    if request.source.wind_column:
-        named = _named(file, request.source.wind_column, "speed", key)
-        parts = [each for each in file.channels if each.kind in ("u", "v") and each.height_m == named.height_m]
-        # One of u and v stands for the pair.
-        return tuple(parts) if len(parts) == 2 and named.place in (parts[0].place, parts[1].place) else (named,)
-    if chosen := choose_wind(file.channels, request.height_m, key, file.name):
-        return chosen
-    raise _no_column(file, _WIND, key)
-
-
-def _wave_channels(file: WeatherFile, request: Request) -> tuple[Channel, ...]:
-    key = request.key("wave_column")
-    if request.source.wave_column:
-        return (_named(file, request.source.wave_column, "wave", key),)
-    if chosen := choose_wave(file.channels, key, file.name):
-        return (chosen,)
+def _wind_and_waves(
+    file: WeatherFile, request: Request, warnings: list[str]
+) -> tuple[Measured | None, Measured | None]:
+    """At least one of the two."""
     if request.section == "waves":
-        raise _no_column(file, _WAVE, key)
-    return ()
+        return None, measure_waves(file, request, warnings)
+    wind = no_wind = None
+    try:
+        wind = measure_wind(file, request, warnings)
+    except AbsentError as error:
+        no_wind = error
+    try:
+        return wind, measure_waves(file, request, warnings)
+    except AbsentError as error:
+        if no_wind:
+            raise no_wind from None
+        is_empty = request.source.wave_column or any(each.kind == "wave" for each in file.channels)
+        warnings += [str(error)] if is_empty else passed_over_waves(file, request)
+        return wind, None
 
 
-def _no_column(file: WeatherFile, quantity: _Quantity, key: str) -> InputError:
-    names = ", ".join([repr(each.name[:40]) for each in file.channels if each.name][:15])
-    return InputError(f"{file.name} has no {quantity.name} among its columns {names}. If it is there, set {key}.")
-
-
-def _measure(
-    file: WeatherFile, channels: tuple[Channel, ...], quantity: _Quantity, request: Request, warnings: list[str]
-) -> Measured | None:
-    first, key = channels[0], request.key(f"{quantity.key}_unit")
-    column, standard = f"{file.name}: column {first.name!r}", next(iter(quantity.units))
-    given = getattr(request.source, f"{quantity.key}_unit")
-    unit = given or first.unit or standard
-    if given and first.unit and given != first.unit:
-        warnings.append(f"{column} is in {first.unit} by the file, but was read in {given}, as {key} says.")
-    if not given and not first.unit and first.strange_unit:
+def _from_archive(members: dict[str, bytes], request: Request, folder: Path) -> Weather:
+    """The wind from one file of a zip archive and the waves from another, as ERA5 is delivered."""
+    path, found, passed_over = request.source.path(folder), [], {}
+    for name, data in members.items():
+        source = request.source.model_copy(update={"file": f"{path}/{name.lstrip('/')}"})
+        try:
+            refuse_other_formats(data, source.file)
+            file = _open(request._replace(source=source), Path(), data)
+            # A key that names a column holds for the files that have it.
+            keys = {key: None for key in ("wind_column", "wave_column") if not _has(file, getattr(source, key))}
+            found.append(_series(file, request._replace(source=source.model_copy(update=keys))))
+        except InputError as error:
+            passed_over[name] = error
+    winds, waves = [each for each in found if each.wind], [each for each in found if each.wave]
+    faults = [error for name, error in passed_over.items() if not isinstance(error, AbsentError)]
+    if len(winds) > 1 or len(waves) > 1:
         raise InputError(
-            f"{column} has the unit {first.strange_unit!r}. Set {key} to one of {', '.join(quantity.units)}."
+            f"{path} has {'wind' if len(winds) > 1 else 'waves'} in several of its files, {listed(list(members))}. "
+            f"Choose one with {request.key('member')}, or join them."
         )
-    parts = [_without_codes(file.values(each), quantity.units[unit].factor, quantity) for each in channels]
-    values = np.hypot(*parts) if len(parts) == 2 else parts[0]
-    if np.isnan(values).all():
-        if quantity is _WAVE and request.section != "waves":
-            return None
-        raise InputError(
-            f"{column} is empty, so the file has no {quantity.name}. Use a station that measures it, "
-            f"or name another column with {request.key(f'{quantity.key}_column')}."
-        )
-    impossible = (values < 0) | (values > quantity.highest)
-    if impossible.any():
-        row = int(np.argmax(impossible))
-        found = f"{file.place(row)}: {values[row]:g} {standard} in {first.name!r} is not a possible {quantity.name}"
-        if impossible.sum() > max(1, _MOST_IMPOSSIBLE * np.isfinite(values).sum()):
-            raise InputError(f"{found}, and {impossible.sum():,} rows are like it. If the unit is wrong, set {key}.")
-        warnings.append(f"{found}. Such values count as missing ({impossible.sum():,} in all).")
-        values[impossible] = np.nan
-    if np.isnan(values).all():
-        raise InputError(f"{column} has no possible {quantity.name}")
-    if not given and not first.unit:
-        mean, long_series = np.nanmean(values), np.ptp(file.seconds) > 28 * DAY
-        if mean > quantity.highest_mean * (1 if long_series else 1.5):
-            raise InputError(
-                f"{column} states no unit, and its mean of {mean:.1f} is too high for {standard}. Set {key}."
-            )
-        warnings.append(f"{column} states no unit and was read in {standard}; {key} settles it.")
-    height = request.source.height_m or first.height_m if quantity is _WIND else None
-    return Measured(values, tuple(each.name for each in channels), unit, height)
+    if not found:
+        raise next(iter(faults or passed_over.values()))
+    for key, series in (("wind_column", winds), ("wave_column", waves)):
+        wanted = getattr(request.source, key)
+        if wanted and not any(_names_it(each.reading, wanted) for each in series):
+            raise InputError(f"{path}: {request.key(key)}={wanted!r} is in none of its files")
+    weather = found[0] if len(found) == 1 else _together(winds[0], waves[0], str(path))
+    remarks = [f"{error} That file is not used." for error in faults[:3]] if not (winds and waves) else []
+    return replace(
+        weather, warnings=(*weather.warnings, *remarks), unused_columns=(*weather.unused_columns, *passed_over)
+    )
 
 
-def _without_codes(raw: np.ndarray, factor: float, quantity: _Quantity) -> np.ndarray:
-    size = np.minimum(np.abs(raw), 1e20)
-    coded = np.isin(size.round(2), _MISSING_CODES) & ((size * factor > quantity.highest_code) | (raw < 0))
-    return np.where(coded | (size > 1e19), np.nan, raw * factor)
+def _has(file: WeatherFile, wanted: str | None) -> bool:
+    return wanted is not None and any(column_key(name).startswith(column_key(wanted)) for name in file.names)
 
 
-def _rows_in_order(file: WeatherFile, columns: list[np.ndarray], request: Request, warnings: list[str]) -> np.ndarray:
-    """Oldest first, and without rows that only repeat another."""
-    if np.ptp(file.seconds) > MAX_YEARS * DAYS_PER_YEAR * DAY:
-        last = file.place(int(np.argmax(file.seconds)))
-        raise InputError(f"{last}: with this date the series passes the limit of {MAX_YEARS} years")
-    rows = np.argsort(file.seconds, kind="stable")
-    again = np.r_[False, np.diff(file.seconds[rows]) == 0]
-    copies = again.copy()
-    for values in columns:
-        copies[1:] &= np.diff(np.nan_to_num(values[rows], nan=-1)) == 0
-    if (clashes := again & ~copies).any():
-        found = f"{file.place(rows[np.argmax(clashes)])}: its time stands twice with different values"
-        if clashes.sum() > max(1, _MOST_REPEATED * len(rows)):
-            raise InputError(
-                f"{found}, as in {clashes.sum():,} rows. Keep one site in the file, or name the column with the "
-                f"full time in {request.key('time_column')}."
-            )
-        warnings.append(f"{found}, as when clocks go back. Such rows are all kept ({clashes.sum():,}).")
-    if copies.any():
-        found = f"{file.place(rows[np.argmax(copies)])} repeats an earlier row"
-        warnings.append(f"{found}. Such rows are left out ({copies.sum():,} in all).")
-    return rows[~copies]
+def _names_it(reading: Reading, wanted: str) -> bool:
+    return any(column_key(wanted) in column_key(names) for names in reading.taken.values())
+
+
+def _together(windy: Weather, wavy: Weather, name: str) -> Weather:
+    """Two series on the times of both. Each value holds until the next of its own series is due."""
+    seconds = np.union1d(windy.seconds, wavy.seconds)
+
+    def held(series: Weather, measured: Measured | None) -> Measured:
+        assert measured is not None
+        rows = np.searchsorted(series.seconds, seconds, side="right") - 1
+        current = (rows >= 0) & (seconds - series.seconds[rows] < series.step_seconds)
+        return measured._replace(values=np.where(current, measured.values[rows], np.nan))
+
+    return Weather(
+        name,
+        f"zip of {' and '.join(dict.fromkeys([windy.format, wavy.format]))}",
+        seconds,
+        held(windy, windy.wind),
+        held(wavy, wavy.wave),
+        windy.details,
+        windy.warnings + wavy.warnings,
+        windy.unused_columns + wavy.unused_columns,
+    )

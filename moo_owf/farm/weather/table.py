@@ -1,80 +1,84 @@
-"""Weather in a table: plain, WOMBAT, ORBIT, KNMI, NDBC, ERA5, Open-Meteo or WIND Toolkit."""
+"""Weather in a table: plain, WOMBAT, ORBIT, KNMI, DWD, NDBC, ERA5, Open-Meteo, WIND Toolkit or a logger's TOA5."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from moo_owf.core.errors import InputError, suggest
-from moo_owf.farm.weather.channels import Channel, classify, find_named
-from moo_owf.farm.weather.content import Request, WeatherFile, nearest_point
-from moo_owf.files.dates import DAY, midnight, read_clock, read_times
+from moo_owf.farm.weather.channels import Channel, classify
+from moo_owf.farm.weather.clock import RowTimes, is_time_column, row_times
+from moo_owf.farm.weather.content import Points, Request, Samples, WeatherFile
+from moo_owf.farm.weather.legend import Legend
+from moo_owf.files.degrees import read_degrees
 from moo_owf.files.header import column_key
-from moo_owf.files.numbers import read_number
 from moo_owf.files.tables import Table
+from moo_owf.files.zones import Zone, fixed_zone, zone_in, zone_of
 
-# The first that a file has is taken. ERA5's `time` may be the start of the forecast, and `valid_time` never is.
-_DATE_NAMES = (
-    r"valid_time",
-    r"(date_?(and_)?time|time_?stamp|datum_?(uhr)?zeit|zeitstempel)(_.*)?",
-    r"(date|datum|dato|yyyymmdd(hh)?)(_.*)?",
-    r"(time|zeit|tijd|tid)(_.*)?|utc|day|.*_(date|time|datetime|timestamp)",
-)
-_CLOCK_NAME = r"(time|zeit|uhrzeit|tijd|tid|hours?|hh(_?mm)?|hr|h|uur)(_(utc|gmt|local|of_day|hh_mm(_ss)?))?"
-_PART_NAMES = {
-    "year": r"year|yyyy|yy|yr",
-    "month": r"month|mm|mo",
-    "day": r"day|dd|dy",
-    "hour": r"hour|hh|hr",
-    "minute": r"minute|min|mn|mm",
-}
-_KNMI_WIND = ("fg", "fh", "ff")  # the daily mean, the hourly mean, and the last ten minutes of the hour
-_STATION_NAMES = ("stn", "station", "station_id", "location_id", "site_id")
+# Each service's names for the mean wind, by preference, and their unit. KNMI has the mean of the day, of the hour,
+# and of the hour's last ten minutes.
+_SERVICE_WINDS = {"KNMI": (("fg", "fh", "ff"), "0.1 m/s"), "DWD": (("f", "ff", "ff_10", "fm"), "m/s")}
+_IN_UTC = ("KNMI", "DWD", "NDBC", "ERA5")
+_STATION_NAMES = ("stn", "station", "station_id", "stations_id", "location_id", "site_id", "station_name", "buoy_id")
+_MOORING_KM = 1  # how far a moored buoy's fixes lie from each other
+_ONE_SITE_KM = 10
 
 
-class NoDatesError(InputError):
-    """The table may hold something other than weather."""
-
-    columns: tuple[str, ...] = ()
-
-
-class _Clock(NamedTuple):
-    seconds: np.ndarray
+class _Site(NamedTuple):
+    rows: np.ndarray
     columns: list[int]
-    order: str | None = None
-    zoned: bool = False
-    warnings: tuple[str, ...] = ()
+    details: dict[str, object]
+    warnings: list[str]
+    grid: Points | None = None
+    point_of_row: np.ndarray | None = None
 
 
 def is_weather_column(name: str) -> bool:
     """Whether a name is that of a time, a wind or a wave, which tells the header from a title."""
-    key = column_key(name)
-    patterns = (*_DATE_NAMES, *_PART_NAMES.values(), *_KNMI_WIND)
-    return any(re.fullmatch(pattern, key) for pattern in patterns) or classify(name).kind is not None
+    return is_time_column(name) or column_key(name) in _SERVICE_WINDS["KNMI"][0] or classify(name).kind is not None
 
 
 def open_table(table: Table, request: Request) -> WeatherFile:
     """Find a table's format, times and columns, and keep the rows of one station or grid point."""
-    keys = [column_key(name) for name in table.names]
+    keys, legend = [column_key(name) for name in table.names], Legend.of(table)
     form = _format_of(table, keys)
-    clock = _clock(table, keys, request, form)
-    offset = None if clock.zoned else _stated_offset(table)
-    rows, position, warnings = _rows_of_one_site(table, request)
-    table.refuse(np.isnan(clock.seconds) & np.isin(np.arange(len(table)), rows), clock.columns[0], "a date is needed")
+    times = row_times(table, request, hours_from_one=form == "KNMI")
+    site = _rows_of_one_site(table, times.seconds, request)
+    rows = site.rows
+    table.refuse(np.isnan(times.seconds) & np.isin(np.arange(len(table)), rows), times.columns[0], "a date is needed")
+    seconds, hours_ahead = times.seconds[rows], times.hours_ahead
+    if hours_ahead is None and (zone := _zone(table, times, legend, site, request, form)):
+        ahead = zone.ahead(seconds)
+        seconds, hours_ahead = seconds - ahead, float(ahead.min()) / 3600
+
+    def samples(channel: Channel) -> Samples:
+        values = table.numbers(channel.place, below_1000=channel.unit not in ("cm", "cm/s"))
+        if site.grid is None or site.point_of_row is None or not np.isnan(values[rows]).all():
+            return Samples(values[rows])
+        point = site.grid.stand_in(np.bincount(site.point_of_row, ~np.isnan(values)) > 0)
+        if point is None:
+            return Samples(values[rows])
+        there = (site.point_of_row == point) & ~np.isnan(values)
+        by_time = dict(zip(times.seconds[there].tolist(), values[there].tolist(), strict=True))
+        moved = np.array([by_time.get(each, np.nan) for each in times.seconds[rows].tolist()])
+        return Samples(moved, site.grid.stand_in_warning(point, channel, table.source))
+
     details = {
-        "time_columns": [table.names[column] for column in clock.columns],
-        "date_order": clock.order,
-        "time_zone": "UTC" if clock.zoned or offset is not None or form in ("KNMI", "NDBC", "ERA5") else None,
+        "time_columns": [table.names[column] for column in times.columns],
+        "date_order": times.order,
+        "time_zone": None if hours_ahead is None else "UTC",
+        "clock_hours_ahead": hours_ahead,
     }
+    channels = [each for each in _channels(table, keys, legend, form) if each.place not in times.columns + site.columns]
     return WeatherFile(
         name=table.source,
         format=form,
-        channels=_channels(table, keys, form),
-        seconds=clock.seconds[rows] - (offset or 0),
-        values=lambda channel: table.numbers(channel.place)[rows],
+        channels=channels,
+        seconds=seconds,
+        samples=samples,
         place=lambda row: table.place(rows[row]),
-        details={**details, **position},
-        warnings=[*table.warnings, *clock.warnings, *warnings],
+        details={**details, **site.details},
+        warnings=[*table.warnings, *times.warnings, *site.warnings],
+        names=table.names,
     )
 
 
@@ -82,125 +86,105 @@ def _format_of(table: Table, keys: list[str]) -> str:
     above = " ".join(table.preamble).lower()
     if "yyyymmdd" in keys and ("stn" in keys or "knmi" in above):
         return "KNMI"
+    if {"stations_id", "mess_datum"} <= set(keys):
+        return "DWD"
     if {"mm", "dd", "hh"} <= set(keys) and {"wspd", "wvht"} & set(keys):
         return "NDBC"
-    if "utc_offset_seconds" in above:
-        return "Open-Meteo"
-    if "siteid" in above:
-        return "WIND Toolkit"
+    for mark, form in (("utc_offset_seconds", "Open-Meteo"), ("siteid", "WIND Toolkit"), ("toa5", "TOA5")):
+        if mark in above:
+            return form
     return "ERA5" if {"u10", "v10"} <= set(keys) or {"u100", "v100"} <= set(keys) else "table"
 
 
-def _channels(table: Table, keys: list[str], form: str) -> list[Channel]:
-    if form == "KNMI":
-        wind = next((key for key in _KNMI_WIND if key in keys), None)
+def _channels(table: Table, keys: list[str], legend: Legend, form: str) -> list[Channel]:
+    if form in _SERVICE_WINDS:
+        names, unit = _SERVICE_WINDS[form]
+        wind, height = next((key for key in names if key in keys), None), 10 if form == "KNMI" else None
         return [
-            Channel(name, place, "speed" if key == wind else None, 10, "0.1 m/s" if key.startswith("f") else None)
+            Channel(name, place, "speed" if key == wind else None, height, unit if key.startswith("f") else None)
             for place, (name, key) in enumerate(zip(table.names, keys, strict=True))
         ]
-    channels = [classify(name, place, table.units[place]) for place, name in enumerate(table.names)]
+    channels = [legend.explain(classify(name, place, table.units[place])) for place, name in enumerate(table.names)]
+    height, wind_unit = legend.on_the_wind()
+    wave_unit = None
     if form in ("NDBC", "ERA5"):
-        fixed = {"speed": "m/s", "u": "m/s", "v": "m/s", "wave": "m"}
-        return [each._replace(unit=each.unit or fixed.get(each.kind or "")) for each in channels]
+        wind_unit, wave_unit = "m/s", "m"
+    for place, each in enumerate(channels):
+        if each.kind == "wave":
+            each = each._replace(unit=each.unit or wave_unit)
+        elif each.kind != "part":
+            each = each._replace(height_m=each.height_m or height, unit=each.unit or wind_unit)
+        is_mean = table.statistics[place].lower() in ("", "avg", "smp", "wvc", "med")
+        channels[place] = each if is_mean else each._replace(kind=None)
     return channels
 
 
-def _clock(table: Table, keys: list[str], request: Request, form: str) -> _Clock:
-    def matching(pattern: str) -> list[int]:
-        return [place for place, key in enumerate(keys) if re.fullmatch(pattern, key)]
-
-    if request.source.time_column:
-        dates = [find_named(table.names, request.source.time_column, request.key("time_column"), table.source)]
-    elif all(matching(_PART_NAMES[part]) for part in ("year", "month", "day")) and not _has_full_dates(table, keys):
-        return _clock_from_parts(table, {part: matching(pattern) for part, pattern in _PART_NAMES.items()})
-    else:
-        dates = next(filter(None, map(matching, _DATE_NAMES)), [] if keys[0] else [0])  # pandas leaves it unnamed
-        dates = [place for place in dates if re.search("utc|gmt", keys[place])] or dates
-    if len(dates) != 1:
-        found = "several columns with a date" if dates else "no column with a date"
-        error = NoDatesError(f"{table.source} has {found}. {table.listing()} Set {request.key('time_column')}.")
-        error.columns = () if dates else table.names
-        raise error
-    times = read_times(table, dates, request.source.date_order, request.key("date_order"), series=True)
-    seconds, zoned = times.seconds[0], times.zoned or bool(re.search("utc|gmt", keys[dates[0]]))
-    hours = [place for place in matching(_CLOCK_NAME) if place != dates[0]][:1]
-    if not hours or np.nan_to_num(seconds % DAY).any():
-        return _Clock(seconds, dates, times.order, zoned, times.warnings)
-    of_day, zoned_hours = _time_of_day(table, hours[0], counts_from_one=form == "KNMI")
-    minutes = matching("minute|min")[:1]
-    seconds = seconds + of_day + sum(60 * _whole(table, place, 0, 59) for place in minutes)
-    return _Clock(seconds, dates + hours + minutes, times.order, zoned or zoned_hours, times.warnings)
+def _zone(table: Table, times: RowTimes, legend: Legend, site: _Site, request: Request, form: str) -> Zone | None:
+    """The key counts first, then the columns' names and units, the lines above the header, and the format."""
+    if request.source.time_zone:
+        return zone_of(request.source.time_zone)
+    titles = [text for column in times.columns for text in (table.names[column], table.units[column])]
+    stated = next(filter(None, map(zone_in, titles)), None)
+    stated = stated or legend.zone(table.names[times.columns[0]], str(site.details.get("station")))
+    return stated or (fixed_zone(0) if form in _IN_UTC else None)
 
 
-def _has_full_dates(table: Table, keys: list[str]) -> bool:
-    named = (place for place, key in enumerate(keys) if any(re.fullmatch(each, key) for each in _DATE_NAMES))
-    return any(len(table.cell(0, place)) >= len("1/1/10 0:00") for place in named)
-
-
-def _clock_from_parts(table: Table, found: dict[str, list[int]]) -> _Clock:
-    # NDBC calls the month MM and the minute mm.
-    months = sorted(found["month"], key=lambda place: (table.names[place] == "mm", place))
-    minutes = [place for place in found["minute"] if place != months[0]][:1]
-    columns = [found["year"][0], months[0], found["day"][0]]
-    year, month, day = (_whole(table, *each) for each in zip(columns, (0, 1, 1), (9999, 12, 31), strict=True))
-    dates, places = np.unique(year * 10_000 + month * 100 + day, return_inverse=True)
-    seconds = np.array([midnight(date // 10_000, date // 100 % 100, date % 100) for date in dates.tolist()])[places]
-    table.refuse(np.isinf(seconds), columns[2], "is not a day of that month and year")
-    hours = found["hour"][:1] or [place for place in [table.find("time")] if place is not None]
-    seconds = seconds + sum(_time_of_day(table, place)[0] for place in hours)
-    return _Clock(seconds + sum(60 * _whole(table, place, 0, 59) for place in minutes), columns + hours + minutes)
-
-
-def _whole(table: Table, column: int, lowest: int, highest: int) -> np.ndarray:
-    values = table.numbers(column, required=True)
-    wrong = (values < lowest) | (values > highest) | (values % 1 != 0)
-    table.refuse(wrong, column, f"must be a whole number from {lowest} to {highest}")
-    return values.astype(np.int64)
-
-
-def _time_of_day(table: Table, column: int, counts_from_one: bool = False) -> tuple[np.ndarray, bool]:
-    """Hours that run from 1 to 24 name the end of their hour, and are moved to its start."""
-    codes: dict[str, int] = {}
-    places = np.array([codes.setdefault(cell, len(codes)) for block in table.cell_blocks(column) for cell in block])
-    as_hhmm = any(cell.isdecimal() and len(cell) > 2 for cell in codes)
-    cells = [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in codes]
-    seconds, zones = map(np.array, zip(*(read_clock(cell.zfill(4 * as_hhmm)) for cell in cells), strict=True))
-    table.refuse(np.isinf(seconds)[places], column, "is not a time of day")
-    if counts_from_one or (seconds.min() == 3600 and seconds.max() == DAY):
-        seconds = seconds - 3600
-    return seconds[places], bool(zones.any())
-
-
-def _stated_offset(table: Table) -> float | None:
-    """Seconds ahead of UTC, from the block above the header of an Open-Meteo or WIND Toolkit file."""
-    rows = [[cell.strip('" ') for cell in line.split(table.delimiter or ",")] for line in table.preamble]
-    rows = [row for row in rows if any(row)]
-    for row, below in zip(rows, [*rows[1:], []], strict=False):
-        keys = [column_key(cell) for cell in row]
-        beneath, beside = dict(zip(keys, below, strict=False)), dict(zip(keys, row[1:], strict=False))
-        for cell, factor in ((beneath.get("utc_offset_seconds"), 1), (beside.get("data_timezone"), 3600)):
-            if cell and abs(value := min(read_number(cell))) <= DAY / factor:
-                return value * factor
-    return None
-
-
-def _rows_of_one_site(table: Table, request: Request) -> tuple[np.ndarray, dict[str, object], list[str]]:
+def _rows_of_one_site(table: Table, seconds: np.ndarray, request: Request) -> _Site:
     rows, wanted = np.arange(len(table)), request.source.station
-    if (column := table.find(*_STATION_NAMES)) is not None:
-        stations = {cell for block in table.cell_blocks(column) for cell in block}
-        if wanted is None and len(stations) == 1:
-            return rows, {"station": stations.pop()}, []
-        if wanted not in stations:
-            found = f"has no station {wanted!r}" if wanted else f"has {len(stations):,} stations"
-            hint = suggest(wanted or "", sorted(stations)[:20])
-            raise InputError(f"{table.source} {found}. Set {request.key('station')}. {hint}")
-        return rows[[cell == wanted for block in table.cell_blocks(column) for cell in block]], {"station": wanted}, []
-    north, east = table.find("latitude", "lat"), table.find("longitude", "lon")
+    if (column := table.find(*_STATION_NAMES)) is not None and table.distinct(column):
+        return _rows_of_station(table, column, request)
+    unheeded = [f"{table.source} has no column of stations, so {request.key('station')} is not used."] * bool(wanted)
+    north, east = (_coordinate(table, *names) for names in (("latitude", "lat"), ("longitude", "lon", "long")))
     if north is None or east is None:
-        return rows, {}, []
-    points = table.numbers(north) + 1j * table.numbers(east)
-    grid = points[np.sort(np.unique(points, return_index=True)[1])]
-    if np.isnan(grid).any() or len(grid) > len(table) / 2:
-        return rows, {}, []  # a drifting buoy, not a grid
-    place, position, warnings = nearest_point(grid.real, grid.imag, request, table.source)
-    return rows[points == grid[place]], position, warnings
+        return _Site(rows, [], {}, unheeded)
+    positions = read_degrees(table, north, "NS") + 1j * read_degrees(table, east, "EW")
+    known = ~np.isnan(positions) & (np.abs(positions.real) <= 90) & (positions != 0)
+    if not known.any():
+        return _Site(rows, [north, east], {}, unheeded)
+    positions[~known] = middle = complex(np.median(positions.real[known]), np.median(positions.imag[known]))
+    points, first, point_of_row = np.unique(positions, return_index=True, return_inverse=True)
+    moments, moment_of_row = np.unique(seconds, return_inverse=True)
+    # In a grid each time recurs at other points. A buoy is at one point at a time, however its fixes wander.
+    if len(np.unique(moment_of_row * len(points) + point_of_row)) < 1.5 * len(moments):
+        buoy = Points.around(np.array([middle.real]), np.array([middle.imag]), request.position)
+        warnings = unheeded + buoy.warnings(request, table.source)
+        spread = np.quantile(Points.around(positions.real, positions.imag, (middle.real, middle.imag)).km, 0.99)
+        if spread > _ONE_SITE_KM:
+            warnings.append(f"{table.source} was measured up to {spread:,.0f} km apart, and is read as one site.")
+        return _Site(rows, [north, east], buoy.details(), warnings)
+    order = np.argsort(first)
+    grid, point_of_row = (
+        Points.around(points[order].real, points[order].imag, request.position),
+        order.argsort()[point_of_row],
+    )
+    own = point_of_row == grid.nearest
+    if len(np.unique(moment_of_row[own])) < len(moments) / 2:  # several buoys in one file
+        own = (
+            Points.around(positions.real, positions.imag, (positions[own][0].real, positions[own][0].imag)).km
+            < _MOORING_KM
+        )
+    warnings = unheeded + grid.warnings(request, table.source)
+    return _Site(rows[own], [north, east], grid.details(), warnings, grid, point_of_row)
+
+
+def _coordinate(table: Table, *names: str) -> int | None:
+    endings = ("", "_deg", "_degrees", "_degrees_north", "_degrees_east", "_n", "_e", "_deg_n", "_deg_e", "_dd")
+    return table.find(*(name + ending for name in names for ending in endings))
+
+
+def _rows_of_station(table: Table, column: int, request: Request) -> _Site:
+    stations, wanted = table.distinct(column), request.source.station
+    if wanted is None and len(stations) == 1:
+        name = stations.pop()
+        return _Site(
+            np.arange(len(table)),
+            [column],
+            {"station": name} if name.isascii() or not table.foreign_letters else {},
+            [],
+        )
+    cells = table.texts(column)
+    if wanted not in cells:
+        found = f"has no station {wanted!r}" if wanted else f"has {len(stations):,} stations"
+        hint = suggest(wanted or "", sorted(stations)[:20])
+        raise InputError(f"{table.source} {found}. Set {request.key('station')}. {hint}")
+    return _Site(np.flatnonzero([cell == wanted for cell in cells]), [column], {"station": wanted}, [])

@@ -5,8 +5,9 @@ import pytest
 from scipy import optimize, stats
 
 from moo_owf.core.errors import InputError
+from moo_owf.farm.lives.content import Lives
 from moo_owf.farm.lives.fit import fit_weibull, kaplan_meier
-from moo_owf.farm.lives.records import Lives, read_records
+from moo_owf.farm.lives.records import read_records
 from moo_owf.farm.sources import RecordsSource
 
 

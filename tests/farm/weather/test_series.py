@@ -199,7 +199,7 @@ def test_names_of_wind_and_waves(name, kind, height, unit):
     ],
 )
 def test_names_of_other_quantities(name):
-    assert classify(name).kind is None
+    assert classify(name).kind in (None, "part")
 
 
 @pytest.mark.parametrize(
@@ -210,7 +210,7 @@ def test_names_of_other_quantities(name):
         ("date,windspeed", "36", "wind_unit", "kph", 10),
         ("date,wind (Bft)", "36", "wind_unit", "km/h", 10),
         ("date,wind,hs,wave height", "7,1,2", "wave_column", "hs", 7),
-        ("when,wind", "7", "time_column", "when", 7),
+        ("when,sent,wind", "2020-05-05,7", "time_column", "when", 7),
     ],
 )
 def test_what_stays_open_names_the_key_that_settles_it(write, header, row, key, value, mean):

@@ -1,0 +1,65 @@
+"""The facts of `fit`, for people to read."""
+
+import pandas as pd
+
+from moo_owf.cli.check_text import Facts, print_columns, print_line, shown
+from moo_owf.cli.terminal import print_table
+
+_EVENTS_SHOWN = 20
+_UPKEEP = {
+    "Failures a turbine-year": ("failures_per_year", ".3g"),
+    "Corrective jobs": ("corrective_jobs", ","),
+    "Hours each": ("corrective_hours", ",.1f"),
+    "Cost each": ("corrective_cost", ",.0f"),
+    "Preventive jobs": ("preventive_jobs", ","),
+    "Hours each ": ("preventive_hours", ",.1f"),
+    "Cost each ": ("preventive_cost", ",.0f"),
+}
+
+
+def show(facts: Facts) -> None:
+    """Print how the records were read, the fits, and what a logbook adds."""
+    print_line("Records", f"{facts['file']}, a row for each {'job' if facts['form'] == 'logbook' else 'life'}")
+    print_columns(facts)
+    if events := list(facts["events"].items())[:_EVENTS_SHOWN]:
+        print_line("  Events", "; ".join(f"{entry}: {meaning}" for entry, meaning in events))
+    if facts["components"]:
+        _lives(facts)
+        print_line("Intervals", facts["interval_method"])
+    if "upkeep" in facts:
+        _upkeep(facts)
+    if facts["written"]:
+        print("For a farm file:")
+        print("\n".join(f"  {key}: {path}" for key, path in facts["written"].items()))
+
+
+def _lives(facts: Facts) -> None:
+    def interval(ends: list[float]) -> str:
+        return " to ".join(f"{end:,.0f}" if end >= 1000 else f"{end:.4g}" for end in ends)
+
+    level, unit = f"{100 * facts['confidence']:g}% interval", facts["time_unit"]
+    titles = ["Component", "Lives", "Failures", "Shape", level, f"Scale ({unit})" if unit else "Scale", level]
+    rows = [
+        [
+            *(each[key] for key in ("name", "lives", "failures")),
+            *(each["weibull_shape"], interval(each["weibull_shape_interval"])),
+            *(each["weibull_scale"], interval(each["weibull_scale_interval"])),
+            each["log_likelihood"],
+        ]
+        for each in facts["components"]
+    ]
+    print_table(pd.DataFrame(rows, columns=[*titles, "Log-likelihood"]), None)
+
+
+def _upkeep(facts: Facts) -> None:
+    def ages(years: dict[str, float]) -> str:
+        return f"{min(years.values()):.1f} to {max(years.values()):.1f}" if years else "-"
+
+    upkeep = facts["upkeep"]
+    columns = {
+        title: [shown(each[key], style) for each in upkeep]
+        for title, (key, style) in _UPKEEP.items()
+        if any(each[key] is not None for each in upkeep)
+    }
+    columns[f"Age on {facts['observed_until']} (years)"] = [ages(each["ages_years"]) for each in upkeep]
+    print_table(pd.DataFrame({"Component": [each["name"] for each in upkeep], **columns}), None)

@@ -1,0 +1,238 @@
+"""Which column of failure records holds what."""
+
+import re
+from collections.abc import Callable
+from itertools import islice
+
+import numpy as np
+
+from moo_owf.core.errors import InputError
+from moo_owf.farm.lives.content import UNNAMED
+from moo_owf.farm.lives.outcomes import NO, YES, Outcome, of_job, of_life
+from moo_owf.farm.sources import RecordsSource, setting
+from moo_owf.files.dates import is_date
+from moo_owf.files.numbers import MISSING, is_number
+from moo_owf.files.reading import Reading, listed
+from moo_owf.files.tables import Table
+from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
+
+MAX_KINDS = 200
+_DATE = r"(date |time )?(of )?({})( (date|on|at|time|datetime|timestamp))*( utc| local)?"
+_PART = r"(failed |main |major )?({})( (name|type|description|desc|group|class|category|affected))?"
+# For each role, patterns over the words of a name without its unit of time. The first with a column counts.
+_NAMES = {
+    "turbine": (
+        r"(wind )?(turbine|wtg|wt|wea|wec)( (id|name|no|nr|number|code))?|turbineid",
+        r"(asset|unit|machine|anlage|functional location|location)( (id|name|no|nr|number))?",
+    ),
+    "component": (
+        "component",
+        _PART.format("component|part|sub ?assembly|assembly|sub ?system|bauteil|komponente|baugruppe"),
+        _PART.format("system|equipment|item|module") + "|(asset|equipment) type|failure mode",
+    ),
+    "time": (
+        "time",
+        r"duration|age|(service )?life ?(time|length)?|(age |time )?(at|to) (failure|event|exit)|ttf|survival time"
+        r"|(operating|operation|running|run|service|failure)( time)?|(time )?in (service|operation)"
+        r"|runtime|lebensdauer",
+        r"stop|end|exit|(stop|end|exit) (time|age)|t|",
+    ),
+    "event": (
+        "event",
+        r"status|failed|failure|observed|(event|failure) (observed|indicator|flag)|f (or )?s|state( f or s)?",
+    ),
+    "censored": (r"(is |right )?censored",),
+    "entry": (r"entry( (time|age))?|(age|time) at (entry|start)|(left )?truncat(ion|ed)( (time|age))?|start age",),
+    "count": (
+        r"counts?|n|quantity|qty|freq(uency)?|weight|anzahl|(number|no|num|n) (of |in )?(units|items|parts|lives|state)"
+        r"|units|number|amount",
+    ),
+    "failures": (r"((number|no|num|n) (of )?)?(failures|failed)",),
+    "survivors": (r"((number|no|num|n) (of )?)?(survivors|suspensions|suspended|censored|survived|running)",),
+    "installation": (
+        _DATE.format("install(ed|ation)?"),
+        _DATE.format("(turbine )?commission(ed|ing)|in service( since)?|cod|inbetriebnahme|start of operation"),
+    ),
+    "failure date": (_DATE.format("fail(ed|ure)?|fault|breakdown|ausfall(datum)?"),),
+    "start": (_DATE.format("(actual |work |job |repair |downtime |outage )?(start(ed)?|begin)|from|beginn"),),
+    "date": (
+        r"(event |work |job |log )?(date|datum|time ?stamp|date ?time|time)( utc| local)?",
+        _DATE.format("opened|reported|created|raised|occurred|detected|notification|repair|maintenance|exchange"),
+    ),
+    "end": (
+        _DATE.format("end(ed)?|remov(ed|al)|replace(d|ment)|observed until|observation end|last seen|censor(ing)?"),
+        _DATE.format(
+            "(actual |work |job |repair |downtime |outage )?(end|finish(ed)?|complet(ed|ion))|closed|stop|to|ende"
+            "|repaired|restored|back in service|return to service"
+        ),
+    ),
+    "watched": (_DATE.format("observed from|observation start|entry"),),
+    "hours": (
+        r"(repair|work(ing)?|job|active|maintenance)( (time|duration))?|(time )?to repair|ttr",
+        r"duration|dauer|time|",
+        r"(down ?time|outage|stop(page)?)( (time|duration))?|stillstand",
+    ),
+    "cost": (
+        r"(material|parts?|spares?|spare parts?) costs?( \w+)?",
+        r"(total |repair )?(costs?|kosten)( eur| usd| gbp| dkk)?",
+    ),
+}
+_KIND_OF_WORK = r"(.* )?(type|kind|category|class|art)( of .*)?|action|activity|maintenance|work|reason|planned"
+_KEYS = {"failure date": "date", "start": "date", "watched": "entry"}  # the other roles are named like their keys
+_HARMLESS = re.compile(
+    r"(.* )?(id|no|nr|number|serial|sn|index|row|remarks?|notes?|comments?|description|text|order|wo|ticket|reference"
+    r"|technician|position|turbine|wtg|name|unit)"
+)
+_SAMPLE = 200
+
+
+def is_records_column(name: str) -> bool:
+    """Whether a name is one that failure records use, which tells their header from a title."""
+    bare = _bare(name)
+    return bool(words_of(name)) and any(re.fullmatch(each, bare) for tiers in _NAMES.values() for each in tiers)
+
+
+class Columns:
+    """Finds each role's column by its key, or else by its name and content, and remembers those that were read."""
+
+    def __init__(self, table: Table, source: RecordsSource) -> None:
+        self.table, self.source = table, source
+        self.taken: dict[str, int | None] = {}
+        self._bare = [_bare(name) if words_of(name) else "?" for name in table.names]
+        self._samples: dict[int, list[str]] = {}
+
+    def take(self, role: str, place: int | None) -> int | None:
+        """Note that `place` is read as `role`, which keeps it from the other roles."""
+        self.taken[role] = place
+        return place
+
+    def find(self, role: str, fits: Callable[[int], bool] = lambda place: True) -> int | None:
+        key = _KEYS.get(role, role)
+        free = [place for place in range(len(self._bare)) if place not in self.taken.values()]
+        tiers = ([at for at in free if re.fullmatch(pattern, self._bare[at]) and fits(at)] for pattern in _NAMES[role])
+        likely = next(filter(None, tiers), [])
+        if not hasattr(self.source, f"{key}_column"):
+            return next(iter(likely), None)
+        return self.source.column(self.table, "records", key, likely)
+
+    def dated(self, role: str) -> int | None:
+        """A column of dates. One that is named for a date may be empty or have faults, but is no flag."""
+
+        def fits(place: int) -> bool:
+            name, cells = self._bare[place], self.sample(place)
+            if role in ("installation", "failure date") and not self.unit_of(place):
+                return not cells or not all(
+                    of_life(cell) or (is_number(cell) and not is_date(cell, True)) for cell in cells
+                )
+            as_numbers = (
+                name not in ("time", "stop") and not self.unit_of(place) and all(is_date(cell, True) for cell in cells)
+            )
+            return as_numbers or any(map(is_date, cells)) or "date" in name
+
+        return self.find(role, fits)
+
+    def numeric(self, role: str) -> int | None:
+        """A column with numbers, or with nothing at all."""
+        return self.find(role, lambda place: not (cells := self.sample(place)) or any(map(is_number, cells)))
+
+    def life_events(self) -> int | None:
+        """By name, or else the one column that has only words such as failed and running."""
+        if (column := self.find("event")) is not None or self.source.event_column:
+            return column
+        worded = [at for at in self._free() if (cells := self.sample(at)) and all(map(self._is_life_word, cells))]
+        return self.source.column(self.table, "records", "event", worded)
+
+    def job_kinds(self) -> int | None:
+        """Of the columns named like a kind of work, the one that best tells corrective from preventive."""
+        if self.source.event_column:
+            return self.source.column(self.table, "records", "event", [])
+        told = {each.casefold() for each in (*self.source.failure_words, *self.source.survivor_words)}
+
+        def worth(place: int) -> tuple[bool, float]:
+            cells, name = self.sample(place), self._bare[place]
+            is_event = any(re.fullmatch(pattern, name) for pattern in _NAMES["event"])
+            words = [cell for cell in cells if is_event or not re.fullmatch(f"{YES}|{NO}", cell.lower())]
+            kinds = [Outcome.FAILURE if cell.casefold() in told else of_job(cell) for cell in words]
+            share = sum(kind is not None for kind in kinds) / max(len(cells), 1)
+            is_named = is_event or re.fullmatch(_KIND_OF_WORK, name)
+            if {Outcome.FAILURE, Outcome.PREVENTIVE}.isdisjoint(kinds) or not (
+                is_named or (share == 1 and len(cells) < 10)
+            ):
+                return False, 0
+            if not is_named and Outcome.PREVENTIVE not in kinds and Outcome.IGNORED not in kinds:
+                return False, 0  # remarks such as `exchanged`
+            return Outcome.PREVENTIVE in kinds, share
+
+        best = max(self._free(), key=worth, default=None)
+        return best if best is not None and worth(best)[1] else None
+
+    def components(self, needed: np.ndarray | None = None) -> tuple[list[str], np.ndarray]:
+        """The components' names, and each row's place among them; -1 for an empty cell where none is `needed`."""
+        strict = "|".join(_NAMES["component"][:2])
+
+        def fits(place: int) -> bool:  # a `system` or `item` may also be one machine, or the same in every row
+            cells = self.table.distinct(place)
+            sorts = 1 < len(cells) <= len(self.table) / 2 or needed is not None
+            return bool(re.fullmatch(strict, self._bare[place])) or (sorts and not any(map(is_number, cells)))
+
+        if (column := self.take("component", self.find("component", fits))) is None:
+            return [UNNAMED], np.zeros(len(self.table), int)
+        names, kinds = grouped(self.table.texts(column))
+        self.table.refuse((kinds < 0) & (True if needed is None else needed), column, "must not be empty")
+        if len(names) > MAX_KINDS:
+            raise InputError(
+                f"{self.table.source} names {len(names):,} components in {self.table.names[column]!r}, more than the "
+                f"limit of {MAX_KINDS}. Name another column with {setting('records', 'component_column')}."
+            )
+        return names, kinds
+
+    def unit_of(self, place: int) -> str | None:
+        return split_unit(words_of(f"{self.table.names[place]} {self.table.units[place]}"), DURATIONS)[1]
+
+    def name_of(self, place: int) -> str:
+        """A column's name in plain words, without its unit."""
+        return self._bare[place]
+
+    def sample(self, place: int) -> list[str]:
+        if place not in self._samples:
+            cells = dict.fromkeys(cell.strip() for cell in self.table.blocks[0][place].split("\0"))
+            self._samples[place] = list(islice((cell for cell in cells if cell.lower() not in MISSING), _SAMPLE))
+        return self._samples[place]
+
+    def reading(self) -> Reading:
+        return Reading.of(self.table.source, self.table.names, self.taken)
+
+    def unused_warnings(self, keys: str) -> list[str]:
+        """Of the unused columns that differ between rows and are no mere labels. `keys` are those that read one."""
+
+        def matters(place: int) -> bool:
+            cells, name = self.table.distinct(place), self._bare[place]
+            if _HARMLESS.fullmatch(name) and name not in ("number", "description"):
+                return False
+            return len(cells) > 1 or any(is_number(cell) and cell not in ("0", "1") for cell in cells)
+
+        names = [self.table.names[place] for place in self._free() if self.table.names[place] and matters(place)]
+        return [
+            f"{self.table.source}: {listed(names)} {'is' if len(names) == 1 else 'are'} not used, and could change the "
+            f"fit. To use a column, name it with {setting('records', 'component_column')}, {keys}."
+        ] * bool(names)
+
+    def _free(self) -> list[int]:
+        return [place for place in range(len(self._bare)) if place not in self.taken.values()]
+
+    def _is_life_word(self, cell: str) -> bool:
+        told = (*self.source.failure_words, *self.source.survivor_words, *self.source.ignored_words)
+        return cell.casefold() in map(str.casefold, told) or bool(
+            of_life(cell) and not re.fullmatch(f"{YES}|{NO}", cell.lower())
+        )
+
+
+def grouped(cells: list[str]) -> tuple[list[str], np.ndarray]:
+    """The different names as first spelt, whatever their case, and each cell's place among them; -1 if it is empty."""
+    firsts: dict[str, tuple[int, str]] = {}
+    places = [firsts.setdefault(cell.casefold(), (len(firsts), cell))[0] if cell else -1 for cell in cells]
+    return [name for _, name in firsts.values()], np.array(places)
+
+
+def _bare(name: str) -> str:
+    return re.sub(r" (in|mins?|minutes)$| in min\w*$", "", split_unit(words_of(name), DURATIONS)[0])

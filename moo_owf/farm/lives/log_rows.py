@@ -1,0 +1,112 @@
+"""The rows of a logbook: each job's turbine, component, dates, kind, hours and cost."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.core.errors import InputError
+from moo_owf.farm.lives.columns import Columns, grouped
+from moo_owf.farm.lives.days import read_days
+from moo_owf.farm.lives.outcomes import CANCELLED, Outcome, read_outcomes
+from moo_owf.farm.sources import setting
+from moo_owf.files.unit_names import DURATIONS, words_of
+
+EVERY_COMPONENT = -1  # of a row that names none
+
+
+class Log(NamedTuple):
+    """A logbook as arrays with a value for each row, and the rows of each part."""
+
+    days: dict[str, np.ndarray]  # by role: date, end, installation and watched
+    outcomes: np.ndarray
+    hours: np.ndarray
+    costs: np.ndarray
+    turbines: list[str]
+    components: list[str]
+    rows: dict[tuple[int, int], list[int]]  # by turbine and component, oldest first
+
+
+def is_work(outcome: Outcome) -> bool:
+    """Whether a row is a job that leaves its part as new."""
+    return outcome in (Outcome.FAILURE, Outcome.PREVENTIVE)
+
+
+def read_log(columns: Columns, warnings: list[str]) -> tuple[Log, dict[str, str]]:
+    """The rows, and what each kind of work was taken for. What was assumed is added to `warnings`."""
+    table, source = columns.table, columns.source
+    turbine = columns.take("turbine", columns.find("turbine"))
+    found = {role: columns.take(role, columns.dated(role)) for role in ("installation", "watched")}
+    dates = (columns.dated(role) for role in ("failure date", "start", "date", "end"))
+    found["date"] = date = columns.take("date", next((each for each in dates if each is not None), None))
+    if date is None or (turbine is None and source.turbines != 1):
+        key = setting("records", "date_column" if date is None else "turbine_column")
+        raise InputError(
+            f"{table.source} lists jobs, not lives, and so needs the turbine and the date of each. {table.listing()} "
+            f"Set {key}; or if a row is a life, set {setting('records', 'form')} to lives."
+        )
+    found["end"] = columns.take("end", columns.dated("end"))
+    days = read_days(table, found, source, warnings)
+    table.refuse(days["end"] < np.floor(days["date"]), found["end"] or 0, "must not be before the job's start")
+    outcomes, meanings = _kinds_of_work(columns, np.isnan(days["date"]), warnings)
+    table.refuse(np.isnan(days["date"]) & (outcomes != Outcome.IGNORED), date, "a job needs its date")
+    components, of_component = columns.components(needed=np.array(list(map(is_work, outcomes))))
+    turbines, of_turbine = grouped(["1"] * len(table) if turbine is None else table.texts(turbine, required=True))
+    rows = defaultdict(list)
+    for row in np.argsort(days["date"], kind="stable").tolist():
+        rows[int(of_turbine[row]), int(of_component[row])].append(row)
+    hours, cost = _hours(columns, days, warnings), columns.take("cost", columns.numeric("cost"))
+    costs = np.full(len(table), np.nan) if cost is None else table.numbers(cost)
+    table.refuse((costs < 0) | (costs > 1e12), cost or 0, "must be a cost from 0 to 1e12")
+    return Log(days, outcomes, hours, costs, turbines, components, dict(rows)), meanings
+
+
+def _kinds_of_work(columns: Columns, undated: np.ndarray, warnings: list[str]) -> tuple[np.ndarray, dict[str, str]]:
+    """A row without a date only lists a turbine."""
+    table, meanings = columns.table, dict[str, str]()
+    outcomes = np.array([Outcome.IGNORED if each else Outcome.FAILURE for each in undated], object)
+    if (column := columns.take("kind of work", columns.job_kinds())) is not None:
+        outcomes, meanings = read_outcomes(table, column, columns.source, True, may_be_empty=undated)
+    elif not re.search("fail|fault|breakdown|ausfall", columns.name_of(columns.taken["date"] or 0)):
+        warnings.append(
+            f"{table.source} does not tell corrective from preventive work, so every job counts as a failure; "
+            f"{setting('records', 'event_column')} names such a column."
+        )
+    if Outcome.PREVENTIVE in meanings.values():
+        warnings.append(
+            f"{table.source}: preventive jobs are taken to replace the part. If some only service it, list their "
+            f"entry in {setting('records', 'ignored_words')}."
+        )
+    for place in range(len(table.names)):
+        if place != column and columns.name_of(place).endswith(("status", "state")):
+            cancelled = np.array([bool(re.search(CANCELLED, cell.lower())) for cell in table.texts(place)])
+            if cancelled.any():
+                outcomes[cancelled] = Outcome.IGNORED
+                columns.take("cancelled jobs", place)
+    return outcomes, meanings
+
+
+def _hours(columns: Columns, days: dict[str, np.ndarray], warnings: list[str]) -> np.ndarray:
+    """From their own column, or else from a start and an end that have times of day."""
+    table, key = columns.table, setting("records", "hours_column")
+    waits = "includes waiting for parts and weather, which a farm file adds to the hours of work again"
+    if (column := columns.take("hours", columns.numeric("hours"))) is None:
+        if np.isnan(days["end"]).all() or columns.source.hours_column:
+            return np.full(len(table), np.nan)
+        warnings.append(
+            f"{table.source}: a job's hours are those from its start to its end. That {waits}; {key} gives others."
+        )
+        hours = 24 * (days["end"] - days["date"])
+        return np.where(hours > 0, hours, np.nan)
+    name, unit = table.names[column], columns.unit_of(column)
+    in_minutes = re.search(r"\bmin(ute)?s?\b", words_of(f"{name} {table.units[column]}"))
+    if unit is None and not in_minutes:
+        warnings.append(
+            f"{table.source}: column {name!r} states no unit and was read in hours; end its name in the unit."
+        )
+    if re.search("down|outage|stop|still", name.lower()):
+        warnings.append(f"{table.source}: a job's hours are its downtime, {name!r}. That {waits}; {key} gives others.")
+    hours = table.numbers(column) * (1 / 60 if in_minutes else 24 * DURATIONS[unit or "hours"].factor)
+    table.refuse((hours < 0) | (hours > 1e6), column, "must be from 0 to a million hours")
+    return hours

@@ -1,0 +1,164 @@
+"""The rows under a header: units, values, remarks, and the headers of files that were joined end to end."""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from moo_owf.core.errors import InputError
+from moo_owf.files.header import is_like_header, is_units_row
+from moo_owf.files.numbers import is_number
+from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row
+
+MAX_CELLS = 50_000_000
+CELLS_PER_BLOCK = 200_000
+SUMMARY_ROWS = ("total", "totals", "grand_total", "sum", "average", "mean", "summe", "totaal")
+# What a logger writes under the units, in a TOA5 file.
+_STATISTICS = frozenset(["", "avg", "smp", "max", "min", "std", "tot", "wvc", "tmx", "tmn", "smm", "med", "hst", "cov"])
+# NDBC added TIDE after VIS in the middle of the year 2000, so a row may have one cell more or less than the header.
+_NDBC_SURPLUS = {"TIDE": -1, "VIS": 1}
+_LEFT_OUT = "taken for a remark or a total, and left out"
+_SHORT = "shorter than the header, and filled with gaps"
+_SECOND_TABLE = "a second table starts here, and is left out"
+
+
+class Body(NamedTuple):
+    """A table's columns, before anything is known of their meaning."""
+
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    statistics: tuple[str, ...]
+    lines: np.ndarray
+    blocks: list[list[str]]
+    warnings: tuple[str, ...]
+
+
+def gather(source: str, names: list[str], rows: Iterator[Row], delimiter: str | None) -> Body:
+    """Collect the rows under the header `names`. Under a later header, columns are matched by their names."""
+    columns = _Columns(source, names)
+    header, width, fresh = names, len(names), True
+    odd: dict[str, list[int]] = {_LEFT_OUT: [], _SHORT: [], _SECOND_TABLE: []}
+    lines, block = array("q"), []
+    for line, cells in rows:
+        first = cells[0].strip() if cells else ""
+        if not first[:1].isdigit() or first == header[0]:
+            trimmed = [cell.strip() for cell in cells]
+            if not any(trimmed):
+                continue
+            if is_like_header(trimmed, header):
+                columns.add(block)
+                columns.match(trimmed)
+                header, width, fresh, block = trimmed, len(trimmed), True, []
+                continue
+            if lines and first and first == header[0] and not any(map(is_number, cells)):
+                odd[_SECOND_TABLE].append(line)  # as Open-Meteo's daily values under its hourly ones
+                break
+            if columns.takes_as_legend(trimmed, line, fresh):
+                continue
+            if _is_remark(trimmed, width, delimiter):
+                odd[_LEFT_OUT] += [] if first.startswith(("#", "```")) else [line]
+                continue
+        if len(cells) != width:
+            if _is_short(source, (line, cells), header, delimiter):
+                odd[_SHORT].append(line)
+            cells = (cells + [""] * width)[:width]
+        fresh = False
+        lines.append(line)
+        block.append(cells)
+        if len(block) * width >= CELLS_PER_BLOCK:
+            columns.add(block)
+            block = []
+    columns.add(block)
+    if not lines:
+        raise InputError(f"{source} has no rows under a header")
+    warnings = (
+        f"{source}: line {at[0]}{f' and {len(at) - 1:,} more' * (len(at) > 1)}: {what}."
+        for what, at in odd.items()
+        if at
+    )
+    return columns.body(np.array(lines), tuple(warnings))
+
+
+def pack(block: Sequence[Sequence[str]]) -> list[str]:
+    """Rows as one text for each column, its cells joined by NUL."""
+    return ["\0".join(column) for column in zip(*block, strict=True)]
+
+
+class _Columns:
+    """The columns met so far, and where those of the latest header belong among them."""
+
+    def __init__(self, source: str, names: list[str]) -> None:
+        self.source, self.names = source, list(names)
+        self.places = list(range(len(names)))
+        self.units: dict[int, str] = {}
+        self.statistics: dict[int, str] = {}
+        self.legends: list[list[str]] = []
+        self.blocks: list[tuple[int, dict[int, str]]] = []
+        self.rows = 0
+
+    def match(self, header: list[str]) -> None:
+        if header == self.names[: len(header)]:
+            self.places = list(range(len(header)))
+            return
+        # The year is YY, YYYY or #YY, depending on the year.
+        renamed = header[0] not in self.names and self.names[0] not in header
+        header = [self.names[0], *header[1:]] if renamed else header
+        self.names += [name for name in dict.fromkeys(header) if name not in self.names]
+        if len(self.names) > MAX_COLUMNS:
+            raise InputError(f"{self.source} has more columns than the limit of {MAX_COLUMNS:,}")
+        self.places = [self.names.index(name) for name in header]
+
+    def takes_as_legend(self, cells: list[str], line: int, under_header: bool) -> bool:
+        if cells in self.legends:
+            return True
+        if not under_header:
+            return False
+        if self.units and all(cell.lower() in _STATISTICS for cell in cells):
+            self.statistics.update(zip(self.places, cells, strict=False))
+        elif is_units_row(cells):
+            for place, cell in zip(self.places, cells, strict=False):
+                if (unit := cell.strip(" []()-")) and self.units.setdefault(place, unit) != unit:
+                    raise InputError(
+                        f"{self.source}, line {line}: {self.names[place]!r} is in {unit!r} here, but in "
+                        f"{self.units[place]!r} above; give it one unit"
+                    )
+        else:
+            return False
+        self.legends = [*self.legends[-3:], cells]
+        return True
+
+    def add(self, block: list[list[str]]) -> None:
+        self.rows += len(block)
+        if self.rows * len(self.names) > MAX_CELLS:
+            raise InputError(f"{self.source} has more cells than the limit of {MAX_CELLS:,}; keep the columns you need")
+        if block:
+            self.blocks.append((len(block), dict(zip(self.places, pack(block), strict=True))))
+
+    def body(self, lines: np.ndarray, warnings: tuple[str, ...]) -> Body:
+        places = range(len(self.names))
+        units, statistics = (tuple(each.get(place, "") for place in places) for each in (self.units, self.statistics))
+        blocks = [[cells.get(place, "\0" * (rows - 1)) for place in places] for rows, cells in self.blocks]
+        return Body(tuple(self.names), units, statistics, lines, blocks, warnings)
+
+
+def _is_remark(cells: list[str], width: int, delimiter: str | None) -> bool:
+    """A comment, a row of totals, or a footnote: some words in the first cell and nothing beside them."""
+    first = cells[0]
+    if first.startswith(("# ", "```")) or first.lower().rstrip(":") in SUMMARY_ROWS:
+        return True
+    alone = width > 1 and not any(cells[1:])
+    if first.startswith("#"):  # #7 may be a turbine's name
+        return alone or delimiter == SPACES
+    return alone and len(first.split()) > 2
+
+
+def _is_short(source: str, row: Row, header: list[str], delimiter: str | None) -> bool:
+    """Whether a row of another width lacks named cells. It is refused if its cells may have slipped."""
+    (line, cells), width = row, len(header)
+    if delimiter == SPACES and "WSPD" in header and _NDBC_SURPLUS.get(header[-1]) == len(cells) - width:
+        return False
+    if (delimiter and "".join(cells[width:]).strip()) or delimiter == SPACES:
+        hint = " If commas also mark decimals, save the file with semicolons." * (delimiter == ",")
+        raise InputError(f"{source}, line {line}: {len(cells)} cells, but the header has {width}.{hint}")
+    return bool(delimiter and any(header[len(cells) :]))

@@ -1,0 +1,118 @@
+"""Made-up files in the shapes that users bring, each with its right value or its refusal."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+INPUTS = Path(__file__).with_name("inputs")
+WIND, WAVE = {"mean_wind_speed": 9.1208}, {"mean_wave_height": 1.4212}
+SIX_TURBINES = {"lives": 30, "weibull_shape": 2.692, "weibull_scale": 1641.09}
+
+RESULTS = {
+    "check a_buoy.txt --latitude 53.3 --longitude 1.5": {"rows": 24, **WIND, **WAVE},
+    "check b_hm0.csv": WAVE,
+    "check b_hm0_and_parts.csv": {**WAVE, "wave_columns": ["Hm0 [m]"], "height_m": 10},
+    "check b_total_hs.csv": {**WAVE, "unused_columns": ["Hs wind (m)", "Hs swell (m)"]},
+    "check b_partitions.nc": {**WAVE, "wave_columns": ["VHM0"]},
+    "check c_turbine_number.csv": {"height_m": None, "warning": "does not state the height"},
+    "check c_channel_and_height.csv": {"height_m": 80},
+    "check c_level_750m.csv": {"height_m": 100, **WIND},
+    "fit d_count.csv": {"lives": 168, "weibull_shape": 2.1715, "weibull_scale": 17.0341},
+    "fit d_start_is_entry.csv": {"weibull_shape": 1.5998, "weibull_scale": 9.3151},
+    "fit d_system.csv": {
+        **{"name": "pump", "weibull_shape": 3.8008, "weibull_scale": 4.7373},
+        **{"components.1.weibull_shape": 3.036, "components.1.weibull_scale": 12.4232},
+    },
+    "fit d_f_or_s.csv": {"failures": 13, "weibull_shape": 2.8913, "weibull_scale": 10.9227},
+    "fit e_work_orders.csv": {"form": "logbook", "warning": "lists jobs, not lives"},
+    "fit e_downtime.csv": {"form": "logbook", "warning": "lists jobs, not lives"},
+    "fit e_repeat_failures.csv --observed-until 2024-12-31": SIX_TURBINES,
+    "fit e_logbook.csv --observed-from 2008-01-01 --observed-until 2024-12-31": SIX_TURBINES,
+    "check f_asset_type.csv": {"turbines": 3, "left_out": ["Z01", "M01"]},
+    "check f_foundation_type.csv": {"turbines": 4, "left_out": ["OSS"]},
+    "check g_farm.yaml": {"warning": "no age of 'generator' for 2 of 2 turbines"},
+    "check h_legend_knots.csv --wind-column wdsp": {"mean_wind_speed": 4.6922, "time_zone": "UTC"},
+    "check h_hub_height.txt --wind-column M": {"height_m": 150, "start": "2021-03-13T23:00:00"},
+    "check h_zone_in_name.csv": {"start": "2021-03-13T16:00:00", "warning": "shift.start_hour to 23"},
+    "check i_share.csv --rated-power-mw 8": {"power_kw_by_speed_ms.8": 2880},
+    "check i_farm.yaml": {"power_curve.power_kw_by_speed_ms.8": 2880},
+    "check j_json_comment.csv": {**WIND, "height_m": 100, "time_zone": "UTC"},
+    "check j_logger_toa5.csv": {**WIND, "height_m": 80, "format": "TOA5"},
+    "check j_curve_no_header.csv": {"power_kw_by_speed_ms.8": 2800, "warning": "no header"},
+    "check k_date_dash_hour.csv": {"rows": 24, "step_hours": 1, **WIND, **WAVE},
+    "check k_year_m_d_h.txt": {"step_hours": 1, "height_m": 100, **WIND, **WAVE},
+    "check k_mess_datum.txt": {"step_hours": 1, **WIND},
+    "check l_u10.csv": {"height_m": 10, **WIND},
+    "fit l_hours.csv": {"weibull_shape": 1.3229, "weibull_scale": 31744.5, "time_unit": "hours"},
+    "check l_xlong_ylat.csv": {"turbines": 3},
+    "check l_easting_with_datum.csv": {"turbines": 2, "extent_km": [1, 0]},
+    "check m_degrees_minutes.csv": {"turbines": 2, "centre": [53.255, -1.3575]},
+    "check m_three_decimals.csv": {"turbines": 2, "centre": [54.0165, 6.594]},
+    "check n_waves_only.csv": {**WAVE, "mean_wind_speed": None, "warning": "takes it as waves"},
+    "check n_layout_with_power.csv": {"kind": "layout", "turbines": 2},
+    "check o_weather.pqt": {**WIND, **WAVE},
+    "check o_curve.wtg": {"power_kw_by_speed_ms.8": 2800},
+    "check o_layout.geojson": {"turbines": 3},
+    "check o_wide_curves.csv --curve Y/5000": {"power_kw_by_speed_ms.8": 1800},
+    "check o_wind_and_waves.zip": {**WIND, **WAVE},
+    "check p_farm.yaml": {"waves.mean_wave_height": 1.4212, "warning": "nearest point with values"},
+}
+REFUSALS = {
+    "check i_share.csv": r"share of the rated power.*rated_power_mw",
+    "check o_wide_curves.csv": r"several power curves, one to a row.*--curve",
+    "check e_logbook.csv": r"Give failure records to `fit`",
+    "check b_hm0.csv --kind layout": r"needs the columns latitude and longitude",
+    "check f_asset_type.csv --wind-unit kn": r"--wind-unit does not apply.*--kind",
+    "check g_farm.yaml --x-column x": r"a farm file sets layout\.x_column",
+}
+
+
+def run(cli, command, *options):
+    name, file, *keys = command.split()
+    return cli(name, INPUTS / file, *keys, *options)
+
+
+@pytest.mark.parametrize("command", RESULTS)
+def test_the_right_value(cli, command):
+    done = run(cli, command, "--json")
+    assert done.out, done.err
+    facts = json.loads(done.out)
+    if command.startswith("fit"):
+        facts |= facts["components"][0]
+    for key, expected in RESULTS[command].items():
+        if key == "warning":
+            assert any(expected in each for each in facts["warnings"])
+            continue
+        found = facts
+        for step in key.split("."):
+            found = found[int(step) if isinstance(found, list) else step]
+        is_number = isinstance(expected[0] if isinstance(expected, list) else expected, int | float)
+        assert found == (pytest.approx(expected, rel=5e-5) if is_number else expected), key
+
+
+@pytest.mark.parametrize("command", REFUSALS)
+def test_the_refusal(cli, command):
+    assert re.search(REFUSALS[command], run(cli, command).err)
+
+
+@pytest.mark.parametrize(
+    ("command", "said"),
+    [
+        ("check b_total_hs.csv", r"Waves +Total Hs \(m\).*\n +Not used +'Hs wind \(m\)', 'Hs swell \(m\)'"),
+        ("check n_layout_with_power.csv", r"name: Name; latitude: Latitude.*\n +Not used +'Rated power \(kW\)'"),
+        ("check h_zone_in_name.csv", r"moved from UTC\+8 to UTC"),
+        ("check g_farm.yaml", r"age of gearbox: gearbox_years"),
+        ("check n_waves_only.csv", r"Wind +none"),
+        ("fit d_f_or_s.csv", r"event: F/S(.|\n)*S: survivor; F: failure(.|\n)*Intervals +Wald"),
+        ("fit e_downtime.csv", r"a row for each job(.|\n)*Preventive: preventive replacement"),
+    ],
+)
+def test_the_text_says_what_was_taken_for_what(cli, command, said):
+    assert re.search(said, run(cli, command).out)
+
+
+def test_every_input_is_tried():
+    named = " ".join([*RESULTS, *(path.read_text() for path in INPUTS.glob("*.yaml"))])
+    assert [path.name for path in INPUTS.iterdir() if path.name not in named] == []

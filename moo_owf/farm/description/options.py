@@ -30,7 +30,7 @@ class SeasonalOptions(Options):
 
     periods_per_year: Annotated[Count, Field(le=366)] = 12
     cycle_years: Count | None = None
-    setup_rule: Literal["max", "separate", "once"] = "max"
+    setup_rule: Literal["campaign", "max", "separate", "once"] = "campaign"
     max_wait_periods: Index = 0
 
 

@@ -33,6 +33,12 @@ def _derive() -> Derive:
     return from_farm
 
 
+def _derive_ages() -> Derive:
+    from moo_owf.problems.seasonal.derive import ages_from_farm
+
+    return ages_from_farm
+
+
 def _figures() -> Figures:
     from moo_owf.problems.seasonal.report.plots import FIGURES
 
@@ -81,6 +87,7 @@ ARP = _seasonal(
     title="Age replacement",
     parse_decision=parse_ages,
     load_problem=_age_problem,
+    load_derive=_derive_ages,
     own_algorithms={"exact": _EXACT},
 )
 MBRP = _seasonal(

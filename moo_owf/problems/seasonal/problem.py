@@ -16,13 +16,23 @@ from moo_owf.problems.seasonal.encoding.critical_ages import CriticalAgeEncoding
 from moo_owf.problems.seasonal.encoding.masks import MaskEncoding
 from moo_owf.problems.seasonal.encoding.modified_blocks import ModifiedBlockEncoding
 from moo_owf.problems.seasonal.model import joint, rates_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, build_model, has_seasons, repeats_yearly, without_seasons
+from moo_owf.problems.seasonal.model.arrays import (
+    CAMPAIGN_RULE,
+    NEVER,
+    build_model,
+    has_seasons,
+    repeats_yearly,
+    without_seasons,
+)
+from moo_owf.problems.seasonal.model.campaigns import age_chooser, search_campaigns, without_idle_ages
 from moo_owf.problems.seasonal.model.costing import cost_independently, cost_policy, own_waits
 from moo_owf.problems.seasonal.model.decision import AgeDecision, BlockDecision, Decision, ModifiedBlockDecision
+from moo_owf.problems.seasonal.model.incumbent import Incumbent
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
-from moo_owf.problems.seasonal.model.policy import Costing, Policy, joint_age_policy, running_to_failure
+from moo_owf.problems.seasonal.model.policy import Costing, Policy, joint_age_policy, postponed, running_to_failure
 from moo_owf.problems.seasonal.report import measures
 from moo_owf.problems.seasonal.report.baselines import compare_with_baselines
+from moo_owf.problems.seasonal.report.remaining_life import best_turn
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.local import local_search
 from moo_owf.search.problem import Context, MaintenanceProblem
@@ -35,6 +45,7 @@ _SEARCHED_STATE_PERIODS = 100_000
 _WORK_A_CALL = 20_000_000
 _MOST_REMEMBERED = 20_000
 _BASELINE_SECONDS = 2.0
+_MOST_BASELINE_STARTS = 12
 
 
 class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
@@ -62,9 +73,10 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
             self.encoding_type is MaskEncoding
             and instance.max_wait > 0
             and components > 1
+            and instance.setup_rule != "campaign"
             and joint.fits(self.model, [NEVER] * components, _SEARCHED_STATE_PERIODS)
         )
-        self.seasonless_cost: float | None = None  # set by a solver that has solved that case too
+        self.seasonless: Costing | None = None  # the best plan for level costs, if a solver has found that too
         self._joint_scores: dict[bytes, tuple[float, float]] = {}
         self._solved: Costing | None = None
         self._best: Costing | None = None
@@ -78,6 +90,7 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
     def policy_of(self, decision: Decision) -> Policy:
         policy = self._policy(decision)
+        policy = policy._replace(ages=np.where(self.model.closed, NEVER, policy.ages))
         if decision.waits is None:
             return policy
         rows = [np.resize(decision.waits[name], self.instance.cycle_periods) for name in self.instance.names]
@@ -90,6 +103,8 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
     def keep(self, costing: Costing) -> Decision:
         """The decision of a solver's result, which then need not be computed again."""
+        if costing.actions is None:
+            costing = costing.turned(best_turn(self.instance, self.model, costing.policy.ages))
         self._solved = costing
         return self.decision_of(costing.policy)
 
@@ -143,6 +158,7 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
     def decode(self, genes: np.ndarray) -> Decision:
         ages = self.encoding.ages(genes[None])[0]
+        ages = np.roll(ages, best_turn(self.instance, self.model, ages), axis=1)
         return self.decision_of(Policy(ages, None if self.scores_jointly else own_waits(self.model, ages)))
 
     def report(self, decision: Decision) -> dict[str, Any]:
@@ -174,18 +190,28 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
             return best.cost(self.model)
         if self.control.stop_requested:
             return None
-        if self.seasonless_cost is not None:
-            return self.seasonless_cost
-        level = self.without_seasons()
+        level, closes = self.without_seasons(), bool(self.model.closed.any())
+        plan = self.seasonless
+        # A joint policy has no critical ages that could wait for the season to open.
+        if plan is None or (closes and plan.policy.earliest is not None):
+            plan = self._plan_for_level_costs(level, best, joint_too=not closes)
+        if not closes:
+            return plan.cost(level.model)
+        per_year = self.instance.periods_per_year
+        starts = np.unique(np.arange(_MOST_BASELINE_STARTS) * per_year // _MOST_BASELINE_STARTS)
+        tables = (postponed(self.model, np.roll(plan.policy.ages, start, axis=1)) for start in starts)
+        return float(np.mean([cost_independently(self.model, ages).cost(self.model) for ages in tables]))
+
+    def _plan_for_level_costs(self, level: Self, best: Costing, joint_too: bool) -> Costing:
         with self.control.at_most(min(_BASELINE_SECONDS, (self.control.time_limit or math.inf) / 4)):
-            costs = [cost_independently(level.model, best.policy.ages).cost(level.model)]
+            # The solution's own policy is a candidate too, so that a weak search cannot inflate the saving.
+            plans = [cost_independently(level.model, best.policy.ages)]
             with suppress(Stopped):
-                # The solution's own policy is a candidate too, so that a weak search cannot inflate the saving.
-                if same := cost_policy(level.model, best.policy._replace(waits=None), self.control):
-                    costs.append(same.cost(level.model))
+                if joint_too and (same := cost_policy(level.model, best.policy._replace(waits=None), self.control)):
+                    plans.append(same)
                 if not self.control.should_stop():
-                    costs.append(level.searched(restarts=1).cost(level.model))
-        return min(costs)
+                    plans.append(level.searched(restarts=1))
+        return min(plans, key=lambda plan: plan.cost(level.model))
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         return self.encoding.repair(super().repair(X))
@@ -249,6 +275,23 @@ class AgeProblem(SeasonalProblem):
 
     encoding_type = CriticalAgeEncoding
     bound_by_max_age = True
+
+    def best_campaigns(self, maintained: np.ndarray) -> tuple[Incumbent, float]:
+        """Under the campaign rule, the best critical ages for the `maintained` components, and the open bound."""
+        model, max_age = (
+            self.model._replace(plannable=self.model.plannable & maintained[:, None]),
+            self.instance.max_age,
+        )
+        forced = model.plannable & (max_age is not None and not model.may_run_to_failure)
+        best = Incumbent(model, cost_independently(model, np.where(forced, max_age or NEVER, NEVER)))
+        bound = search_campaigns(model, age_chooser(model, max_age), best, self.control)
+        return (best if max_age else Incumbent(model, without_idle_ages(model, best.costing))), bound
+
+    def costing(self, policy: Policy) -> Costing:
+        if policy.earliest is not None and self.model.rule == CAMPAIGN_RULE:
+            # Campaigns are shared between turbines, so one turbine's joint state has nothing to add to critical ages.
+            return self.best_campaigns(policy.maintained)[0].costing
+        return super().costing(policy)
 
     def _policy(self, decision: AgeDecision) -> Policy:
         names, max_age = self.instance.names, self.instance.max_age

@@ -8,11 +8,13 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from moo_owf.core.control import Control
 from moo_owf.jobs.registry import find_problem
 from moo_owf.problems.instances import load_instance
 from moo_owf.search.problem import Context
 
 RULES = ("max", "separate", "once")
+CAMPAIGN_KEYS = ("setup_cost", "campaign_cost")
 
 
 def random_instance(seed, components=2, periods=3, years=1, **fields):
@@ -185,3 +187,52 @@ def simulate(instance, decide, seed=0, turbines=3000, warm_up=15, cycles=15):
 
 def decision(result, row=0):
     return json.loads(result["decision"].values[row])
+
+
+def chances(instance, component, ages):
+    """One component's long-run chances of a repair and of a preventive replacement in each period, without delay."""
+    periods, oldest = len(ages), 14
+    lasts = np.exp(np.diff(-((np.arange(oldest + 1) / component["weibull_scale"]) ** component["weibull_shape"])))
+    lasts[-1] = 0
+    moves = np.zeros((periods, oldest + 1, periods, oldest + 1))
+    due = (np.arange(oldest + 1) >= np.array(ages)[:, None]) & (np.arange(oldest + 1) > 0)
+    for t, age in np.ndindex(periods, oldest + 1):
+        kept = 0 if due[t, age] or age == oldest else age
+        moves[t, age, (t + 1) % periods, [0, kept + 1]] = 1 - lasts[kept], lasts[kept]
+    balance = moves.reshape(due.size, -1).T - np.eye(due.size)
+    balance[0] = 1 / periods
+    states = np.linalg.solve(balance, np.eye(due.size)[0]).reshape(due.shape)
+    return states[:, 0], (states * due).sum(axis=1)
+
+
+def best_campaign_cost(instance, rows):
+    """The least yearly cost under the campaign rule, over all ways to give each component one of `rows` of ages."""
+    per_year, turbines = instance["periods_per_year"], instance["turbines"]
+    times = range(per_year * instance["cycle_years"])
+    setup, campaign = (np.array([price(instance, instance[key], t, False) for t in times]) for key in CAMPAIGN_KEYS)
+    costs, jobs = np.zeros(1), np.zeros((1, len(times)))
+    for each in instance["components"]:
+        closed = [t for t in times if t % per_year + 1 in each.get("closed_periods", ()) or each.get("run_to_failure")]
+        allowed = [row for row in rows if all(row[t] == math.inf for t in closed)]
+        if not instance.get("allow_run_to_failure", True):
+            allowed = [row for row in allowed if min(row) < math.inf]
+        repairs, replacements = np.array([chances(instance, each, row) for row in allowed]).transpose(1, 0, 2)
+        if instance.get("repeat_failures"):
+            mean_life = each["weibull_scale"] * math.gamma(1 + 1 / each["weibull_shape"])
+            repairs = repairs * survival(each, np.arange(100)).sum() / mean_life
+        own = repairs @ (setup + [price(instance, each["corrective_cost"], t) for t in times])
+        own += replacements @ [price(instance, each["preventive_cost"], t) for t in times]
+        costs = (costs[:, None] + own).ravel()
+        jobs = (jobs[:, None] + turbines * each.get("in_campaign", True) * replacements).reshape(len(costs), -1)
+    return (costs + np.minimum(jobs, 1) @ campaign / turbines).min() / instance["cycle_years"]
+
+
+class StopsAfter(Control):
+    def __init__(self, checks):
+        super().__init__()
+        self.checks = checks
+
+    def should_stop(self):
+        self.checks -= 1
+        self.stop_requested = self.checks < 0
+        return self.stop_requested

@@ -20,7 +20,10 @@ class Encoding(ABC):
         self.instance, self.model, self.front = instance, model, front
         self.components, self.periods = model.preventive.shape
         self.per_year = instance.periods_per_year
-        self.cheapest_period = int((model.preventive.sum(axis=0) + model.setup).argmin())
+        cheap_first = np.lexsort((model.preventive.sum(axis=0) + model.setup, model.closed.sum(axis=0)))
+        self.cheapest_period = int(cheap_first[0])
+        # For each component, where it gets its block if it must have one and has none.
+        self.fallback_periods = cheap_first[model.plannable[:, cheap_first].argmax(axis=1)]
 
     @abstractmethod
     def ages(self, X: np.ndarray) -> np.ndarray:
@@ -63,7 +66,7 @@ class AgeTableEncoding(Encoding):
 
     def ages(self, X: np.ndarray) -> np.ndarray:
         tables = X.reshape(-1, self.components, self.periods)
-        return np.where(tables > self.caps, NEVER, tables)
+        return np.where((tables > self.caps) | ~self.model.plannable, NEVER, tables)
 
     def genes(self, ages: np.ndarray) -> np.ndarray:
         return np.clip(ages, 1, self.caps + 1).reshape(*ages.shape[:-2], -1)

@@ -11,7 +11,7 @@ import numpy as np
 from moo_owf.problems.seasonal.encoding.base import AgeTableEncoding, at_most
 from moo_owf.problems.seasonal.encoding.masks import MaskEncoding, evenly_spread, mask_neighbours
 from moo_owf.problems.seasonal.model import rates_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, PREVENTIVE, Model, coarse
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PREVENTIVE, Model, coarse
 from moo_owf.problems.seasonal.model.costing import quiet_beside
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 from moo_owf.problems.seasonal.model.single_component_kernel import respond
@@ -32,6 +32,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
         super().__init__(instance, model, front, caps)
         self.masks = MaskEncoding(instance, model, front)
         self.latest = np.full(self.periods, instance.max_age or NEVER)
+        self._shares_visits = self.components > 1 or model.rule == CAMPAIGN_RULE
         self.all_periods = np.ones(self.periods, bool)
         # How often an operator can afford to let every component respond. A longer cycle takes fewer sweeps.
         states = self.per_year * math.sqrt(model.years) * np.minimum(caps, model.coarse_oldest).sum()
@@ -82,7 +83,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
         """Best responses: of each component, of all in turn, and of all to a change in the main visits."""
         ages = self.ages(genes)[0]
         rates = rates_kernel.policy_rates(self.model, ages, np.zeros_like(ages))
-        quiet, in_turn = rates_kernel.quiet_without_each(rates), ages.copy()
+        quiet, in_turn = rates_kernel.quiet_without_each(self.model, rates), ages.copy()
         tables = [np.roll(ages, step, axis=1) for step in (-1, 1)]
         movers = at_most(np.arange(self.components), math.ceil(self.rounds * self.components), rng)
         for k in at_most(movers, _MOST_SINGLE_MOVES, rng):
@@ -97,7 +98,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
         tables.append(in_turn)
         work = rates[:, PREVENTIVE].sum(axis=0)
         moves = mask_neighbours(work > work.max() / 3, self.per_year)
-        affordable = min(_MOST_VISIT_MOVES, int(self.rounds / 4)) if self.components > 1 else 0
+        affordable = min(_MOST_VISIT_MOVES, int(self.rounds / 4)) if self._shares_visits else 0
         tables += [self._gathered(visits, 0.0) for visits in at_most(moves, affordable, rng)]
         return self.genes(np.array(tables))
 
@@ -118,6 +119,9 @@ class CriticalAgeEncoding(AgeTableEncoding):
     def _gathered(self, visits: np.ndarray, penalty: float) -> np.ndarray:
         """All components keep to visits that are paid for, and then respond to what the others really do."""
         paid = np.tile(rates_kernel.quiet_with_visits(visits), (self.components, 1, 1))
+        if self.model.rule == CAMPAIGN_RULE:
+            # Its prices take a period's campaign as shared by all turbines, so a free response would scatter the work.
+            return self._responses(paid, visits, penalty)
         return self._responses(
             quiet_beside(self.model, self._responses(paid, visits, penalty)), self.all_periods, penalty
         )

@@ -84,7 +84,8 @@ class MaskEncoding(Encoding):
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         if not self.model.may_run_to_failure:
-            X[~X[:, : self.periods].any(axis=1), self.cheapest_period] = 1
+            for plannable, period in zip(self.model.plannable, self.fallback_periods, strict=True):
+                X[~X[:, : self.periods][:, plannable].any(axis=1), period] = 1
         return X
 
     @cached_property

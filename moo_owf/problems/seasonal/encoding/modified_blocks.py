@@ -22,6 +22,7 @@ _MOST_MOVERS = 40
 
 def best_critical_ages(model: Model, k: int, prices: np.ndarray, blocks: np.ndarray) -> np.ndarray:
     """Component `k`'s best critical ages [period] for its `blocks` [period], at `prices` [event, period]."""
+    blocks = blocks & model.plannable[k]
     if not blocks.any():
         return block_ages(blocks)
     return respond(model, k, prices, block_ages(blocks), np.where(blocks, gaps_before(blocks), NEVER), math.inf).ages
@@ -37,7 +38,8 @@ class ModifiedBlockEncoding(AgeTableEncoding):
     def repair(self, X: np.ndarray) -> np.ndarray:
         ages = self.ages(X)
         if not self.model.may_run_to_failure:
-            ages[(ages == NEVER).all(axis=2), self.cheapest_period] = 1
+            rows, components = np.nonzero((ages == NEVER).all(axis=2))
+            ages[rows, components, self.fallback_periods[components]] = 1
         blocks = ages < NEVER
         return self.genes(np.where(blocks, np.minimum(ages, gaps_before(blocks)), NEVER))
 

@@ -7,7 +7,7 @@ Every policy is two tables, component by period. A working component is replaced
 `ages`, and a broken one once it has waited that period's `waits`. A block is thus a critical age of 1.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from moo_owf.problems.seasonal.model.instance import Component, SeasonalInstance
 from moo_owf.problems.seasonal.model.lives import life_table
 
 NEVER = 2**30  # a critical age that nothing reaches
-MAX_RULE, SEPARATE_RULE, ONCE_RULE = range(3)
+MAX_RULE, SEPARATE_RULE, ONCE_RULE, CAMPAIGN_RULE = range(4)
+_RULES = {"max": MAX_RULE, "separate": SEPARATE_RULE, "once": ONCE_RULE, "campaign": CAMPAIGN_RULE}
 # What can happen to a component in a period, and the event axis of rates and of prices: the repair of a failure just
 # found, a repair that was put off, a preventive replacement, or a period spent broken.
 FRESH, LATE, PREVENTIVE, WAITING = range(4)
@@ -30,11 +31,16 @@ class Model(NamedTuple):
     preventive: np.ndarray  # [component, period], as are the next two
     corrective: np.ndarray
     waiting: np.ndarray
-    setup: np.ndarray  # [period]
+    setup: np.ndarray  # [period]; under the campaign rule a campaign's cost, and `corrective` holds a repair's own
     rule: int
     max_wait: int
     years: int
     may_run_to_failure: bool
+    turbines: int  # that share a campaign
+    in_campaign: np.ndarray  # [component]
+    closed: np.ndarray  # [component, period]: no preventive work can be done
+    plannable: np.ndarray  # [component, period]: a search may choose preventive work
+    failure_weight: np.ndarray  # [component]: the failures that one found stands for; `corrective` includes it
     hazard: np.ndarray  # [component, age]: the chance to fail within the period, if left alone
     oldest: np.ndarray  # [component]: the age that stands for itself and all above
     oldest_hazard: np.ndarray  # [component]: the constant hazard from there on that keeps the mean life
@@ -43,6 +49,11 @@ class Model(NamedTuple):
     mean_life: np.ndarray  # [component], in whole periods
     renewal: np.ndarray  # [component, d]: the chance to be found broken d periods after a block
     wrapped_life: np.ndarray  # [component, d]: the chance that a life is d periods, modulo the cycle
+
+    @property
+    def searched(self) -> np.ndarray:
+        """For each component, whether a search may give it any preventive work."""
+        return np.asarray(self.plannable.any(axis=1))
 
 
 def build_model(instance: SeasonalInstance) -> Model:
@@ -65,27 +76,42 @@ def build_model(instance: SeasonalInstance) -> Model:
 
     components = instance.components
     waiting = [instance.waiting_cost if each.waiting_cost is None else each.waiting_cost for each in components]
-    lives = [life_table(each, instance.cycle_periods) for each in components]
-    stacked = [np.array(field) for field in zip(*lives, strict=True)]
+    left = np.array([each.run_to_failure and instance.allow_run_to_failure for each in components])
+    lives = [life_table(each, instance.cycle_periods, ageless) for each, ageless in zip(components, left, strict=True)]
+    # A failure is found half a period late on average, and meanwhile nothing fails. The weight makes up for that.
+    weight = np.array([life.mean_life / each.mean_life for life, each in zip(lives, components, strict=True)])
+    weight = weight if instance.repeat_failures else np.ones_like(weight)
+    rule, setup = _RULES[instance.setup_rule], table(instance.setup_cost, np.ones(per_year))
+    corrective = weight[:, None] * np.array([table(each.corrective_cost) for each in components])
+    if rule == CAMPAIGN_RULE:
+        corrective += weight[:, None] * setup
+        setup = setup if instance.campaign_cost is None else table(instance.campaign_cost, np.ones(per_year))
+    elif rule != ONCE_RULE:
+        corrective += (weight[:, None] - 1) * setup
+    closed = np.tile([np.isin(np.arange(per_year) + 1, each.closed_periods) for each in components], years)
     return Model(
         np.array([table(each.preventive_cost) for each in components]),
-        np.array([table(each.corrective_cost) for each in components]),
+        corrective,
         np.array([table(cost) for cost in waiting]),
-        table(instance.setup_cost, np.ones(per_year)),
-        {"max": MAX_RULE, "separate": SEPARATE_RULE, "once": ONCE_RULE}[instance.setup_rule],
+        setup,
+        rule,
         instance.max_wait,
         years,
         instance.allow_run_to_failure,
-        *stacked,
+        instance.turbines,
+        np.array([each.in_campaign for each in components]),
+        closed,
+        ~closed & ~left[:, None],
+        weight,
+        *(np.array(field) for field in zip(*lives, strict=True)),
     )
 
 
 def one_year(model: Model) -> Model:
     """The model with a cycle of one year, for policies that repeat yearly."""
     per_year = len(model.setup) // model.years
-    tables = {
-        name: getattr(model, name)[..., :per_year].copy() for name in ("preventive", "corrective", "waiting", "setup")
-    }
+    names = ("preventive", "corrective", "waiting", "setup", "closed", "plannable")
+    tables = {name: getattr(model, name)[..., :per_year].copy() for name in names}
     wrapped_life = model.wrapped_life.reshape(-1, model.years, per_year).sum(axis=1)
     return model._replace(years=1, wrapped_life=wrapped_life, **tables)
 
@@ -102,19 +128,27 @@ def repeats_yearly(table: np.ndarray, years: int) -> bool:
 
 
 def without_seasons(instance: SeasonalInstance) -> SeasonalInstance:
-    """The instance with every cost at its mean over the year."""
+    """The instance with no closed period, and every cost at its mean over the periods in which it can be incurred."""
 
-    def levelled(owner: SeasonalInstance | Component) -> dict[str, float]:
+    def levelled(owner: SeasonalInstance | Component) -> dict[str, Any]:
         return {key: float(np.mean(value)) for key, value in owner if key.endswith("_cost") and value is not None}
 
-    components = tuple(each.model_copy(update=levelled(each)) for each in instance.components)
+    def opened(component: Component) -> Component:
+        fields, closed = levelled(component), np.unique(np.array(component.closed_periods, int)) - 1
+        if len(closed) == instance.periods_per_year:
+            return component.model_copy(update=fields)
+        if isinstance(component.preventive_cost, tuple):
+            fields["preventive_cost"] = float(np.delete(component.preventive_cost, closed).mean())
+        return component.model_copy(update={**fields, "closed_periods": ()})
+
+    components = tuple(map(opened, instance.components))
     return instance.model_copy(update={**levelled(instance), "seasonality": 0.0, "components": components})
 
 
 def has_seasons(model: Model) -> bool:
-    """Whether any cost that a policy can incur differs between periods."""
+    """Whether any cost that a policy can incur, or whether work can be done, differs between periods."""
     tables = [model.preventive, model.corrective, model.setup, *([model.waiting] if model.max_wait else [])]
-    return any(np.ptp(table, axis=-1).any() for table in tables)
+    return any((table != table[..., :1]).any() for table in [*tables, model.closed])
 
 
 def block_ages(blocks: np.ndarray) -> np.ndarray:

@@ -83,7 +83,7 @@ def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, a
     prices
         What each event costs: [event, period].
     allowed
-        Where a block may lie: [period].
+        Where a block may lie, if the model lets it: [period].
     ages
         Filled with the critical ages of the blocks, or of running to failure if that is allowed and no dearer.
 
@@ -91,7 +91,7 @@ def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, a
     -------
     The yearly cost with blocks and without. Both are exact unless repairs may wait.
     """
-    options = np.flatnonzero(allowed)
+    options = np.flatnonzero(allowed & model.plannable[k])
     count = len(options)
     arcs = _arcs_with_delay(model, k, prices, options) if model.max_wait else _arcs(model, k, prices, options)
     best, distance, previous = np.inf, np.empty(count), np.empty(count, np.int64)
@@ -139,7 +139,7 @@ def schedule(model: Model, masks: np.ndarray, penalties: np.ndarray) -> np.ndarr
             cost, failures = yearly_totals(model, rates)
             if cost + penalties[row] * failures >= best:
                 break
-            best, quiet = cost + penalties[row] * failures, quiet_without_each(rates)
+            best, quiet = cost + penalties[row] * failures, quiet_without_each(model, rates)
             for k in range(components):
                 for t in range(periods):
                     chosen[row, k, t] = ages[k, t]

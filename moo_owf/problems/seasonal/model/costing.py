@@ -6,7 +6,7 @@ import numpy as np
 
 from moo_owf.core.control import Control
 from moo_owf.problems.seasonal.model import joint, rates_kernel
-from moo_owf.problems.seasonal.model.arrays import Model, coarse, one_year, repeats_yearly
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, Model, coarse, one_year, repeats_yearly
 from moo_owf.problems.seasonal.model.policy import Costing, Policy
 from moo_owf.problems.seasonal.model.single_component_kernel import respond
 
@@ -21,7 +21,7 @@ def marginal_prices(model: Model, ages: np.ndarray, penalty: float = 0.0) -> lis
 
 def quiet_beside(model: Model, ages: np.ndarray) -> np.ndarray:
     """For each component, the chances that the others need no work under `ages`: [component, 3, period]."""
-    return rates_kernel.quiet_without_each(rates_kernel.policy_rates(model, ages, np.zeros_like(ages)))
+    return rates_kernel.quiet_without_each(model, rates_kernel.policy_rates(model, ages, np.zeros_like(ages)))
 
 
 def own_waits(model: Model, ages: np.ndarray) -> np.ndarray:
@@ -99,7 +99,9 @@ def cost_policy(model: Model, policy: Policy, control: Control) -> Costing | Non
     if policy.earliest is not None:
         return cost_jointly(model, policy, control)
     # For a single component its own waits are the best, and easier to read.
-    if policy.waits is None and model.max_wait and len(policy.ages) > 1:
+    # Under the campaign rule repairs share nothing, and the joint state lacks the ages of what is not searched.
+    independent = len(policy.ages) == 1 or model.rule == CAMPAIGN_RULE or (policy.ages[~model.plannable] < NEVER).any()
+    if policy.waits is None and model.max_wait and not independent:
         costing = cost_jointly(model, policy, control, JOINT_REPAIR_STATE_PERIODS)
         if costing:
             return costing

@@ -131,6 +131,7 @@ def _check_length(instance: SeasonalInstance, row: Sequence[Any], key: str) -> N
         cycle = f", or of the cycle's {instance.cycle_periods}" if instance.cycle_years > 1 else ""
         raise InputError(
             f"{key} has {len(row)} values; give one for each of periods_per_year={instance.periods_per_year}{cycle}"
+            ", or change problem.cycle_years"
         )
 
 
@@ -151,6 +152,12 @@ def _check_blocks(instance: SeasonalInstance, decision: BlockDecision, key: str)
             raise InputError(
                 f"{key}.blocks.{name}: period {max(blocks)} lies beyond the cycle of {instance.cycle_periods} "
                 "periods; see problem.cycle_years"
+            )
+        closed = instance.components[instance.names.index(name)].closed_periods
+        if barred := [block for block in blocks if (block - 1) % instance.periods_per_year + 1 in closed]:
+            raise InputError(
+                f"{key}.blocks.{name}: no work can be done in period {barred[0]}, as closed_periods={list(closed)} "
+                "in each year; move that block"
             )
         if len(set(blocks)) < len(blocks):
             raise InputError(f"{key}.blocks.{name}={list(blocks)} names a period twice")

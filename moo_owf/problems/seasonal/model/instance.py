@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from moo_owf.core.component import WeibullComponent
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Share, require_unique
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Share, require_unique
+from moo_owf.core.site import Site
 
 MAX_COMPONENTS = 500
 MAX_CYCLE_PERIODS = 1_100
@@ -29,6 +30,12 @@ class Component(WeibullComponent):
     preventive_cost: Cost
     corrective_cost: Cost
     waiting_cost: Cost | None = None  # in place of the instance's
+    closed_periods: tuple[Count, ...] = ()  # of the year, from 1, in which no preventive work can be done
+    run_to_failure: bool = False  # if true, no search gives it preventive work; its failures still count
+    in_campaign: bool = True  # under the campaign rule: whether its preventive work needs the campaign's vessel
+    # These two change no long-run cost. They serve the forecast for the remaining life, and a warning.
+    ages: Annotated[tuple[NonNegative, ...], Field(max_length=1_000_000)] = ()  # of the turbines' parts today
+    downtime: NonNegative = 0  # after a failure
 
 
 class SeasonalInstance(Parameters):
@@ -41,7 +48,13 @@ class SeasonalInstance(Parameters):
     # Costs given as numbers, but for the set-up, are multiplied by 1 + seasonality * cos(2 pi (period - 1) / periods).
     seasonality: Share = 0
     setup_cost: Cost = 0
-    setup_rule: Literal["max", "separate", "once"] = "max"
+    setup_rule: Literal["max", "separate", "once", "campaign"] = "max"
+    # Under the campaign rule each repair pays setup_cost, and the preventive jobs of a period on all the turbines
+    # share one campaign_cost, by default setup_cost. Results are still for one turbine.
+    turbines: Annotated[Count, Field(le=1_000_000)] = 1
+    campaign_cost: Cost | None = None
+    # If true, the failures that a period hides behind its first count too, which gives the true rate.
+    repeat_failures: bool = False
     # For arp only: a component that gets preventive work is replaced at this age at the latest, whatever the
     # season. Leave it out unless there is such a rule; the thesis's 50 would cut a life of 8 years in half.
     max_age: Annotated[Count, Field(le=MAX_AGE)] | None = None
@@ -52,6 +65,10 @@ class SeasonalInstance(Parameters):
     # If true, arp and mbrp answer an instance too large for exact with a heuristic's policy, as brp always does.
     heuristic_if_too_large: bool = False
     currency: Name = "€"  # the unit of the costs, such as "k€"
+    site: Site | None = None  # a farm's names and dates
+    # If given, the answer has a forecast for these years, and the cycle starts in the year that suits them best.
+    remaining_years: Annotated[Positive, Field(le=1_000)] | None = None
+    notice: NonNegative = 0  # the periods that vessel and parts need; the cycle starts with no work before, if it can
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
 
     @property
@@ -59,12 +76,17 @@ class SeasonalInstance(Parameters):
         return self.periods_per_year * self.cycle_years
 
     @property
+    def first_period(self) -> int:
+        """The period of the year in which the plan begins, from 0."""
+        return 0 if self.site is None else (self.site.start_month - 1) * self.periods_per_year // 12
+
+    @property
     def names(self) -> list[str]:
         return [component.name for component in self.components]
 
     def costs(self) -> dict[str, float | tuple[float, ...]]:
         """Every cost that is given, by its key."""
-        costs = {"setup_cost": self.setup_cost, "waiting_cost": self.waiting_cost}
+        costs = {"setup_cost": self.setup_cost, "campaign_cost": self.campaign_cost, "waiting_cost": self.waiting_cost}
         for component in self.components:
             for key in ("preventive_cost", "corrective_cost", "waiting_cost"):
                 costs[f"components.{component.name}.{key}"] = getattr(component, key)
@@ -88,6 +110,17 @@ class SeasonalInstance(Parameters):
                 raise ValueError(
                     f"{key} is a table of {len(cost)} values; give one number, or a value for each of "
                     f"periods_per_year={self.periods_per_year}"
+                )
+        for each in self.components:
+            if max(each.closed_periods, default=0) > self.periods_per_year:
+                raise ValueError(
+                    f"components.{each.name}.closed_periods has {max(each.closed_periods)}; "
+                    f"periods count from 1 to periods_per_year={self.periods_per_year}"
+                )
+            if len(set(each.closed_periods)) == self.periods_per_year and not self.allow_run_to_failure:
+                raise ValueError(
+                    f"components.{each.name}.closed_periods leaves no period for preventive work; "
+                    "open one, or set allow_run_to_failure=true"
                 )
         unpriced = [each.name for each in self.components if each.waiting_cost is None]
         if self.max_wait and self.waiting_cost is None and unpriced:

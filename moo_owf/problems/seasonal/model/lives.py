@@ -26,12 +26,14 @@ class LifeTable(NamedTuple):
     wrapped_life: np.ndarray
 
 
-def life_table(component: Component, periods: int) -> LifeTable:
+def life_table(component: Component, periods: int, ageless: bool = False) -> LifeTable:
     """What the kernels need to know of a component's life, for a cycle of so many `periods`.
 
     With survival S, a life is d periods with chance f(d) = S(d - 1) - S(d), and its mean is Σ S(a) over a >= 0.
     A position whose part is new at time 0, and is repaired at once, is found broken at time d with chance
     u(d) = Σ f(j) u(d - j) over j = 1..d, where u(0) = 1: the discrete renewal equation.
+
+    An `ageless` component is not searched, so value iteration takes all its ages as one.
     """
     scale, shape = component.weibull_scale, component.weibull_shape
     ages = np.arange(MAX_AGE + periods + 2)
@@ -40,6 +42,7 @@ def life_table(component: Component, periods: int) -> LifeTable:
     dying = survival[:-1] * hazard
     beyond = weibull.survival_sum_from(ages[-1], scale, shape)
     oldest = int(np.clip(np.count_nonzero(survival >= _RARE_SURVIVAL), 1, MAX_AGE))
+    oldest = 1 if ageless else oldest
     wears = shape > 1 and survival[oldest] < 0.5
     coarse_oldest = oldest if wears else min(oldest, _MOST_COARSE_AGES, math.ceil(2 * scale))
 

@@ -49,6 +49,11 @@ class Costing(NamedTuple):
         policy = Policy._make(None if table is None else np.tile(table, years) for table in self.policy)
         return Costing(policy, np.tile(self.rates, years), np.tile(self.setups, years), self.actions)
 
+    def turned(self, periods: int) -> "Costing":
+        """The same plan so many periods later, which must be whole years. Not for a policy on the joint state."""
+        policy = Policy._make(None if table is None else np.roll(table, periods, axis=1) for table in self.policy)
+        return Costing(policy, np.roll(self.rates, periods, axis=2), np.roll(self.setups, periods))
+
     def cost_terms(self, model: Model) -> dict[str, float]:
         terms = {
             "preventive_cost": self.rates[:, PREVENTIVE] * model.preventive,
@@ -62,7 +67,7 @@ class Costing(NamedTuple):
         return sum(self.cost_terms(model).values())
 
     def failures(self, model: Model) -> float:
-        return float(self.repairs.sum()) / model.years
+        return float((self.repairs * model.failure_weight[:, None]).sum()) / model.years
 
 
 def running_to_failure(model: Model) -> np.ndarray:
@@ -72,5 +77,15 @@ def running_to_failure(model: Model) -> np.ndarray:
 
 def joint_age_policy(model: Model, maintained: np.ndarray, max_age: int | None) -> Policy:
     """The policy that leaves it open when to replace the `maintained` components, up to `max_age`."""
-    rows = np.broadcast_to(maintained[:, None], model.preventive.shape)
+    rows = maintained[:, None] & model.plannable
     return Policy(np.where(rows, max_age or NEVER, NEVER), None, np.where(rows, 1, NEVER))
+
+
+def postponed(model: Model, ages: np.ndarray) -> np.ndarray:
+    """The critical `ages` [component, period] once work that falls in a closed period waits for the next open one."""
+    moved = running_to_failure(model)
+    for row, own, closed in zip(moved, ages, model.closed, strict=True):
+        if len(open_periods := np.flatnonzero(~closed)):
+            following = np.searchsorted(open_periods, np.arange(len(row))) % len(open_periods)
+            np.minimum.at(row, open_periods[following], own)
+    return moved

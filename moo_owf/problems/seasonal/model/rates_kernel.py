@@ -8,6 +8,7 @@ import numpy as np
 
 from moo_owf.core.kernels import kernel
 from moo_owf.problems.seasonal.model.arrays import (
+    CAMPAIGN_RULE,
     EVENTS,
     FRESH,
     LATE,
@@ -20,6 +21,7 @@ from moo_owf.problems.seasonal.model.arrays import (
 )
 
 # The chances that a period sees no fresh repair, no other replacement, and neither: the first axis of `quiet`.
+# Under the campaign rule only NO_OTHER counts: the share of a campaign that the others' jobs leave unpaid.
 NO_FRESH, NO_OTHER, IDLE = range(3)
 # Keeps the chain of replacements irreducible where the chance of an early failure underflows.
 _LEAK = 1e-100
@@ -152,14 +154,29 @@ def _join(quiet: np.ndarray, rates: np.ndarray, joined: np.ndarray) -> None:
 
 
 @kernel
+def _campaign_jobs(model: Model, rates: np.ndarray) -> np.ndarray:
+    """The preventive jobs that a period's campaign is expected to have, on all turbines."""
+    jobs = np.zeros(rates.shape[2])
+    for k in range(len(rates)):
+        for t in range(len(jobs)):
+            jobs[t] += model.turbines * model.in_campaign[k] * rates[k, PREVENTIVE, t]
+    return jobs
+
+
+@kernel
 def expected_setups(model: Model, rates: np.ndarray) -> np.ndarray:
     """The expected set-ups in each period, from the `rates` [component, event, period] of independent components.
 
     With F the number of fresh repairs and O that of other replacements, it is 1 - P(F = O = 0) under `once`,
-    E[F] + P(F = 0) - P(F = O = 0) under `max`, and E[F] + 1 - P(O = 0) under `separate`.
+    E[F] + P(F = 0) - P(F = O = 0) under `max`, and E[F] + 1 - P(O = 0) under `separate`. Under `campaign` it is one
+    turbine's share of min(1, the farm's expected jobs): each job pays for a campaign, but the farm at most for one.
     """
     periods = rates.shape[2]
     quiet, setups = np.ones((3, periods)), np.zeros(periods)
+    if model.rule == CAMPAIGN_RULE:
+        for t, jobs in enumerate(_campaign_jobs(model, rates)):
+            setups[t] = min(1.0, jobs) / model.turbines
+        return setups
     for k in range(len(rates)):
         _join(quiet, rates[k], quiet)
         for t in range(periods):
@@ -184,7 +201,7 @@ def yearly_totals(model: Model, rates: np.ndarray) -> tuple[float, float]:
     for k in range(len(rates)):
         for t in range(len(setups)):
             repairs = rates[k, FRESH, t] + rates[k, LATE, t]
-            failures += repairs
+            failures += repairs * model.failure_weight[k]
             cost += repairs * model.corrective[k, t] + rates[k, PREVENTIVE, t] * model.preventive[k, t]
             cost += rates[k, WAITING, t] * model.waiting[k, t]
     return cost / model.years, failures / model.years
@@ -215,25 +232,34 @@ def prices_among(model: Model, k: int, quiet: np.ndarray, penalty: float) -> np.
     A failure is charged `penalty` more, to trade cost against failures.
     """
     prices = np.empty((EVENTS, quiet.shape[1]))
+    penalty *= model.failure_weight[k]
     for t in range(quiet.shape[1]):
-        if model.rule == ONCE_RULE:
+        if model.rule == CAMPAIGN_RULE:
+            fresh, other = 0.0, model.in_campaign[k] * quiet[NO_OTHER, t] / model.turbines
+        elif model.rule == ONCE_RULE:
             fresh = other = quiet[IDLE, t]
         elif model.rule == MAX_RULE:
             fresh, other = 1 - quiet[NO_FRESH, t] + quiet[IDLE, t], quiet[IDLE, t]
         else:
             fresh, other = 1.0, quiet[NO_OTHER, t]
         prices[FRESH, t] = model.corrective[k, t] + penalty + fresh * model.setup[t]
-        prices[LATE, t] = model.corrective[k, t] + penalty + other * model.setup[t]
+        prices[LATE, t] = model.corrective[k, t] + penalty + (model.rule != CAMPAIGN_RULE) * other * model.setup[t]
         prices[PREVENTIVE, t] = model.preventive[k, t] + other * model.setup[t]
         prices[WAITING, t] = model.waiting[k, t]
     return prices
 
 
 @kernel
-def quiet_without_each(rates: np.ndarray) -> np.ndarray:
+def quiet_without_each(model: Model, rates: np.ndarray) -> np.ndarray:
     """For each component, how quiet all the others leave each period: [component, 3, period]."""
     components, _, periods = rates.shape
     quiet, before = np.ones((components, 3, periods)), np.ones((3, periods))
+    if model.rule == CAMPAIGN_RULE:
+        for t, jobs in enumerate(_campaign_jobs(model, rates)):
+            for k in range(components):
+                own = model.turbines * model.in_campaign[k] * rates[k, PREVENTIVE, t]
+                quiet[k, NO_OTHER, t] = max(0.0, 1 - jobs + own)
+        return quiet
     for k in range(components - 1, 0, -1):
         _join(quiet[k], rates[k], quiet[k - 1])
     for k in range(components):

@@ -55,7 +55,7 @@ def respond(
     prices
         What each event costs: [event, period].
     earliest, latest
-        The ages from which replacement is allowed and forced: [period].
+        The ages from which replacement is allowed and forced, where the model lets it be planned: [period].
     cutoff
         The iteration ends once the yearly cost is known to reach this.
 
@@ -64,6 +64,10 @@ def respond(
     The brackets, which always hold, and the policy, which is void after a cutoff.
     """
     periods, wait = len(latest), model.max_wait
+    earliest, latest = earliest.copy(), latest.copy()
+    for t in range(periods):
+        if not model.plannable[k, t]:
+            earliest[t] = latest[t] = NEVER
     reach = greatest_age(latest)
     oldest = min(reach, model.oldest[k])
     hazard = model.hazard[k, 1:oldest]

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from moo_owf.problems.seasonal.model.arrays import NEVER, PRECISION, PREVENTIVE, Model, repeats_yearly
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PRECISION, PREVENTIVE, Model, repeats_yearly
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
-from moo_owf.problems.seasonal.model.periods import period_names, period_unit
+from moo_owf.problems.seasonal.model.periods import duration, period_names, period_unit
 from moo_owf.problems.seasonal.model.policy import Costing
 from moo_owf.results.solution import Quantity, Solution
 
@@ -21,10 +21,10 @@ _GRID = ("component", "period")
 
 def quantities(instance: SeasonalInstance) -> dict[str, Quantity]:
     """The label and unit of each value of a solution, the objectives first."""
-    money = f"{instance.currency}/year"
+    money, whose = f"{instance.currency}/year", " per turbine" if instance.site else ""
     return {
-        "cost": Quantity("Cost", money, "lowest cost"),
-        "failures": Quantity("Failures", "1/year", "fewest failures"),
+        "cost": Quantity(f"Cost{whose}", money, "lowest cost"),
+        "failures": Quantity(f"Failures{whose}", "1/year", "fewest failures"),
         "preventive_cost": Quantity("Preventive replacements", money),
         "corrective_cost": Quantity("Corrective replacements", money),
         "setup_cost": Quantity("Set-ups", money),
@@ -55,7 +55,7 @@ def solution(instance: SeasonalInstance, model: Model, costing: Costing, decisio
         "preventive_replacements": float(costing.rates[:, PREVENTIVE].sum()) / model.years,
         "setups": float(costing.setups.sum()) / model.years,
     }
-    alone, together = _critical_ages(model, costing)
+    alone, together = critical_ages(model, costing)
     unit = period_unit(instance.periods_per_year) + "s"
     arrays = {
         "critical_age": (alone, "Critical age", unit),
@@ -101,12 +101,13 @@ def joint_policy(instance: SeasonalInstance, actions: np.ndarray) -> xr.Dataset:
     return xr.Dataset({"joint_policy": ((*periods, *axes), actions, attrs)}, coords={**periods, **axes})
 
 
-def _critical_ages(model: Model, costing: Costing) -> tuple[np.ndarray, np.ndarray]:
+def critical_ages(model: Model, costing: Costing) -> tuple[np.ndarray, np.ndarray]:
     """The ages from which a component is replaced while the others are young, and in any state of theirs."""
     policy, actions = costing.policy, costing.actions
     if policy.earliest is None or actions is None:
         # Over a long cycle, ages that are hardly ever reached would hide the few that make up the plan.
-        shown = repeats_yearly(policy.ages, model.years) | (costing.rates[:, PREVENTIVE] >= _RARE_CHANCE)
+        whole = repeats_yearly(policy.ages, model.years) and model.rule != CAMPAIGN_RULE
+        shown = whole | (costing.rates[:, PREVENTIVE] >= _RARE_CHANCE)
         ages = np.where(shown, policy.ages, NEVER)
         return ages, ages
     young, components = model.max_wait + 1, len(policy.ages)
@@ -153,7 +154,7 @@ def _plan(per_year: int, ages: np.ndarray, chances: np.ndarray) -> str:
         return ", ".join(
             names[t]
             + ("" if yearly else f" of year{'s' * (len(numbers) > 1)} {'/'.join(numbers)}")
-            + (f" from age {age}" if age > 1 else "")
+            + (f" from {duration(int(age), per_year)} old" if age > 1 else "")
             for (t, age), numbers in years.items()
         )
 
@@ -162,7 +163,7 @@ def _plan(per_year: int, ages: np.ndarray, chances: np.ndarray) -> str:
     if len(used) <= _MOST_PERIODS_NAMED:
         return when(used)
     if (ages == ages[0]).all():
-        return f"at age {ages[0]}" if ages[0] > 1 else f"every {period_unit(per_year)}"
+        return f"at {duration(int(ages[0]), per_year)} old" if ages[0] > 1 else f"every {period_unit(per_year)}"
     if ages[used].max() == 1:
         return f"{len(used)} blocks a {'year' if yearly else 'cycle'}"
     chances = chances.reshape(-1, per_year).sum(axis=0) if yearly else chances

@@ -7,9 +7,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from moo_owf.core.site import Site
 from moo_owf.problems.seasonal.model.periods import period_names, period_unit
 from moo_owf.problems.seasonal.report.tables import cheapest, periods_per_year
-from moo_owf.results.dataset import axis_label
+from moo_owf.results.dataset import axis_label, stored
 from moo_owf.results.figures import GREY, colour
 from moo_owf.results.views import FigureView
 
@@ -27,8 +28,9 @@ def plot_calendar(result: xr.Dataset, ax: Axes) -> None:
     rows = [
         name if row.max() >= 0.005 else f"{name} (run to failure)" for name, row in zip(names, chances, strict=True)
     ]
-    shown = np.where(chances >= 0.5, chances, np.nan)
-    _heat_map(result, ax, shown, rows, "Chance of a preventive replacement (%)", "Blues", (0, 100))
+    most = chances.max() or 100
+    shown = np.where(chances >= most / 200, chances, np.nan)
+    _heat_map(result, ax, shown, rows, "Share of turbines with a preventive replacement (%)", "Blues", (0, most))
 
 
 def plot_critical_ages(result: xr.Dataset, ax: Axes) -> None:
@@ -71,15 +73,23 @@ def _heat_map(
     ax.set_ylim(count - 0.5, -0.5)
     if step == 1:
         ax.hlines(edges[1], 0.5, periods + 0.5, color="white", linewidth=2)
-    _mark_periods(ax, periods, periods_per_year(result))
+    _mark_periods(ax, periods, periods_per_year(result), Site(**stored(result, "instance").get("site") or {}))
     if periods <= _MOST_WRITTEN_COLUMNS and count <= _MOST_WRITTEN_ROWS:
         for row, t in np.argwhere(~np.isnan(cells)):
             dark = np.dot(mesh.to_rgba(cells[row, t])[:3], (0.3, 0.6, 0.1)) < 0.5
             ink = "white" if dark else "black"
-            ax.text(t + 1, row, f"{cells[row, t]:.0f}", ha="center", va="center", color=ink, fontsize="small")
+            ax.text(
+                t + 1,
+                row,
+                f"{cells[row, t]:.{int(cells[row, t] < 10 and cells[row, t] % 1 > 0)}f}",
+                ha="center",
+                va="center",
+                color=ink,
+                fontsize="small",
+            )
 
 
-def _mark_periods(ax: Axes, periods: int, per_year: int) -> None:
+def _mark_periods(ax: Axes, periods: int, per_year: int, site: Site) -> None:
     years, unit = periods // per_year, period_unit(per_year)
     if per_year > 1 and years <= 30:
         for boundary in range(per_year, periods, per_year):
@@ -90,7 +100,9 @@ def _mark_periods(ax: Axes, periods: int, per_year: int) -> None:
         ax.set_xlabel("Month" if years == 1 else f"Month of the {years}-year cycle")
     elif years > 3:
         marked = range(0, years, -(-years // 15))
-        ax.set_xticks([(year + 0.5) * per_year + 0.5 for year in marked], [str(year + 1) for year in marked])
+        ax.set_xticks(
+            [(year + 0.5) * per_year + 0.5 for year in marked], [str(year + (site.start_year or 1)) for year in marked]
+        )
         ax.set_xlabel(f"Year of the cycle, by {unit}")
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -103,7 +115,7 @@ def _has_critical_ages(result: xr.Dataset) -> bool:
 
 FIGURES = (
     FigureView(
-        "calendar", "When the cheapest solution replaces preventively, in the long run.", plot_calendar, size=_SIZE
+        "calendar", "When the cheapest solution replaces working parts, in the long run.", plot_calendar, size=_SIZE
     ),
     FigureView(
         "critical_ages",
@@ -115,7 +127,7 @@ FIGURES = (
     ),
     FigureView(
         "savings",
-        "The cheapest solution beside running to failure, and beside the best plan found for level costs.",
+        "One turbine's long-run cost, beside running to failure and beside a plan that ignores the seasons.",
         plot_savings,
         size=(7.5, 2.8),
     ),

@@ -12,11 +12,11 @@ import numpy as np
 
 from moo_owf.core.control import Control
 from moo_owf.problems.seasonal.model import joint, rates_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, Model, gaps_before
+from moo_owf.problems.seasonal.model.arrays import NEVER, Model, block_ages, gaps_before
 from moo_owf.problems.seasonal.model.costing import JOINT_REPAIR_STATE_PERIODS, cost_independently, cost_policy
+from moo_owf.problems.seasonal.model.incumbent import Incumbent, depth_first
 from moo_owf.problems.seasonal.model.policy import Policy, joint_age_policy
 from moo_owf.problems.seasonal.model.single_component_kernel import respond
-from moo_owf.problems.seasonal.solvers.incumbent import Incumbent, depth_first
 
 # A sweep then takes some 30 ms, and a search needs thousands.
 MAX_DELAYED_STATE_PERIODS = 3_000_000
@@ -48,7 +48,7 @@ def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent,
     if not joint.fits(model, reach, JOINT_REPAIR_STATE_PERIODS):
         return 0.0
     cheap_first = np.argsort(model.preventive.sum(axis=0) + model.setup, kind="stable")
-    places = [(int(k), int(t)) for t in cheap_first for k in np.flatnonzero(maintained)]
+    places = [(int(k), int(t)) for t in cheap_first for k in np.flatnonzero(maintained & model.plannable[:, t])]
     unsettled = [np.inf]
 
     def expand(node: tuple[Window, int, np.ndarray | None]) -> tuple[float, list]:
@@ -102,4 +102,4 @@ def search_modified_blocks(model: Model, best: Incumbent, control: Control) -> f
         halves = [window.narrowed(t, first, middle), window.narrowed(t, middle + 1, last)]
         return response.lower, halves if first < last else []
 
-    return depth_first(Window(np.full(periods, 1), np.full(periods, NEVER)), expand, best, control)
+    return depth_first(Window(block_ages(model.plannable[0]), np.full(periods, NEVER)), expand, best, control)

@@ -16,10 +16,10 @@ import numpy as np
 from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.seasonal.model.arrays import ONCE_RULE, PRECISION, Model, block_ages
 from moo_owf.problems.seasonal.model.costing import cost_independently
+from moo_owf.problems.seasonal.model.incumbent import Incumbent
 from moo_owf.problems.seasonal.model.policy import running_to_failure
 from moo_owf.problems.seasonal.solvers import cycle_kernel
 from moo_owf.problems.seasonal.solvers.cycle_kernel import Frontier, Graph
-from moo_owf.problems.seasonal.solvers.incumbent import Incumbent
 
 MAX_NODES = 3_200_000  # in one period
 MAX_VALUES = 45_000_000
@@ -28,6 +28,7 @@ MAX_ARCS = 200_000_000
 _SWEEP_WORK = 1e9  # arcs over all sweeps
 _FEWEST_SWEEPS, _MOST_SWEEPS = 5, 200
 _DAMPING = 0.7
+_PROHIBITIVE = 1e6  # a block in a closed period costs this many of the dearest jobs; infinity would give NaN
 
 
 def graph_fits(model: Model, components: int) -> bool:
@@ -59,9 +60,10 @@ class _CycleSearch:
         self.per_year = self.periods // model.years
         corrective = model.corrective + (model.rule != ONCE_RULE) * model.setup
         broken = 1 / model.mean_life[~maintained]
+        prohibitive = _PROHIBITIVE * (corrective.max() + model.preventive.max() + model.setup.max() + 1)
         self.graph = Graph(
             np.ascontiguousarray(model.renewal[maintained, 1:]),
-            model.preventive[maintained],
+            np.where(model.plannable, model.preventive, prohibitive)[maintained],
             corrective[maintained],
             model.setup,
             model.rule,
@@ -122,7 +124,7 @@ class _CycleSearch:
         for t in reversed(range(self.periods)):
             blocks[self.maintained, t] = np.array(np.unravel_index(frontiers[t].nodes[place], self.shape)) == 0
             place = frontiers[t].parents[place]
-        return block_ages(blocks)
+        return block_ages(blocks & self.model.plannable)
 
     def _check_time(self) -> None:
         if self.control.should_stop():

@@ -13,19 +13,22 @@ from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.core.proofs import gap_is_closed
 from moo_owf.problems.seasonal.model import joint
-from moo_owf.problems.seasonal.model.arrays import NEVER, PRECISION, has_seasons, one_year
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PRECISION, has_seasons, one_year
+from moo_owf.problems.seasonal.model.campaigns import age_chooser, search_campaigns
 from moo_owf.problems.seasonal.model.costing import cost_independently
+from moo_owf.problems.seasonal.model.incumbent import Incumbent
 from moo_owf.problems.seasonal.model.policy import Costing, Policy, joint_age_policy, running_to_failure
 from moo_owf.problems.seasonal.problem import AgeProblem, BlockProblem, SeasonalProblem
 from moo_owf.problems.seasonal.solvers import branching, cycles
+from moo_owf.problems.seasonal.solvers.block_choosers import block_chooser, modified_block_chooser
 from moo_owf.problems.seasonal.solvers.bounds import Bound, age_bound, block_bound
-from moo_owf.problems.seasonal.solvers.incumbent import Incumbent
 from moo_owf.problems.seasonal.solvers.sequential import best_order
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
 
 _RESTARTS_WITH_PROOF, _RESTARTS_WITHOUT = 2, 30
 _LEAST_BASELINE_SECONDS = 2.0
+_CAMPAIGN_TIME_SHARE = 0.6  # the rest is left for local search
 
 
 class Proof(NamedTuple):
@@ -64,12 +67,16 @@ def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
     if proven and has_seasons(problem.model) and not problem.control.should_stop():
         # The baseline deserves the same solver, but should not take much longer than the answer did.
         with problem.control.at_most(max(_LEAST_BASELINE_SECONDS, 1.5 * (time.monotonic() - start))):
-            problem.seasonless_cost = prove(problem.without_seasons(), quietly=True).best.cost
-    return Outcome([problem.keep(best.costing)], best.cost if proven else open_bound, proven, notes)
+            problem.seasonless = prove(problem.without_seasons(), quietly=True).best.costing
+    decision = problem.keep(best.costing)
+    bound = problem.costing(problem.policy_of(decision)).cost(problem.model) if proven else open_bound
+    return Outcome([decision], bound, proven, notes)
 
 
 def prove(problem: SeasonalProblem, quietly: bool = False) -> Proof:
     """Run the exact method of the problem's policy. Unless `quietly`, it says at once if the instance is too large."""
+    if problem.model.rule == CAMPAIGN_RULE:
+        return _prove_campaigns(problem)
     if isinstance(problem, AgeProblem):
         return _prove_ages(problem)
     return _prove_blocks(problem, quietly) if isinstance(problem, BlockProblem) else _prove_modified_blocks(problem)
@@ -96,7 +103,9 @@ def _each_choice(
     problem: SeasonalProblem, optional: np.ndarray, bound: Bound, best: Incumbent, search: Callable[[np.ndarray], float]
 ) -> float:
     """Search each choice of `optional` components to leave without preventive work. Returns the open bound."""
-    choices = list(itertools.product(*((True, False) if each else (True,) for each in optional)))
+    searched = problem.model.searched
+    options = [(True, False) if free and each else (each,) for free, each in zip(optional, searched, strict=True)]
+    choices = list(itertools.product(*options))
     open_bound = math.inf
     for done, maintained in enumerate(map(np.array, choices)):
         problem.control.progress("proof", done, len(choices))
@@ -107,6 +116,29 @@ def _each_choice(
     return open_bound
 
 
+def _prove_campaigns(problem: SeasonalProblem) -> Proof:
+    """Given the campaigns the components fall apart, so their number sets no limit."""
+    model, control = problem.model, problem.control
+    if isinstance(problem, AgeProblem):
+        return Proof(*problem.best_campaigns(model.searched))
+    best = _start(problem, best_order(problem, ("SC",))[1])
+    with control.at_most(control.seconds_left() * _CAMPAIGN_TIME_SHARE):
+        if model.max_wait:
+            # Blocks with delayed repair have no exact method here, but the best age policy bounds them.
+            yearly = one_year(model)
+            by_age = Incumbent(yearly, cost_independently(yearly, running_to_failure(yearly)))
+            bound = min(search_campaigns(yearly, age_chooser(yearly, None), by_age, control), by_age.cutoff)
+        else:
+            plain = isinstance(problem, BlockProblem)
+            choose = block_chooser(model) if plain else modified_block_chooser(model, control)
+            bound = search_campaigns(model, choose, best, control)
+    if Proof(best, bound).closed:
+        return Proof(best, bound)
+    _improve(problem, best, _RESTARTS_WITH_PROOF)
+    note = "The search over campaigns did not end in a proof, so this is the best policy found, with a lower bound."
+    return Proof(best, bound, () if Proof(best, bound).closed else (note,))
+
+
 def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
     model, control = problem.model, problem.control
     components, periods = model.preventive.shape
@@ -114,7 +146,8 @@ def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
     if model.max_wait:
         fits = joint.fits(model, [periods] * components, branching.MAX_DELAYED_STATE_PERIODS)
     else:
-        fits = components <= joint.MAX_JOINT_COMPONENTS and cycles.graph_fits(model, components)
+        searched = int(model.searched.sum())
+        fits = searched <= joint.MAX_JOINT_COMPONENTS and cycles.graph_fits(model, searched)
     too_large = (
         f"{components} components over {periods} periods are too large for an exact search, "
         "so this is the best heuristic schedule, with a lower bound."

@@ -68,7 +68,7 @@ def _schedule(problem: SeasonalProblem, model: Model, ranking: np.ndarray) -> np
     for k in ranking:
         prices = rates_kernel.prices_among(model, k, rates_kernel.quiet_with_visits(visits), 0.0)
         prices[FRESH] = prices[LATE]
-        out_of_time = visits.any() and problem.control.should_stop()
+        out_of_time = (visits & model.plannable[k]).any() and problem.control.should_stop()
         block_kernel.best_blocks(model, k, prices, visits if out_of_time else np.ones_like(visits), ages[k])
         blocks = ages[k] == 1
         modified = isinstance(problem, ModifiedBlockProblem)

@@ -11,10 +11,10 @@ from moo_owf.core.errors import InputError
 from moo_owf.problems.seasonal.model import rates_kernel
 from moo_owf.problems.seasonal.model.arrays import NEVER, block_ages, gaps_before
 from moo_owf.problems.seasonal.model.costing import cost_independently, cost_policy
+from moo_owf.problems.seasonal.model.incumbent import Incumbent
 from moo_owf.problems.seasonal.model.policy import Policy
 from moo_owf.problems.seasonal.solvers import branching, cycles
 from moo_owf.problems.seasonal.solvers.bounds import age_bound, block_bound
-from moo_owf.problems.seasonal.solvers.incumbent import Incumbent
 from moo_owf.results.dataset import stored
 from tests.problems.seasonal import oracle
 
@@ -161,17 +161,6 @@ def test_too_large_a_block_instance_gets_a_schedule_and_a_bound(wait):
     assert 0.8 * result["cost"].item() < result.attrs["bound"] < result["cost"].item() <= sequential["cost"].item()
 
 
-class StopsAfter(Control):
-    def __init__(self, checks):
-        super().__init__()
-        self.checks = checks
-
-    def should_stop(self):
-        self.checks -= 1
-        self.stop_requested = self.checks < 0
-        return self.stop_requested
-
-
 @pytest.mark.parametrize(
     ("name", "instance", "fields"),
     [
@@ -188,6 +177,6 @@ def test_a_stop_at_any_point_leaves_a_policy_and_a_valid_bound(name, instance, f
     job = _job(name, None, None, {"instance": instance, "seasonality": 0.2, **fields})
     optimum = execute(job)["cost"].item()
     for checks in (0, 3, 10, 30, 100, 300, 600, 1000):
-        result = execute(job, StopsAfter(checks))
+        result = execute(job, oracle.StopsAfter(checks))
         assert result.attrs["bound"] <= optimum * (1 + 1e-7) <= result["cost"].item() * (1 + 2e-7)
         assert not result.attrs["proven"] or result["cost"].item() == pytest.approx(optimum)

@@ -12,9 +12,9 @@ from moo_owf.core.control import Control
 from moo_owf.problems.seasonal.model import rates_kernel
 from moo_owf.problems.seasonal.model.arrays import block_ages
 from moo_owf.problems.seasonal.model.costing import cost_independently
+from moo_owf.problems.seasonal.model.incumbent import Incumbent, depth_first
 from moo_owf.problems.seasonal.solvers import cycles, exact
 from moo_owf.problems.seasonal.solvers.bounds import age_bound, block_bound
-from moo_owf.problems.seasonal.solvers.incumbent import Incumbent, depth_first
 from tests.problems.seasonal import oracle
 
 

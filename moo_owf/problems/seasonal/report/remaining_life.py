@@ -32,6 +32,7 @@ def remaining_life_costs(instance: SeasonalInstance, model: Model, ages: np.ndar
     periods = (instance.first_period + np.arange(count + 1)) % len(model.setup)
     critical = ages[:, :, periods]
     critical[:, :, -1] = NEVER
+    critical[critical == 1] = 0  # a block takes even a part that is new today
     rates = np.zeros((len(ages), len(instance.components), EVENTS, len(periods)))
     for k, component in enumerate(instance.components):
         alike = (critical[:, k] == critical[0, k]).all()

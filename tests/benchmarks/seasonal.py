@@ -126,7 +126,7 @@ def bench_searches_against_exact():
 
 
 def bench_scaling():
-    """Scoring 60 starting candidates at ten times each size. Critical ages are costed in the cube of the periods."""
+    """Scoring 60 starting candidates at ten times each size. For critical ages, time grows as periods³."""
     base = {"components": 10, "periods": 12, "years": 1}
     changes = {
         "components": {"components": 100},

@@ -25,10 +25,7 @@ def test_the_papers_case_as_a_farm_file_gives_the_papers_results():
 def test_the_example_runs_as_it_stands(example, problem):
     result = moo_owf.solve(problem, farm=example, n_jobs=1, **SHORT_SEARCH if problem in SIMULATED else {})
     assert result["profit" if problem == "routes" else "cost"].values[0] > 0
-    if problem in ("arp", "mbrp"):  # three long lives are beyond their exact methods
-        assert not result.attrs["proven"] and 0.9 * result["cost"][0] < result.attrs["bound"] < result["cost"][0]
-    else:
-        assert result.attrs["proven"] or problem in ("strategy", "repair_kit")
+    assert result.attrs["proven"] or problem in ("strategy", "repair_kit")
     if problem in ("brp", "arp", "mbrp"):
         assert re.search("May|Jun|Jul|Aug", str(result["description"].values[0]))
 

@@ -128,6 +128,7 @@ def test_the_papers_rule_gives_one_turbine_the_whole_mobilisation(solve):
     assert paper["cost"].item() == pytest.approx(lone["cost"].item(), rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_dearer_failures_bring_no_more_of_them_and_a_freer_policy_costs_no_more(solve, seed):
     rng = np.random.default_rng(seed)

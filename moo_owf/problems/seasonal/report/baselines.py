@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.core.wording import listed
-from moo_owf.problems.seasonal.model.arrays import NEVER, PREVENTIVE, Model
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PREVENTIVE, Model
 from moo_owf.problems.seasonal.model.costing import cost_independently
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 from moo_owf.problems.seasonal.model.periods import duration, period_unit
@@ -22,6 +22,7 @@ from moo_owf.results.tables import format_number
 
 # max_age is pointed out once parts are replaced, on average, at more than this share of it.
 _NEAR_MAX_AGE = 0.7
+_DEAR_CAMPAIGNS = 0.02  # of the cost
 _LEAST_PLAUSIBLE_AVAILABILITY = 0.8
 _MOST_FAILURE_WEIGHT = 1.05  # a mean life of ten periods
 
@@ -107,6 +108,12 @@ def _remarks(instance: SeasonalInstance, model: Model, best: Costing, by_age: bo
         replacements = (best.rates[:, PREVENTIVE] + best.repairs).mean(axis=1)[~left]
         if instance.max_age and (replacements * instance.max_age * _NEAR_MAX_AGE < 1).any():
             yield f"Parts often get near max_age={instance.max_age}; problem.max_age=null may cost less."
+        yearly_campaign = model.rule == CAMPAIGN_RULE and model.years == 1 and np.count_nonzero(best.setups) == 1
+        if (
+            yearly_campaign
+            and (share := best.cost_terms(model)["setup_cost"] / (best.cost(model) or 1)) > _DEAR_CAMPAIGNS
+        ):
+            yield f"Yearly campaigns make up {share:.0%} of the cost. problem.cycle_years=2 lets the plan skip a year."
         if instance.max_age and left.any():
             yield "max_age does not bind what runs to failure, unless problem.allow_run_to_failure=false."
     elif (model.mean_life > 2 * instance.cycle_periods)[searched & few_blocks].any():

@@ -12,6 +12,7 @@ from moo_owf.problems.logistics.model.limits import MAX_STEPS, MAX_VESSEL_CLASSE
 NONE = 2**32 - 1  # as a place
 NEVER = 2**40  # as a time
 STEP_WORDS = MAX_STEPS // 64
+LARGE_TEAM = 12  # with room for so many technicians, no step is ruled out unseen
 
 # The first four events are the kinds of job.
 EVENTS = ("repair", "replacement", "major_repair", "service", "missed_service", "visit", "stop", "order", "charter")
@@ -35,7 +36,7 @@ FARM_RECORD = _record(
     whole="""
         end days turbines review_days step_words
         weather_offset free_technicians open_jobs logged
-        present_classes open_classes just_opened prompt_classes next_window next_parts
+        present_classes open_classes just_opened prompt_classes last_judges next_window next_parts
         next_service next_order next_forecast
         down down_minutes down_minutes_booked
     """,
@@ -44,6 +45,9 @@ FARM_RECORD = _record(
     flags="started_first replacements_are_planned has_thresholds logging may_dispatch",
     queued_steps=_STEP_SET,
     begun_steps=_STEP_SET,
+    spent_steps=_STEP_SET,  # whose jobs are all too late or too long for the windows that are open
+    unjudged_steps=_STEP_SET,  # for which an asset began to wait in this minute
+    steps_by_team=(np.int64, (LARGE_TEAM + 1, STEP_WORDS)),  # those that need at most so many technicians
     downtime_by_cause=(np.int64, len(CAUSES)),
     downtime_by_month=(np.int64, 12),
     backlog_by_year=(np.int64, MAX_YEARS),
@@ -83,9 +87,9 @@ STEP_RECORD = _record(
 )
 VESSEL_RECORD = _record(
     whole="""
-        teams seats smallest_team uses_pool transit transfer
+        teams seats smallest_team largest_team uses_pool transit transfer
         present planned busy_teams busy_seats held_teams held_seats peak_teams peak_seats
-        sailed opens closes next_change
+        sailed opens closes next_change judged_room
         mobilisation_days charter_days extension_days trigger_jobs trigger_all trigger_minutes bridged_days
         hired_from arrival next_booking waiting oldest
         days days_used mobilisations charters visits

@@ -21,7 +21,7 @@ def empty_world(instance: LogisticsInstance, climate: Climate) -> World:
     steps = _steps(instance, modes)
     slots = _slots(instance, modes, steps)
     assets, links = _assets(instance)
-    farm = _farm(instance, len(steps))
+    farm = _farm(instance, steps)
     tree_size = _place_trees(instance, farm, assets, slots, modes)
     return World(
         farm=farm,
@@ -43,11 +43,17 @@ def empty_world(instance: LogisticsInstance, climate: Climate) -> World:
     )
 
 
-def _farm(instance: LogisticsInstance, steps: int) -> np.ndarray:
+def _step_set(members: np.ndarray) -> np.ndarray:
+    return np.packbits(np.pad(members, (0, 64 * arrays.STEP_WORDS - len(members))), bitorder="little").view("<i8")
+
+
+def _farm(instance: LogisticsInstance, steps: np.ndarray) -> np.ndarray:
     farm, switches = np.zeros(1, arrays.FARM_RECORD), instance.switches
     farm["days"], farm["end"], farm["turbines"] = instance.days, instance.days * DAY, instance.turbines
     farm["review_days"], farm["started_first"] = instance.review_days, switches.started_first
-    farm["step_words"] = (steps + 63) // 64
+    farm["step_words"] = (len(steps) + 63) // 64
+    sizes = [*range(arrays.LARGE_TEAM), np.inf]
+    farm["steps_by_team"] = [_step_set(steps["technicians"] <= size) for size in sizes]
     farm["next_window"] = farm["next_parts"] = NEVER
     # The classes that take a step as soon as it is ready.
     prompt = [switches.same_shift or not instance.sails_daily(vessel) for vessel in instance.vessels]
@@ -162,8 +168,7 @@ def _vessels(instance: LogisticsInstance, climate: Climate, steps: np.ndarray) -
         # The idle days that cost no more than a new mobilisation.
         idle_days = vessel.mobilisation_cost / vessel.day_rate if vessel.day_rate else np.inf
         record["bridged_days"] = int(min(idle_days, vessel.mobilisation_days))
-        own = np.zeros(64 * arrays.STEP_WORDS, bool)
-        own[: len(steps)] = steps["class_set"] >> place & 1
-        record["steps"] = np.packbits(own, bitorder="little").view("<i8")
-        record["smallest_team"] = min(steps["technicians"][own[: len(steps)]], default=0)
+        own = steps["class_set"] >> place & 1 == 1
+        sizes = steps["technicians"][own].tolist() or [0]
+        record["steps"], record["smallest_team"], record["largest_team"] = _step_set(own), min(sizes), max(sizes)
     return vessels

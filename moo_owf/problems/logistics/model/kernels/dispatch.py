@@ -3,10 +3,10 @@
 import numpy as np
 
 from moo_owf.problems.logistics.model.arrays import MAJOR_REPAIR, NEVER, NONE, STOPS_NEVER, VISIT, World
-from moo_owf.problems.logistics.model.kernels.downtime import has_place
 from moo_owf.problems.logistics.model.kernels.output import add_stopper, settle
 from moo_owf.problems.logistics.model.kernels.queues import count_waiting, leave_queue
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, lowest, note, steps_of
+from moo_owf.problems.logistics.model.kernels.room import largest_team_now, steps_with_room
+from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, lowest, note
 
 
 @called
@@ -30,6 +30,14 @@ def follow_windows(farm: Record, vessels: np.ndarray, runs: np.ndarray, now: int
             else:
                 vessel.next_change = vessel.opens if vessel.present else NEVER
         farm.next_window = min(farm.next_window, vessel.next_change)
+    reconsider_all(farm)
+
+
+@inlined
+def reconsider_all(farm: Record) -> None:
+    """Let the next dispatch look at every queue again, as a window or a day has begun."""
+    for word in range(farm.step_words):
+        farm.spent_steps[word] = 0
     farm.may_dispatch = True
 
 
@@ -50,49 +58,33 @@ def _load_next_window(farm: Record, vessel: Record, runs: np.ndarray, now: int) 
 
 
 @inlined
-def _can_take(farm: Record, vessel: Record, technicians: int) -> bool:
-    return has_place(vessel, technicians) & (technicians * vessel.uses_pool <= farm.free_technicians)
-
-
-@inlined
-def _with_room(farm: Record, vessels: np.ndarray, classes: int) -> int:
-    """Those of `classes` that could still send out their smallest team."""
-    room = 0
-    while classes:
-        place = lowest(classes)
-        classes &= classes - 1
-        room |= np.int64(_can_take(farm, vessels[place], vessels[place].smallest_team)) << place
-    return room
-
-
-@inlined
 def dispatch(world: World, now: int) -> None:
-    """Start every visit that can start, step by step in order of rank, until no class has room."""
+    """Start every visit that can start, step by step in order of rank."""
     farm, vessels = world.farm, world.vessels
-    room = _with_room(farm, vessels, farm.open_classes)
     begun_only = farm.started_first
-    while room:
+    while farm.open_classes:
         for word in range(farm.step_words):
-            ranks = (farm.begun_steps[word] if begun_only else farm.queued_steps[word]) & steps_of(vessels, room, word)
+            ranks = (farm.begun_steps[word] if begun_only else farm.queued_steps[word]) & ~farm.spent_steps[word]
             while ranks:
-                step = world.steps[64 * word + lowest(ranks)]
-                ranks &= ranks - 1
-                if _serve_queue(world, step, room, begun_only, now):
-                    room = _with_room(farm, vessels, room)
-                    ranks &= steps_of(vessels, room, word)
+                ranks &= steps_with_room(farm, vessels, word)
+                if ranks:
+                    bit = lowest(ranks)
+                    ranks &= ranks - 1
+                    spent = _serve_queue(world, world.steps[64 * word + bit], begun_only, now)
+                    farm.spent_steps[word] |= np.int64(spent) << bit
         if not begun_only:
             return
         begun_only = False
 
 
 @inlined
-def _serve_queue(world: World, step: Record, room: int, begun_only: bool, now: int) -> bool:
-    """Start what can start of one step's queue, and tell whether anything did.
+def _serve_queue(world: World, step: Record, begun_only: bool, now: int) -> bool:
+    """Start what can start of one step's queue, and tell whether the open windows are of no use to the rest.
 
     Jobs become ready in the queue's order, and those not begun are all alike, so a long queue is left early.
     """
     farm, slots = world.farm, world.slots
-    following, begun_left, started = slots[step.anchor].next, step.begun, False
+    following, begun_left, spent = slots[step.anchor].next, step.begun, not begun_only
     while following != step.anchor and (begun_left or not begun_only):
         place, slot = following, slots[following]
         following = slot.next
@@ -104,9 +96,12 @@ def _serve_queue(world: World, step: Record, room: int, begun_only: bool, now: i
             candidate = np.uint32(step.classes[choice])
             vessel = world.vessels[candidate]
             ready_by = now if farm.prompt_classes >> candidate & 1 else vessel.sailed
-            if room >> candidate & _can_take(farm, vessel, step.technicians) & (slot.ready <= ready_by):
-                offered = True
-                if vessel.closes - now - vessel.transfer >= min(slot.remaining, step.least_minutes):
+            if farm.open_classes >> candidate & (slot.ready <= ready_by):
+                if largest_team_now(farm, vessel) < step.technicians:
+                    spent = False
+                elif vessel.closes - now - vessel.transfer < min(slot.remaining, step.least_minutes):
+                    offered = True
+                else:
                     chosen = candidate
                     break
         if chosen == NONE:
@@ -114,8 +109,9 @@ def _serve_queue(world: World, step: Record, room: int, begun_only: bool, now: i
                 break
         elif world.assets[slot.asset].visited == NONE:
             _start_visit(world, step, place, chosen, now)
-            started = True
-    return started
+        else:
+            spent = False
+    return spent
 
 
 @inlined

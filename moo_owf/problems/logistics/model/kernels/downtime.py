@@ -19,7 +19,8 @@ from moo_owf.problems.logistics.model.arrays import (
     WORK,
     World,
 )
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, lowest, steps_of
+from moo_owf.problems.logistics.model.kernels.room import free_seats, largest_team_now, steps_of
+from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, lowest
 
 
 @inlined
@@ -59,6 +60,7 @@ def blame(world: World, asset: Record, now: int) -> None:
     asset.state, asset.blamed, asset.blamed_step = state, place, step
     if state != RUNNING:
         asset.judgement = world.steps[step].judgements
+        farm.unjudged_steps[step >> 6] |= np.int64(state == WAITING) << (step & 63)
         charge(world, asset, asset.weight, now)
 
 
@@ -85,26 +87,46 @@ def blame_absent_vessels(farm: Record, steps: np.ndarray, now: int) -> None:
 
 @inlined
 def judge_waiting(farm: Record, steps: np.ndarray, vessels: np.ndarray, now: int) -> None:
-    """After dispatch: say why the classes that could take jobs at this minute have left some behind."""
+    """After dispatch: say why the classes that could take jobs at this minute have left some behind.
+
+    A step is only looked at if the answer can have changed, or if an asset has just begun to wait for it.
+    """
     judges = farm.open_classes & (farm.prompt_classes | farm.just_opened)
+    changed, farm.last_judges = judges ^ farm.last_judges, judges
     if not judges:
         return
+    classes = judges
+    while classes:
+        place = lowest(classes)
+        classes &= classes - 1
+        vessel = vessels[place]
+        room = _telling(vessel, free_seats(vessel)) << 16 | _telling(vessel, largest_team_now(farm, vessel))
+        changed |= np.int64(room != vessel.judged_room) << place
+        vessel.judged_room = room
     for word in range(farm.step_words):
-        waiting = farm.queued_steps[word] & steps_of(vessels, judges, word)
+        waiting = farm.queued_steps[word] & (farm.unjudged_steps[word] | steps_of(vessels, changed, word))
+        farm.unjudged_steps[word] = 0
         while waiting:
             step = steps[64 * word + lowest(waiting)]
             waiting &= waiting - 1
-            classes, cause = step.class_set & judges, np.int64(VESSEL)
-            while classes and cause != WEATHER:
-                vessel = vessels[lowest(classes)]
-                classes &= classes - 1
-                if has_place(vessel, step.technicians):
-                    cause = WEATHER if step.technicians * vessel.uses_pool <= farm.free_technicians else CREW
-            _relabel(farm, step, cause, now)
+            if step.class_set & judges:
+                _relabel(farm, step, _obstacle(farm, vessels, step, judges), now)
 
 
 @inlined
-def has_place(vessel: Record, technicians: int) -> bool:
-    """Whether a class has a free team, and seats for it."""
-    free_team = vessel.busy_teams < vessel.present * vessel.teams
-    return free_team & (vessel.busy_seats + technicians <= vessel.present * vessel.seats)
+def _telling(vessel: Record, room: int) -> int:
+    """The same number for amounts of room that none of a class's steps can tell apart."""
+    return min(room, vessel.largest_team) + 1 if room >= vessel.smallest_team else 0
+
+
+@inlined
+def _obstacle(farm: Record, vessels: np.ndarray, step: Record, judges: int) -> int:
+    classes, cause = step.class_set & judges, np.int64(VESSEL)
+    while classes:
+        vessel = vessels[lowest(classes)]
+        classes &= classes - 1
+        if largest_team_now(farm, vessel) >= step.technicians:
+            return WEATHER
+        if free_seats(vessel) >= step.technicians:
+            cause = CREW
+    return cause

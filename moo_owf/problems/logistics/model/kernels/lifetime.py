@@ -7,7 +7,7 @@ from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.logistics.model.arrays import CHARTER, NEVER, NONE, PARTS, RUNNING, STOP, World
 from moo_owf.problems.logistics.model.clock import DAY, YEAR
 from moo_owf.problems.logistics.model.kernels.charters import book_day_used, move_vessels
-from moo_owf.problems.logistics.model.kernels.dispatch import dispatch, follow_windows
+from moo_owf.problems.logistics.model.kernels.dispatch import dispatch, follow_windows, reconsider_all
 from moo_owf.problems.logistics.model.kernels.downtime import blame, blame_absent_vessels, charge, judge_waiting
 from moo_owf.problems.logistics.model.kernels.events import end_visit, fail
 from moo_owf.problems.logistics.model.kernels.lives import draw_life, expect_failure, mixed
@@ -16,6 +16,7 @@ from moo_owf.problems.logistics.model.kernels.output import (
     TIME_SHIFT,
     book_energy,
     energy_until,
+    fetch_energy,
     schedule,
     settle,
 )
@@ -89,6 +90,7 @@ def _begin(world: World, key: np.uint64) -> None:
 @inlined
 def _pass_midnight(world: World, day: int) -> None:
     farm, now = world.farm, day * DAY
+    fetch_energy(world, now + 2 * DAY)
     if day and world.months[day] != world.months[day - 1]:
         _book_month(farm, world.months[day - 1], now)
         if day % DAYS_PER_YEAR == 0:
@@ -110,7 +112,7 @@ def _pass_midnight(world: World, day: int) -> None:
         review(world, day)
     if farm.next_parts <= now:
         _deliver_parts(world, now)
-    farm.may_dispatch = True
+    reconsider_all(farm)
 
 
 @inlined

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from moo_owf.problems.logistics.model.arrays import NEVER, NONE, RUNNING, STOP, World
+from moo_owf.problems.logistics.model.arrays import NEVER, NONE, RUNNING, SLOT_RECORD, STOP, World
 from moo_owf.problems.logistics.model.clock import HOUR
 from moo_owf.problems.logistics.model.kernels.downtime import blame, charge
 from moo_owf.problems.logistics.model.kernels.lives import next_failure
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, note, set_leaf
+from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, note, prefetch, set_leaf
 
 # An entry of the agenda is a time, a bit that puts failures after the ends of visits, and the asset.
 ASSET_BITS = 14
 FAILURE_BIT = 1 << ASSET_BITS
 TIME_SHIFT = ASSET_BITS + 1
+_SLOT_BYTES = SLOT_RECORD.itemsize
 
 
 @inlined
@@ -21,6 +22,14 @@ def energy_until(world: World, now: int) -> float:
     hour = np.uint32(minute // np.uint32(HOUR))
     before = world.energy[hour]
     return before + (world.energy[hour + 1] - before) * ((minute - HOUR * hour) * (1 / HOUR))
+
+
+@inlined
+def fetch_energy(world: World, now: int) -> None:
+    """Have the day's energies that begin at `now` in the cache before they are needed."""
+    first = 8 * ((world.farm.weather_offset + now) // HOUR)
+    for byte in range(0, 8 * 24, 64):
+        prefetch(world.energy, first + byte)
 
 
 @inlined
@@ -85,7 +94,11 @@ def settle(world: World, place: int, now: int) -> None:
 def schedule(world: World, place: int) -> None:
     """Enter an asset's next event in the agenda: the end of its visit, or a failure."""
     asset = world.assets[place]
-    failure = next_failure(world.trees, asset)[0] + asset.clock if asset.output > 0 else NEVER
+    clock, slot = next_failure(world.trees, asset)
+    failure = clock + asset.clock if asset.output > 0 else NEVER
+    # The slots of a large farm do not fit the cache, so the next to fail is fetched ahead.
+    for byte in range(0, _SLOT_BYTES + 64, 64):
+        prefetch(world.slots, np.int64(slot) * _SLOT_BYTES + byte)
     key = min(asset.visit_end << TIME_SHIFT, failure << TIME_SHIFT | FAILURE_BIT) | place
     set_leaf(world.trees, np.uint32(0), np.uint32(world.farm.agenda_leaves + place), key)
 

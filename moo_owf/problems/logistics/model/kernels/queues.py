@@ -13,6 +13,7 @@ def _count(farm: Record, step: Record, slot: Record, change: int) -> None:
     step.begun += change * slot.begun
     word, bit = slot.step >> 6, slot.step & 63
     others = ~(1 << bit)
+    farm.spent_steps[word] &= others
     farm.queued_steps[word] = farm.queued_steps[word] & others | np.int64(step.queued > 0) << bit
     farm.begun_steps[word] = farm.begun_steps[word] & others | np.int64(step.begun > 0) << bit
 

@@ -3,7 +3,10 @@
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 
 from moo_owf.core.kernels import kernel
 
@@ -13,6 +16,21 @@ Record = Any
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 inlined = kernel(cache=False, forceinline=True, no_cpython_wrapper=True, **OPTIONS)
 called = kernel(cache=False, no_cpython_wrapper=True, **OPTIONS)
+
+
+@intrinsic
+def prefetch(typing_context: Any, array: Any, byte: Any) -> Any:
+    """`prefetch(array, byte)` starts to load a byte of an array into the cache. One beyond its end does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        form = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], form)
+        builder.call(hint, [builder.gep(builder.bitcast(data, pointer), [values[1]]), number(0), number(2), number(1)])
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64), generate
 
 
 @inlined
@@ -33,16 +51,6 @@ def set_leaf(trees: np.ndarray, base: int, leaf: int, key: int) -> None:
 def lowest(bits: int) -> np.uint32:
     """The first member of a set that is not empty."""
     return np.uint32(trailing_zeros(bits))
-
-
-@inlined
-def steps_of(vessels: np.ndarray, classes: int, word: int) -> int:
-    """One word of the set of steps that any of `classes` may do."""
-    steps = 0
-    while classes:
-        steps |= vessels[lowest(classes)].steps[word]
-        classes &= classes - 1
-    return steps
 
 
 @inlined

@@ -67,6 +67,7 @@ class Job:
     ready: int = 0
     remaining: int = 0
     begun: bool = False
+    last_boat: object = None
 
     @property
     def step(self):
@@ -96,6 +97,7 @@ class Boat:
     arrives_on: int | None = None
     bookings: set = field(default_factory=set)
     busiest: int = 0
+    overstays: bool = False
 
     def window(self, now):
         return self.windows[0] if self.present and self.windows and self.windows[0][1] <= now else None
@@ -211,7 +213,7 @@ class Oracle:
         self.open_step(slot.job, now)
 
     def open_step(self, job, now):
-        job.step_opened, job.remaining = now, max(1, nearest(60 * job.step.hours))
+        job.last_boat, job.step_opened, job.remaining = None, now, max(1, nearest(60 * job.step.hours))
         job.ready = (math.ceil(now / DAY) + job.step.lead_days) * DAY if job.step.lead_days else now
 
     def close(self, job, now, finished):
@@ -308,6 +310,24 @@ class Oracle:
                 count += campaign.count
         return count
 
+    def is_closed(self, boat, day):
+        day = (self.first_day + day) % 365
+        in_season = any((day - season.first_day) % 365 < season.days for season in boat.vessel.closed)
+        return in_season or boat.vessel.workable_share[MONTH[day]] == 0
+
+    def may_arrive(self, boat, day):
+        def is_clear(first):
+            return not any(self.is_closed(boat, first + later) for later in range(boat.plan.charter.days))
+
+        allowed = is_clear(day) or not (self.is_closed(boat, day) or any(map(is_clear, range(365))))
+        self.seen["postponed"] += not allowed
+        return allowed
+
+    def overstays(self, boat, day):
+        leaves = boat.present and not self.planned(boat, day) and boat.hired_on is None
+        has_step = any(job.last_boat is boat for job in self.jobs())
+        return bool(boat.vessel.finishes_jobs and leaves and has_step and not self.is_closed(boat, day))
+
     def book_and_open_planned_work(self, today):
         for (day, slot), latest in self.orders.items():
             boat = self.boats_for(slot.mode.replace.steps[0])[0]
@@ -316,8 +336,10 @@ class Oracle:
                 under_way = slot.job.opened if slot.job and self.renews(slot.job) else -math.inf
                 if max(slot.renewed, slot.expected, under_way) <= latest:
                     slot.expected = day * DAY
-                    if boat.plan.charter and today + notice < self.days and not self.planned(boat, today + notice):
-                        boat.bookings.add(today + notice)
+                    arrival = today + notice
+                    needed = boat.plan.charter and arrival < self.days and not self.planned(boat, arrival)
+                    if needed and self.may_arrive(boat, arrival):
+                        boat.bookings.add(arrival)
         for (day, slot), latest in self.orders.items():
             if day == today and not slot.job and slot.renewed <= latest:
                 self.open(slot, "replacement", day * DAY)
@@ -367,11 +389,14 @@ class Oracle:
             extended = bool(waiting) and day < boat.hired_on + charter.days + charter.extension_days
             bridged = any((booked - day) * vessel.day_rate <= vessel.mobilisation_cost for booked in boat.bookings)
             self.seen.update(extended=extended, bridged=bridged, kept_for_planned_work=planned_work)
-            if not (extended or planned_work or bridged):
+            if not bridged and (self.is_closed(boat, day) or not (extended or planned_work)):
                 self.log.append(("charter", boat.hired_on * DAY, day * DAY, -1, -1, boat.number, True))
                 boat.hired_on = None
         coming = boat.hired_on is not None or boat.arrives_on is not None or boat.bookings or self.planned(boat, day)
-        if not coming and (planned_work or self.is_wanted(boat, waiting, day * DAY)):
+        wanted = not (coming or self.overstays(boat, day)) and (
+            planned_work or self.is_wanted(boat, waiting, day * DAY)
+        )
+        if wanted and self.may_arrive(boat, day + vessel.mobilisation_days):
             boat.arrives_on = day + vessel.mobilisation_days
             self.mobilise(boat, boat.arrives_on)
         if boat.arrives_on == day:
@@ -406,7 +431,9 @@ class Oracle:
             totals["mobilisations"][boat.number] += max(0, planned - (self.planned(boat, day - 1) if day else 0))
             if boat.plan.charter:
                 self.move_charter(boat, day)
-            before, boat.present = boat.present, planned + (boat.hired_on is not None)
+            boat.overstays = self.overstays(boat, day)
+            self.seen["overstayed"] += boat.overstays
+            before, boat.present = boat.present, planned + (boat.hired_on is not None) + boat.overstays
             arrived |= boat.present > 0 and before == 0
             totals["vessel_days_used"][boat.number] += boat.busiest
             boat.busiest = self.vessels_needed(boat)
@@ -461,6 +488,8 @@ class Oracle:
             window = boat.window(now)
             if not window or job.ready > (window[0] if boat.in_shifts and not self.same_shift else now):
                 continue
+            if boat.overstays and job.last_boat is not boat:
+                continue
             transfer = nearest(60 * boat.vessel.transfer_hours)
             time = window[2] - now - transfer
             fits = time >= job.remaining or (
@@ -469,6 +498,7 @@ class Oracle:
             if fits and self.has_place(boat, step.technicians) and self.has_crew(boat, step.technicians):
                 work = min(time, job.remaining)
                 job.remaining, job.begun, end = job.remaining - work, True, now + transfer + work
+                job.last_boat = boat
                 held = boat.in_shifts and not self.second_jobs
                 self.teams.append(Team(job, boat, step.technicians, end, window[2] if held else end))
                 boat.busiest = max(boat.busiest, self.vessels_needed(boat))

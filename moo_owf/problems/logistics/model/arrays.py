@@ -95,12 +95,12 @@ VESSEL_RECORD = _record(
         days days_used mobilisations charters visits
     """,
     places="run",
-    flags="holds_teams on_request hired",
+    flags="holds_teams finishes_jobs on_request hired overstays",
     waiting_by_kind=(np.int64, 4),
     steps=_STEP_SET,
 )
 # By day and class.
-DAY_RECORD = _record(flags="booked", planned=np.int32)
+DAY_RECORD = _record(flags="booked closed no_orders", planned=np.int32)
 RUN_RECORD = _record(start=np.int32, end=np.int32)
 SERVICE_RECORD = _record(whole="day", places="mode")
 # Planned replacements: on `day`, of those slots that were last renewed by `renewed_by`.

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_serializer
 
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Share
 from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY
 from moo_owf.problems.logistics.model.work import DayOfYear, Days
 
 MAX_VESSELS_OF_A_CLASS = 1_000
@@ -90,6 +91,7 @@ class Vessel(VesselPlan):
     workable_share: Annotated[tuple[Share, ...], *_MONTHLY] = (1,) * 12  # of each month's days, on top of the limits
     closed: Annotated[tuple[Season, ...], Field(max_length=50)] = ()
     stands_in_for: Name | None = None
+    finishes_jobs: bool = False  # its last vessel stays, and is paid, until the steps that it has begun are done
 
     @property
     def plan(self) -> VesselPlan:
@@ -100,6 +102,14 @@ class Vessel(VesselPlan):
         """The contract's minimum, for a charter or a campaign."""
         current = self.charter.days if self.charter else 1
         return min(current, self.shortest_charter_days or current)
+
+    @property
+    def closed_days(self) -> set[int]:
+        """The days of the year that are closed beforehand: its seasons, and months without workable days."""
+        seasons = {(each.first_day + day) % DAYS_PER_YEAR for each in self.closed for day in range(each.days)}
+        if all(self.workable_share):
+            return seasons
+        return seasons | {day for day, month in enumerate(MONTH_OF_DAY) if not self.workable_share[month]}
 
     def seats_for(self, technicians: int) -> bool:
         """Whether one vessel can carry a team of this size."""

@@ -164,6 +164,7 @@ def _vessels(instance: LogisticsInstance, climate: Climate, steps: np.ndarray) -
         record["teams"], record["seats"] = vessel.teams, vessel.seats or _UNLIMITED_SEATS
         record["uses_pool"], record["mobilisation_days"] = not vessel.own_crew, vessel.mobilisation_days
         record["transit"], record["transfer"] = instance.transit_minutes(vessel), whole(vessel.transfer_hours * HOUR)
+        record["finishes_jobs"] = vessel.finishes_jobs
         record["holds_teams"] = instance.sails_daily(vessel) and not instance.switches.second_jobs
         # The idle days that cost no more than a new mobilisation.
         idle_days = vessel.mobilisation_cost / vessel.day_rate if vessel.day_rate else np.inf

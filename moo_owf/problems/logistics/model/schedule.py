@@ -11,7 +11,7 @@ from moo_owf.problems.logistics.model import arrays
 from moo_owf.problems.logistics.model.arrays import NEVER, World
 from moo_owf.problems.logistics.model.clock import DAY, MONTH_OF_DAY, MONTH_STARTS, YEAR, whole
 from moo_owf.problems.logistics.model.decision import Decision, service_days, thresholds_in_force
-from moo_owf.problems.logistics.model.fleet import VesselPlan
+from moo_owf.problems.logistics.model.fleet import Vessel, VesselPlan
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.limits import MAX_PLANNED_ORDERS
 
@@ -36,7 +36,9 @@ def with_decision(instance: LogisticsInstance, empty: World, decision: Decision)
     farm, modes, vessels, days = empty.farm.copy(), empty.modes.copy(), empty.vessels.copy(), np.zeros_like(empty.days)
     farm["free_technicians"] = decision.technicians
     farm["replacements_are_planned"] = isinstance(decision.policy, Calendar | DatedOrders)
-    for place, (record, plan) in enumerate(zip(vessels, decision.vessels, strict=True)):
+    for place, (record, vessel, plan) in enumerate(zip(vessels, instance.vessels, decision.vessels, strict=True)):
+        if vessel.closed_days:
+            _close_days(instance, vessel, plan, days[:, place])
         if plan.is_planned:
             days["planned"][:, place] = planned_counts(instance, plan)
         if charter := plan.charter:
@@ -66,6 +68,19 @@ def with_decision(instance: LogisticsInstance, empty: World, decision: Decision)
         orders=orders,
         forecasts=orders[np.argsort(orders["forecast_day"], kind="stable")],
     )
+
+
+def _close_days(instance: LogisticsInstance, vessel: Vessel, plan: VesselPlan, days: np.ndarray) -> None:
+    """Mark a class's closed days, and those on which an order would bring a charter that touches one."""
+    closed = np.isin(np.arange(DAYS_PER_YEAR), list(vessel.closed_days))
+    length = min(plan.charter.days, DAYS_PER_YEAR) if plan.charter else 1
+    so_far = np.cumsum(np.r_[0, closed, closed])
+    touches = so_far[length : length + DAYS_PER_YEAR] > so_far[:DAYS_PER_YEAR]
+    # If no open season is as long as the charter, it must at least begin in one.
+    unfit = closed if touches.all() else touches
+    day_of_year = instance.start_day + np.arange(instance.days)
+    days["closed"] = closed[day_of_year % DAYS_PER_YEAR]
+    days["no_orders"] = unfit[(day_of_year + vessel.mobilisation_days) % DAYS_PER_YEAR]
 
 
 def _services(instance: LogisticsInstance, decision: Decision) -> np.ndarray:

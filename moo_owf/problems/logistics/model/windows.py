@@ -82,6 +82,5 @@ def _open_days(vessel: Vessel, years: int) -> np.ndarray:
             counts = np.diff(np.floor(share * days * np.arange(years + 1) + 0.5))
             ranks = roughness[:, first : first + days].argsort(axis=1).argsort(axis=1)
             is_open[:, first : first + days] = ranks < counts[:, None]
-    for season in vessel.closed:
-        is_open[:, (season.first_day + np.arange(season.days)) % DAYS_PER_YEAR] = False
+    is_open[:, list(vessel.closed_days)] = False
     return is_open.ravel()

@@ -104,6 +104,7 @@ def _vessel(draw, name, others):
         "max_wind_speed_ms": _maybe(draw, draw.uniform(10, 20), 0.4),
         "workable_share": _maybe(draw, [draw.choice([0, 0.4, 0.8, 1]) for _ in range(12)], 0.2, 1),
         "closed": _maybe(draw, [_season(draw, 120)], 0.2, []),
+        "finishes_jobs": draw.random() < 0.3,
         "stands_in_for": _maybe(draw, draw.choice(others), 0.3) if others else None,
     }
 

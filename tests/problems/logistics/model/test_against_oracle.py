@@ -16,7 +16,15 @@ MONEY_AND_ENERGY = {"costs", "vessel_costs", "material", "lost_energy", "potenti
 RARER_RULES = {
     *EVENTS,
     *("displaced", "dropped", "extended", "bridged", "kept_for_planned_work", "called by trigger_days"),
-    *("planned by calendar", "planned by orders", "paid beyond its stay", "stood in", "cut off"),
+    *(
+        "planned by calendar",
+        "planned by orders",
+        "paid beyond its stay",
+        "stood in",
+        "cut off",
+        "overstayed",
+        "postponed",
+    ),
 }
 
 

@@ -1,5 +1,7 @@
 """Small cases worked out by hand, which would show a rule that the kernel and the oracle both had wrong."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -92,6 +94,20 @@ def test_a_charter_is_extended_while_jobs_wait_or_else_ordered_again():
     assert days(farm, "charter", vessels={"boat": {"charter": {"trigger_jobs": 5, "trigger_days": 10}}})[0][0] == 71
     # The third repair runs a day beyond the first charter.
     assert played(farm).vessel_costs == 2 * 500_000 + 11 * 100_000
+
+
+def test_a_vessel_that_finishes_its_jobs_stays_for_the_one_in_hand_and_begins_no_other():
+    farm = one_failure(job(80), 2, JACK_UP | {"shift_hours": 12, "finishes_jobs": True})
+    # Seven shifts for each repair, and a new order on the day after the first.
+    assert [math.floor(end) for _, end in days(farm, "repair")] == [67, 68 + 60 + 6]
+    assert played(farm).vessel_days == 14
+
+
+@pytest.mark.parametrize(
+    "closed", [{"closed": [{"first_day": 63, "days": 27}]}, {"workable_share": [1, 1, 0] + [1] * 9}]
+)
+def test_an_order_waits_until_the_charter_would_clear_the_closed_days(closed):
+    assert days(one_failure(job(48), vessel=JACK_UP | closed), "charter") == [(90, 95)]
 
 
 def test_a_tow_stops_the_turbine_from_the_first_step_to_the_last_and_waits_out_a_closed_season():

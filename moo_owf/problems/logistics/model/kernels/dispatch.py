@@ -6,7 +6,15 @@ from moo_owf.problems.logistics.model.arrays import MAJOR_REPAIR, NEVER, NONE, S
 from moo_owf.problems.logistics.model.kernels.output import add_stopper, settle
 from moo_owf.problems.logistics.model.kernels.queues import count_waiting, leave_queue
 from moo_owf.problems.logistics.model.kernels.room import largest_team_now, steps_with_room
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, lowest, note
+from moo_owf.problems.logistics.model.kernels.tools import (
+    Record,
+    as_place,
+    as_whole,
+    called,
+    inlined,
+    lowest,
+    note,
+)
 
 
 @called
@@ -43,7 +51,7 @@ def reconsider_all(farm: Record) -> None:
 
 @inlined
 def _load_next_window(farm: Record, vessel: Record, runs: np.ndarray, now: int) -> None:
-    offset, place = farm.weather_offset, np.int64(vessel.run)
+    offset, place = farm.weather_offset, as_whole(vessel.run)
     while runs[place].end - offset - vessel.transit <= now:
         place += 1
     while runs[place].start - offset < farm.end:
@@ -71,7 +79,7 @@ def dispatch(world: World, now: int) -> None:
                     bit = lowest(ranks)
                     ranks &= ranks - 1
                     spent = _serve_queue(world, world.steps[64 * word + bit], begun_only, now)
-                    farm.spent_steps[word] |= np.int64(spent) << bit
+                    farm.spent_steps[word] |= as_whole(spent) << bit
         if not begun_only:
             return
         begun_only = False
@@ -91,19 +99,19 @@ def _serve_queue(world: World, step: Record, begun_only: bool, now: int) -> bool
         begun_left -= slot.begun
         if begun_only and not slot.begun:
             continue
-        chosen, offered = np.uint32(NONE), False
+        chosen, offered = as_place(NONE), False
         for choice in range(step.class_count):
-            candidate = np.uint32(step.classes[choice])
+            candidate = as_place(step.classes[choice])
             vessel = world.vessels[candidate]
             ready_by = now if farm.prompt_classes >> candidate & 1 else vessel.sailed
             if farm.open_classes >> candidate & (slot.ready <= ready_by):
                 if largest_team_now(farm, vessel) < step.technicians:
                     spent = False
-                elif vessel.closes - now - vessel.transfer < min(slot.remaining, step.least_minutes):
-                    offered = True
-                else:
+                elif _suits(vessel, candidate, step, slot, now):
                     chosen = candidate
                     break
+                else:
+                    offered = True
         if chosen == NONE:
             if not (offered and begun_left):
                 break
@@ -115,13 +123,20 @@ def _serve_queue(world: World, step: Record, begun_only: bool, now: int) -> bool
 
 
 @inlined
+def _suits(vessel: Record, place: int, step: Record, slot: Record, now: int) -> bool:
+    """Whether a window leaves time for a visit. A vessel that overstays only goes on with its own steps."""
+    in_time = vessel.closes - now - vessel.transfer >= min(slot.remaining, step.least_minutes)
+    return in_time & ((not vessel.overstays) | (slot.vessel == place))
+
+
+@inlined
 def _start_visit(world: World, step: Record, place: int, chosen: int, now: int) -> None:
     farm, slot, vessel = world.farm, world.slots[place], world.vessels[chosen]
     asset = world.assets[slot.asset]
     leave_queue(farm, world.slots, step, place)
     if step.kind == MAJOR_REPAIR and not slot.begun:
         slot.begun = True
-        count_waiting(world.vessels, step, slot, np.int64(1))
+        count_waiting(world.vessels, step, slot, as_whole(1))
     slot.begun, slot.vessel = True, chosen
     work = min(slot.remaining, vessel.closes - now - vessel.transfer)
     slot.remaining -= work

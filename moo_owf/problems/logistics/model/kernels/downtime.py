@@ -20,7 +20,7 @@ from moo_owf.problems.logistics.model.arrays import (
     World,
 )
 from moo_owf.problems.logistics.model.kernels.room import free_seats, largest_team_now, steps_of
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, lowest
+from moo_owf.problems.logistics.model.kernels.tools import Record, as_place, as_whole, called, inlined, lowest
 
 
 @inlined
@@ -35,14 +35,14 @@ def charge(world: World, asset: Record, weight: int, now: int) -> None:
         else:
             step.judged_weight += weight
             cause = step.judged_cause
-    world.farm.downtime_by_cause[np.uint32(cause)] -= weight * now
+    world.farm.downtime_by_cause[as_place(cause)] -= weight * now
     world.modes[world.slots[asset.blamed].mode].downtime -= weight * now
 
 
 @inlined
 def blame(world: World, asset: Record, now: int) -> None:
     """Put an asset's downtime down to the job that has stopped it longest, and to what that job waits for."""
-    farm, place, state, step = world.farm, asset.first_stopper, np.int64(RUNNING), np.uint32(NONE)
+    farm, place, state, step = world.farm, asset.first_stopper, as_whole(RUNNING), as_place(NONE)
     if place != NONE:
         slot = world.slots[place]
         step = slot.step
@@ -60,7 +60,7 @@ def blame(world: World, asset: Record, now: int) -> None:
     asset.state, asset.blamed, asset.blamed_step = state, place, step
     if state != RUNNING:
         asset.judgement = world.steps[step].judgements
-        farm.unjudged_steps[step >> 6] |= np.int64(state == WAITING) << (step & 63)
+        farm.unjudged_steps[step >> 6] |= as_whole(state == WAITING) << (step & 63)
         charge(world, asset, asset.weight, now)
 
 
@@ -101,7 +101,7 @@ def judge_waiting(farm: Record, steps: np.ndarray, vessels: np.ndarray, now: int
         classes &= classes - 1
         vessel = vessels[place]
         room = _telling(vessel, free_seats(vessel)) << 16 | _telling(vessel, largest_team_now(farm, vessel))
-        changed |= np.int64(room != vessel.judged_room) << place
+        changed |= as_whole(room != vessel.judged_room) << place
         vessel.judged_room = room
     for word in range(farm.step_words):
         waiting = farm.queued_steps[word] & (farm.unjudged_steps[word] | steps_of(vessels, changed, word))
@@ -121,7 +121,7 @@ def _telling(vessel: Record, room: int) -> int:
 
 @inlined
 def _obstacle(farm: Record, vessels: np.ndarray, step: Record, judges: int) -> int:
-    classes, cause = step.class_set & judges, np.int64(VESSEL)
+    classes, cause = step.class_set & judges, as_whole(VESSEL)
     while classes:
         vessel = vessels[lowest(classes)]
         classes &= classes - 1

@@ -1,7 +1,5 @@
 """The two events that befall an asset: a visit ends, or slots fail. The caller settles the asset afterwards."""
 
-import numpy as np
-
 from moo_owf.problems.logistics.model.arrays import (
     MAJOR_REPAIR,
     NEVER,
@@ -22,7 +20,7 @@ from moo_owf.problems.logistics.model.kernels.queues import (
     open_step,
     return_to_queue,
 )
-from moo_owf.problems.logistics.model.kernels.tools import Record, inlined
+from moo_owf.problems.logistics.model.kernels.tools import Record, as_flag, as_whole, inlined
 
 
 @inlined
@@ -36,7 +34,7 @@ def fail(world: World, asset: Record, now: int) -> None:
         slot = world.slots[place]
         mode = world.modes[slot.mode]
         mode.due += 1
-        expect_failure(world.trees, asset, slot, place, np.int64(NEVER))
+        expect_failure(world.trees, asset, slot, place, as_whole(NEVER))
         if slot.step != NONE:
             drop_job(world, place, now)
         open_job(world, place, mode.first_step[REPAIR], now)
@@ -68,7 +66,7 @@ def end_visit(world: World, asset: Record, now: int) -> None:
             remove_stopper(world.slots, asset, place)
     else:
         mode.material += step.material
-        count_waiting(world.vessels, step, slot, np.int64(-1))
+        count_waiting(world.vessels, step, slot, as_whole(-1))
         if step.next_step != NONE:
             open_step(world, place, step.next_step, now)
         else:
@@ -80,7 +78,7 @@ def end_visit(world: World, asset: Record, now: int) -> None:
 def _finish_job(world: World, asset: Record, place: int, kind: int, now: int) -> None:
     slot = world.slots[place]
     mode = world.modes[slot.mode]
-    close_job(world, slot, now, np.bool_(True))
+    close_job(world, slot, now, as_flag(True))
     if slot.stopping:
         remove_stopper(world.slots, asset, place)
     if kind == SERVICE:
@@ -117,7 +115,7 @@ def _least_output(world: World, asset: Record) -> float:
     """Among the asset's failed modes that derate it. A failed slot stands in its tree as NEVER."""
     least = 1.0
     if asset.open_jobs:
-        first = np.int64(asset.lives_base) + asset.lives_leaves
+        first = as_whole(asset.lives_base) + asset.lives_leaves
         for leaf in range(first, first + asset.lives_leaves):
             key = world.trees[leaf]
             if key >> SLOT_BITS == NEVER:

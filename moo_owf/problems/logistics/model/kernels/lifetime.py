@@ -27,7 +27,16 @@ from moo_owf.problems.logistics.model.kernels.preventive import (
     open_services,
     review,
 )
-from moo_owf.problems.logistics.model.kernels.tools import OPTIONS, Record, called, inlined, note
+from moo_owf.problems.logistics.model.kernels.tools import (
+    OPTIONS,
+    Record,
+    as_flag,
+    as_place,
+    as_whole,
+    called,
+    inlined,
+    note,
+)
 
 
 @kernel(**OPTIONS)
@@ -46,13 +55,13 @@ def simulate(world: World, seed: np.uint64, lifetime: int, weather_offset: int) 
     farm, trees = world.farm, world.trees
     farm.weather_offset = weather_offset
     _begin(world, mixed(mixed(np.uint64(0), seed), lifetime))
-    day, end = np.int64(0), farm.end
+    day, end = as_whole(0), farm.end
     while True:
         now = min(trees[1] >> TIME_SHIFT, farm.next_window, day * DAY)
         # At the very end, visits still finish but nothing fails.
         last_key = now << TIME_SHIFT | (2 * FAILURE_BIT if now < end else FAILURE_BIT) - 1
         while trees[1] <= last_key:
-            place = np.uint32(trees[1] & FAILURE_BIT - 1)
+            place = as_place(trees[1] & FAILURE_BIT - 1)
             if trees[1] & FAILURE_BIT:
                 fail(world, world.assets[place], now)
             else:
@@ -79,12 +88,12 @@ def _begin(world: World, key: np.uint64) -> None:
         mode = world.modes[number]
         for place in range(mode.first_slot, mode.last_slot if mode.fails else mode.first_slot):
             slot = world.slots[place]
-            slot.key = mixed(mixed(key, np.int64(slot.asset)), number)
+            slot.key = mixed(mixed(key, as_whole(slot.asset)), number)
             draw_life(slot, mode, -slot.age_zero)
-            expect_failure(world.trees, world.assets[slot.asset], slot, np.uint32(place), slot.age_zero + slot.life)
+            expect_failure(world.trees, world.assets[slot.asset], slot, as_place(place), slot.age_zero + slot.life)
     for asset in range(len(world.assets)):
-        schedule(world, np.uint32(asset))
-    world.farm.energy_so_far = energy_until(world, np.int64(0))
+        schedule(world, as_place(asset))
+    world.farm.energy_so_far = energy_until(world, as_whole(0))
 
 
 @inlined
@@ -132,7 +141,7 @@ def _deliver_parts(world: World, now: int) -> None:
 
 @called
 def _close_accounts(world: World) -> None:
-    farm, end, unfinished = world.farm, world.farm.end, np.bool_(False)
+    farm, end, unfinished = world.farm, world.farm.end, as_flag(False)
     book_energy(world, end)
     _book_month(farm, world.months[farm.days - 1], end)
     farm.backlog_by_year[(farm.days - 1) // DAYS_PER_YEAR] = farm.open_jobs
@@ -140,7 +149,7 @@ def _close_accounts(world: World) -> None:
         asset = world.assets[place]
         if asset.state != RUNNING:
             charge(world, asset, -asset.weight, end)
-            note(farm, world.log, STOP, asset.stopped_at, end, np.uint32(place), -1, -1, unfinished)
+            note(farm, world.log, STOP, asset.stopped_at, end, as_place(place), -1, -1, unfinished)
     for place in range(len(world.slots) - len(world.steps)):
         slot = world.slots[place]
         if slot.step != NONE:

@@ -5,14 +5,21 @@ import math
 import numpy as np
 
 from moo_owf.problems.logistics.model.arrays import NEVER
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, set_leaf
+from moo_owf.problems.logistics.model.kernels.tools import (
+    Record,
+    as_place,
+    as_whole,
+    called,
+    inlined,
+    set_leaf,
+)
 
 SLOT_BITS = 20
 _WORN_OUT = 1e18  # a cumulative hazard to which a draw adds nothing
 
 
 @inlined
-def mixed(state: np.uint64, value: int) -> np.uint64:
+def mixed(state: np.uint64, value: int | np.uint64) -> np.uint64:
     """One step of SplitMix64 (Steele, Lea and Flood 2014) from `state` + `value`."""
     bits = state + np.uint64(value) + np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -22,7 +29,7 @@ def mixed(state: np.uint64, value: int) -> np.uint64:
 
 @inlined
 def _uniform(key: np.uint64, draw: int) -> float:
-    return (np.int64(mixed(key, draw) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (as_whole(mixed(key, draw) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @called
@@ -52,7 +59,7 @@ def expect_failure(trees: np.ndarray, asset: Record, slot: Record, place: int, c
 
 
 @inlined
-def next_failure(trees: np.ndarray, asset: Record) -> tuple[int, np.uint32]:
+def next_failure(trees: np.ndarray, asset: Record) -> tuple[int, int]:
     """The reading of its clock at an asset's next failure, and the slot that fails."""
     key = trees[asset.lives_base + 1]
-    return key >> SLOT_BITS, np.uint32(key & (2**SLOT_BITS - 1))
+    return key >> SLOT_BITS, as_place(key & (2**SLOT_BITS - 1))

@@ -6,7 +6,17 @@ from moo_owf.problems.logistics.model.arrays import NEVER, NONE, RUNNING, SLOT_R
 from moo_owf.problems.logistics.model.clock import HOUR
 from moo_owf.problems.logistics.model.kernels.downtime import blame, charge
 from moo_owf.problems.logistics.model.kernels.lives import next_failure
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, note, prefetch, set_leaf
+from moo_owf.problems.logistics.model.kernels.tools import (
+    Record,
+    as_flag,
+    as_place,
+    as_whole,
+    called,
+    inlined,
+    note,
+    prefetch,
+    set_leaf,
+)
 
 # An entry of the agenda is a time, a bit that puts failures after the ends of visits, and the asset.
 ASSET_BITS = 14
@@ -18,8 +28,8 @@ _SLOT_BYTES = SLOT_RECORD.itemsize
 @inlined
 def energy_until(world: World, now: int) -> float:
     """A turbine's potential MWh from the start of the weather."""
-    minute = np.uint32(world.farm.weather_offset + now)
-    hour = np.uint32(minute // np.uint32(HOUR))
+    minute = as_place(world.farm.weather_offset + now)
+    hour = as_place(minute // as_place(HOUR))
     before = world.energy[hour]
     return before + (world.energy[hour + 1] - before) * ((minute - HOUR * hour) * (1 / HOUR))
 
@@ -74,11 +84,11 @@ def settle(world: World, place: int, now: int) -> None:
     if output != before:
         book_energy(world, now)
         asset.output = output
-        stopped = np.int64(output == 0) - np.int64(before == 0)
+        stopped = as_whole(output == 0) - as_whole(before == 0)
         if stopped:
             asset.clock = now - asset.clock
             if stopped < 0:
-                note(farm, world.log, STOP, asset.stopped_at, now, place, -1, -1, np.bool_(True))
+                note(farm, world.log, STOP, asset.stopped_at, now, place, -1, -1, as_flag(True))
             asset.stopped_at = now
         if place < farm.turbines and asset.cut_by == NONE:
             farm.lost_share += (before - output) * asset.grid
@@ -98,9 +108,9 @@ def schedule(world: World, place: int) -> None:
     failure = clock + asset.clock if asset.output > 0 else NEVER
     # The slots of a large farm do not fit the cache, so the next to fail is fetched ahead.
     for byte in range(0, _SLOT_BYTES + 64, 64):
-        prefetch(world.slots, np.int64(slot) * _SLOT_BYTES + byte)
+        prefetch(world.slots, as_whole(slot) * _SLOT_BYTES + byte)
     key = min(asset.visit_end << TIME_SHIFT, failure << TIME_SHIFT | FAILURE_BIT) | place
-    set_leaf(world.trees, np.uint32(0), np.uint32(world.farm.agenda_leaves + place), key)
+    set_leaf(world.trees, as_place(0), as_place(world.farm.agenda_leaves + place), key)
 
 
 @inlined
@@ -119,7 +129,7 @@ def _settle_grid(world: World, place: int, stopped: int, now: int) -> None:
         return
     for link in range(asset.first_link, asset.last_link):
         turbine = assets[world.links[link]]
-        grid, cut_by = 1.0, np.uint32(NONE)
+        grid, cut_by = 1.0, as_place(NONE)
         for item_link in range(turbine.first_link, turbine.last_link):
             item = assets[world.links[item_link]]
             grid *= 1 - item.share * (1 - item.output)

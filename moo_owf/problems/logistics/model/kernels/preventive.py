@@ -7,7 +7,7 @@ from moo_owf.problems.logistics.model.clock import DAY
 from moo_owf.problems.logistics.model.kernels.events import renews
 from moo_owf.problems.logistics.model.kernels.lives import clock_of
 from moo_owf.problems.logistics.model.kernels.queues import drop_job, open_job
-from moo_owf.problems.logistics.model.kernels.tools import called, note
+from moo_owf.problems.logistics.model.kernels.tools import as_flag, as_place, called, note
 
 
 @called
@@ -21,10 +21,10 @@ def open_services(world: World, day: int) -> None:
             slot = world.slots[place]
             mode.due += 1
             if slot.step == NONE:
-                open_job(world, np.uint32(place), mode.first_step[SERVICE], now)
+                open_job(world, as_place(place), mode.first_step[SERVICE], now)
             else:
                 mode.missed += 1
-                note(farm, world.log, MISSED_SERVICE, now, now, slot.asset, slot.mode, -1, np.bool_(False))
+                note(farm, world.log, MISSED_SERVICE, now, now, slot.asset, slot.mode, -1, as_flag(False))
 
 
 @called
@@ -46,7 +46,8 @@ def book_planned_work(world: World, day: int) -> None:
         choice = world.steps[mode.first_step[REPLACEMENT]].classes[0]
         vessel = world.vessels[choice]
         arrival = day + vessel.mobilisation_days
-        if needed and vessel.on_request and arrival < farm.days and not world.days[arrival, choice].planned:
+        can_come = vessel.on_request and arrival < farm.days and not world.days[day, choice].no_orders
+        if needed and can_come and not world.days[arrival, choice].planned:
             world.days[arrival, choice].booked = True
             vessel.next_booking = min(vessel.next_booking, arrival)
 
@@ -62,7 +63,7 @@ def open_planned_work(world: World, day: int) -> None:
         for place in range(order.first_slot, order.last_slot):
             slot = world.slots[place]
             if slot.step == NONE and slot.renewed <= order.renewed_by:
-                open_job(world, np.uint32(place), rank, now)
+                open_job(world, as_place(place), rank, now)
                 slot.ready = max(day, world.steps[rank].lead_days) * DAY
 
 
@@ -98,4 +99,4 @@ def review(world: World, day: int) -> None:
                 share = age / slot.life * slot.prediction if mode.monitored else age / mode.mean_life
                 if share >= min(psi1, psi2):
                     kind = REPLACEMENT if share >= psi1 else MAJOR_REPAIR
-                    open_job(world, np.uint32(place), mode.first_step[kind], now)
+                    open_job(world, as_place(place), mode.first_step[kind], now)

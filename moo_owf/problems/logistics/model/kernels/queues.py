@@ -4,7 +4,7 @@ import numpy as np
 
 from moo_owf.problems.logistics.model.arrays import MAJOR_REPAIR, NONE, World
 from moo_owf.problems.logistics.model.clock import DAY
-from moo_owf.problems.logistics.model.kernels.tools import Record, called, inlined, note
+from moo_owf.problems.logistics.model.kernels.tools import Record, as_flag, as_place, as_whole, called, inlined, note
 
 
 @inlined
@@ -14,8 +14,8 @@ def _count(farm: Record, step: Record, slot: Record, change: int) -> None:
     word, bit = slot.step >> 6, slot.step & 63
     others = ~(1 << bit)
     farm.spent_steps[word] &= others
-    farm.queued_steps[word] = farm.queued_steps[word] & others | np.int64(step.queued > 0) << bit
-    farm.begun_steps[word] = farm.begun_steps[word] & others | np.int64(step.begun > 0) << bit
+    farm.queued_steps[word] = farm.queued_steps[word] & others | as_whole(step.queued > 0) << bit
+    farm.begun_steps[word] = farm.begun_steps[word] & others | as_whole(step.begun > 0) << bit
 
 
 @inlined
@@ -34,7 +34,7 @@ def leave_queue(farm: Record, slots: np.ndarray, step: Record, place: int) -> No
     slots[slot.next].previous = slot.previous
     if step.hint == place:
         step.hint = step.anchor
-    _count(farm, step, slot, np.int64(-1))
+    _count(farm, step, slot, as_whole(-1))
 
 
 @inlined
@@ -51,7 +51,7 @@ def return_to_queue(farm: Record, slots: np.ndarray, step: Record, place: int) -
         before = slots[before].next
     _link_after(slots, before, place)
     step.hint = place
-    _count(farm, step, slot, np.int64(1))
+    _count(farm, step, slot, as_whole(1))
 
 
 @inlined
@@ -60,7 +60,7 @@ def count_waiting(vessels: np.ndarray, step: Record, slot: Record, change: int) 
     if step.kind != MAJOR_REPAIR or slot.begun:
         vessel = vessels[step.classes[0]]
         vessel.waiting += change
-        vessel.waiting_by_kind[np.uint32(step.kind)] += change
+        vessel.waiting_by_kind[as_place(step.kind)] += change
         vessel.oldest = min(vessel.oldest, slot.step_opened)
 
 
@@ -68,11 +68,11 @@ def count_waiting(vessels: np.ndarray, step: Record, slot: Record, change: int) 
 def open_step(world: World, place: int, rank: int, now: int) -> None:
     """Open the step `rank` of a slot's job. Steps of one minute open in the order of their assets, as queues need."""
     slot, step = world.slots[place], world.steps[rank]
-    slot.step, slot.step_opened, slot.remaining = rank, now, step.minutes
+    slot.step, slot.step_opened, slot.remaining, slot.vessel = rank, now, step.minutes, NONE
     slot.ready = ((now + DAY - 1) // DAY + step.lead_days) * DAY if step.lead_days else now
     _link_after(world.slots, world.slots[step.anchor].previous, place)
-    _count(world.farm, step, slot, np.int64(1))
-    count_waiting(world.vessels, step, slot, np.int64(1))
+    _count(world.farm, step, slot, as_whole(1))
+    count_waiting(world.vessels, step, slot, as_whole(1))
 
 
 @inlined
@@ -101,5 +101,5 @@ def drop_job(world: World, place: int, now: int) -> None:
     slot = world.slots[place]
     step = world.steps[slot.step]
     leave_queue(world.farm, world.slots, step, place)
-    count_waiting(world.vessels, step, slot, np.int64(-1))
-    close_job(world, slot, now, np.bool_(False))
+    count_waiting(world.vessels, step, slot, as_whole(-1))
+    close_job(world, slot, now, as_flag(False))

@@ -1,5 +1,6 @@
 """What all the kernels use: their decorators, tournament trees, bit sets and the event log."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,10 @@ from numba.extending import intrinsic
 from moo_owf.core.kernels import kernel
 
 Record = Any
+# Numba compiles a function again for each type of argument, and for each constant. These casts keep it to once.
+as_place: Callable[[Any], Any] = np.uint32
+as_whole: Callable[[Any], Any] = np.int64
+as_flag: Callable[[Any], Any] = np.bool_
 
 # Without reference counting: Python owns every array, and counting would cost more than an event does.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -48,9 +53,9 @@ def set_leaf(trees: np.ndarray, base: int, leaf: int, key: int) -> None:
 
 
 @inlined
-def lowest(bits: int) -> np.uint32:
+def lowest(bits: int) -> int:
     """The first member of a set that is not empty."""
-    return np.uint32(trailing_zeros(bits))
+    return as_place(trailing_zeros(bits))
 
 
 @inlined

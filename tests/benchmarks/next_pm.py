@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import moo_owf
+from moo_owf.farm.example import write_example
 from moo_owf.problems.next_pm.model.instance import Visit
 from moo_owf.problems.next_pm.model.planner import Planner
 from moo_owf.problems.next_pm.report.fleet import plan_fleet
@@ -14,6 +15,7 @@ from moo_owf.problems.next_pm.reproduce import TABLE_2_AGES
 from moo_owf.results.tables import format_number, format_value
 from moo_owf.search.problem import Context
 from tests.benchmarks.timing import timed
+from tests.problems.next_pm.farms import beside_the_simulator
 from tests.problems.next_pm.oracle import instance
 
 PAPER_SECONDS = 2
@@ -126,3 +128,15 @@ def bench_saving_by_components():
     for components in (4, 12, 24, 40, 100):
         result = moo_owf.solve("next_pm", instance=larger_turbine(components).model_dump(mode="json"))
         yield {"components": components, "true saving (%)": format_value(result, "true_saving", 0)}
+
+
+def bench_against_logistics():
+    """The example farm's yearly cost of the covered components, by this model and by the simulator."""
+    with tempfile.TemporaryDirectory() as folder:
+        proposal, simulated = beside_the_simulator(write_example(Path(folder))[0], lifetimes=60)
+    yield {"policy": "run to failure", "next_pm": proposal.run_to_failure_cost, "logistics": simulated[0]}
+    yield {
+        "policy": "the plan; the simulator plays only its first visits",
+        "next_pm": proposal.cost,
+        "logistics": simulated[1],
+    }

@@ -8,8 +8,10 @@ from pytest import approx
 from scipy import integrate, optimize
 
 import moo_owf
+from moo_owf.farm.example import write_example
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import decision_of, stored
+from tests.problems.next_pm.farms import beside_the_simulator
 
 CREW = {"vessel": "ship", "technicians": 4}
 SHIP = {"name": "ship", "day_rate": 60_000}
@@ -182,3 +184,10 @@ def test_the_stored_instance_gives_the_same_answer(solve):
         "next_pm", instance=stored(result, "instance"), algorithm="evaluate", decision=decision_of(result)
     )
     assert answer_of(again) == answer_of(result)
+
+
+@pytest.mark.slow
+def test_the_simulator_agrees_on_the_examples_failures_and_finds_that_the_orders_pay(tmp_path):
+    proposal, (run_to_failure, planned) = beside_the_simulator(write_example(tmp_path)[0], lifetimes=20)
+    assert proposal.run_to_failure_cost == approx(run_to_failure, rel=0.25)
+    assert planned < run_to_failure

@@ -108,7 +108,7 @@ def _campaigns(instance: NextPMInstance, details: xr.Dataset) -> tuple[str, ...]
             "fleet.csv lists them all."
         )
     if left := int(np.isnan(months).sum()):
-        lines.append(f"Plan no visit to the other {counted(left, 'turbine')}.")
+        lines.append(f"On the other {counted(left, 'turbine')}, replace nothing before a failure.")
     return (*lines, "Plan again after each campaign and each failure. A turbine that fails first loses its visit.")
 
 

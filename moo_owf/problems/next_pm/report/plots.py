@@ -114,6 +114,7 @@ def _finish(ax: Axes, **line_styles: str) -> None:
 
 
 FIGURES = (
+    FigureView("fleet_visits", "When the fleet's next visits fall.", plot_fleet_visits, has_fleet),
     FigureView(
         "cost_by_month",
         "One turbine's planning score against the month of the visit. Gaps are months without planned work.",
@@ -130,5 +131,4 @@ FIGURES = (
         "Each component on its own, replaced at a fixed age or only at failures. Dots mark the best ages.",
         plot_long_run_cost,
     ),
-    FigureView("fleet_visits", "When the fleet's next visits fall.", plot_fleet_visits, has_fleet),
 )

@@ -60,7 +60,7 @@ def _fleet_for_readers(table: pd.DataFrame) -> pd.DataFrame:
             "Turbine": table["turbine"],
             "Month": when.where(table["month"].notna(), "no visit"),
             "Replace": table["replace"],
-            "Risk of a failure first": table["failure_risk"].map("{:.0%}".format),
+            "Risk of a failure first": table["failure_risk"].map("{:.0%}".format).where(table["month"].notna(), ""),
         }
     )
 

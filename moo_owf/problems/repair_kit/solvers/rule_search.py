@@ -51,4 +51,7 @@ def search_under_rule(problem: RepairKitProblem) -> Outcome:
             if not gain.mean > _STANDARD_ERRORS_TO_MOVE * noise + 1e-9:
                 break
             best = other
-    return Outcome([problem.decode(best)], notes=[_NOTE])
+    notes = [_NOTE]
+    if control.should_stop() and not control.stop_requested:
+        notes.append("The search reached algorithm.time_limit; with more time it may find a cheaper kit.")
+    return Outcome([problem.decode(best)], notes=notes)

@@ -74,7 +74,7 @@ def build_model(instance: NextPMInstance) -> tuple[kernel.Model, LongRun]:
         seasons.open_calendar_months(components),
         seasons.by_calendar_month(components, "preventive_cost"),
     )
-    replaceable, value_loss = is_open.any(axis=1), field_of(components, "value_loss")
+    replaceable, value_loss = is_open.sum(axis=1) > 0, field_of(components, "value_loss")
     mean_failure = seasons.yearly_mean(corrective)
     cheapest = np.where(is_open | ~replaceable[:, None], preventive, np.inf).min(axis=1)
     visit_cost = (

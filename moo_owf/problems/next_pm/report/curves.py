@@ -37,7 +37,7 @@ def component_curves(planner: Planner) -> xr.Dataset:
     virtual = np.empty(real.shape)
     for month in np.unique(months).tolist():
         virtual[months == month] = kernel.virtual_cost_by_age(model, month, instance.horizon)[months == month]
-    worth_replacing = (real[:, 1:] <= virtual[:, 1:]) & np.isfinite(costs).any(axis=0)[:, None]
+    worth_replacing = (real[:, 1:] <= virtual[:, 1:]) & np.isfinite(costs.min(axis=0))[:, None]
     critical_age = np.where(worth_replacing.any(axis=1), worth_replacing.argmax(axis=1) + 1, np.nan)
     interval = np.where(np.isfinite(long_run.interval), long_run.interval, np.nan)
     rates = np.pad(long_run.rates[:, : instance.horizon], ((0, 0), (1, 0)), constant_values=np.nan)

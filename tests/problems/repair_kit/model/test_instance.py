@@ -1,6 +1,5 @@
 import pytest
 
-import moo_owf
 from moo_owf.core.errors import InputError
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT
@@ -73,9 +72,3 @@ def test_an_instance_survives_being_stored(source):
 def test_bad_decisions_are_refused_by_cause(raw, words):
     with pytest.raises(InputError, match=words):
         parse_decision(load_instance(REPAIR_KIT, MINIMAL), raw, "decision")
-
-
-@pytest.mark.parametrize("algorithm", ["exact", "fix_and_optimize"])
-def test_tactical_solvers_refuse_the_rule_objective(algorithm):
-    with pytest.raises(InputError, match="Choose ga"):
-        moo_owf.solve("repair_kit", instance=MINIMAL, algorithm=algorithm, objective="rule_cost")

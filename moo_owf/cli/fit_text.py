@@ -6,15 +6,6 @@ from moo_owf.cli.check_text import Facts, print_columns, print_line, shown
 from moo_owf.cli.terminal import print_table
 
 _EVENTS_SHOWN = 20
-_UPKEEP = {
-    "Failures a turbine-year": ("failures_per_year", ".3g"),
-    "Corrective jobs": ("corrective_jobs", ","),
-    "Hours each": ("corrective_hours", ",.1f"),
-    "Cost each": ("corrective_cost", ",.0f"),
-    "Preventive jobs": ("preventive_jobs", ","),
-    "Hours each ": ("preventive_hours", ",.1f"),
-    "Cost each ": ("preventive_cost", ",.0f"),
-}
 
 
 def show(facts: Facts) -> None:
@@ -55,11 +46,20 @@ def _upkeep(facts: Facts) -> None:
     def ages(years: dict[str, float]) -> str:
         return f"{min(years.values()):.1f} to {max(years.values()):.1f}" if years else "-"
 
-    upkeep = facts["upkeep"]
-    columns = {
-        title: [shown(each[key], style) for each in upkeep]
-        for title, (key, style) in _UPKEEP.items()
-        if any(each[key] is not None for each in upkeep)
-    }
-    columns[f"Age on {facts['observed_until']} (years)"] = [ages(each["ages_years"]) for each in upkeep]
-    print_table(pd.DataFrame({"Component": [each["name"] for each in upkeep], **columns}), None)
+    rows = [
+        {
+            "Component": each["name"],
+            "Work": work,
+            "Jobs": each[f"{work}_jobs"],
+            "A turbine-year": shown(
+                each[f"{work}_jobs"] / each["turbine_years"] if each["turbine_years"] else None, ".3g"
+            ),
+            "Hours each": shown(each[f"{work}_hours"], ",.1f"),
+            "Cost each": shown(each[f"{work}_cost"], ",.0f"),
+            f"Years old on {facts['observed_until']}": ages(each["ages_years"]) if work == "corrective" else "",
+        }
+        for each in facts["upkeep"]
+        for work in ("corrective", "preventive")
+        if work == "corrective" or each["preventive_jobs"]
+    ]
+    print_table(pd.DataFrame(rows), None)

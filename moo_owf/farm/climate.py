@@ -148,7 +148,9 @@ class Climate:
 def _by_hour(weather: Weather, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The hours since 1970 that have a value, and their means. A longer step fills all its hours."""
     known = ~np.isnan(values)
-    hours, places = np.unique((weather.seconds[known] // HOUR).astype(np.int64), return_inverse=True)
+    of_rows = weather.seconds[known].astype(np.int64) // HOUR
+    is_new = np.diff(of_rows, prepend=of_rows[:1] - 1) > 0
+    hours, places = of_rows[is_new], np.cumsum(is_new) - 1
     means = np.bincount(places, values[known]) / np.bincount(places)
     step = int(min(weather.step_seconds, 31 * DAY) // HOUR)
     if step <= 1 or not len(hours):

@@ -8,7 +8,7 @@ from moo_owf.core.errors import InputError
 from moo_owf.farm.coordinates import axis_of
 from moo_owf.farm.curve_files import is_wide, is_wtg
 from moo_owf.farm.description import Description
-from moo_owf.farm.layout import is_layout_column
+from moo_owf.farm.layout import TURBINE_COLUMNS, is_layout_column
 from moo_owf.farm.lives.columns import is_records_column
 from moo_owf.farm.power import is_curve_column, is_power_column, is_speed_column
 from moo_owf.farm.sources import Source
@@ -18,11 +18,15 @@ from moo_owf.farm.weather.table import is_weather_column
 from moo_owf.files.archives import is_netcdf, is_zip, read_members
 from moo_owf.files.dates import is_date
 from moo_owf.files.geojson import is_geojson
+from moo_owf.files.header import column_key
+from moo_owf.files.numbers import is_number
 from moo_owf.files.tables import Table
 from moo_owf.files.text import MEGABYTE, decode_with_doubt, read_bytes
 
 _SMALL_FILE = 4 * MEGABYTE
 _START = MEGABYTE // 4  # of a long text, which is enough to see its header
+_LONGEST_CURVE = 500  # rows
+_CURVE_ONLY = re.compile(r"\b(c_?[pt]|cf)\b|thrust|coefficient|capacity factor", re.I)
 _RECORDS_ONLY = re.compile(r"event|censored|fail|install|commission|component|work.?order", re.I)
 
 
@@ -51,6 +55,9 @@ def kind_of(source: Source) -> str:
     if len(data) > _SMALL_FILE and not is_zip(data) and not data.startswith(b"PAR1"):
         data = data[: data.rfind(b"\n", 0, _START) + 1 + (data[1:2] in (b"\xfe", b"\0"))]
     try:
+        # The block above Open-Meteo's header looks like a layout, so weather has the first look.
+        if _is_weather(source.table(Path(), "weather", is_weather_column, data)):
+            return "weather"
         table = source.table(Path(), "weather", _is_known, data)
     except InputError:
         return "weather"  # whose reader names the fault
@@ -61,12 +68,23 @@ def _is_known(name: str) -> bool:
     return is_weather_column(name) or is_curve_column(name) or is_layout_column(name)
 
 
+def _has_time(table: Table) -> bool:
+    first_row = (cells.partition("\0")[0] for cells in table.blocks[0])
+    return any(map(is_time_column, table.names)) or any(map(is_date, first_row))
+
+
+def _is_weather(table: Table) -> bool:
+    """A layout may have a date and a rated wind speed, but it gives each row a name of its own."""
+    labels = (table.distinct(place) for place, name in enumerate(table.names) if column_key(name) in TURBINE_COLUMNS)
+    is_layout = any(map(axis_of, table.names)) and any(
+        len(each) == len(table) > 1 and not any(map(is_number, each)) for each in labels
+    )
+    return _has_time(table) and any(classify(name).kind for name in table.names) and not is_layout
+
+
 def _kind_of_table(table: Table) -> str:
-    names = table.names
-    has_time = any(map(is_time_column, names)) or any(is_date(cells.partition("\0")[0]) for cells in table.blocks[0])
+    names, has_time = table.names, _has_time(table)
     measures = any(classify(name).kind for name in names)
-    if has_time and measures:
-        return "weather"
     axes = set(map(axis_of, names))
     if {"latitude", "longitude"} <= axes or {"x", "y"} <= axes or (any(axes) and not has_time and not measures):
         return "layout"
@@ -80,5 +98,11 @@ def _kind_of_table(table: Table) -> str:
     if is_wide(table) or any(map(is_power_column, names)) or (table.headless and len(names) == 2):
         return "power_curve"
     if any(map(is_speed_column, names)):
-        return "power_curve" if len(table) < 500 and not any(map(is_records_column, names)) else "weather"
+        is_short_pair = (
+            len(names) == 2
+            and len(table) < _LONGEST_CURVE
+            and is_speed_column(names[0])
+            and not classify(names[1]).kind
+        )
+        return "power_curve" if is_short_pair or any(map(_CURVE_ONLY.search, names)) else "weather"
     return "layout" if any(map(is_layout_column, names)) else "weather"

@@ -152,6 +152,7 @@ def _says(cells: list[str], is_foundation: bool) -> tuple[np.ndarray, np.ndarray
         np.array([bool(pattern.search(each)) for each in words])
         for pattern in (_A_TURBINE, _NO_TURBINE, _LIKELY_NO_TURBINE, _FOUNDATION)
     )
+    other &= np.array([not _A_TURBINE.match(each) for each in words])  # as in `turbine beside the substation`
     likely &= ~foundation & ~turbine & (not is_foundation)
     return turbine & ~other, other | (likely & (likely.mean() <= 0.5))
 

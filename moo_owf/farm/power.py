@@ -20,7 +20,10 @@ from moo_owf.files.unit_names import POWERS, SPEEDS, split_unit, words_of
 _POWER_NAME = re.compile(
     r"(?!.*(coeff|factor|\bratio|reactive|std|\bmin|\bmax|\bcp\b|sound|noise|density))(.*(power|output|leistung).*|p)"
 )
-_SHARE_NAME = re.compile(r"\bp u\b|\bpu\b|per unit|normali[sz]ed|relative|fraction|share|of rated|capacity factor|^cf$")
+_SHARE_NAME = re.compile(
+    r"\bp u\b|\bpu\b|per unit|normali[sz]ed|relative|fraction|share|of rated|capacity factor"
+    r"|^(cf|p p ?(n|r|rated|nom))$"
+)
 _BARE_SPEEDS = [(name, unit) for name in ("", "velocity", "bin") for unit in SPEEDS]
 _STEP_MS = 1  # a drop to zero within this is the cut-out, and a slower one is storm control
 _RATING_TOLERANCE = 0.05

@@ -59,6 +59,8 @@ def only_looks_like_utf8(data: bytes) -> bool:
 def other_readings(word: str) -> str:
     """How a word that was read as Windows-1252 reads in the other code pages, as a clause."""
     data, found = word.encode("cp1252", "ignore"), []
+    if "\ufffd" not in data.decode(errors="replace") and not only_looks_like_utf8(data):
+        found.append(f"{data.decode()!r} in UTF-8, with a damaged byte elsewhere")
     for name, region in OTHER_CODE_PAGES.items():
         text = data.decode(name, "replace")
         if "\ufffd" not in text and text != word and all(each.isascii() or each.isalpha() for each in text):

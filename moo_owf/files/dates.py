@@ -23,7 +23,7 @@ _MONTH_NAMES = (  # how each begins in English, German, Dutch, Danish and French
 _MONTHS = {start: month for month, starts in enumerate(_MONTH_NAMES, 1) for start in starts.split()}
 _DAYS_FROM_1900_TO_1904 = 1462
 _ISO_CELLS = re.compile(r"(?:(?:19|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2}[ T][0-9]{2}:[0-9]{2}(?::[0-5][0-9])?\0)*+")
-_WITH_CLOCK = re.compile(r"(.{6,}?)(?:[ ,_]+(?:at )?|(?<=\d)[Tt])(\d\d?[:h]\d\d.*|\d\d?\.\d\d|\d\d? ?[AaPp][Mm].*)")
+_WITH_CLOCK = re.compile(r"(.{6,}?)(?:[\s,_]+(?:at )?|(?<=\d)[Tt])(\d\d?[:h]\d\d.*|\d\d?\.\d\d|\d\d? ?[AaPp][Mm].*)")
 _SEPARATED = re.compile(
     r"(\d{1,4}[-/._]\d\d?[-/._]\d{1,4}|\d\d?[A-Za-z]{3}\d{4})[-_ /.:,]+(\d\d?(?:[-_:. ]\d\d){0,2})h?"
 )

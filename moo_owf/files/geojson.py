@@ -19,9 +19,11 @@ _WEB_MERCATOR_RADIUS_M = 6_378_137
 
 
 def is_geojson(data: bytes) -> bool:
-    """Whether the content is a JSON object that holds features."""
+    """Whether the content is meant for a JSON object that holds features, even if a comment spoils it."""
     start = data[:MEGABYTE].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    return start.startswith(b"{") and bool(re.search(rb'"type"\s*:\s*"(Feature(Collection)?|MultiPoint)"', start))
+    return start.startswith((b"{", b"//", b"/*", b"```")) and bool(
+        re.search(rb'"type"\s*:\s*"(Feature(Collection)?|MultiPoint)"', start)
+    )
 
 
 def geojson_table(data: bytes, source: str, encoding: str | None = None) -> Table:

@@ -16,9 +16,11 @@ from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row, Sheet, UnclosedQuoteE
 _ROWS_SEARCHED = 300
 _CELLS_SEARCHED = 20_000
 _LONGEST_NAME = 120
+_NEXT_ROWS = range(1, 7)
+_DELIMITED_VALUES = re.compile(r"[0-9.]+[,;]")
 _UNIT = re.compile(
     r"[\[(].*[\])]|m ?/? ?s|m s(\*\*|\^)?-1|met(er|re)s(/sec(ond)?)?|km/h|kn|kts?|knots|mph|[km]w|m|ft|deg"
-    r"|years|months|days|hours|(?-i:TS)",
+    r"|years|months|days|hours|h|hrs|min|(?-i:TS)",
     re.I,
 )
 
@@ -76,12 +78,14 @@ def is_units_row(cells: Sequence[str]) -> bool:
 
 def _best_row(sheet: Sheet, expected: Callable[[str], bool], only: int | None) -> Header | None:
     rows: list[Row] = []
+    widths: dict[int, int] = {}  # by line, with empty cells at the end
     searched = 0
     with contextlib.suppress(UnclosedQuoteError):
         from_line = dropwhile(lambda row: row[0] < (only or 0), sheet.rows())
         for line, cells in islice(from_line, 1 if only else _ROWS_SEARCHED):
             if names := _names(cells[: MAX_COLUMNS + 2]):
                 rows.append((line, names))
+                widths[line] = len(cells)
                 if (searched := searched + len(names)) > _CELLS_SEARCHED:
                     break
     if not rows:
@@ -90,17 +94,22 @@ def _best_row(sheet: Sheet, expected: Callable[[str], bool], only: int | None) -
         del rows[0]
     plain = [names for _, names in rows if not _is_comment(names)] or [rows[0][1]]
     usual_width = Counter(map(len, plain)).most_common(1)[0][0]
-    widest = max(map(len, plain))
+    table_width = max(usual_width, len(plain[-1]))
 
     def known(names: list[str]) -> int:
-        if sheet.delimiter == SPACES and len(names) < usual_width:
+        if sheet.delimiter == SPACES and (len(names) < usual_width or any(map(_DELIMITED_VALUES.match, names))):
             return 0
-        if _is_comment(names) and not only and (len(names) < widest or any("{" in name for name in names)):
+        if _is_comment(names) and not only and (len(names) < table_width or any("{" in name for name in names)):
             return 0
         return sum(expected(name) for name in set(names) if 0 < len(name) <= _LONGEST_NAME and not is_number(name))
 
-    def rank(header: Header) -> tuple[int, bool, bool]:
-        return header.known, len(header.names) >= usual_width, not _is_comment(header.names)
+    def rank(header: Header) -> tuple[bool, int, bool, bool]:
+        # A title with commas in it may hold more known words than the header, but no rows are as wide.
+        as_wide = header.known > 0 and any(
+            widths.get(header.line + below, 0) >= len(header.names) for below in _NEXT_ROWS
+        )
+        as_wide &= len(header.names) >= usual_width
+        return as_wide, header.known, len(header.names) >= usual_width, not _is_comment(header.names)
 
     best = max((Header(known(names), sheet, line, names) for line, names in rows), key=rank)
     # Of files joined end to end, a later one may have the better header.

@@ -15,7 +15,7 @@ MAX_CELLS = 50_000_000
 CELLS_PER_BLOCK = 200_000
 SUMMARY_ROWS = ("total", "totals", "grand_total", "sum", "average", "mean", "summe", "totaal")
 # What a logger writes under the units, in a TOA5 file.
-_STATISTICS = frozenset(["", "avg", "smp", "max", "min", "std", "tot", "wvc", "tmx", "tmn", "smm", "med", "hst", "cov"])
+_STATISTICS = frozenset(["avg", "smp", "max", "min", "std", "tot", "wvc", "tmx", "tmn", "smm", "med", "hst", "cov"])
 # NDBC added TIDE after VIS in the middle of the year 2000, so a row may have one cell more or less than the header.
 _NDBC_SURPLUS = {"TIDE": -1, "VIS": 1}
 _LEFT_OUT = "taken for a remark or a total, and left out"
@@ -39,7 +39,8 @@ def gather(source: str, names: list[str], rows: Iterator[Row], delimiter: str | 
     columns = _Columns(source, names)
     header, width, fresh = names, len(names), True
     odd: dict[str, list[int]] = {_LEFT_OUT: [], _SHORT: [], _SECOND_TABLE: []}
-    lines, block = array("q"), []
+    lines = array("q")
+    block: list[list[str]] = []
     for line, cells in rows:
         first = cells[0].strip() if cells else ""
         if not first[:1].isdigit() or first == header[0]:
@@ -114,7 +115,7 @@ class _Columns:
             return True
         if not under_header:
             return False
-        if self.units and all(cell.lower() in _STATISTICS for cell in cells):
+        if self.units and not cells[0] and not _STATISTICS.isdisjoint(map(str.lower, cells)):
             self.statistics.update(zip(self.places, cells, strict=False))
         elif is_units_row(cells):
             for place, cell in zip(self.places, cells, strict=False):

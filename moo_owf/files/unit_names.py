@@ -17,7 +17,7 @@ class Unit(NamedTuple):
 SPEEDS = {
     "m/s": Unit(1, r"m s(ec)?( 1)?|ms( 1)?|mps|m(et(er|re)s?)? per s(ec(ond)?)?|met(er|re)s? s(ec(ond)?)?( 1)?"),
     "km/h": Unit(1 / 3.6, r"km (h|hr|u|t)( 1)?|kmh|kph|kmph|k(ilo)?m(et(er|re)s)? per h(our)?"),
-    "knots": Unit(1852 / 3600, r"kn|kts?|knts?|knots?|knoten|knopen"),
+    "knots": Unit(1852 / 3600, r"kn|kts?|s?knts?|knots?|knoten|knopen"),
     "mph": Unit(0.44704, r"mph|mp h|mi(les)? (per )?h(r|our)?"),
     "0.1 m/s": Unit(0.1, r"0 1 m s"),
     "cm/s": Unit(0.01, r"cm s( 1)?"),
@@ -29,7 +29,7 @@ LENGTHS = {
     "cm": Unit(0.01, r"cm"),
     "ft": Unit(0.3048, r"ft|feet"),
 }
-POWERS = {"MW": Unit(1, r"mwe?"), "kW": Unit(1e-3, r"kwe?"), "W": Unit(1e-6, r"w|watts?")}
+POWERS = {"MW": Unit(1, r"m ?we?"), "kW": Unit(1e-3, r"k ?we?"), "W": Unit(1e-6, r"w|watts?")}
 DURATIONS = {
     "days": Unit(1, r"days?|d|tage"),
     "hours": Unit(1 / 24, r"hours?|hrs?|h|stunden"),

@@ -1,6 +1,8 @@
 """Which column of failure records holds what."""
 
 import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import islice
 
@@ -63,7 +65,7 @@ _NAMES = {
         _DATE.format("end(ed)?|remov(ed|al)|replace(d|ment)|observed until|observation end|last seen|censor(ing)?"),
         _DATE.format(
             "(actual |work |job |repair |downtime |outage )?(end|finish(ed)?|complet(ed|ion))|closed|stop|to|ende"
-            "|repaired|restored|back in service|return to service"
+            "|repair(ed)?|restored|back in service|return to service"
         ),
     ),
     "watched": (_DATE.format("observed from|observation start|entry"),),
@@ -228,10 +230,23 @@ class Columns:
 
 
 def grouped(cells: list[str]) -> tuple[list[str], np.ndarray]:
-    """The different names as first spelt, whatever their case, and each cell's place among them; -1 if it is empty."""
+    """The different names as first spelt, and each cell's place among them; -1 if it is empty.
+
+    Letter case, the width of letters and spaces, and a full stop at the end make no difference.
+    """
+    keys = {cell: " ".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".") for cell in set(cells)}
     firsts: dict[str, tuple[int, str]] = {}
-    places = [firsts.setdefault(cell.casefold(), (len(firsts), cell))[0] if cell else -1 for cell in cells]
+    places = [firsts.setdefault(keys[cell], (len(firsts), cell))[0] if cell else -1 for cell in cells]
     return [name for _, name in firsts.values()], np.array(places)
+
+
+def look_alike_warnings(names: list[str], source: str) -> list[str]:
+    """Of names such as `T01` and `T-1`, or `main bearing` and `Mainbearing`, that may be one and the same."""
+    alike = defaultdict(list)
+    for name in names:
+        alike[re.sub(r"\b0+(?=[0-9])|(?<![0-9]) | (?![0-9])", "", words_of(name))].append(name)
+    twins = [name for each in alike.values() if len(each) > 1 for name in each]
+    return [f"{source}: {listed(twins)} count as different; spell them alike if they are not."] * bool(twins)
 
 
 def _bare(name: str) -> str:

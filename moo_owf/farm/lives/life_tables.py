@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.farm.lives.columns import Columns
+from moo_owf.farm.lives.columns import Columns, look_alike_warnings
 from moo_owf.farm.lives.content import Lives, Records
 from moo_owf.farm.lives.days import date_of, day_of, read_days
 from moo_owf.farm.lives.outcomes import NO, YES, Outcome, read_outcomes
@@ -161,7 +161,7 @@ def _records(
     warnings: list[str],
 ) -> Records:
     names, kinds = columns.components()
-    if (total := sum(counts).sum()) > MAX_LIVES:
+    if (total := np.sum(counts)) > MAX_LIVES:
         raise InputError(f"{columns.table.source} counts {total:,} lives, more than the limit of {MAX_LIVES:,}")
     each_life = np.repeat(np.arange(2 * len(kinds)), np.column_stack(counts).ravel())
     rows, failed = each_life // 2, each_life % 2 == 0
@@ -169,5 +169,6 @@ def _records(
         name: Lives(lives.time[rows[own]], failed[own], lives.entry[rows[own]])
         for name, own in ((name, kinds[rows] == place) for place, name in enumerate(names))
     }
+    warnings += look_alike_warnings(names, columns.table.source)
     warnings += columns.unused_warnings("event_column, entry_column or count_column")
     return Records(columns.table.source, unit, by_component, tuple(warnings), columns.reading(), meanings)

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.farm.lives.columns import Columns, grouped
+from moo_owf.farm.lives.columns import Columns, grouped, look_alike_warnings
 from moo_owf.farm.lives.days import read_days
 from moo_owf.farm.lives.outcomes import CANCELLED, Outcome, read_outcomes
 from moo_owf.farm.sources import setting
-from moo_owf.files.unit_names import DURATIONS, words_of
+from moo_owf.files.numbers import MISSING, is_number
+from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
 
 EVERY_COMPONENT = -1  # of a row that names none
 
@@ -53,6 +54,7 @@ def read_log(columns: Columns, warnings: list[str]) -> tuple[Log, dict[str, str]
     table.refuse(np.isnan(days["date"]) & (outcomes != Outcome.IGNORED), date, "a job needs its date")
     components, of_component = columns.components(needed=np.array(list(map(is_work, outcomes))))
     turbines, of_turbine = grouped(["1"] * len(table) if turbine is None else table.texts(turbine, required=True))
+    warnings += look_alike_warnings(turbines, table.source) + look_alike_warnings(components, table.source)
     rows = defaultdict(list)
     for row in np.argsort(days["date"], kind="stable").tolist():
         rows[int(of_turbine[row]), int(of_component[row])].append(row)
@@ -91,7 +93,13 @@ def _hours(columns: Columns, days: dict[str, np.ndarray], warnings: list[str]) -
     """From their own column, or else from a start and an end that have times of day."""
     table, key = columns.table, setting("records", "hours_column")
     waits = "includes waiting for parts and weather, which a farm file adds to the hours of work again"
-    if (column := columns.take("hours", columns.numeric("hours"))) is None:
+
+    def fits(place: int) -> bool:
+        cells = columns.sample(place)
+        is_clock = columns.name_of(place) == "time" and not columns.unit_of(place)
+        return not cells or any(is_number(cell) or (_spelt_hours(cell) is not None and not is_clock) for cell in cells)
+
+    if (column := columns.take("hours", columns.find("hours", fits))) is None:
         if np.isnan(days["end"]).all() or columns.source.hours_column:
             return np.full(len(table), np.nan)
         warnings.append(
@@ -99,14 +107,36 @@ def _hours(columns: Columns, days: dict[str, np.ndarray], warnings: list[str]) -
         )
         hours = 24 * (days["end"] - days["date"])
         return np.where(hours > 0, hours, np.nan)
-    name, unit = table.names[column], columns.unit_of(column)
-    in_minutes = re.search(r"\bmin(ute)?s?\b", words_of(f"{name} {table.units[column]}"))
-    if unit is None and not in_minutes:
-        warnings.append(
-            f"{table.source}: column {name!r} states no unit and was read in hours; end its name in the unit."
-        )
+    name = table.names[column]
     if re.search("down|outage|stop|still", name.lower()):
         warnings.append(f"{table.source}: a job's hours are its downtime, {name!r}. That {waits}; {key} gives others.")
-    hours = table.numbers(column) * (1 / 60 if in_minutes else 24 * DURATIONS[unit or "hours"].factor)
+    if any(_spelt_hours(cell) is not None for cell in columns.sample(column)):
+        cells = table.texts(column)
+        hours = np.array([np.nan if cell.lower() in MISSING else _spelt_hours(cell) for cell in cells], float)
+        unread = np.isnan(hours) & np.array([cell.lower() not in MISSING for cell in cells])
+        table.refuse(unread, column, "is not a duration such as 1:30 or 2 h, as others in this column are")
+    else:
+        hours = table.numbers(column) * (hours_each := _hours_in(f"{name} {table.units[column]}") or 1)
+        if hours_each == 1 and not columns.unit_of(column):
+            warnings.append(
+                f"{table.source}: column {name!r} states no unit and was read in hours; add one to its name."
+            )
     table.refuse((hours < 0) | (hours > 1e6), column, "must be from 0 to a million hours")
     return hours
+
+
+def _hours_in(title: str) -> float | None:
+    """The hours in the unit of time that a text names."""
+    words = words_of(title)
+    if re.search(r"\bmin(ute)?s?\b", words):
+        return 1 / 60
+    unit = split_unit(words, DURATIONS)[1]
+    return 24 * DURATIONS[unit].factor if unit else None
+
+
+def _spelt_hours(cell: str) -> float | None:
+    """A duration that carries its unit, as `1:30` and `90 min` do."""
+    if found := re.fullmatch(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?", cell):
+        return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600
+    found = re.fullmatch(r"([0-9]{1,6}(?:[.,][0-9]{1,2})?) ?([a-z]{1,7})", cell.lower())
+    return float(found[1].replace(",", ".")) * each if found and (each := _hours_in(found[2])) else None

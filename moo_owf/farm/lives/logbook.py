@@ -158,7 +158,7 @@ def _whole_span(log: Log, columns: Columns, warnings: list[str]) -> _Span:
 
 def _turbine_spans(log: Log, whole: _Span, count: int) -> list[_Span]:
     """A turbine is as old as its oldest part. Rows without a component hold for all of them."""
-    rows = defaultdict(list)
+    rows: dict[int, list[int]] = defaultdict(list)
     for (turbine, _), own in log.rows.items():
         rows[turbine] += own
     spans = []

@@ -121,7 +121,7 @@ def _are_repair_times(columns: Columns, column: int, is_dated: bool) -> bool:
     is_work = kinds is not None and any(
         re.search("correct|prevent|plan|schedul", each.lower()) for each in columns.sample(kinds)
     )
-    return is_work or (is_dated and columns.find("turbine") is not None)
+    return is_work or (is_dated and (columns.name_of(column) == "duration" or columns.find("turbine") is not None))
 
 
 def _are_short(columns: Columns, start: int | None, end: int) -> bool:
@@ -130,6 +130,7 @@ def _are_short(columns: Columns, start: int | None, end: int) -> bool:
     if np.isnan(lengths).all() or np.nanmedian(lengths) < 0:
         return False
     covered = np.nanmax(days["end"]) - np.nanmin(days["start"])
+    covered = np.inf if columns.find("turbine") is not None else covered  # a test rig's parts may live briefly
     return bool(np.nanmedian(lengths) < min(_LONGEST_JOB_DAYS, _SHARE_OF_RECORDS * covered))
 
 

@@ -102,6 +102,7 @@ def choose_wind(channels: Sequence[Channel], height_m: float, key: str, source: 
 def wave_options(channels: Sequence[Channel]) -> list[Channel]:
     """The columns that may hold the significant height of the whole sea. One that says so has no rival."""
     options = [each for each in channels if each.kind == "wave"]
+    options = [each for each in options if not words_of(each.name).startswith("mean wave h")] or options
     return [each for each in options if _WHOLE_SEA.search(words_of(each.name))] or options
 
 
@@ -132,6 +133,8 @@ def _kind_of(words: str, has_speed_unit: bool, has_height: bool) -> str | None:
     kind = next((each for each in kinds if each != "wave" or not has_speed_unit), None)
     if kind == "wave" and _PART_OF_SEA.search(words) and not _WHOLE_SEA.search(words):
         return "part"
+    if kind is None and has_speed_unit and not words:
+        return "perhaps"
     if kind is None and (has_speed_unit or has_height) and (_SHORT_FOR_SPEED.fullmatch(words) or "anem" in words):
         return "perhaps"
     return kind

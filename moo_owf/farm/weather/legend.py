@@ -12,7 +12,7 @@ from moo_owf.files.zones import Zone, fixed_zone, zone_in, zone_of
 
 _LONGEST_LINE = 2_000
 _IS = r"""["']?[ \t]*[:=,;\t][ \t"']*"""
-# A station's own height is that of the ground, so only these count.
+# A station's own height is that of the ground, so a bare `height` counts only where no station is spoken of.
 _HEIGHT = re.compile(
     r"""(?:(?:hub|measure?ment|measuring|anemometer|sensor|wind(?:[ _]speed)?|reference)[ _-]?height"""
     r"""|messhöhe|nabenhöhe|"height"""
@@ -20,6 +20,7 @@ _HEIGHT = re.compile(
     rf"(?:{_IS}| (?:of |is )?)(?P<height>[0-9]{{1,3}}(?:[.,][0-9]+)?)(?![0-9]) ?(?P<after>ft|feet)?",
     re.I,
 )
+_BARE_HEIGHT = re.compile(rf"\W*height(?: ?[\[(]m[\])])?{_IS}([0-9]{{1,3}}(?:\.[0-9]+)?) ?m?$", re.I)
 _ZONE = re.compile(rf"(?:time[ _-]?zone|zeitzone|utc[ _]offset(?:[ _]hours| \(h\))?){_IS}([^,;\t\"']{{1,40}})", re.I)
 _TIMES_ARE_IN = re.compile(r"\b(?:times?|time ?stamps?|dates?)(?: (?:are|is|given|shown))* in ([^,;]{1,40})", re.I)
 _UNITS = re.compile(rf"^\W*units?{_IS}(.{{1,30}})", re.I)
@@ -44,8 +45,9 @@ class Legend(NamedTuple):
             return ""
         own = re.escape(name)
         pattern = rf"""^[#\s"/%*-]*{own}"?(?:[ \t]*[:=,;\t]| +-| {{2}}| (?=[\[(]))[-\s:="]*(.+)|"{own}": ?"([^"]*)\""""
+        pattern += rf"|(?:^|[#:,;] ){own} (in [^,;]+)"
         found = (re.search(pattern, line, re.I) for line in self.lines if name.lower() in line.lower())
-        return next((each[1] or each[2] or "" for each in found if each), "")[:200]
+        return next((each[1] or each[2] or each[3] or "" for each in found if each), "")[:200]
 
     def explain(self, channel: Channel) -> Channel:
         """A column with what its entry adds to its name."""
@@ -58,6 +60,7 @@ class Legend(NamedTuple):
         if stated.kind is None and re.search(r"gust|current|maxim", entry, re.I):
             return channel._replace(kind=None)
         kind = "part" if (kind, stated.kind) == ("wave", "part") else kind or stated.kind or channel.kind
+        kind = kind or classify(channel.name, stated_unit=entry).kind
         stated = classify(entry.rstrip(' ".'), channel.place, kind=kind or "speed")
         unit = channel.unit or stated.unit
         return channel._replace(
@@ -83,6 +86,8 @@ class Legend(NamedTuple):
                         units.add(stated.unit)
                         if re.search(r"\b(at|in|@) [0-9.]+ ?(m|ft|met)", clause) and "depth" not in clause.lower():
                             heights.add(stated.height_m or 0)
+        if not heights and not re.search("station|elevation|altitude|buoy", " ".join(self.lines), re.I):
+            heights = {float(bare[1]) for line in self.lines if (bare := _BARE_HEIGHT.match(line))}
         heights, units = {each for each in heights if each >= 1}, units - {None}
         return heights.pop() if len(heights) == 1 else None, units.pop() if len(units) == 1 else None
 

@@ -179,5 +179,6 @@ def _without_impossible(
 
 def _without_codes(raw: np.ndarray, factor: float, quantity: Quantity) -> np.ndarray:
     size = np.minimum(np.abs(raw), 1e20)
-    coded = np.isin(size.round(2), _MISSING_CODES) & ((size * factor > quantity.highest_code) | (raw < 0))
+    coded = (size * factor > quantity.highest_code) | (raw < 0)
+    coded[coded] = np.isin(size[coded].round(2), _MISSING_CODES)
     return np.where(coded | (size > 1e19), np.nan, raw * factor)

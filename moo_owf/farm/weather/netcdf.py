@@ -28,7 +28,7 @@ class _Grid(NamedTuple):
     points: Points
     sizes: dict[Any, int]
 
-    def index(self, point: int) -> dict[Any, Any]:
+    def indices(self, point: int) -> dict[Any, Any]:
         return dict(zip(self.sizes, np.unravel_index(point, tuple(self.sizes.values())), strict=True))
 
 
@@ -240,7 +240,7 @@ def _heights(dataset: xr.Dataset, key: str) -> list[float]:
 
 def _at_site(variable: xr.Variable, channel: Channel, time: Any, grid: _Grid | None, name: str) -> Samples:
     def at(point: int) -> np.ndarray:
-        there = variable.isel(grid.index(point), missing_dims="ignore") if grid else variable
+        there = variable.isel(grid.indices(point), missing_dims="ignore") if grid else variable
         return _load(there, time, f"{name}: {channel.name}")
 
     values = at(grid.points.nearest if grid else 0)

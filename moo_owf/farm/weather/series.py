@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,7 @@ class Weather:
     warnings: tuple[str, ...]
     unused_columns: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def step_seconds(self) -> float:
         return usual_step(self.seconds)
 

@@ -99,9 +99,9 @@ def _format_of(table: Table, keys: list[str]) -> str:
 def _channels(table: Table, keys: list[str], legend: Legend, form: str) -> list[Channel]:
     if form in _SERVICE_WINDS:
         names, unit = _SERVICE_WINDS[form]
-        wind, height = next((key for key in names if key in keys), None), 10 if form == "KNMI" else None
+        wind, mast = next((key for key in names if key in keys), None), 10 if form == "KNMI" else None
         return [
-            Channel(name, place, "speed" if key == wind else None, height, unit if key.startswith("f") else None)
+            Channel(name, place, "speed" if key == wind else None, mast, unit if key.startswith("f") else None)
             for place, (name, key) in enumerate(zip(table.names, keys, strict=True))
         ]
     channels = [legend.explain(classify(name, place, table.units[place])) for place, name in enumerate(table.names)]

@@ -147,3 +147,18 @@ def test_a_farm_file_takes_the_written_tables_and_the_logbook_itself(cli, write,
     assert load_farm(write("farm.json", json.dumps(direct))).lives["Gearbox"].shape == pytest.approx(
         fit["weibull_shape"]
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"),
+    [("Downtime (days)", "0.0625"), ("Duration", "1:30"), ("Repair time", "90 min"), ("Hours", "1.5")],
+)
+def test_ways_to_write_a_jobs_hours(records, title, cell):
+    found = records(f"Turbine,Date,Time,{title}\nA,2012-01-01,08:00,{cell}\nA,2015-01-01,09:00,\n")
+    assert found.upkeep["all"].corrective_hours == pytest.approx(1.5)
+
+
+def test_names_that_may_be_one_are_joined_or_named(records):
+    found = records("Turbine,Part,Failed\nT01,Gear,2012-01-01\nt01,gear.,2013-01-01\nT-1,ｇｅａｒ,2014-01-01\n")
+    assert list(found.by_component) == ["Gear"]
+    assert any("'T01', 'T-1' count as different" in each for each in found.warnings)

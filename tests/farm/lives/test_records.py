@@ -118,6 +118,7 @@ def test_bare_days_in_a_workbook_that_counts_from_1904(tmp_path):
     "text",
     [
         "Start,End,Event\n2015-02-04,2015-02-11,1\n2017-05-13,2017-05-31,1\n2019-07-22,2019-07-28,0\n",
+        "Date,Duration (days),event\n2015-02-04,4,1\n2017-02-04,9,1\n2020-02-04,6,0\n",
         "Duration (h),Status\n92,Corrective\n27,Preventive\n156,Corrective\n",
     ],
 )

@@ -106,7 +106,9 @@ def test_a_pressure_level_is_no_height(read, aloft):
     assert (wind.values[0], wind.height_m) == (7, 10)
 
 
-@pytest.mark.parametrize("name", ["M(m/s)", "wdsp", "ff", "V (m/s)", "U_100", "W10", "Vhub [m/s]", "风速", "WS_ms_Avg"])
+@pytest.mark.parametrize(
+    "name", ["M(m/s)", "wdsp", "ff", "m/s", "V (m/s)", "U_100", "W10", "Vhub [m/s]", "风速", "WS_ms_Avg"]
+)
 def test_usual_names_of_the_wind(read, name):
     assert read(table(f"time,{name},D(deg)", 8, 200)).wind.values[0] == 8
 
@@ -128,6 +130,8 @@ def test_a_lone_component_is_no_speed(read):
         ("Wind speed in knots at 80 m\n", "wind", 10 * KNOT, 80),
         ("Anemometer height (m),4.1\nUnits: mph\n", "ws", 4.4704, 4.1),
         ("# Measurement height: 100 ft\n# Gusts in knots\n", "ws", 10, 30.48),
+        ("# Height: 120 m\nUnits: F in knots, temp in C\n", "F", 10 * KNOT, 120),
+        ("Wind speed, time, hourly mean, date and time, wave height\nSource: a model\n", "ws", 10, None),
         ("Hub height = 150\n", "ws_10m", 10, 10),
         ('# {"units": {"wind_speed": "km/h", "time": "UTC"}, "height": 120}\n', "wind_speed", 10 / 3.6, 120),
         ("Wind farm North, water depth at 30 m\n", "ws", 10, None),

@@ -27,7 +27,7 @@ FORMATS = {
         "2020-03-14T02:00Z,NaN,3\n2020-03-13T22:00-05:00,6,99\n"
     ),
     "KNMI": (
-        "BRON: KNMI\nFH = Uurgemiddelde windsnelheid (in 0.1 m/s), mean wind speed\n\n"
+        "BRON: KNMI\nWW = 1, 2, 3, 4, 5, 6, 7, 8\nFH = Uurgemiddelde windsnelheid (in 0.1 m/s), mean wind speed\n\n"
         "# STN,YYYYMMDD,   HH,   FF,   FH,U\n\n"
         "  260,20200314,    1,   70,   50,9\n  260,20200314,    2,   70,  100,9\n"
         "  260,20200314,    3,   70,     ,9\n  260,20200314,    4,   70,   60,9\n"

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from moo_owf.core.estimates import Estimate
 from moo_owf.problems.next_pm.model.lives import corrective_only_cost
 from moo_owf.problems.next_pm.model.planner import Planner
-from moo_owf.problems.next_pm.report.rolling import DEFAULT_LIFETIMES, RollingPolicy, controlled_mean
+from moo_owf.problems.next_pm.report.rolling import DEFAULT_LIFETIMES, RollingPolicy, controlled_mean, saving_percent
 from moo_owf.search.problem import Context
 from tests.problems.next_pm.oracle import Oracle, instance, random_fields
 
@@ -73,3 +74,7 @@ def test_large_instances_get_fewer_lifetimes_unless_told_otherwise():
     assert RollingPolicy(Planner(instance()), Context()).lifetimes == DEFAULT_LIFETIMES
     assert RollingPolicy(Planner(instance(horizon=2400)), Context()).lifetimes < DEFAULT_LIFETIMES
     assert RollingPolicy(Planner(instance(horizon=2400, replications=5000)), Context()).lifetimes == 5000
+
+
+def test_a_saving_and_its_error_are_both_in_per_cent():
+    assert saving_percent(Estimate(150, 4), 200) == approx((25, 2))

@@ -82,3 +82,10 @@ def test_fix_and_optimize_plans_a_window_that_the_solver_gave_up_on(monkeypatch)
     fallback = sail(data, kit, failures)
     assert (direct.hard_windows, fallback.hard_windows) == (0, 1)
     assert sum(fallback.costs.values()) == pytest.approx(sum(direct.costs.values()))
+
+
+def test_the_vessels_pace_is_in_days():
+    site = operations.site_of(
+        RepairKitInstance.model_validate({**MINIMAL, "operations": {"speed": 2, "docking_minutes": 72}})
+    )
+    assert (site.metres_a_day, site.docking_days) == pytest.approx((172_800, 0.05))

@@ -38,8 +38,12 @@ def test_a_loose_bound_for_many_parts_proves_nothing(monkeypatch):
     monkeypatch.setattr(many_parts, "_MOST_COLUMNS", 0)
     open_gaps = 0
     for data in map(random_instance, range(200, 208)):
-        outcome, optimum = many_parts.search_and_bound(problem_of(data)), tactical_optimum(data)
-        assert outcome.bound <= optimum + 1e-5
+        problem = problem_of(data)
+        outcome, optimum = many_parts.search_and_bound(problem), tactical_optimum(data)
+        milp, _ = many_parts.relaxation(problem.vessel, problem.trips, problem.control)
+        bound = milp.solve(problem.control).cost / problem.trips.total
+        assert outcome.bound == approx(bound, abs=1e-5)
+        assert outcome.proven == (bound > optimum - 1e-6)
         open_gaps += not outcome.proven
     assert open_gaps
 

@@ -24,5 +24,6 @@ crews:
   basic: {vessel: crew_transfer, technicians: 2}
 technician_day_rate: 600
 strategy:
+  conventions: paper
   shocks: {scale_months: 27, shape: 2, critical_probability: 0.0001, influential_probability: 0.03,
            age_increase: [0.15, 0.12, 0.09, 0.06]}

@@ -16,8 +16,9 @@ class Options(Parameters):
 
 
 class StrategyOptions(Options):
-    """How often `strategy` decides, and what its major repairs achieve and cost."""
+    """How often `strategy` decides, and what its major repairs achieve and cost, if any of those keys is given."""
 
+    conventions: Literal["farm", "paper"] = "farm"
     decisions_per_year: Annotated[Positive, Field(le=365)] = 6
     repair_factors: Factors = (0.5, 0.7)
     cost_exponent: NonNegative = 2

@@ -1,7 +1,8 @@
 """The names, algorithms and loaders of `strategy`."""
 
 from moo_owf.problems.definition import Derive, Figures, ProblemDefinition, ProblemType, Tables
-from moo_owf.problems.strategy.model.instance import StrategyInstance, parse_decision
+from moo_owf.problems.strategy.model.decision import parse_decision
+from moo_owf.problems.strategy.model.instance import StrategyInstance
 
 
 def _problem() -> ProblemType:

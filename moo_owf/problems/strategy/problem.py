@@ -1,59 +1,88 @@
-"""The pymoo problem. Its genes are psi1, psi2 and the number of aged components that starts a cycle."""
+"""The pymoo problem, which scores strategies on simulated lifetimes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
-from moo_owf.problems.strategy.model.instance import Strategy, StrategyInstance
+from moo_owf.problems.strategy.encoding import Encoding, FarmEncoding
+from moo_owf.problems.strategy.model.decision import Decision, RunToFailure, Strategy
+from moo_owf.problems.strategy.model.event_simulator import EventSimulator
+from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.problems.strategy.model.simulator import Simulator
 from moo_owf.problems.strategy.model.uncertainty import Uncertainty
 from moo_owf.problems.strategy.report import measures
+from moo_owf.problems.strategy.report.cautions import cautions
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
+
+T = TypeVar("T")
 
 REPORTED_LIFETIMES = 5_000
 # Lifetimes per candidate from each generation on: rough scores find the region, fine ones the front.
 SEARCH_LIFETIMES = {1: 48, 16: 192, 31: 448, 43: 1_152}
 _LIFETIMES_WITHOUT_GENERATIONS = 1_024
-_DECIMALS = 4
-_RESOLUTION = 10.0**-_DECIMALS
+# Under the farm conventions, lifetimes of more effort than this are used more sparingly. The more happens in a
+# lifetime, the less its figures vary.
+_EFFORT_OF_A_SHORT_LIFETIME = 2e5
+_LEAST_SEARCH_LIFETIMES, _LEAST_REPORTED_LIFETIMES = 4, 200
+# Under the paper's conventions, running to failure is slow to simulate and far from any good strategy.
+_PAPER_BASELINE_LIFETIMES = 200
 _LIFETIMES_HELD = 400_000
+_TOTALS_PER_CALL = 50_000
+_EFFORT_PER_CALL = 3e8  # about a tenth of a second, so that a stop is prompt
 _SEARCH_STREAM, _FRESH_STREAM = range(2)
 
 
-class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
+class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
     """Scores thresholds by simulation: on shared lifetimes during a search, and on fresh ones for the report."""
 
     def __init__(self, instance: StrategyInstance, context: Context) -> None:
         self._suffix = "" if instance.cvar_level is None else measures.TAIL_SUFFIX
         cost, loss, self.single = (name + self._suffix for name in measures.OBJECTIVES)
         self.pair = (cost, loss)
-        lower = np.array([2 * _RESOLUTION, _RESOLUTION, 1])
-        upper = np.array([1 - _RESOLUTION, 1 - 2 * _RESOLUTION, instance.farm_components])
-        super().__init__(instance, context, lower, upper)
-        self.simulator = Simulator(instance, self.workers)
-        self._search_simulator = self.simulator
+        on_farm = instance.conventions == "farm"
+        searched = instance
         if instance.search_ignores_uncertainty:
-            self._search_simulator = Simulator(instance.model_copy(update={"uncertainty": Uncertainty()}), self.workers)
-        self.search_lifetimes = instance.replications or _LIFETIMES_WITHOUT_GENERATIONS
+            searched = instance.model_copy(update={"uncertainty": Uncertainty()})
+        self.encoding = FarmEncoding(searched) if on_farm else Encoding(searched)
+        super().__init__(instance, context, self.encoding.lower, self.encoding.upper)
+        simulator = EventSimulator if on_farm else Simulator
+        self.simulator = simulator(instance)
+        self._search_simulator = self.simulator if searched is instance else simulator(searched)
+        self._sample_share = min(1, _EFFORT_OF_A_SHORT_LIFETIME / self.simulator.effort(1)) if on_farm else 1
+        self.search_lifetimes = self._search_sample(_LIFETIMES_WITHOUT_GENERATIONS)
         # Stored figures hold only for their own lifetimes, so this seeding stays as it is.
-        self._keys = np.random.SeedSequence(self.seed).generate_state(2, np.uint64)
+        self._keys = [int(key) for key in np.random.SeedSequence(self.seed).generate_state(2, np.uint64)]
         self._assessed_lifetimes = 0
+        self._baseline = np.zeros(0)
 
     def quantities(self) -> Mapping[str, Quantity]:
         return measures.quantities(self.instance)
 
+    def _search_sample(self, lifetimes: int) -> int:
+        return self.instance.replications or max(_LEAST_SEARCH_LIFETIMES, round(self._sample_share * lifetimes))
+
     def enter_generation(self, generation: int) -> bool:
         if self.instance.replications:
             return False
-        self.search_lifetimes = max(count for start, count in SEARCH_LIFETIMES.items() if start <= generation)
+        self.search_lifetimes = self._search_sample(
+            max(count for start, count in SEARCH_LIFETIMES.items() if start <= generation)
+        )
         return generation > 1 and generation in SEARCH_LIFETIMES
 
     def work_until(self, generation: int) -> float:
         if self.instance.replications:
             return generation
         starts = np.minimum([*SEARCH_LIFETIMES, np.inf], generation + 1)
-        return float(np.diff(starts) @ list(SEARCH_LIFETIMES.values()))
+        return float(np.diff(starts) @ [self._search_sample(count) for count in SEARCH_LIFETIMES.values()])
+
+    def _in_blocks(self, work: Callable[[range], T], strategies: int, lifetimes: int) -> list[T]:
+        """`work` on short consecutive ranges of lifetimes, in parallel."""
+        most = max(1, int(min(_EFFORT_PER_CALL / self.simulator.effort(strategies), _TOTALS_PER_CALL / strategies)))
+        if lifetimes < most / 4:
+            return [work(range(lifetimes))]
+        return self.workers.map(work, self.workers.split(lifetimes, most))
 
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         group = max(1, 5 * _LIFETIMES_HELD // self.search_lifetimes)
@@ -63,90 +92,83 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Strategy]):
 
     def _score_group(self, X: np.ndarray) -> np.ndarray:
         # Each size of sample has lifetimes of its own, so that luck on a small one does not carry over.
-        key = int(self._keys[_SEARCH_STREAM]) ^ self.search_lifetimes
+        key, simulator = self._keys[_SEARCH_STREAM] ^ self.search_lifetimes, self._search_simulator
+        decisions = [] if isinstance(simulator, Simulator) else [self.decode(row) for row in X]
 
         def run(lifetimes: range) -> np.ndarray:
             self.control.raise_if_stopped()
-            totals = self._search_simulator.run(X, key, lifetimes)
-            return measures.yearly_objectives(self.instance, totals)
+            if isinstance(simulator, Simulator):
+                return measures.yearly_objectives(self.instance, simulator.run(X, key, lifetimes))
+            return measures.yearly_objectives(self.instance, simulator.play(decisions, key, lifetimes))
 
-        blocks = self.simulator.in_blocks(run, len(X), self.search_lifetimes)
+        blocks = self._in_blocks(run, len(X), self.search_lifetimes)
         # Each candidate's lifetimes lie side by side, so that its sum does not depend on the others.
         samples = np.ascontiguousarray(np.concatenate(blocks, axis=1).transpose(0, 2, 1))
         if self.instance.cvar_level is not None:
             samples = measures.tail_terms(samples, self.instance.cvar_level, axis=2)
         return samples.mean(axis=2)
 
-    def assess(self, decisions: Sequence[Strategy]) -> list[Solution]:
-        lifetimes = self.instance.replications or REPORTED_LIFETIMES
+    def assess(self, decisions: Sequence[Decision]) -> list[Solution]:
+        usual = max(_LEAST_REPORTED_LIFETIMES, round(REPORTED_LIFETIMES * min(1, 4 * self._sample_share)))
+        self._assessed_lifetimes = lifetimes = self.instance.replications or usual
+        paired = lifetimes if self.instance.conventions == "farm" else min(lifetimes, _PAPER_BASELINE_LIFETIMES)
+        self._baseline = self._play_fresh([RunToFailure()], paired, 0, 0)[:, 0]
         group = max(1, _LIFETIMES_HELD // lifetimes)
-        self._assessed_lifetimes = lifetimes
-        solutions: list[Solution] = []
+        solutions = []
         for start in range(0, len(decisions), group):
-            solutions += self._assess_group(decisions[start : start + group], lifetimes, start, len(decisions))
+            chosen = decisions[start : start + group]
+            totals = self._play_fresh(chosen, lifetimes, start, len(decisions))
+            self.simulations += totals.size
+            self._assessed_lifetimes = min(self._assessed_lifetimes, len(totals))
+            solutions += [self._solution(*each) for each in zip(chosen, totals.T, strict=True)]
         return solutions
 
-    def _assess_group(self, decisions: Sequence[Strategy], lifetimes: int, before: int, total: int) -> list[Solution]:
-        counts = [each.aged_count(self.instance.farm_components) for each in decisions]
-        rows = np.array([[each.psi1, each.psi2, count] for each, count in zip(decisions, counts, strict=True)])
-        measure_error = not self.simulator.farm.error.exact
-
+    def _play_fresh(self, decisions: Sequence[Decision], lifetimes: int, before: int, total: int) -> np.ndarray:
         def run(block: range) -> np.ndarray | None:
             # After a stop, only as much is simulated as a standard error needs.
             if self.control.stop_requested and block.start >= 2:
                 return None
-            done = before * lifetimes + block.start * len(rows)
-            self.control.progress("fresh lifetimes", done, total * lifetimes)
-            return self.simulator.run(rows, self._keys[_FRESH_STREAM], block, measure_error)
+            if total:
+                done = before * lifetimes + block.start * len(decisions)
+                self.control.progress("fresh lifetimes", done, total * lifetimes)
+            return self.simulator.play(decisions, self._keys[_FRESH_STREAM], block)
 
-        totals = np.concatenate(
-            [part for part in self.simulator.in_blocks(run, len(rows), lifetimes) if part is not None]
-        )
-        self.simulations += totals.size
-        self._assessed_lifetimes = min(self._assessed_lifetimes, len(totals))
-        return [
-            Solution(
-                self.report(each),
-                f"{each} ({count} aged)",
-                *measures.summarise(self.instance, np.ascontiguousarray(column)),
-            )
-            for each, count, column in zip(decisions, counts, totals.T, strict=True)
-        ]
+        parts = self._in_blocks(run, len(decisions), lifetimes)
+        # Only the blocks before the first gap, so that lifetimes pair up with the baseline's.
+        count = next((place for place, part in enumerate(parts) if part is None), len(parts))
+        return np.concatenate([part for part in parts[:count] if part is not None])
+
+    def _solution(self, decision: Decision, totals: np.ndarray) -> Solution:
+        totals = np.ascontiguousarray(totals)
+        values, errors, distributions = measures.summarise(self.instance, totals)
+        values["saving"], errors["saving"] = measures.saving(self.instance, totals, self._baseline)
+        text = str(decision)
+        if isinstance(decision, Strategy):
+            text += f" ({decision.aged_count(self.instance.farm_components)} aged)"
+        return Solution(self.report(decision), text, values, errors, distributions)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
-        return Findings(notes=[f"Figures are from {self._assessed_lifetimes:,} fresh lifetimes, ± one standard error."])
+        notes = [f"Figures are from {self._assessed_lifetimes:,} fresh lifetimes, ± one standard error."]
+        baseline = measures.baseline_dataset(self.instance, self._baseline)
+        return Findings(details=baseline, notes=[*notes, *cautions(self.instance, solutions)])
 
-    def decode(self, genes: np.ndarray) -> Strategy:
-        return Strategy(psi1=genes[0], psi2=genes[1], zeta=genes[2] / self.instance.farm_components)
+    def report(self, decision: Decision) -> dict[str, Any]:
+        return decision.model_dump(mode="json", exclude_none=True)
+
+    def decode(self, genes: np.ndarray) -> Decision:
+        return self.encoding.decode(genes)
 
     def repair(self, X: np.ndarray) -> np.ndarray:
-        psi1 = np.clip(X[:, :2].max(axis=1), self.xl[0], self.xu[0]).round(_DECIMALS)
-        psi2 = np.clip(X[:, :2].min(axis=1), self.xl[1], psi1 - _RESOLUTION).round(_DECIMALS)
-        return np.column_stack([psi1, psi2, np.clip(np.rint(X[:, 2]), 1, self.xu[2])])
+        return self.encoding.repair(X)
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        """Uniform in the logarithms of the aged count and of 1 - psi1, where effects are about even."""
-        psi1 = 1 - np.exp(rng.uniform(np.log(0.005), np.log(0.7), count))
-        aged = np.exp(rng.uniform(np.log(0.5), np.log(max(2, self.xu[2] / 10)), count))
-        return self.repair(np.column_stack([psi1, psi1 * rng.uniform(0.05, 0.98, count), aged]))
+        return self.encoding.sample(count, rng)
 
     def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """A point on the line through the parents, which follows a front better than mixing their genes."""
-        child = first + rng.uniform(-0.3, 1.3, (len(first), 1)) * (second - first)
-        return self.repair(child)
+        return self.encoding.cross(first, second, rng)
 
     def mutate(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """Steps of every size from fine to coarse, so that no schedule is needed."""
-        width = np.exp(rng.uniform(np.log(0.003), np.log(0.06), (len(X), 1)))
-        X[:, :2] += width * rng.standard_normal((len(X), 2))
-        step = rng.choice([-1, 1], len(X)) * np.ceil(X[:, 2] * rng.exponential(0.25, len(X)))
-        X[:, 2] += step * (rng.random(len(X)) < 0.2)
-        return X
+        return self.encoding.mutate(X, rng)
 
     def neighbours(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        directions = np.array([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1]])
-        moves = [[*(width * direction), 0] for width in (0.006, 0.03) for direction in directions]
-        # Waiting for more aged components goes with calling them aged sooner.
-        stride = max(1, genes[2] // 4)
-        moves += [[-sign * shift, 0, sign * stride] for sign in (1, -1) for shift in (0, 0.05)]
-        return np.unique(self.repair(genes + np.array(moves)), axis=0)
+        return self.encoding.neighbours(genes)

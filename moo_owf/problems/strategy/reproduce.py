@@ -11,7 +11,7 @@ from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import Comparison, KnownDifference
 from moo_owf.problems.strategy.definition import STRATEGY
 from moo_owf.problems.strategy.model.calendar import monthly_power
-from moo_owf.problems.strategy.model.instance import Strategy
+from moo_owf.problems.strategy.model.decision import Strategy
 from moo_owf.problems.strategy.problem import StrategyProblem
 from moo_owf.problems.strategy.report.measures import RISK_LEVELS
 from moo_owf.results.solution import Solution

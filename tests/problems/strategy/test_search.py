@@ -23,7 +23,7 @@ def test_the_published_tables_reproduce():
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "nsga2_paper", "ga", "local_search"])
 def test_a_seed_gives_the_same_result_for_any_n_jobs(algorithm, monkeypatch):
-    monkeypatch.setattr("moo_owf.problems.strategy.model.simulator._WORK_PER_CALL", 3e6)
+    monkeypatch.setattr("moo_owf.problems.strategy.problem._EFFORT_PER_CALL", 3e6)
     first, second, other = (
         moo_owf.solve("strategy", algorithm=short(algorithm), uncertainty="combined", seed=seed, n_jobs=jobs, **SMALL)
         for seed, jobs in ((4, 1), (4, 3), (5, 1))

@@ -6,7 +6,8 @@ import numpy as np
 
 from moo_owf.core.power import mean_power, share_of_rated_power
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
-from moo_owf.problems.strategy.model.instance import StrategyInstance, Turbine, Vessel
+from moo_owf.problems.strategy.model.instance import StrategyInstance, Turbine
+from moo_owf.problems.strategy.model.work import Vessel
 
 _SPEED_CELLS = 2_000
 

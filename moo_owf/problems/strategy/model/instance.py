@@ -1,77 +1,34 @@
 """The parameters of the strategy model. Costs are in thousands of the currency, and lives in days."""
 
 import math
-from decimal import ROUND_DOWN, Context
-from typing import Annotated, Any, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from moo_owf.core.component import WeibullComponent
 from moo_owf.core.errors import suggest
-from moo_owf.core.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, parse, require_unique
+from moo_owf.core.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, require_unique
+from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.strategy.model.uncertainty import Uncertainty
+from moo_owf.problems.strategy.model.work import (
+    ACTIONS,
+    EVERY_MONTH,
+    TWELVE,
+    Component,
+    Crew,
+    Crews,
+    Job,
+    Vessel,
+    WithFarmFields,
+)
 
 MAX_FARM_COMPONENTS = 100_000
 MAX_COMPONENT_DECISIONS = 50_000_000
 MAX_REPLICATIONS = 200_000
+MAX_LIFETIME_FAILURES = 20_000_000
 _MAX_LOG_SHOCKS = 12  # the logarithm of the harmful shocks that one component may expect
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
-def _as_months(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,) * 12
-
-
-_TWELVE = Field(min_length=12, max_length=12)
 Exponent = Annotated[NonNegative, Field(le=20)]
-
-
-class Component(WeibullComponent):
-    """A part that every turbine has, with the material cost and the hours of work of each action on it."""
-
-    corrective_cost: NonNegative
-    preventive_cost: NonNegative
-    basic_cost: NonNegative
-    corrective_hours: NonNegative
-    preventive_hours: NonNegative
-    basic_hours: NonNegative
-    exposed_to_shocks: bool = False
-    age: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_list)] = (0,)  # one for all, or one a turbine
-
-
-class Vessel(Parameters):
-    """A class of vessel: its prices, its delay, and the share of each month in which weather lets it work."""
-
-    name: Name
-    day_rate: NonNegative
-    mobilisation_cost: NonNegative = 0
-    mobilisation_days: Annotated[NonNegative, Field(le=365)] = 0
-    workable_share: Annotated[tuple[Share, ...], _TWELVE, BeforeValidator(_as_months)] = (1,) * 12
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if sum(self.workable_share) < 0.01:
-            raise ValueError(f"workable_share={max(self.workable_share)} at best: {self.name!r} can never work")
-        return self
-
-
-class Crew(Parameters):
-    """The vessel and the number of technicians that one kind of action needs."""
-
-    vessel: Name
-    technicians: NonNegative
-
-
-class Crews(Parameters):
-    """Who does failure replacements, preventive replacements, major repairs and basic repairs."""
-
-    corrective: Crew
-    preventive: Crew
-    major: Crew
-    basic: Crew
 
 
 class Shocks(Parameters):
@@ -114,12 +71,14 @@ class Turbine(Parameters):
 class Wind(Parameters):
     """A Weibull distribution of wind speed in m/s for each month, January first."""
 
-    weibull_shape: Annotated[tuple[Annotated[Positive, Field(le=50)], ...], _TWELVE, BeforeValidator(_as_months)]
-    weibull_scale: Annotated[tuple[Positive, ...], _TWELVE, BeforeValidator(_as_months)]
+    weibull_shape: Annotated[tuple[Annotated[Positive, Field(le=50)], ...], TWELVE, EVERY_MONTH]
+    weibull_scale: Annotated[tuple[Positive, ...], TWELVE, EVERY_MONTH]
 
 
-class StrategyInstance(Parameters):
+class StrategyInstance(WithFarmFields):
     """A farm of equal turbines, with all that a threshold strategy's cost and lost production depend on."""
+
+    FARM_FIELDS = ("conventions", "major_repairs")
 
     turbines: Annotated[Count, Field(le=10_000)]
     years: Annotated[Positive, Field(le=500)]
@@ -139,11 +98,14 @@ class StrategyInstance(Parameters):
     turbine: Turbine | None = None
     wind: Wind | None = None
     # A turbine's mean power by month. Where given, it stands in for `turbine` and `wind`.
-    monthly_power_mw: Annotated[tuple[NonNegative, ...], _TWELVE, BeforeValidator(_as_months)] | None = None
+    monthly_power_mw: Annotated[tuple[NonNegative, ...], TWELVE, EVERY_MONTH] | None = None
     uncertainty: Uncertainty = Uncertainty()
     replications: Annotated[Count, Field(ge=2, le=MAX_REPLICATIONS)] | None = None
     search_ignores_uncertainty: bool = False  # the final scores still include it
     cvar_level: Annotated[Real, Field(gt=0, lt=1)] | None = None
+
+    conventions: Literal["paper", "farm"] = "paper"
+    major_repairs: bool = True  # by the bands of `repair_factors`, for components without one of their own
 
     @property
     def farm_components(self) -> int:
@@ -151,6 +113,60 @@ class StrategyInstance(Parameters):
 
     def vessel_of(self, crew: Crew) -> Vessel:
         return next(vessel for vessel in self.vessels if vessel.name == crew.vessel)
+
+    def team(self, job: Job, action: str) -> tuple[Vessel, float]:
+        """The vessel of a job, and the number of technicians who are paid for it."""
+        crew = getattr(self.crews, action)
+        vessel = next(each for each in self.vessels if each.name == (job.vessel or crew.vessel))
+        return vessel, 0 if vessel.own_crew else crew.technicians if job.technicians is None else job.technicians
+
+    def has_major_repair(self, component: Component) -> bool:
+        """Whether a component can get one, of its own or by the bands."""
+        return self.major_repairs or component.major_cost is not None
+
+    def failure_is_foreseeable(self, component: Component) -> bool:
+        """Whether a component is monitored or wears out. Otherwise an old one is at least as good as a new one."""
+        lives = self.uncertainty.lives
+        wears = component.weibull_shape > 1 if lives is None else lives.highest_shape is None or lives.highest_shape > 1
+        return wears or component.prediction_error is not None or self.conventions == "paper"
+
+    @property
+    def lifetime_failures(self) -> float:
+        """Roughly the failures in the farm's life, if nothing were done about them and repairs took no time."""
+        days, failures = self.years * DAYS_PER_YEAR, 0.0
+        for each in self.components:
+            # Where repairs leave a share of the age, parts settle at up to 1 / (1 - share) lives.
+            oldest = min(max(each.age) + days, each.mean_life / max(1 - each.age_factor, 1e-12))
+            worn = max(1, oldest / each.mean_life) ** min(max(each.weibull_shape - 1, 0), 10)
+            failures += self.turbines * worn * days / each.mean_life
+        return failures
+
+    @model_validator(mode="after")
+    def _check_conventions(self) -> Self:
+        if self.conventions == "paper":
+            items: dict[str, WithFarmFields] = {
+                "": self,
+                **{f"components.{each.name}.": each for each in self.components},
+            }
+            for prefix, item in (items | {f"vessels.{each.name}.": each for each in self.vessels}).items():
+                if used := item.farm_fields_in_use():
+                    raise ValueError(
+                        f"{prefix}{used[0]} needs conventions=farm. For the paper's conventions on a farm, "
+                        "put `conventions: paper` in the farm file's strategy section"
+                    )
+            return self
+        vessels = [vessel.name for vessel in self.vessels]
+        for component in self.components:
+            for action in ACTIONS[:-1]:
+                if (name := component.job(action).vessel) not in (None, *vessels):
+                    key = f"components.{component.name}.{action}_job.vessel"
+                    raise ValueError(f"{key}={name!r} is not among the vessels. {suggest(str(name), vessels)}")
+        if self.lifetime_failures > MAX_LIFETIME_FAILURES:
+            raise ValueError(
+                f"the components would fail about {self.lifetime_failures:.3g} times in years={self.years:g}, which "
+                f"passes the limit of {MAX_LIFETIME_FAILURES:,}; check the unit of their lives"
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_names_and_sizes(self) -> Self:
@@ -209,33 +225,3 @@ class StrategyInstance(Parameters):
                     "about 160,000 harmful shocks to a component"
                 )
         return self
-
-
-class Strategy(Parameters):
-    """Replace from a predicted share of life `psi1`, repair from `psi2`, and start a cycle
-    once a share `zeta` of the farm's components has reached `psi1`."""
-
-    psi1: Annotated[Real, Field(gt=0, lt=1)]
-    psi2: Annotated[Real, Field(gt=0, lt=1)]
-    zeta: Share
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.psi2 >= self.psi1:
-            raise ValueError(f"psi2={self.psi2} must be below psi1={self.psi1}")
-        return self
-
-    def __str__(self) -> str:
-        # Rounded up, a zeta that is typed in again would mean one component more.
-        zeta = Context(prec=6, rounding=ROUND_DOWN).create_decimal(repr(self.zeta))
-        return f"psi1 {self.psi1:g}, psi2 {self.psi2:g}, zeta {float(zeta):g}"
-
-    def aged_count(self, farm_components: int) -> int:
-        """The number of aged components that starts a cycle: `zeta` of the farm's, rounded up, and at least one."""
-        # Rounded first, so that float noise cannot turn 3 into 4.
-        return max(1, math.ceil(round(self.zeta * farm_components, 9)))
-
-
-def parse_decision(instance: StrategyInstance, raw: Any, key: str) -> Strategy:
-    """The strategy in a user's mapping `raw`. A fault raises an InputError that names `key`."""
-    return parse(Strategy, raw, key)

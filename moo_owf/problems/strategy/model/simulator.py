@@ -1,34 +1,29 @@
-"""Allocates for the kernel, and spreads lifetimes over the workers."""
+"""The simulator of the paper's conventions: it allocates for the kernel."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
+from moo_owf.problems.strategy.model.decision import Decision, RunToFailure
 from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.problems.strategy.model.kernel import arrays
 from moo_owf.problems.strategy.model.kernel.arrays import Farm, PredictionError, Workspace
 from moo_owf.problems.strategy.model.kernel.lifetime import simulate
 from moo_owf.problems.strategy.model.kernel.preparation import build_farm
-from moo_owf.search.workers import Workers
-
-T = TypeVar("T")
+from moo_owf.problems.strategy.model.uncertainty import Prediction
 
 _CANDIDATES_AT_ONCE = 128
 _SLOTS_AT_ONCE = 2_000_000
-_TOTALS_PER_CALL = 50_000
 _ROUNDING_MARGIN = 1e-4
 _REPAIR_CACHE_BYTES = 32 * 2**20
-# Slot-steps in one kernel call: about a tenth of a second, so that a stop is prompt.
-_WORK_PER_CALL = 3e8
 
 
 class Simulator:
     """Plays strategies on simulated lifetimes of one instance. Several threads may use it at once."""
 
-    def __init__(self, instance: StrategyInstance, workers: Workers | None = None) -> None:
-        self.farm = build_farm(instance)
-        self.workers = workers or Workers()
+    def __init__(self, instance: StrategyInstance) -> None:
+        self.instance, self.farm = instance, build_farm(instance)
 
     def run(self, thresholds: np.ndarray, key: int, lifetimes: range, measure_error: bool = False) -> np.ndarray:
         """Simulate each strategy on the same lifetimes.
@@ -57,14 +52,36 @@ class Simulator:
             parts.append(totals)
         return parts[0] if len(parts) == 1 else np.hstack(parts)
 
-    def in_blocks(self, work: Callable[[range], T], candidates: int, lifetimes: int) -> list[T]:
-        """`work` on short consecutive ranges of lifetimes, in parallel."""
-        # The draws of a lifetime cost about as much as ten candidates.
-        per_lifetime = (candidates + 10) * self.farm.steps * (len(self.farm.basic_cost) + 100)
-        most = max(1, int(min(_WORK_PER_CALL / per_lifetime, _TOTALS_PER_CALL / candidates)))
-        if lifetimes < most / 4:
-            return [work(range(lifetimes))]
-        return self.workers.map(work, self.workers.split(lifetimes, most))
+    def play(self, decisions: Sequence[Decision], key: int, lifetimes: range) -> np.ndarray:
+        """As `run`, for decisions, and with the errors of prediction measured."""
+        never = (1, 1, self.instance.farm_components + 1)
+        rows = np.array(
+            [
+                never
+                if isinstance(each, RunToFailure)
+                else (each.psi1, each.psi2, each.aged_count(self.instance.farm_components))
+                for each in decisions
+            ],
+            float,
+        )
+        exact, unplanned = self.farm.error.exact, np.array([isinstance(each, RunToFailure) for each in decisions])
+        if exact or not unplanned.any():
+            return self.run(rows, key, lifetimes, not exact)
+        totals = np.zeros((len(lifetimes), len(rows)), arrays.TOTALS)
+        totals[:, unplanned] = self._without_errors.run(rows[unplanned], key, lifetimes)
+        if not unplanned.all():
+            totals[:, ~unplanned] = self.run(rows[~unplanned], key, lifetimes, True)
+        return totals
+
+    def effort(self, strategies: int) -> float:
+        """The work of one lifetime, in steps of one slot. Its draws cost about as much as ten strategies."""
+        return (strategies + 10) * self.farm.steps * (len(self.farm.basic_cost) + 100)
+
+    @cached_property
+    def _without_errors(self) -> "Simulator":
+        """With exact predictions, only a part that has failed reaches a psi1 of 1."""
+        uncertainty = self.instance.uncertainty.model_copy(update={"prediction": Prediction()})
+        return Simulator(self.instance.model_copy(update={"uncertainty": uncertainty}))
 
 
 def _candidates(farm: Farm, thresholds: np.ndarray) -> np.ndarray:

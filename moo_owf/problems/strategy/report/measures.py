@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from moo_owf.core.estimates import quantile, standard_error
+from moo_owf.core.estimates import Estimate, estimate, quantile, standard_error
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.results.solution import Quantity
@@ -44,6 +44,7 @@ def quantities(instance: StrategyInstance) -> dict[str, Quantity]:
             table[name + TAIL_SUFFIX] = Quantity(label, mean.unit, mean.best)
             table[name] = Quantity(mean.label, mean.unit)
     table.update({name: Quantity(name.replace("_", " ").capitalize(), money) for name in COST_TERMS})
+    table["saving"] = Quantity("Saving against running to failure", money)
     table["availability"] = Quantity("Availability", "share of time")
     table.update({name: Quantity(label, "h/year") for name, label in _HOURS.items()})
     table.update({name: Quantity(label, "per year") for name, label in _COUNTS.items()})
@@ -60,6 +61,24 @@ def yearly_objectives(instance: StrategyInstance, totals: np.ndarray) -> np.ndar
     cost = sum(totals[term] for term in COST_TERMS) / instance.years
     loss = totals["production_loss"] / instance.years
     return np.stack([cost, loss, cost + loss * instance.electricity_price / 1000])
+
+
+def saving(instance: StrategyInstance, totals: np.ndarray, baseline: np.ndarray) -> Estimate:
+    """By how much the mean loss of profit is below that of running to failure, on the lifetimes that both have."""
+    count = min(len(totals), len(baseline))
+    ours, theirs = (yearly_objectives(instance, each[:count])[2] for each in (totals, baseline))
+    return estimate(theirs - ours)
+
+
+def baseline_dataset(instance: StrategyInstance, baseline: np.ndarray) -> xr.Dataset:
+    """The main figures of running to failure, as `run_to_failure_NAME`, from its TOTALS by lifetime."""
+    values, errors, _ = summarise(instance, baseline)
+    table, variables = quantities(instance), {}
+    for name in (*OBJECTIVES, *COST_TERMS, "availability", "failures"):
+        attrs = {"long_name": f"{table[name].label}, running to failure", "units": table[name].unit}
+        variables[f"run_to_failure_{name}"] = ((), values[name], attrs)
+        variables[f"run_to_failure_{name}_standard_error"] = ((), errors[name], {"units": table[name].unit})
+    return xr.Dataset(variables)
 
 
 def tail_terms(samples: np.ndarray, level: float, axis: int = 0) -> np.ndarray:
@@ -90,7 +109,11 @@ def summarise(instance: StrategyInstance, totals: np.ndarray) -> tuple[dict[str,
     if instance.cvar_level is not None:
         samples.update({name + TAIL_SUFFIX: tail_terms(samples[name], instance.cvar_level) for name in OBJECTIVES})
     samples.update({name: totals[name] / instance.years for name in (*COST_TERMS, *_HOURS, *_COUNTS)})
-    stopped = samples["waiting_hours"] + samples["work_hours"] * 24 / instance.shift_hours + samples["weather_hours"]
+    if instance.conventions == "farm":
+        stopped = totals["stopped_hours"] / instance.years
+    else:
+        working = samples["work_hours"] * 24 / instance.shift_hours
+        stopped = samples["waiting_hours"] + working + samples["weather_hours"]
     samples["availability"] = np.maximum(0, 1 - stopped / (instance.turbines * DAYS_PER_YEAR * 24))
     samples["prediction_error"] = totals["prediction_error"] / np.maximum(totals["predictions"], 1)
     count = len(totals)

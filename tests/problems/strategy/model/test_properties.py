@@ -3,7 +3,7 @@ import pytest
 
 import moo_owf
 from moo_owf.problems.strategy.model import simulator
-from moo_owf.problems.strategy.model.instance import Strategy
+from moo_owf.problems.strategy.model.decision import Strategy
 
 
 def random_problem(seed, **fields):

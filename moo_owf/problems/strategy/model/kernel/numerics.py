@@ -18,6 +18,9 @@ Array = np.ndarray
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": True, "no_cpython_wrapper": True}
 inlined = kernel(cache=False, forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)
 called = kernel(cache=False, no_cfunc_wrapper=True, **_OPTIONS)
+# For the event simulation, where the order of events must not depend on how the compiler rounds.
+inlined_exactly = kernel(cache=False, forceinline=True, no_cfunc_wrapper=True, **_OPTIONS | {"fastmath": False})
+called_exactly = kernel(cache=False, no_cfunc_wrapper=True, **_OPTIONS | {"fastmath": False})
 
 
 @intrinsic

@@ -7,10 +7,11 @@ import numpy as np
 
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.problems.strategy.model import calendar
-from moo_owf.problems.strategy.model.instance import Component, StrategyInstance
+from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.problems.strategy.model.kernel import arrays
 from moo_owf.problems.strategy.model.kernel.arrays import Farm, LifeLaw, PredictionError
 from moo_owf.problems.strategy.model.uncertainty import Lives, Prediction
+from moo_owf.problems.strategy.model.work import Component
 
 _GAMMA_POINTS = 2_048
 
@@ -26,7 +27,7 @@ def build_farm(instance: StrategyInstance) -> Farm:
     exposed = np.flatnonzero(np.repeat([each.exposed_to_shocks for each in instance.components], instance.turbines))
     harmful = shocks.critical_probability + shocks.influential_probability if shocks else 0.0
     shocks_by = (days / DAYS_PER_MONTH / shocks.scale_months) ** shocks.shape if shocks else 0 * days
-    kept_age = np.array([_quality_cells(mean, uncertainty.quality.variance) for mean in instance.repair_factors])
+    kept_age = np.array([quality_cells(mean, uncertainty.quality.variance) for mean in instance.repair_factors])
 
     def padded(name: str) -> np.ndarray:
         return np.pad(parts[name][slots["part"]], (0, padding)).astype(np.float32)
@@ -39,7 +40,7 @@ def build_farm(instance: StrategyInstance) -> Farm:
         ).ravel(),
         steps=instance.decision_points,
         step_days=float(step_days),
-        lives=_life_law(uncertainty.lives),
+        lives=life_law(uncertainty.lives),
         error=_prediction_error(uncertainty.prediction, len(slots)),
         repairs_vary=bool(uncertainty.quality.variance) or any(value for _, value in effort),
         kept_age_table=kept_age.astype(np.float32),
@@ -73,14 +74,15 @@ def _slots(instance: StrategyInstance) -> np.ndarray:
 def _parts(instance: StrategyInstance) -> np.ndarray:
     parts = np.zeros(len(instance.components), arrays.PART)
     for part, component in zip(parts, instance.components, strict=True):
-        part["life_first"], part["life_second"] = _life_parameters(instance, component)
+        part["life_first"], part["life_second"] = life_parameters(instance, component)
         for action in ("corrective", "preventive", "basic"):
             for name in (f"{action}_cost", f"{action}_hours"):
                 part[name] = getattr(component, name)
     return parts
 
 
-def _life_parameters(instance: StrategyInstance, component: Component) -> tuple[float, float]:
+def life_parameters(instance: StrategyInstance, component: Component) -> tuple[float, float]:
+    """The two figures from which `draw_life` draws this component's lives; see PART."""
     lives, mean = instance.uncertainty.lives, component.mean_life
     if lives is None:
         return math.log(component.weibull_scale), component.weibull_shape
@@ -89,7 +91,8 @@ def _life_parameters(instance: StrategyInstance, component: Component) -> tuple[
     return (mean, lives.deviation_days) if lives.deviation_days else (math.log(mean), 0.0)
 
 
-def _life_law(lives: Lives | None) -> LifeLaw:
+def life_law(lives: Lives | None) -> LifeLaw:
+    """The family of all lives, with a table of the gamma function over its range of shapes."""
     kinds = {"weibull": arrays.WEIBULL_OF_ANY_SHAPE, "uniform": arrays.UNIFORM, "normal": arrays.NORMAL}
     lowest, highest = (lives.lowest_shape or 1.0, lives.highest_shape or 1.0) if lives else (1.0, 1.0)
     inverse_shapes, spacing = np.linspace(1 / highest, 1 / lowest + 1e-6, _GAMMA_POINTS, retstep=True)
@@ -114,7 +117,7 @@ def _prediction_error(prediction: Prediction, slots: int) -> PredictionError:
     )
 
 
-def _quality_cells(mean: float, variance: float) -> np.ndarray:
+def quality_cells(mean: float, variance: float) -> np.ndarray:
     """The mean of a Beta distribution within each of its equally likely cells. Their mean is exact."""
     cells = 2**arrays.QUALITY_CELL_BITS
     # A narrower spread is lost in single precision.

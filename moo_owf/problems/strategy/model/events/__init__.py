@@ -1,0 +1,1 @@
+"""The compiled simulation of the farm conventions, which goes from event to event."""

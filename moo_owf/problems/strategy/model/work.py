@@ -1,0 +1,155 @@
+"""What is maintained, and by whom. Costs are in thousands of the currency, and times in days unless named as hours."""
+
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+
+from moo_owf.core.component import WeibullComponent
+from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+
+ACTIONS = ("corrective", "preventive", "major", "basic")
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+def _as_months(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,) * 12
+
+
+TWELVE = Field(min_length=12, max_length=12)
+EVERY_MONTH = BeforeValidator(_as_months)
+Days = Annotated[NonNegative, Field(le=1e6)]
+
+
+class WithFarmFields(Parameters):
+    """Parameters of which some serve only the farm conventions. At their defaults those are not stored."""
+
+    FARM_FIELDS: ClassVar[tuple[str, ...]] = ()
+
+    def farm_fields_in_use(self) -> list[str]:
+        """The names of those that differ from their defaults."""
+        return [name for name in self.FARM_FIELDS if getattr(self, name) != type(self).model_fields[name].default]
+
+    @model_serializer(mode="wrap")
+    def _leave_out_unused(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        unused = set(self.FARM_FIELDS) - set(self.farm_fields_in_use())
+        return {name: value for name, value in dump(self).items() if name not in unused}
+
+
+class Job(Parameters):
+    """How one action on one component goes under the farm conventions. Vessel and technicians default to its crew's."""
+
+    vessel: Name | None = None
+    technicians: NonNegative | None = None
+    lead_days: Days = 0  # for parts
+    stops: Literal["never", "visits", "until_done"] = "until_done"
+    unbroken: bool = False  # it waits for a window of its own, even right after another job
+    # By the month in which it begins: the workable days that it needs beyond its hours, because storms persist and
+    # short windows are of no use, and how long a working turbine runs on until the first visit.
+    lost_workdays: Annotated[tuple[Annotated[Real, Field(ge=-1e6, le=1e6)], ...], TWELVE, EVERY_MONTH] = (0,) * 12
+    days_before_visit: Annotated[tuple[Days, ...], TWELVE, EVERY_MONTH] = (0,) * 12
+    # Steps by other vessels, such as a tow, which share nothing with other jobs.
+    other_steps_days: Days = 0
+    other_steps_cost: NonNegative = 0
+
+
+class Component(WeibullComponent, WithFarmFields):
+    """A part that every turbine has, with the material cost and the hours of work of each action on it."""
+
+    FARM_FIELDS = (
+        *("prediction_error", "output", "age_factor", "major_cost", "major_hours", "repair_factor"),
+        *("corrective_job", "preventive_job", "major_job"),
+    )
+
+    corrective_cost: NonNegative
+    preventive_cost: NonNegative
+    basic_cost: NonNegative
+    corrective_hours: NonNegative
+    preventive_hours: NonNegative
+    basic_hours: NonNegative
+    exposed_to_shocks: bool = False
+    age: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_list)] = (0,)  # one for all, or one a turbine
+
+    prediction_error: Share | None = None  # None: not monitored, so only its age is known
+    output: Share = 0  # what the turbine gives from the failure until the work
+    age_factor: Share = 0  # the share of its age that the repair of a failure leaves
+    major_cost: NonNegative | None = None  # a major repair of its own, in place of the bands
+    major_hours: NonNegative | None = None
+    repair_factor: Share = 0.5
+    corrective_job: Job = Job()
+    preventive_job: Job = Job()
+    major_job: Job = Job()
+
+    def job(self, action: str) -> Job:
+        """The circumstances of its "corrective", "preventive" or "major" work."""
+        return getattr(self, f"{action}_job")
+
+    def material_and_hours(self, action: str) -> tuple[float, float]:
+        """Of one action. For a major repair by bands, they are a replacement's, of which it takes a share."""
+        if action != "major":
+            return getattr(self, f"{action}_cost"), getattr(self, f"{action}_hours")
+        if self.major_cost is None:
+            return self.preventive_cost, self.preventive_hours
+        return self.major_cost, self.preventive_hours if self.major_hours is None else self.major_hours
+
+
+class Vessel(WithFarmFields):
+    """A class of vessel: its prices, its delay, and the share of each month in which weather lets it work."""
+
+    FARM_FIELDS = (
+        *("count", "teams", "own_crew", "shift_hours", "transfer_hours", "closed_days"),
+        *("charter_days", "extension_days", "trigger_jobs", "trigger_days"),
+    )
+
+    name: Name
+    day_rate: NonNegative
+    mobilisation_cost: NonNegative = 0
+    mobilisation_days: Annotated[NonNegative, Field(le=365)] = 0
+    workable_share: Annotated[tuple[Share, ...], TWELVE, EVERY_MONTH] = (1,) * 12
+
+    count: Annotated[Index, Field(le=1_000_000)] = 0  # at the farm anyway; with 0, one is called when jobs wait
+    teams: Annotated[Count, Field(le=10_000)] = 1
+    own_crew: bool = False  # its day rate pays the technicians
+    shift_hours: Annotated[Positive, Field(le=24)] | None = None
+    transfer_hours: NonNegative = 0
+    # The first day of each closed season, from 0 on 1 January, and its length.
+    closed_days: tuple[tuple[Annotated[Index, Field(lt=DAYS_PER_YEAR)], Annotated[Count, Field(le=365)]], ...] = ()
+    charter_days: Annotated[Days, Field(ge=1)] | None = None  # None: it stays just as long as there is work
+    extension_days: Days = 0
+    trigger_jobs: Annotated[Count, Field(le=1_000_000)] = 1
+    trigger_days: Days | None = None
+
+    def daily_share(self) -> np.ndarray:
+        """The workable share of each of the year's 365 days, 1 January first."""
+        share = np.repeat(np.array(self.workable_share, float), MONTH_LENGTHS)
+        for first, length in self.closed_days:
+            share[np.arange(first, first + length) % DAYS_PER_YEAR] = 0
+        return share
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if sum(self.workable_share) < 0.01:
+            raise ValueError(f"workable_share={max(self.workable_share)} at best: {self.name!r} can never work")
+        if not self.daily_share().any():
+            raise ValueError(f"closed_days={self.closed_days} leave {self.name!r} no workable day")
+        return self
+
+
+class Crew(Parameters):
+    """The vessel and the number of technicians that one kind of action needs."""
+
+    vessel: Name
+    technicians: NonNegative
+
+
+class Crews(Parameters):
+    """Who does failure replacements, preventive replacements, major repairs and basic repairs."""
+
+    corrective: Crew
+    preventive: Crew
+    major: Crew
+    basic: Crew

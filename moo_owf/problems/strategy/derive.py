@@ -137,9 +137,10 @@ def _crew(farm: Farm, action: str, works: list[Work]) -> dict[str, Any]:
     """The stated crew, or else the team of the first such job. Without any such job it is never used."""
     own = [work for work in works if work.action == action]
     crew = getattr(farm.description.crews, action)
-    if crew is not None and (any(work.vessel.name == crew.vessel for work in own) or not own):
-        if own or farm.vessel(crew.vessel).day_rate is not None:
-            return crew.model_dump()
+    if crew is not None and any(work.vessel.name == crew.vessel for work in own or works):
+        return crew.model_dump()
+    if crew is not None and not own and farm.vessel(crew.vessel).day_rate is not None:
+        return crew.model_dump()
     work = (own or works)[0]
     return {"vessel": work.vessel.name, "technicians": work.technicians}
 

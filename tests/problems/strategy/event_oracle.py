@@ -102,6 +102,7 @@ class Lifetime:
         part.job = Thing(turbine=turbine, part=part, action=action, material=material, hours=hours, kept=kept, how=how)
         part.job.ship, part.job.opened, part.job.ready = self.ship_for(how, action), self.now, self.now + how.lead_days
         part.job.ship.queue.append(part.job)
+        part.job.ship.news = True
         part.job.ship.queue.sort(key=lambda job: job.action != "corrective")
 
     def is_broken(self, part):
@@ -198,14 +199,14 @@ class Lifetime:
             called = self.now
             if 0 < len(ship.queue) < terms.trigger_jobs and ship.queue[-1].action == "corrective":
                 called = max(called, ship.queue[0].opened + (INF if terms.trigger_days is None else terms.trigger_days))
-            if called + terms.mobilisation_days < min(self.horizon, ship.arrives):
+            if ship.queue and ship.news and called + terms.mobilisation_days < min(self.horizon, ship.arrives):
                 starts = [self.earliest(job, called + terms.mobilisation_days) for job in ship.queue]
                 ship.arrives = min([ship.arrives, *starts])
-            ship.wake = ship.arrives
+            ship.wake, ship.news = ship.arrives, False
 
     def send_home(self, ship):
         self.totals["vessel_cost"] += ship.terms.day_rate * self.open_days(ship, ship.arrived, self.now)
-        ship.here, ship.released = False, -1
+        ship.here, ship.released, ship.news = False, -1, True
 
     def is_dear(self, ship):
         return not ship.terms.count and (ship.terms.mobilisation_cost > 0 or (ship.terms.charter_days or 0) > 1)

@@ -32,7 +32,7 @@ def cautions(instance: StrategyInstance, solutions: Sequence[Solution]) -> Itera
             "major_cost, or strategy.repair_factors, in the farm file; or set problem.major_repairs=true."
         )
     if random := [each.name for each in instance.components if not instance.failure_is_foreseeable(each)]:
-        yield f"Run to failure whatever the thresholds, as they neither wear out nor are monitored: {', '.join(random)}."
+        yield f"These always run to failure, as they neither wear out nor are monitored: {', '.join(random)}."
     monitored = any(each.prediction_error is not None for each in instance.components)
     if any(value for _, value in instance.uncertainty.prediction) and not monitored:
         yield "uncertainty.prediction has no effect, because no component has a prediction_error."

@@ -42,8 +42,6 @@ components:
     corrective_hours: 70
     preventive_cost: 350000
     preventive_hours: 30
-    basic_cost: 0
-    basic_hours: 0
     vessel: jack_up
     technicians: 8
   - name: generator
@@ -53,8 +51,6 @@ components:
     corrective_hours: 60
     preventive_cost: 180000
     preventive_hours: 24
-    basic_cost: 0
-    basic_hours: 0
     vessel: jack_up
     technicians: 8
     # replace_at_years: 12     if that is your practice; without it, the part runs until it fails
@@ -66,8 +62,6 @@ components:
     corrective_hours: 70
     preventive_cost: 200000
     preventive_hours: 30
-    basic_cost: 0
-    basic_hours: 0
     vessel: jack_up
     technicians: 8
 
@@ -130,8 +124,6 @@ vessels:
 crews:  # for rows that name no vessel or technicians of their own
   corrective: {vessel: crew_boat, technicians: 2}
   preventive: {vessel: jack_up, technicians: 8}
-  major: {vessel: service_vessel, technicians: 4}
-  basic: {vessel: crew_boat, technicians: 2}
 technicians: 10  # in the farm's pool
 technician_year_cost: 110000
 technician_day_rate: 600  # for the models that pay by the job

@@ -40,4 +40,5 @@ STRATEGY = ProblemDefinition(
     load_derive=_derive,
     load_figures=_figures,
     load_tables=_tables,
+    named_decisions=("run_to_failure",),
 )

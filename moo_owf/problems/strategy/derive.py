@@ -86,6 +86,7 @@ def _vessel(farm: Farm, vessel: Vessel) -> dict[str, Any]:
 def _work_as_in_the_paper(farm: Farm) -> dict[str, Any]:
     crews, actions = {action: farm.crew(action) for action in ACTIONS}, ("corrective", "preventive", "basic")
     return {
+        "site": farm.site.model_dump(mode="json") if farm.description.name else None,
         "technician_day_rate": farm.technician_day_rate / _THOUSAND,
         "components": [
             {
@@ -110,6 +111,7 @@ def _work_as_on_a_farm(farm: Farm) -> dict[str, Any]:
     paid = any(work.technicians and not work.vessel.own_crew for work in works)
     return {
         "conventions": "farm",
+        "site": farm.site.model_dump(mode="json"),
         "major_repairs": by_bands,
         "technician_day_rate": (farm.technician_day_rate if paid else 0) / _THOUSAND,
         "components": [_component(farm, each, own, crews) for each, own in rows],
@@ -121,7 +123,7 @@ def _work_as_on_a_farm(farm: Farm) -> dict[str, Any]:
 def _works(farm: Farm, component: Component, by_bands: bool) -> dict[str, Work]:
     """The jobs that the file states. A major repair by bands is timed as one of the mean length."""
     actions: list[Action] = ["corrective", "preventive"]
-    if component.basic_cost is not None or component.basic_hours is not None:
+    if component.basic_cost or component.basic_hours:
         actions.append("basic")
     if component.major_cost is None and by_bands:
         options = farm.description.strategy

@@ -12,6 +12,7 @@ from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.problems.strategy.model.simulator import Simulator
 from moo_owf.problems.strategy.model.uncertainty import Uncertainty
 from moo_owf.problems.strategy.report import measures
+from moo_owf.problems.strategy.report.answer import answer
 from moo_owf.problems.strategy.report.cautions import cautions
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
@@ -24,7 +25,7 @@ SEARCH_LIFETIMES = {1: 48, 16: 192, 31: 448, 43: 1_152}
 _LIFETIMES_WITHOUT_GENERATIONS = 1_024
 # Under the farm conventions, lifetimes of more effort than this are used more sparingly. The more happens in a
 # lifetime, the less its figures vary.
-_EFFORT_OF_A_SHORT_LIFETIME = 2e5
+_EFFORT_OF_A_SHORT_LIFETIME = 6e4
 _LEAST_SEARCH_LIFETIMES, _LEAST_REPORTED_LIFETIMES = 4, 200
 # Under the paper's conventions, running to failure is slow to simulate and far from any good strategy.
 _PAPER_BASELINE_LIFETIMES = 200
@@ -109,7 +110,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
         return samples.mean(axis=2)
 
     def assess(self, decisions: Sequence[Decision]) -> list[Solution]:
-        usual = max(_LEAST_REPORTED_LIFETIMES, round(REPORTED_LIFETIMES * min(1, 4 * self._sample_share)))
+        usual = max(_LEAST_REPORTED_LIFETIMES, round(REPORTED_LIFETIMES * min(1, 10 * self._sample_share)))
         self._assessed_lifetimes = lifetimes = self.instance.replications or usual
         paired = lifetimes if self.instance.conventions == "farm" else min(lifetimes, _PAPER_BASELINE_LIFETIMES)
         self._baseline = self._play_fresh([RunToFailure()], paired, 0, 0)[:, 0]
@@ -150,7 +151,9 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         notes = [f"Figures are from {self._assessed_lifetimes:,} fresh lifetimes, ± one standard error."]
         baseline = measures.baseline_dataset(self.instance, self._baseline)
-        return Findings(details=baseline, notes=[*notes, *cautions(self.instance, solutions)])
+        best = min(solutions, key=lambda each: each.values[self.single])
+        words = answer(self.instance, best, float(baseline["run_to_failure_profit_loss"]))
+        return Findings(details=baseline, notes=[*notes, *cautions(self.instance, best)], answer=words)
 
     def report(self, decision: Decision) -> dict[str, Any]:
         return decision.model_dump(mode="json", exclude_none=True)

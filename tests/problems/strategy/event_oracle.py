@@ -276,7 +276,8 @@ class Lifetime:
                 self.fail(turbine, part)
                 self.incident = True
             else:
-                added = self.farm.shocks.age_increase[self.band(1 - part.left / part.life)]
+                levels = self.farm.shocks.age_increase
+                added = levels[min(int(len(levels) * part.left / part.life), len(levels) - 1)]
                 part.left = max(0, part.left - added * part.life)
 
     def wake(self, ship):
@@ -287,7 +288,7 @@ class Lifetime:
                 self.review(ship)
 
     def play(self):
-        shocks, step = self.shocks(), self.horizon / self.farm.decision_points
+        shocks, step = self.shocks(), 365 * self.farm.years / self.farm.decision_points
         shock, reviews = next(shocks), [point * step for point in range(self.farm.decision_points)]
         while True:
             events = []

@@ -1,7 +1,9 @@
 import json
 
+import numpy as np
 import pytest
 
+from moo_owf.core.errors import InputError
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.strategy.definition import STRATEGY
 
@@ -31,9 +33,18 @@ FARM = {
 }
 
 
-def test_every_field_is_derived_in_thousands_and_days(tmp_path):
-    (tmp_path / "farm.yaml").write_text(json.dumps(FARM))
-    instance = load_instance(STRATEGY, farm=str(tmp_path / "farm.yaml"))
+def derive(tmp_path, overrides=None, component=None, vessel=None, **changes):
+    farm = FARM | {"components": [FARM["components"][0] | (component or {})]}
+    farm["vessels"] = [FARM["vessels"][0] | (vessel or {})]
+    (tmp_path / "farm.yaml").write_text(json.dumps(farm | changes))
+    return load_instance(STRATEGY, overrides=overrides, farm=str(tmp_path / "farm.yaml"))
+
+
+@pytest.mark.parametrize("conventions", ["paper", "farm"])
+def test_every_field_is_derived_in_thousands_and_days(tmp_path, conventions):
+    instance = derive(tmp_path, strategy={"decisions_per_year": 4, "conventions": conventions})
+    assert instance.conventions == conventions
+    assert type(instance).model_validate_json(instance.model_dump_json()) == instance
     (gear,), (ship,) = instance.components, instance.vessels
     assert (instance.turbines, instance.years, instance.decision_points, instance.start_month) == (3, 5, 20, 4)
     assert (instance.currency, instance.electricity_price) == ("£", 70)
@@ -46,3 +57,47 @@ def test_every_field_is_derived_in_thousands_and_days(tmp_path):
     assert {action: crew.technicians for action, crew in instance.crews} == CREWS
     assert [value for _, value in instance.turbine] == [4, 3, 11, 24]
     assert (instance.wind.weibull_shape, instance.wind.weibull_scale) == ((2,) * 12, (9,) * 12)
+
+
+@pytest.mark.parametrize(
+    ("changes", "stated"),
+    [
+        ({}, False),
+        ({"component": {"major_cost": 4000}}, True),
+        *(({"strategy": {key: value}}, True) for key, value in {"repair_factors": [0.6], "cost_exponent": 2}.items()),
+        ({"strategy": {"time_exponent": 1}}, True),
+    ],
+)
+def test_there_are_major_repairs_only_if_the_file_states_them(tmp_path, changes, stated):
+    instance = derive(tmp_path, **changes)
+    assert instance.has_major_repair(instance.components[0]) == stated
+
+
+def test_a_components_own_keys_and_a_vessels_terms_count(tmp_path):
+    own = {"prediction_error": 0.2, "output": 0.6, "lead_days": 9, "technicians": 3, "age_factor": 0.1}
+    own |= {"major_cost": 4000, "major_hours": 5, "repair_factor": 0.4, "basic_cost": None, "basic_hours": None}
+    terms = {"charter_days": 14, "extension_days": 6, "trigger_jobs": 2, "trigger_days": 30, "teams": 2}
+    instance = derive(
+        tmp_path,
+        component=own,
+        vessel=terms | {"closed_months": [2]},
+        crews={"preventive": FARM["crews"]["preventive"], "corrective": FARM["crews"]["corrective"]}
+        | {"major": FARM["crews"]["major"]},
+    )
+    (gear,), (ship,) = instance.components, instance.vessels
+    assert (gear.prediction_error, gear.output, gear.age_factor, gear.basic_hours) == (0.2, 0.6, 0.1, 0)
+    assert (gear.major_cost, gear.major_hours, gear.repair_factor) == (4, 5, 0.4)
+    assert (gear.corrective_job.lead_days, gear.preventive_job.lead_days) == (9, 0)
+    assert instance.team(gear.corrective_job, "corrective") == (ship, 3)
+    assert {key: getattr(ship, key) for key in terms} == terms
+    assert np.flatnonzero(ship.daily_share() == 0).tolist() == list(range(31, 59))
+
+
+def test_a_summer_vessel_is_closed_while_it_is_away(tmp_path):
+    (ship,) = derive(tmp_path, vessel={"count": [0] * 5 + [2] + [0] * 6}).vessels
+    assert ship.count == 2 and np.flatnonzero(ship.daily_share()).tolist() == list(range(151, 181))
+
+
+def test_the_papers_conventions_refuse_what_they_would_ignore(tmp_path):
+    with pytest.raises(InputError, match=r"needs conventions=farm.*strategy section"):
+        derive(tmp_path, {"conventions": "paper"})

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, require_unique
+from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.strategy.model.uncertainty import Uncertainty
 from moo_owf.problems.strategy.model.work import (
@@ -78,7 +79,7 @@ class Wind(Parameters):
 class StrategyInstance(WithFarmFields):
     """A farm of equal turbines, with all that a threshold strategy's cost and lost production depend on."""
 
-    FARM_FIELDS = ("conventions", "major_repairs")
+    FARM_FIELDS = ("conventions", "major_repairs", "site")
 
     turbines: Annotated[Count, Field(le=10_000)]
     years: Annotated[Positive, Field(le=500)]
@@ -104,6 +105,7 @@ class StrategyInstance(WithFarmFields):
     search_ignores_uncertainty: bool = False  # the final scores still include it
     cvar_level: Annotated[Real, Field(gt=0, lt=1)] | None = None
 
+    site: Site | None = None  # names and dates, for an instance that comes from a farm file
     conventions: Literal["paper", "farm"] = "paper"
     major_repairs: bool = True  # by the bands of `repair_factors`, for components without one of their own
 
@@ -149,7 +151,7 @@ class StrategyInstance(WithFarmFields):
                 **{f"components.{each.name}.": each for each in self.components},
             }
             for prefix, item in (items | {f"vessels.{each.name}.": each for each in self.vessels}).items():
-                if used := item.farm_fields_in_use():
+                if used := [name for name in item.farm_fields_in_use() if name != "site"]:
                     raise ValueError(
                         f"{prefix}{used[0]} needs conventions=farm. For the paper's conventions on a farm, "
                         "put `conventions: paper` in the farm file's strategy section"

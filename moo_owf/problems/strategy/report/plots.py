@@ -15,17 +15,23 @@ _BINS = 28
 
 
 def plot_cost_breakdown(result: xr.Dataset, ax: Axes) -> None:
-    """A bar for each highlighted solution, divided into the terms of its yearly cost."""
+    """A bar for each highlighted solution and for running to failure: the terms of its cost, and the revenue lost."""
     rows = highlighted_rows(result)
-    left = np.zeros(len(rows))
-    for index, term in enumerate(COST_TERMS):
-        widths = result[term].values[rows]
-        bars = ax.barh(range(len(rows)), widths, 0.6, left, color=colour(index), label=result[term].long_name)
+    names = [solution_name(result, row).replace(", ", ",\n") for row in rows]
+    figures = {name: result[name].values[rows] for name in (*COST_TERMS, "cost", "profit_loss")}
+    if "run_to_failure_cost" in result:  # results of format 1 have no baseline
+        names.append("run to failure")
+        figures = {name: np.r_[values, result[f"run_to_failure_{name}"].item()] for name, values in figures.items()}
+    terms = {result[term].long_name: figures[term] for term in COST_TERMS}
+    terms["Lost revenue"] = figures["profit_loss"] - figures["cost"]
+    left = np.zeros(len(names))
+    for index, (label, widths) in enumerate(terms.items()):
+        bars = ax.barh(range(len(names)), widths, 0.6, left, color=colour(index), label=label)
         left += widths
     ax.bar_label(bars, [f"{total:,.0f}" for total in left], padding=4)
-    ax.set_yticks(range(len(rows)), [solution_name(result, row).replace(", ", ",\n") for row in rows])
-    ax.set(xlabel=axis_label(result["cost"]), xlim=(0, 1.1 * left.max() or 1), ylim=(len(rows) - 0.4, -0.6))
-    ax.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
+    ax.set_yticks(range(len(names)), names)
+    ax.set(xlabel=axis_label(result["profit_loss"]), xlim=(0, 1.12 * left.max() or 1), ylim=(len(names) - 0.4, -0.6))
+    ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
 
 
 def plot_distribution(name: str, result: xr.Dataset, ax: Axes) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 from moo_owf.core.kernels import kernel
 from moo_owf.problems.strategy.model.events import arrays
 from moo_owf.problems.strategy.model.events.arrays import NEVER, NOTHING, Site, State
-from moo_owf.problems.strategy.model.events.review import band_of, review
+from moo_owf.problems.strategy.model.events.review import review
 from moo_owf.problems.strategy.model.events.turbines import advance, end_job, install, reschedule
 from moo_owf.problems.strategy.model.events.vessels import open_job, pay_charter, serve
 from moo_owf.problems.strategy.model.kernel.arrays import CORRECTIVE
@@ -82,7 +82,7 @@ def _turbine_event(site: Site, state: State, key: u64, number: int, now: float, 
 
 
 @called_exactly
-def _shock(site: Site, state: State, key: u64, limits: np.record, now: float, totals: np.record) -> None:
+def _shock(site: Site, state: State, key: u64, now: float, totals: np.record) -> None:
     """Break an exposed part, or use up a share of its life. Only monitoring would show that."""
     shock_key, draw, exposed = subkey(key, SHOCKS), 3 * state.progress[0].shocks, len(site.exposed_parts)
     number, place = divmod(int(uniform(shock_key, draw + 1) * len(state.turbines) * exposed), exposed)
@@ -94,8 +94,9 @@ def _shock(site: Site, state: State, key: u64, limits: np.record, now: float, to
             _fail(site, state, number, part, now, totals)
             state.progress[0].incident = True
         else:
-            used = 1 - (slot.fails_at - turbine.clock) / slot.life
-            added = site.shock_ageing[band_of(used, limits, len(site.kept_age_table))]
+            # Equal shares of the life, oldest first, so that the damage depends on no strategy.
+            left, levels = max(0.0, slot.fails_at - turbine.clock) / slot.life, len(site.shock_ageing)
+            added = site.shock_ageing[min(int(left * levels), levels - 1)]
             slot.fails_at = max(turbine.clock, slot.fails_at - added * slot.life)
         reschedule(site, state, number)
     _draw_next_shock(site, state, key)
@@ -124,7 +125,7 @@ def _play(site: Site, state: State, key: u64, limits: np.record, covered: Array,
                 totals.mobilisation_cost += site.vessels[vessel].mobilisation_cost
                 arrived, reviewing = vessel, site.vessels[vessel].dear_to_call
         elif progress.next_shock <= now:
-            _shock(site, state, key, limits, now, totals)
+            _shock(site, state, key, now, totals)
         else:
             progress.reviews += 1
             reviewing = True

@@ -17,7 +17,7 @@ def _normal(key: u64, position: int) -> float:
 
 
 @inlined_exactly
-def band_of(share: float, limits: np.record, bands: int) -> int:
+def _band_of(share: float, limits: np.record, bands: int) -> int:
     """0 from psi1 on, 1 to `bands` for the equal bands of major repair from old to young, and then the young."""
     if share >= limits.psi1:
         return 0
@@ -117,7 +117,7 @@ def review(
             slot = state.slots[number, part]
             if slot.predicted < limits.psi2:
                 continue
-            band = band_of(slot.predicted, limits, len(site.kept_age_table))
+            band = _band_of(slot.predicted, limits, len(site.kept_age_table))
             action = PREVENTIVE if band == 0 else MAJOR
             if action == MAJOR and not site.parts[part].has_major:
                 continue

@@ -1,0 +1,173 @@
+"""A strategy in a planner's words, and as a policy for the hourly simulator."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from moo_owf.core.policy import ComponentLimits, RunToFailure, Thresholds
+from moo_owf.core.site import Site
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
+from moo_owf.core.wording import counted, listed, money
+from moo_owf.problems.strategy.model.decision import Strategy, covered_components, parse_decision
+from moo_owf.problems.strategy.model.instance import StrategyInstance
+from moo_owf.problems.strategy.model.work import Component
+from moo_owf.results.answer import Answer, Proposal
+from moo_owf.results.solution import Solution
+
+_THOUSAND = 1_000
+_ERRORS_BEYOND_NOISE = 2
+
+
+def answer(instance: StrategyInstance, solution: Solution, baseline: float) -> Answer:
+    """Put one solution into words.
+
+    Parameters
+    ----------
+    instance, solution
+        The instance, and the assessed solution to feature.
+    baseline
+        The loss of profit from running to failure, in thousands a year.
+
+    Returns
+    -------
+    The answer, with a proposal if the instance comes from a farm file.
+    """
+    decision = parse_decision(instance, solution.decision, "decision")
+    covered = covered_components(instance, decision)
+    parts = [each for each in instance.components if each.name in covered]
+    strategy = decision if isinstance(decision, Strategy) and parts else None
+    site = instance.site or Site(start_month=instance.start_month)
+    names = tuple(each.name for each in instance.components)
+    proposal = Proposal(
+        policy=_policy(instance, strategy, parts) if strategy else RunToFailure(),
+        components=names,
+        cost=_THOUSAND * solution.values["profit_loss"],
+        run_to_failure_cost=_THOUSAND * baseline,
+    )
+    instructions = (
+        _instructions(instance, strategy, parts, site) if strategy else ["Replace parts only when they fail."]
+    )
+    return Answer(
+        subject=site.name or "",
+        instructions=tuple(instructions),
+        comparison=_comparison(instance, solution, baseline, strategy is not None),
+        scope=f"Figures are for the whole farm of {counted(instance.turbines, 'turbine')}, as yearly means over "
+        f"{counted(instance.years, 'year')} from {site.month(0)}. They cover {listed(names)}, and no other work.",
+        assumptions=tuple(_farm_assumptions(instance) if instance.conventions == "farm" else _PAPER_ASSUMPTIONS),
+        proposal=proposal if instance.site else None,
+    )
+
+
+def _policy(instance: StrategyInstance, strategy: Strategy, parts: list[Component]) -> Thresholds:
+    limits = (
+        ComponentLimits(
+            component=each.name, psi1=strategy.psi1, psi2=strategy.psi2 if each.major_cost is not None else None
+        )
+        for each in parts
+    )
+    # The simulator takes zeta as a share of the parts that the policy covers.
+    zeta = min(1, strategy.aged_count(instance.farm_components) / (instance.turbines * len(parts)))
+    return Thresholds(zeta=zeta, limits=tuple(limits))
+
+
+def _is_monitored(instance: StrategyInstance, component: Component) -> bool:
+    return instance.conventions == "paper" or component.prediction_error is not None
+
+
+def _span(days: float) -> str:
+    if days >= 2 * DAYS_PER_YEAR:
+        return counted(round(days / DAYS_PER_YEAR, 1), "year")
+    if days >= DAYS_PER_MONTH:
+        return counted(round(days / DAYS_PER_MONTH, 1), "month")
+    return counted(float(f"{days:.2g}"), "day")
+
+
+def _limits(instance: StrategyInstance, parts: list[Component], share: float) -> str:
+    """Such as "each gearbox from an age of 6.1 years and each generator from an age of 8 years"."""
+    watched = [each.name for each in parts if _is_monitored(instance, each)]
+    phrases = [
+        f"each {each.name} from an age of {_span(share * each.mean_life)}" for each in parts if each.name not in watched
+    ]
+    if watched:
+        phrases.append(f"each {listed(watched)} once monitoring shows {100 * share:.3g}% of its life used")
+    return listed(phrases, len(phrases))
+
+
+def _instructions(instance: StrategyInstance, strategy: Strategy, parts: list[Component], site: Site) -> Iterator[str]:
+    count = strategy.aged_count(instance.farm_components)
+    batch = "" if count == 1 else f", in campaigns that start once {count:,} parts are due"
+    if count > instance.turbines * len(parts):
+        batch = ", but only on the occasion of a failure"
+    yield f"Replace {_limits(instance, parts, strategy.psi1)}{batch}."
+    repairable = [each for each in parts if instance.has_major_repair(each)]
+    if strategy.psi2 is not None and repairable:
+        yield f"Before that, give a major repair to {_limits(instance, repairable, strategy.psi2)}."
+    every = f"Check which parts are due every {_span(instance.years * DAYS_PER_YEAR / instance.decision_points)}"
+    if instance.conventions == "paper":
+        yield f"{every}. Do all work that is due if {counted(count, 'part')} must be replaced, or if any has failed."
+        return
+    yield f"{every}. Repair a failure at once, and use the occasion to replace the parts that are due."
+    if others := [each.name for each in instance.components if each not in parts]:
+        yield f"Run {listed(others)} to failure."
+    yield from _first_due(instance, strategy, parts, site)
+
+
+def _first_due(instance: StrategyInstance, strategy: Strategy, parts: list[Component], site: Site) -> Iterator[str]:
+    """By today's ages, which say nothing about monitored parts."""
+    days = {
+        each.name: strategy.psi1 * each.mean_life - np.broadcast_to(each.age, instance.turbines)
+        for each in parts
+        if each.prediction_error is None
+    }
+    for name, left in days.items():
+        if due := [site.turbine(int(number)) for number in np.flatnonzero(left <= 0)]:
+            yield f"Due in {site.month(0)}: {name} on turbine{'s' * (len(due) > 1)} {listed(due)}."
+    count, order = strategy.aged_count(instance.farm_components), np.sort(np.ravel(list(days.values())))
+    if len(days) == len(parts) and count <= len(order) and 0 < order[count - 1] < instance.years * DAYS_PER_YEAR:
+        month = site.month(site.month_of(int(order[count - 1])))
+        yield f"If nothing fails before, the first campaign falls due in {month}."
+
+
+def _comparison(instance: StrategyInstance, solution: Solution, baseline: float, plans_work: bool) -> str:
+    def amount(thousands: float, error: float = np.nan) -> str:
+        return money(_THOUSAND * thousands, instance.currency, _THOUSAND * error)
+
+    own = amount(solution.values["profit_loss"], solution.standard_errors["profit_loss"])
+    costs = f"Work and lost production come to {own} a year"
+    if not plans_work:
+        return f"{costs}. This is running to failure, so no saving is claimed."
+    saving, error = solution.values["saving"], solution.standard_errors["saving"]
+    against = f"running every part to failure, at {amount(baseline)}"
+    if abs(saving) <= _ERRORS_BEYOND_NOISE * error or baseline <= 0:
+        return f"{costs}. Within the noise of the simulation, that is the same as {against}."
+    verdict = "less" if saving > 0 else "more"
+    return f"{costs}. That is {amount(abs(saving), error)} ({abs(saving) / baseline:.0%}) {verdict} than {against}."
+
+
+_PAPER_ASSUMPTIONS = (
+    "Every part is monitored, so the share of its true life that it has used is known, apart from any stated error. "
+    "Without monitoring the saving is far smaller.",
+    "A failed turbine waits for the next check, also when running to failure.",
+    "Stopped turbines go on ageing, and every job has a vessel and a stop of its own.",
+    "In each cycle, every part without other work gets a basic repair, which does not lengthen its life.",
+)
+
+
+def _farm_assumptions(instance: StrategyInstance) -> Iterator[str]:
+    watched = [each for each in instance.components if each.prediction_error is not None]
+    if watched:
+        errors = listed([f"{each.name} within {each.prediction_error:.0%}" for each in watched])
+        yield f"Monitoring tells how much of its life a part has used: {errors}. Of others, only the age is known."
+    else:
+        yield "No part is monitored, so only its age is known. Parts do not age while their turbine is stopped."
+    yield "Jobs queue for their vessel, failures first, and share its mobilisation, charter and wait for weather."
+    yield (
+        "Weather counts by its monthly means. Planned work avoids closed seasons, but does not wait for summer. "
+        "Technicians are paid by the job, and never run short."
+    )
+    yield "A part's age is worth nothing at the end of the farm's life, and costs are not discounted."
+    if any(each.basic_cost or each.basic_hours for each in instance.components):
+        yield (
+            "After a failure and in each campaign, every turbine gets the basic work of its parts, which prevents "
+            "nothing. It counts in both costs here; the hourly simulator has only the farm's services."
+        )

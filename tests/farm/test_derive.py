@@ -84,7 +84,7 @@ def test_the_kit_holds_the_parts_with_a_volume(site, derive):
     ("problem", "path", "key"),
     [
         ("strategy", ("remaining_years",), "remaining_years"),
-        ("strategy", ("crews", "major"), "crews.major"),
+        ("strategy", ("crews", "preventive"), "crews.preventive"),
         ("strategy", ("components", 0, "basic_hours"), "components.gear.basic_hours"),
         ("brp", ("weather",), "weather"),
         ("brp", ("electricity_price_per_mwh",), "electricity_price_per_mwh"),

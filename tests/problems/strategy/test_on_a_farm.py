@@ -46,6 +46,7 @@ def test_a_front_of_parts_that_fail_at_random_is_one_point(tmp_path):
     assert result["description"].item() == "run to failure"
 
 
+@pytest.mark.slow
 def test_better_monitoring_saves_more(tmp_path):
     savings = [
         search(write_farm(tmp_path, {"prediction_error": error}))["saving"].item() for error in (None, 0.3, 0.02)
@@ -53,6 +54,7 @@ def test_better_monitoring_saves_more(tmp_path):
     assert 0 < savings[0] < savings[1] < savings[2]
 
 
+@pytest.mark.slow
 def test_dearer_failures_bring_more_prevention(tmp_path):
     runs = [search(write_farm(tmp_path, {"corrective_cost": cost})) for cost in (5e4, 6e5, 3e6)]
     assert (

@@ -12,7 +12,7 @@ from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.problems.strategy.model.simulator import Simulator
 from moo_owf.problems.strategy.model.uncertainty import Uncertainty
 from moo_owf.problems.strategy.report import measures
-from moo_owf.problems.strategy.report.answer import answer
+from moo_owf.problems.strategy.report.answer import answer, in_brief
 from moo_owf.problems.strategy.report.cautions import cautions
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
@@ -110,7 +110,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
         return samples.mean(axis=2)
 
     def assess(self, decisions: Sequence[Decision]) -> list[Solution]:
-        usual = max(_LEAST_REPORTED_LIFETIMES, round(REPORTED_LIFETIMES * min(1, 10 * self._sample_share)))
+        usual = max(_LEAST_REPORTED_LIFETIMES, round(REPORTED_LIFETIMES * min(1, 3 * self._sample_share)))
         self._assessed_lifetimes = lifetimes = self.instance.replications or usual
         paired = lifetimes if self.instance.conventions == "farm" else min(lifetimes, _PAPER_BASELINE_LIFETIMES)
         self._baseline = self._play_fresh([RunToFailure()], paired, 0, 0)[:, 0]
@@ -143,10 +143,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
         totals = np.ascontiguousarray(totals)
         values, errors, distributions = measures.summarise(self.instance, totals)
         values["saving"], errors["saving"] = measures.saving(self.instance, totals, self._baseline)
-        text = str(decision)
-        if isinstance(decision, Strategy):
-            text += f" ({decision.aged_count(self.instance.farm_components)} aged)"
-        return Solution(self.report(decision), text, values, errors, distributions)
+        return Solution(self.report(decision), in_brief(self.instance, decision), values, errors, distributions)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         notes = [f"Figures are from {self._assessed_lifetimes:,} fresh lifetimes, ± one standard error."]

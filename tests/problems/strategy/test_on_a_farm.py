@@ -180,9 +180,11 @@ def test_the_answer_has_ages_names_dates_and_a_policy(tmp_path):
     result = evaluate(farm, {"psi1": 0.7, "psi2": 0.5, "zeta": 0.2})
     answer = answer_of(result)
     assert answer.subject == "Quiet Bank" and "10 turbines" in answer.scope
-    assert (
-        answer.instructions[0]
-        == "Replace each gearbox from an age of 5 years, in campaigns that start once 2 parts are due."
+    assert answer.instructions[0] == "Replace each gearbox from an age of 5 years."
+    assert answer.instructions[1].endswith("once 2 parts are due.")
+    assert result["description"].item() == "replace from 70.0% of life, campaign at 2 due"
+    assert answer_of(evaluate(farm, {"psi1": 3, "zeta": 0}, years=5)).instructions == (
+        "Replace parts only when they fail.",
     )
     assert "Due in April 2030: gearbox on turbine 3." in answer.instructions and "April 2035" in answer.instructions[-1]
     (limits,) = answer.proposal.policy.limits

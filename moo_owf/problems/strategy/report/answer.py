@@ -8,7 +8,7 @@ from moo_owf.core.policy import ComponentLimits, RunToFailure, Thresholds
 from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.core.wording import counted, listed, money
-from moo_owf.problems.strategy.model.decision import Strategy, covered_components, parse_decision
+from moo_owf.problems.strategy.model.decision import Decision, Strategy, covered_components, parse_decision
 from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.problems.strategy.model.work import Component
 from moo_owf.results.answer import Answer, Proposal
@@ -16,6 +16,7 @@ from moo_owf.results.solution import Solution
 
 _THOUSAND = 1_000
 _ERRORS_BEYOND_NOISE = 2
+_ONLY_ON_FAILURE = "Replace parts only when they fail."
 
 
 def answer(instance: StrategyInstance, solution: Solution, baseline: float) -> Answer:
@@ -44,9 +45,7 @@ def answer(instance: StrategyInstance, solution: Solution, baseline: float) -> A
         cost=_THOUSAND * solution.values["profit_loss"],
         run_to_failure_cost=_THOUSAND * baseline,
     )
-    instructions = (
-        _instructions(instance, strategy, parts, site) if strategy else ["Replace parts only when they fail."]
-    )
+    instructions = _instructions(instance, strategy, parts, site) if strategy else [_ONLY_ON_FAILURE]
     return Answer(
         subject=site.name or "",
         instructions=tuple(instructions),
@@ -56,6 +55,19 @@ def answer(instance: StrategyInstance, solution: Solution, baseline: float) -> A
         assumptions=tuple(_farm_assumptions(instance) if instance.conventions == "farm" else _PAPER_ASSUMPTIONS),
         proposal=proposal if instance.site else None,
     )
+
+
+def in_brief(instance: StrategyInstance, decision: Decision) -> str:
+    """A decision in one short line: in words on a farm, and in the paper's symbols under its conventions."""
+    covered = covered_components(instance, decision)
+    if not isinstance(decision, Strategy) or not covered:
+        return "run to failure"
+    count = decision.aged_count(instance.farm_components)
+    if instance.conventions == "paper":
+        return f"{decision} ({count} aged)"
+    repairs = any(instance.has_major_repair(each) for each in instance.components if each.name in covered)
+    repair = f", repair from {decision.psi2:.1%}" if repairs and decision.psi2 is not None else ""
+    return f"replace from {decision.psi1:.1%} of life{repair}, campaign at {count:,} due"
 
 
 def _policy(instance: StrategyInstance, strategy: Strategy, parts: list[Component]) -> Thresholds:
@@ -93,21 +105,33 @@ def _limits(instance: StrategyInstance, parts: list[Component], share: float) ->
     return listed(phrases, len(phrases))
 
 
+def _is_reached(instance: StrategyInstance, component: Component, share: float) -> bool:
+    oldest = max(component.age) + instance.years * DAYS_PER_YEAR
+    return _is_monitored(instance, component) or share * component.mean_life < oldest
+
+
 def _instructions(instance: StrategyInstance, strategy: Strategy, parts: list[Component], site: Site) -> Iterator[str]:
     count = strategy.aged_count(instance.farm_components)
-    batch = "" if count == 1 else f", in campaigns that start once {count:,} parts are due"
-    if count > instance.turbines * len(parts):
-        batch = ", but only on the occasion of a failure"
-    yield f"Replace {_limits(instance, parts, strategy.psi1)}{batch}."
-    repairable = [each for each in parts if instance.has_major_repair(each)]
-    if strategy.psi2 is not None and repairable:
-        yield f"Before that, give a major repair to {_limits(instance, repairable, strategy.psi2)}."
-    every = f"Check which parts are due every {_span(instance.years * DAYS_PER_YEAR / instance.decision_points)}"
-    if instance.conventions == "paper":
-        yield f"{every}. Do all work that is due if {counted(count, 'part')} must be replaced, or if any has failed."
+    replaced = [each for each in parts if _is_reached(instance, each, strategy.psi1)]
+    repaired = [
+        each
+        for each in parts
+        if strategy.psi2 and instance.has_major_repair(each) and _is_reached(instance, each, strategy.psi2)
+    ]
+    yield f"Replace {_limits(instance, replaced, strategy.psi1)}." if replaced else _ONLY_ON_FAILURE
+    if strategy.psi2 and repaired:
+        yield f"Give a major repair to {_limits(instance, repaired, strategy.psi2)}, unless it is due for replacement."
+    if not replaced and not repaired:
         return
-    yield f"{every}. Repair a failure at once, and use the occasion to replace the parts that are due."
-    if others := [each.name for each in instance.components if each not in parts]:
+    every = f"Check which parts are due every {_span(instance.years * DAYS_PER_YEAR / instance.decision_points)}"
+    alone = f"Start a campaign without a failure once {counted(count, 'part')} {'is' if count == 1 else 'are'} due."
+    if count > instance.turbines * len(replaced):
+        alone = "Start no campaign without a failure."
+    if instance.conventions == "paper":
+        yield f"{every}, and do all that work if any part has failed. {alone}"
+        return
+    yield f"{every}, and do that work on the occasion of a failure, while the vessel is there. {alone}"
+    if others := [each.name for each in instance.components if each not in replaced + repaired]:
         yield f"Run {listed(others)} to failure."
     yield from _first_due(instance, strategy, parts, site)
 

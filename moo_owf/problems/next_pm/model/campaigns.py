@@ -93,6 +93,7 @@ def _choices(planner: Planner, ages: np.ndarray, fee: float, terms: Campaigns) -
     instance, months = planner.instance, slice(planner.instance.start + 1, -1)
     job_days = along_plan(instance, by_calendar_month(instance.components, "vessel_days")).T[instance.start + 1 :]
     needs_vessel = np.array([each.vessel_days is not None for each in instance.components])
+    needs_vessel |= not needs_vessel.any()  # where no days are stated, every visit needs it
     score, chance, days = np.zeros((3, len(ages), instance.months + 1))
     for turbine, own_ages in enumerate(ages):
         _, curve, eligible = planner.prospect(own_ages)

@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from moo_owf.problems.next_pm.model.campaign_kernel import Choices
-from moo_owf.problems.next_pm.model.campaigns import book_months, fleet_score
+from moo_owf.problems.next_pm.model.campaigns import book_months, fleet_score, plan_campaigns
+from tests.problems.next_pm.oracle import instance
 
 
 def random_choices(seed, turbines=5, months=4):
@@ -44,3 +45,11 @@ def test_a_visit_longer_than_the_month_has_it_to_itself():
     score, long_jobs = np.array([[0.0, 5, 100]] * 3), np.array([[45.0, 45, 0]] * 3)
     bookings = book_months(Choices(score, long_jobs / 45, long_jobs, 10.0, 0.0, 0.0, 30.0))
     assert sorted(bookings.month) == [0, 1, 2]
+
+
+def test_visits_without_stated_days_still_pay_for_their_call():
+    fleet = [{"name": name, "ages": {"rotor": 50}} for name in "AB"]
+    case = instance("rotor", fleet=fleet, campaigns={})
+    plan = plan_campaigns(case, case.campaigns)
+    assert plan.place[0] == plan.place[1] != plan.planner.no_visit
+    assert 5 < plan.planner.instance.preventive_setup_cost < 7  # half of 10, and more for the chance of going alone

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from moo_owf.problems.strategy.encoding import Encoding, FarmEncoding
-from moo_owf.problems.strategy.model.decision import Decision, RunToFailure, Strategy
+from moo_owf.problems.strategy.model.decision import Decision, RunToFailure
 from moo_owf.problems.strategy.model.event_simulator import EventSimulator
 from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.problems.strategy.model.simulator import Simulator

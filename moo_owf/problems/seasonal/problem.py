@@ -116,7 +116,7 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         cost, failures = self.workers.map_rows(self._score_rows, X).T
-        return {"cost": cost, "failures": failures}
+        return {"cost": cost + self.instance.fixed_cost, "failures": failures}
 
     def _score_rows(self, X: np.ndarray) -> np.ndarray:
         scores, group = [np.empty((0, 2))], max(1, min(64, _WORK_A_CALL // self._work_a_row))

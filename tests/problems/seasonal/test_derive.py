@@ -155,3 +155,27 @@ def test_the_cycle_starts_sooner_for_old_parts_but_not_before_the_vessel_can_com
     assert first_block(9) == (1, "In January 2030, and again every 3 years, replace every gearbox.")
     assert first_block(0)[0] == 25
     assert first_block(9, mobilisation_days=10)[0] == 13
+
+
+def test_a_large_campaign_runs_on_into_dearer_months(solve):
+    def planned(turbines):
+        result = solve("brp", ship={"workable_share": [0.2] * 6 + [1] + [0.2] * 5}, turbines=turbines)
+        return stored(result, "instance")["components"][0]["preventive_cost"]
+
+    few, many = planned(2), planned(30)
+    # A job takes two days in July and ten in August, so July holds about half of the thirty.
+    assert many[6] == pytest.approx((few[6] + few[7]) / 2, rel=0.1)
+    assert few[6] < 0.5 * few[7]
+
+
+def test_a_prevented_failure_saves_less_than_its_share_of_a_charter(solve):
+    ship = {"mobilisation_cost": 500_000, "mobilisation_days": 60, "charter_days": 30}
+    keys = {"ship": ship, "decision": {"critical_ages": {"gearbox": []}}, "turbines": 80, "remaining_years": None}
+    marginal, average = solve("arp", **keys), solve("arp", seasonal={"setup_rule": "max"}, **keys)
+    assert stored(average, "instance")["fixed_cost"] == 0
+    assert marginal["cost"].item() == pytest.approx(average["cost"].item())
+    # Thus 40% of the failures cost what they do on a farm of 40% of the turbines.
+    fixed = stored(marginal, "instance")["fixed_cost"]
+    smaller = solve("arp", **keys | {"turbines": 32})["cost"].item()
+    assert fixed > 0.1 * marginal["cost"].item()
+    assert fixed + 0.4 * (marginal["cost"].item() - fixed) == pytest.approx(0.4 * smaller)

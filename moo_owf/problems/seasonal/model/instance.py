@@ -53,6 +53,7 @@ class SeasonalInstance(Parameters):
     # share one campaign_cost, by default setup_cost. Results are still for one turbine.
     turbines: Annotated[Count, Field(le=1_000_000)] = 1
     campaign_cost: Cost | None = None
+    fixed_cost: NonNegative = 0  # a year, for repairs, whatever the policy. Solvers leave it out, and results add it.
     # If true, the failures that a period hides behind its first count too, which gives the true rate.
     repeat_failures: bool = False
     # For arp only: a component that gets preventive work is replaced at this age at the latest, whatever the

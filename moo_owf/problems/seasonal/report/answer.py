@@ -38,7 +38,7 @@ def answer(instance: SeasonalInstance, model: Model, best: Costing, unmaintained
     -------
     The words, and for a farm its calendar with the forecast for the remaining life, or else for the long run.
     """
-    cost, ages = best.cost(model), critical_ages(model, best)[0]
+    cost, ages = best.cost(model) + instance.fixed_cost, critical_ages(model, best)[0]
     idle = bool(left_to_fail(best).all())
     comparison = f"In the long run {_compared(instance, cost, unmaintained, 'a turbine', idle)}."
     forecast = instance.turbines * np.array([cost, unmaintained])
@@ -86,7 +86,13 @@ def _assumptions(instance: SeasonalInstance, model: Model, best: Costing) -> Ite
     if instance.site:
         yield (
             "A job's cost holds material, vessel, crew and lost revenue, with the mean wait for weather at its time of "
-            "year. Planned jobs do not queue, and a repair's share of a charter is that of running to failure."
+            "year. A planned job is priced in a campaign of typical length. How jobs really queue, only the "
+            "logistics simulator shows."
+        )
+    if instance.fixed_cost:
+        yield (
+            f"Repairs share charters, so {money(instance.fixed_cost, instance.currency)} a year of a turbine's cost of "
+            "repairs stays however many failures are prevented."
         )
     if instance.remaining_years is not None:
         yield (

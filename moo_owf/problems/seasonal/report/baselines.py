@@ -53,6 +53,8 @@ def compare_with_baselines(
     baselines = {"running to failure": unmaintained}
     if seasonless_cost is not None:
         baselines["ignoring the seasons"] = seasonless_cost
+    cost += instance.fixed_cost
+    baselines = {name: other + instance.fixed_cost for name, other in baselines.items()}
     details = xr.Dataset(
         {"baseline_cost": ("baseline", list(baselines.values()), {"long_name": "Cost", "units": money})},
         coords={"baseline": np.array(list(baselines), dtype=object)},
@@ -69,7 +71,7 @@ def compare_with_baselines(
                 "The calendar holds while the other components are new, and the opportunities are the lowest ages "
                 "beside other work. For the cases between, joint_policy in result.nc has every state."
             )
-    return Findings(details, notes, answer(instance, model, best, unmaintained))
+    return Findings(details, notes, answer(instance, model, best, baselines["running to failure"]))
 
 
 def _warnings(instance: SeasonalInstance, model: Model, best: Costing) -> Iterator[str]:
@@ -111,7 +113,8 @@ def _remarks(instance: SeasonalInstance, model: Model, best: Costing, by_age: bo
         yearly_campaign = model.rule == CAMPAIGN_RULE and model.years == 1 and np.count_nonzero(best.setups) == 1
         if (
             yearly_campaign
-            and (share := best.cost_terms(model)["setup_cost"] / (best.cost(model) or 1)) > _DEAR_CAMPAIGNS
+            and (share := best.cost_terms(model)["setup_cost"] / (best.cost(model) + instance.fixed_cost or 1))
+            > _DEAR_CAMPAIGNS
         ):
             yield f"Yearly campaigns make up {share:.0%} of the cost. problem.cycle_years=2 lets the plan skip a year."
         if instance.max_age and left.any():

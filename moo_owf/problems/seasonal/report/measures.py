@@ -55,6 +55,8 @@ def solution(instance: SeasonalInstance, model: Model, costing: Costing, decisio
         "preventive_replacements": float(costing.rates[:, PREVENTIVE].sum()) / model.years,
         "setups": float(costing.setups.sum()) / model.years,
     }
+    for name in ("cost", "corrective_cost"):
+        values[name] += instance.fixed_cost
     alone, together = critical_ages(model, costing)
     unit = period_unit(instance.periods_per_year) + "s"
     arrays = {

@@ -41,7 +41,7 @@ def remaining_life_costs(instance: SeasonalInstance, model: Model, ages: np.ndar
         )
     jobs = rates[:, :, FRESH] * model.corrective[:, periods] + rates[:, :, PREVENTIVE] * model.preventive[:, periods]
     setups = np.array([expected_setups(model, each) for each in rates]) @ model.setup[periods]
-    return (jobs.sum(axis=(1, 2)) + setups) * instance.periods_per_year / count
+    return (jobs.sum(axis=(1, 2)) + setups) * instance.periods_per_year / count + instance.fixed_cost
 
 
 def best_turn(instance: SeasonalInstance, model: Model, ages: np.ndarray) -> int:

@@ -70,7 +70,7 @@ def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
             problem.seasonless = prove(problem.without_seasons(), quietly=True).best.costing
     decision = problem.keep(best.costing)
     bound = problem.costing(problem.policy_of(decision)).cost(problem.model) if proven else open_bound
-    return Outcome([decision], bound, proven, notes)
+    return Outcome([decision], bound + problem.instance.fixed_cost, proven, notes)
 
 
 def prove(problem: SeasonalProblem, quietly: bool = False) -> Proof:

@@ -161,3 +161,14 @@ def test_repeat_failures_give_the_true_rate_and_cost_of_running_to_failure(rule,
     result = moo_owf.solve("brp", components=part, setup_rule=rule, setup_cost=5, repeat_failures=True)
     rate = 12 / (scale * math.gamma(1 + 1 / shape))
     assert (result["failures"].item(), result["cost"].item()) == pytest.approx((rate, 55 * rate))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_fixed_cost_adds_to_every_cost_and_changes_no_decision(name):
+    plain, fixed = (moo_owf.solve(name, seasonality=0.3, fixed_cost=cost) for cost in (0, 7))
+    assert oracle.decision(fixed) == oracle.decision(plain)
+    for value in ("cost", "corrective_cost", "baseline_cost"):
+        assert fixed[value].values == pytest.approx(plain[value].values + 7)
+    assert fixed.attrs["bound"] == fixed["cost"].item()
+    first, second = (moo_owf.make_problem(name, objectives=1, fixed_cost=cost) for cost in (0, 7))
+    assert second.evaluate(second.xl) == pytest.approx(first.evaluate(first.xl) + 7)

@@ -1,0 +1,1 @@
+"""From a farm file to the instance of one of its turbines."""

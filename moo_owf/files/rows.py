@@ -115,7 +115,7 @@ class _Columns:
             return True
         if not under_header:
             return False
-        if self.units and not cells[0] and not _STATISTICS.isdisjoint(map(str.lower, cells)):
+        if self.units and not _STATISTICS.isdisjoint(map(str.lower, cells)) and not any(map(is_number, cells)):
             self.statistics.update(zip(self.places, cells, strict=False))
         elif is_units_row(cells):
             for place, cell in zip(self.places, cells, strict=False):

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 
+_LONGEST_NAME = 300  # the rest is not looked at, so that no pattern over a name can take long
+
 
 class Unit(NamedTuple):
     """A unit's size, and the ways in which people write it."""
@@ -41,7 +43,7 @@ DURATIONS = {
 
 def words_of(name: str) -> str:
     """`WindSpeed100m [km/h]` becomes `windspeed 100 m km h`."""
-    text = unicodedata.normalize("NFKC", name).casefold()
+    text = unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).casefold()
     return " ".join(re.findall(r"[^\W\d_]+|[1-9][0-9]*\.[0-9]+|[0-9]+", text))
 
 

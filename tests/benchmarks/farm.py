@@ -52,6 +52,21 @@ def bench_weather_csv():
             }
 
 
+def bench_weather_formats():
+    """Read forty years of hourly weather in the other formats, as a ratio to CSV."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = {ending: Path(folder, f"weather.{ending}") for ending in ("csv", "parquet", "nc")}
+        write_hourly(paths["csv"], 40, False)
+        table = pd.read_csv(paths["csv"], parse_dates=[0], index_col=0)
+        table.to_parquet(paths["parquet"])
+        table.to_xarray().to_netcdf(paths["nc"], engine="h5netcdf")
+        first = None
+        for ending, path in paths.items():
+            seconds = timed(lambda path=path: weather_file_facts(WeatherSource(file=str(path))), 2)[1]
+            first = first or seconds
+            yield {"format": ending, "seconds": round(seconds, 2), "ratio": round(seconds / first, 2)}
+
+
 def bench_fit():
     """Fit a Weibull life to censored and truncated records."""
     for size in (100_000, 1_000_000):

@@ -1,8 +1,13 @@
+import json
+import re
+
 import numpy as np
 import pytest
 
 from moo_owf.core.errors import InputError
 from moo_owf.farm.load import load_farm
+from moo_owf.jobs.registry import find_problem
+from moo_owf.problems.instances import load_instance
 
 
 def test_tables_in_files_equal_tables_inline(site, farm_of, write):
@@ -80,3 +85,23 @@ def test_nesting_and_aliases_are_limited(write):
     for text, message in ((aliases, "aliases"), ("layout: " + "[" * 100 + "]" * 100, "nests deeper")):
         with pytest.raises(InputError, match=message):
             load_farm(write("farm.yaml", text))
+
+
+def test_a_run_says_what_was_taken_for_what(site, steady, write):
+    write("weather.csv", steady().read_text().replace("\n", ",x\n"))
+    notes = []
+    load_instance(find_problem("brp"), farm=str(write("farm.json", json.dumps(site))), warn=notes.append)
+    assert re.search(r"wind in m/s at 100 m from 'wind_speed_100m \(m/s\)'.*Not used: 'x'", notes[0])
+
+
+def test_ages_that_a_table_lacks_altogether_are_named(site, farm_of):
+    site["components"] += [
+        {"name": "pump", "failures_per_year": 1},
+        {"name": "fan", "failures_per_year": 1, "age_years": 2},
+    ]
+    rows = [{"unit": turbine, "part": "gear", "years": 3} for turbine in "AB"]
+    keys = {"turbine_column": "unit", "component_column": "part", "age_column": "years"}
+    farm = farm_of(site | {"ages": {"rows": rows, **keys}})
+    assert [each.split(",")[0] for each in farm.warnings if "no age" in each] == [
+        "ages gives no age of 'pump' for 2 of 2 turbines"
+    ]

@@ -153,3 +153,17 @@ def test_inline_rows():
     assert table.texts(0) == ["Total", "2"]
     with pytest.raises(InputError, match="ages, row 2, column 'age'"):
         table.numbers(1, required=True)
+
+
+def test_the_header_can_be_given_by_its_line(read):
+    text = "turbine,age\nsee,below\nunit,years\nA,1\n"
+    assert read(text, header_line=3).names == ("unit", "years")
+    with pytest.raises(InputError, match="nothing at header_line=9"):
+        read(text, header_line=9)
+
+
+def test_joined_files_are_matched_by_name_and_must_share_their_units(read):
+    table = read("turbine,age\nA,1\nage,turbine\n2,B\n")
+    assert (table.texts(0), table.numbers(1).tolist()) == (["A", "B"], [1, 2])
+    with pytest.raises(InputError, match="line 5: 'age' is in 'months' here, but in 'years' above"):
+        read("turbine,age\n-,years\nA,1\nturbine,age\n-,months\nB,2\n")

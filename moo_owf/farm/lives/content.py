@@ -47,3 +47,4 @@ class Records:
     meanings: dict[str, str] = field(default_factory=dict)  # what each entry of the event column was taken for
     upkeep: dict[str, Upkeep] | None = None  # by component, if the file is a logbook
     last_day: str | None = None  # of a logbook
+    turbines: tuple[str, ...] = ()  # that a logbook covers

@@ -1,5 +1,6 @@
 """Fitted records as the tables `components` and `ages` of a farm file."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -41,16 +42,18 @@ def write_farm_tables(records: Records, fits: Mapping[str, LifeFit], folder: Pat
     years = DURATIONS[records.unit].factor / DAYS_PER_YEAR
     components = [_component(records, name, fits.get(name), years) for name in records.by_component]
     ages = [
-        {"turbine": turbine, "component": name, "age_years": round(age, 3)}
+        {"turbine": turbine, "component": name, "age_years": round(upkeep.ages_years.get(turbine, math.nan), 3)}
         for name, upkeep in (records.upkeep or {}).items()
-        for turbine, age in upkeep.ages_years.items()
+        for turbine in records.turbines
     ]
     tables = {key: rows for key, rows in (("components", components), ("ages", ages)) if rows}
     paths = {key: folder / f"{key}.csv" for key in tables}
     if existing := [path for path in paths.values() if path.exists()]:
         raise InputError(f"{existing[0]} exists, and is not overwritten; remove it, or choose another folder")
     for key, rows in tables.items():
-        write_csv(paths[key], pd.DataFrame(rows).dropna(axis=1, how="all"))
+        write_csv(
+            paths[key], pd.DataFrame(rows).dropna(axis=1, how="all") if key == "components" else pd.DataFrame(rows)
+        )
     return paths
 
 

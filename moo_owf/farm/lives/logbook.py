@@ -102,7 +102,15 @@ def read_logbook(columns: Columns, fleet: Sequence[str], warnings: list[str]) ->
     lives = {name: _lives(each) for name, each in parts.items()}
     upkeep = {name: _upkeep(each, turbines, whole.until) for name, each in parts.items()}
     return Records(
-        table.source, "days", lives, tuple(warnings), columns.reading(), meanings, upkeep, date_of(whole.until)
+        table.source,
+        "days",
+        lives,
+        tuple(warnings),
+        columns.reading(),
+        meanings,
+        upkeep,
+        date_of(whole.until),
+        tuple(turbines),
     )
 
 

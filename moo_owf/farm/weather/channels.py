@@ -61,7 +61,7 @@ def classify(name: str, place: int = 0, stated_unit: str = "", kind: str | None 
     bare, speed_unit = split_unit(words, SPEEDS)
     speed_unit = split_unit(words_of(stated_unit), SPEEDS)[1] or speed_unit
     bare, height, doubtful = _without_height(bare)
-    bracketed = re.search(r"[\[(]([^\d\])]+)[\])]$", name)
+    bracketed = re.search(r"[\[(]([^\d\])]+)[\])]$", name[-100:])
     if kind is None and not is_other_quantity(words):
         bare = bare.removesuffix(words_of(bracketed[1]) if bracketed else "").strip()
         kind = _kind_of(bare, has_speed_unit=speed_unit is not None, has_height=height is not None)

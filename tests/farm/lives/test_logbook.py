@@ -162,3 +162,10 @@ def test_names_that_may_be_one_are_joined_or_named(records):
     found = records("Turbine,Part,Failed\nT01,Gear,2012-01-01\nt01,gear.,2013-01-01\nT-1,ｇｅａｒ,2014-01-01\n")
     assert list(found.by_component) == ["Gear"]
     assert any("'T01', 'T-1' count as different" in each for each in found.warnings)
+
+
+def test_unknown_ages_stay_empty_and_the_farm_says_so(cli, write):
+    cli("fit", write("log.csv", ORDERS), "--turbines", 3, "--out", ".", "--json")
+    farm = load_farm(write("farm.yaml", "turbines: 3\ncomponents: components.csv\nages: ages.csv"))
+    assert farm.turbine_names == ("=G01", "G02", "without jobs 1")
+    assert any("no age of 'Yaw' for 2 of 3" in each for each in farm.warnings)

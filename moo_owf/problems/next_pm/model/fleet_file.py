@@ -16,7 +16,11 @@ _TURBINE_TITLES = ("turbine", "turbine_id", "turbine_name", "name", "id")
 _AGE_TITLES = ("{}", "{}_age", "age_{}", "{}_months", "{}_age_months", "age_{}_months")
 _MONTHS = ("", "month", "months")
 # The table reader offers keys that only a farm file has.
-_OWN_REMEDIES = {", or set the key decimal": "", "choose one with the key sheet": "keep one"}
+_OWN_REMEDIES = {
+    ", or set the key decimal": "",
+    "choose one with the key sheet": "keep one",
+    ", or choose it with the key member": "",
+}
 
 
 def read_fleet(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:

@@ -125,3 +125,9 @@ def test_errors_offer_no_keys_that_a_fleet_lacks(tmp_path):
             pd.DataFrame([[1, 2, 3, 4]], columns=NAMES).to_excel(book, sheet_name=sheet, index=False)
     with pytest.raises(InputError, match=r"all fit; keep one$"):
         instance(fleet=str(tmp_path / "ages.xlsx"))
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Łeba", "cp1250"), ("Çeşme", "cp1254"), ("1号", "gbk")])
+def test_names_in_a_foreign_code_page_are_never_garbled(tmp_path, name, encoding):
+    with pytest.raises(InputError, match=r"line 2.*Save the file as UTF-8\.$"):
+        fleet_from(tmp_path, PLAIN.replace("007", name), encoding)

@@ -19,7 +19,9 @@ import pandas as pd
 import moo_owf
 from moo_owf.core.estimates import estimate
 from moo_owf.core.schema import parse
+from moo_owf.problems.instances import load_instance
 from moo_owf.problems.logistics import reproduce
+from moo_owf.problems.logistics.definition import LOGISTICS
 from moo_owf.problems.logistics.model.decision import current_decision
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.record import WeatherRecord
@@ -155,6 +157,29 @@ def bench_published_cases():
                 f"{name} band": str(band),
                 name: f"{mean:.2f} ± {error:.2f}{' outside' * bool(band.distance(mean))}",
             }
+        yield row
+
+
+def bench_conventions():
+    """Availability in per cent of the base case with one change at a time, on 200 lifetimes of the bundled weather."""
+    changes = {
+        "none (cautious)": {},
+        "flexible": {"dispatch": "flexible"},
+        "whole_shift off": {"whole_shift": False},
+        "second_jobs on": {"second_jobs": True},
+        "started_first off": {"started_first": False},
+        "same_shift on": {"same_shift": True},
+        "one team a CTV": {"vessels": {"ctv": {"teams": 1}}},
+        "transfers of an hour": {"vessels": {"ctv": {"transfer_hours": 1}}},
+        "Horns Rev 3 weather": {"generated_weather": {"like": "horns_rev_3"}},
+    }
+    for name, change in changes.items():
+        row = {"change": name}
+        for technicians in (20, 10):
+            instance = load_instance(LOGISTICS, "dinwoodie", change | {"technicians": technicians})
+            row[f"{technicians} technicians"] = round(
+                reproduce.figures(instance, 200)[reproduce.AVAILABILITY].mean(), 1
+            )
         yield row
 
 

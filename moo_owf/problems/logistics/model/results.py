@@ -121,15 +121,15 @@ class Lifetimes:
 
     def backlog_warning(self) -> str | None:
         """A sentence if the work is not kept up with: jobs pile up, wait for over a year, or services are missed."""
-        first, last = self.backlog_by_year[:, [0, -1]].mean(axis=0)
         overdue = self.overdue.mean(axis=0)
         missed = self.missed.sum() / max(1, self.services_due.sum())
+        # Whole years only, as a part year ends in another season. One late wave of replacements is no growth.
+        by_year = self.backlog_by_year[:, : max(1, int(self.years))].mean(axis=0)
+        third = max(1, len(by_year) // 3)
+        early, late = by_year[:third].mean(), by_year[-third:].min()
         signs = []
-        # A last part year ends in another season, whose open services say nothing of growth.
-        if self.instance.days % DAYS_PER_YEAR and self.backlog_by_year.shape[1] > 1:
-            last = self.backlog_by_year[:, -2].mean()
-        if last > 2 * first + max(2, self.instance.turbines / 4):
-            signs.append(f"open jobs grow from {first:.0f} after the first year to {last:.0f} after the last")
+        if late > 2 * early + max(2, self.instance.turbines / 4):
+            signs.append(f"open jobs grow from {early:.0f} in the early years to {by_year[-1]:.0f} after the last")
         if overdue.sum() >= 1:
             worst = self.instance.modes[int(overdue.argmax())].name
             signs.append(f"{overdue.sum():.0f} still open at the end have waited over a year, mostly {worst!r}")

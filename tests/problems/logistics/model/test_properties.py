@@ -1,7 +1,7 @@
 import json
 import subprocess
 import sys
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -86,6 +86,13 @@ def test_a_backlog_that_grows_is_reported_and_a_steady_farm_is_not():
         assert sign in overloaded.backlog_warning()
     assert (np.diff(overloaded.backlog_by_year.mean(axis=0)) > 0).all()
     assert played(calm_farm(services=services), 3).backlog_warning() is None
+
+
+def test_steady_growth_in_open_jobs_is_reported_and_one_late_wave_is_not():
+    result = played(calm_farm(years=9))
+    growing, wave = np.arange(5, 50, 5), np.r_[[5] * 8, 45]
+    assert "grow from 10 in the early years to 45" in replace(result, backlog_by_year=growing[None]).backlog_warning()
+    assert replace(result, backlog_by_year=wave[None]).backlog_warning() is None
 
 
 def test_a_request_to_stop_ends_a_run():

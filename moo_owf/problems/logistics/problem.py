@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from moo_owf.core.errors import InputError
 from moo_owf.problems.logistics.encoding import operators
 from moo_owf.problems.logistics.encoding.rows import Encoding
 from moo_owf.problems.logistics.model.decision import Decision
@@ -44,6 +45,8 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
         upper = self.encoding.upper
         super().__init__(instance, context, np.zeros(len(upper)), upper, vtype=int, constrained=True)
         simulator = Simulator(instance, self.workers)
+        if fault := simulator.fault(self.encoding.current):
+            raise InputError(f"under current practice, {fault}")
         self.bench = Bench(simulator, self.seed, self.control, self._count)
         self.reported_lifetimes = instance.replications or REPORTED_LIFETIMES
         self.assessment = Assessment(self.bench, self.reported_lifetimes)

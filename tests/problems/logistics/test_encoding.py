@@ -136,6 +136,9 @@ def test_starts_follow_current_practice_in_the_first_population_and_their_polici
     rows = operators.first_rows(encoding, 4, np.random.default_rng(0))
     expected = [find_problem("logistics").parse_decision(farm, each, "start") for each in starts]
     assert [encoding.decode(row) for row in rows[1:3]] == expected
+    imitation = encoding.decode(rows[3])
+    assert imitation.policy is None and imitation.technicians == 31
+    assert (imitation.thresholds[0].psi1, imitation.thresholds[0].months) == (pytest.approx(1.5 * 0.4), (6,))
     assert {each.policy for each in decisions(encoding)} == {None, expected[0].policy, RunToFailure()}
 
 

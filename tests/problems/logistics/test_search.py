@@ -184,3 +184,8 @@ def test_the_default_search_saves_18_percent_of_dinwoodie_on_other_lifetimes():
     judged = moo_owf.solve("logistics", algorithm="evaluate", decision=decision, seed=99, replications=400)
     assert judged["saving"].item() > 0.18 * judged["current_profit_loss"].item()
     assert judged["services_done"].item() >= 0.95
+
+
+def test_a_job_that_fits_no_window_is_refused_before_the_search():
+    with pytest.raises(moo_owf.InputError, match="the repair 'fault' is unbroken and needs 14 hours"):
+        problem(failures={"fault": {"repair": {"hours": 14, "unbroken": True}}})

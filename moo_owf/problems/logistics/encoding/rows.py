@@ -7,7 +7,14 @@ import numpy as np
 from moo_owf.core.errors import InputError
 from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, NEVER, Key, list_genes
 from moo_owf.problems.logistics.encoding.settings import Translator
-from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, read_decision, without_futile_work
+from moo_owf.problems.logistics.model.choices import (
+    CREW,
+    POLICY,
+    Subject,
+    as_thresholds,
+    read_decision,
+    without_futile_work,
+)
 from moo_owf.problems.logistics.model.decision import Decision, decision_fault, steps_in_use
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.work import Step
@@ -18,7 +25,8 @@ _ROWS_REMEMBERED = 2_048
 class Encoding:
     """A row has one whole number for each gene: the place of its level.
 
-    `home` is the repaired row nearest to current practice, and `starts` has one for each of the instance's starts.
+    `home` is the repaired row nearest to current practice, and `starts` has one for each of the instance's starts,
+    followed by one for each of their policies as thresholds.
     """
 
     def __init__(self, instance: LogisticsInstance) -> None:
@@ -44,7 +52,8 @@ class Encoding:
         if fault := decision_fault(instance, self.decode(home)):
             raise InputError(f"bounds leave no way to run the farm, so widen them. Within them, {fault}")
         self.home = home
-        self.starts = [self.encode(start) for start in starts]
+        imitations = [as_thresholds(instance, start) for start in starts if start.policy]
+        self.starts = [self.encode(start) for start in (*starts, *imitations)]
 
     def decode(self, row: np.ndarray) -> Decision:
         """The decision that a repaired row stands for."""

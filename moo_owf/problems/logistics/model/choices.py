@@ -96,3 +96,17 @@ def without_futile_work(instance: LogisticsInstance, decision: Decision) -> Deci
     elif isinstance(policy, Calendar):
         policy = pruned(policy) if pruned(policy).entries else RunToFailure()
     return decision.playing(policy) if policy else decision
+
+
+def as_thresholds(instance: LogisticsInstance, decision: Decision) -> Decision:
+    """`decision` with thresholds that do about what its policy does. Unlike a policy, a search can tune those."""
+    policy = decision.policy.then if isinstance(decision.policy, DatedOrders) else decision.policy
+    thresholds = thresholds_in_force(instance, decision)
+    for mode in instance.failures if isinstance(policy, Calendar) else ():
+        assert isinstance(policy, Calendar)
+        if entries := [entry for entry in policy.entries if entry.component == mode.name]:
+            interval = 1 / sum(1 / entry.cycle_years for entry in entries)
+            age = max(interval, min(entry.least_age_years for entry in entries))
+            months = tuple(sorted({entry.month for entry in entries}))
+            thresholds[mode.name] = Threshold(name=mode.name, psi1=age / mode.mean_life_years, months=months)
+    return decision.model_copy(update={"policy": None, "thresholds": tuple(thresholds.values())})

@@ -34,11 +34,22 @@ class Bench:
         self.piece = simulator.workers.count * max(1, int(_JOBS_AT_A_TIME / work))
         self._services_now_due = _services_due(instance)
 
-    def fresh(self, decision: Decision, lifetimes: int, simulator: Simulator | None = None) -> Lifetimes:
-        """The first lifetimes of the set for reports. After a stop, only as many as a standard error needs."""
+    def fresh(
+        self,
+        decision: Decision,
+        lifetimes: int,
+        stage: tuple[str, int, int] = ("fresh lifetimes", 0, 1),
+        simulator: Simulator | None = None,
+    ) -> Lifetimes:
+        """The first lifetimes of the set for reports. After a stop, only as many as a standard error needs.
+
+        `stage` is for the progress bar: its name, the decisions that it has played before, and all that it plays.
+        """
+        name, before, total = stage
         parts: list[Lifetimes] = []
         done = 0
         while done < (wanted := min(2, lifetimes) if self.control.stop_requested else lifetimes):
+            self.control.progress(name, before * lifetimes + done, total * lifetimes)
             piece = range(done, min(wanted, done + self.piece))
             parts.append((simulator or self.simulator).run(decision, self.seed, piece))
             done = piece.stop

@@ -62,9 +62,8 @@ class Assessment:
                 raise InputError(fault)
         solutions, best = [], (True, math.inf)
         for place, decision in enumerate(decisions):
-            self.bench.control.progress("fresh lifetimes", place, len(decisions))
-            baseline = self._baseline
-            lifetimes = self._kept.get(decision) or self.bench.fresh(decision, self.lifetimes)
+            baseline, stage = self._baseline, ("fresh lifetimes", place, len(decisions))
+            lifetimes = self._kept.get(decision) or self.bench.fresh(decision, self.lifetimes, stage)
             self._fewest = min(self._fewest, len(lifetimes))
             recommended, keeps_up = decision == self.recommended, measures.does_services(lifetimes)
             if self.recommended and not (recommended or keeps_up):
@@ -118,26 +117,25 @@ class Assessment:
 
     def _played(self, decision: Decision) -> Lifetimes:
         if decision not in self._kept:
-            self._kept[decision] = self.bench.fresh(decision, self.lifetimes)
+            stage = (measures.CURRENT_PRACTICE if decision == self.current else "confirming the best", 0, 1)
+            self._kept[decision] = self.bench.fresh(decision, self.lifetimes, stage)
         return self._kept[decision]
 
     def _changes(self, featured: _Featured) -> xr.Dataset:
         """After a search, each change is priced by taking it back alone. The prices need not add up to the saving."""
         found = changes(self.instance, featured.decision)
+        if not found:
+            return xr.Dataset()
         worth = np.full((len(found), 2), math.nan)
         for place, change in enumerate(found[:_MOST_CHANGES_PRICED] if self.recommended else ()):
-            self.bench.control.progress("each change alone", place, len(found))
             other = without_change(featured.decision, self.current, change.subject)
             if not (self.bench.control.stop_requested or self.bench.simulator.fault(other)):
-                played = self._kept.get(other) or self.bench.fresh(
-                    other, min(self.lifetimes, _LIFETIMES_FOR_ONE_CHANGE)
-                )
+                count, stage = min(self.lifetimes, _LIFETIMES_FOR_ONE_CHANGE), ("each change alone", place, len(found))
+                played = self._kept.get(other) or self.bench.fresh(other, count, stage)
                 # Without it the services would be neglected, which has no price.
                 if measures.does_services(played):
                     worth[place] = measures.paired_saving(featured.lifetimes, played)
         money = {"units": f"{self.instance.currency}/year"}
-        if not found:
-            return xr.Dataset()
         return xr.Dataset(
             {
                 "instruction": ("change", np.array([change.instruction for change in found], object)),
@@ -153,17 +151,16 @@ class Assessment:
         for preset in PRESETS:
             if preset == own or self.bench.control.stop_requested:
                 continue
-            self.bench.control.progress(f"{preset} dispatch", 0, 1)
             simulator = Simulator(self.instance.under(preset), self.bench.simulator.workers)  # type: ignore[arg-type]
             if fault := simulator.fault(featured.decision) or simulator.fault(self.current):
                 notes.append(f"There are no figures under {preset} dispatch, where {fault}.")
                 continue
-            baseline = self.bench.fresh(self.current, self.lifetimes, simulator)
-            same = featured.decision == self.current
-            played[preset] = (
-                baseline if same else self.bench.fresh(featured.decision, self.lifetimes, simulator),
-                baseline,
-            )
+            decisions = dict.fromkeys((featured.decision, self.current))
+            both = [
+                self.bench.fresh(decision, self.lifetimes, (f"{preset} dispatch", place, len(decisions)), simulator)
+                for place, decision in enumerate(decisions)
+            ]
+            played[preset] = (both[0], both[-1])
         columns = {"dispatch_saving": [measures.paired_saving(*pair) for pair in played.values()]}
         for name in _DISPATCH_FIGURES:
             for prefix, place in (("", 0), (measures.CURRENT_PREFIX, 1)):

@@ -6,7 +6,7 @@ from moo_owf.problems.logistics.encoding.genes import NEVER, Gene, Key
 from moo_owf.problems.logistics.encoding.rows import Encoding
 from moo_owf.problems.logistics.model.choices import POLICY, Subject
 
-_MOST_NEIGHBOURS = 60
+_MOST_NEIGHBOURS = 80
 _JUMP_CHANCE = 0.12
 _SWITCH_CHANCE = 0.2
 _SHARED_SEASON_CHANCE = 0.6
@@ -92,7 +92,11 @@ def _moved(gene: Gene, place: int, rng: np.random.Generator, reach: float = 1) -
 
 def _switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
     """Changes that pay only when made together, and that single steps would thus never reach."""
-    return [*_fleet_switches(encoding, row, rng), *_season_switches(encoding, row, rng)]
+    return [
+        *_fleet_switches(encoding, row, rng),
+        *_season_switches(encoding, row, rng),
+        *_age_switches(encoding, row, rng),
+    ]
 
 
 def _changed(encoding: Encoding, row: np.ndarray, places: dict[int, int]) -> np.ndarray:
@@ -137,6 +141,25 @@ def _season_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generat
             joined = _changed(encoding, row, {column: int(share * encoding.upper[column])})
             switches.append(_in_season(encoding, joined, [mode], first, length))
     return switches
+
+
+def _age_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
+    """Parts of one age come due in waves, and the years of one kind's waves decide the best years for another's."""
+    lives = {mode.name: mode.mean_life_years for mode in encoding.instance.failures}
+    replaced = {
+        encoding.columns[Key(mode, "psi1")]: (encoding.level(row, mode, "psi1") * lives[mode.name], lives[mode.name])
+        for mode in _modes(encoding)
+        if encoding.level(row, mode, "psi1") != NEVER
+    }
+    if len(replaced) < 2:
+        return []
+    one, other = rng.permutation(list(replaced))[:2].tolist()
+    swapped = {
+        column: encoding.genes[column].place_of(replaced[source][0] / replaced[column][1])
+        for column, source in ((one, other), (other, one))
+    }
+    shifted = [{column: row[column] + step for column in replaced} for step in (-1, 1)]
+    return [_changed(encoding, row, places) for places in (swapped, {one: swapped[one]}, *shifted)]
 
 
 def _fleet_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:

@@ -68,7 +68,7 @@ def _saving(instance: LogisticsInstance, new: Summary, now: Summary, details: xr
         own = details.sel(dispatch=rules)
         other = Estimate(float(own["dispatch_saving"]), float(own["dispatch_saving" + ERROR_SUFFIX]))
         done = float(own["dispatch_services_done"])
-        neglect = f", but does only {done:.0%} of the services" if done < least else ""
+        neglect = f", and does only {done:.0%} of the services" if done < least else ""
         sentences.append(f"Under {rules} dispatch, it {_verdict(other, currency)}{neglect}.")
     return " ".join(sentences)
 

@@ -21,8 +21,9 @@ from moo_owf.results.front import non_dominated
 CHOICE_LIFETIMES = 128
 _CHOICE_SET = 100
 # The share of the lifetimes in each heat of a race, and the candidates that go on from it.
-_HEATS = ((1 / 16, 12), (1 / 4, 4), (1, 4))
-_POLISH_ROUNDS = 3
+_HEATS = ((1 / 32, 36), (1 / 8, 14), (3 / 8, 5), (1, 4))
+_SHARE_FOR_THE_FRONT = 3 / 32
+_POLISH_ROUNDS = 5
 _FRONT_POINTS = 10
 # A change is dropped from the advice if it is worth less than its standard error or the first share of the loss of
 # profit. All those dropped may together cost the second.
@@ -48,7 +49,7 @@ class Closing:
         steps = 2 + _POLISH_ROUNDS * polish
         with suppress(Stopped):
             self.control.progress("choosing the best", 0, steps)
-            means = self._trials.figures(self._rows, self._share(_HEATS[0][0])).mean(axis=1)
+            means = self._trials.figures(self._rows, self._share(_SHARE_FOR_THE_FRONT)).mean(axis=1)
             self._violations, self._means = self.problem.violation(means), means
             finalists = self._race(self._rows, seeded=[self.encoding.home, *self.encoding.starts])
             self.best, self._earlier_bests = finalists[0], list(finalists[:0:-1])
@@ -94,13 +95,13 @@ class Closing:
         return self.problem.violation(means)
 
     def _race(self, rows: np.ndarray, seeded: Sequence[np.ndarray] = ()) -> np.ndarray:
-        """The few best rows, best first. `seeded` rows cannot fall in the first heat."""
+        """The few best rows, best first. `seeded` rows cannot fall in the early heats."""
         for share, kept in _HEATS:
             figures = self._trials.figures(rows, self._share(share))
             profit_loss = figures[:, :, PROFIT_LOSS].mean(axis=1)
             order = np.lexsort((profit_loss, self._shortfall(figures)))
             order = order[np.sort(np.unique(profit_loss[order], return_index=True)[1])]
-            rows, seeded = np.array([*rows[order[:kept]], *seeded]), ()
+            rows = np.array([*rows[order[:kept]], *(seeded if share < 1 / 4 else ())])
         return rows
 
     def _gain(self, row: np.ndarray, over: np.ndarray, lifetimes: int) -> Estimate:

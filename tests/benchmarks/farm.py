@@ -10,8 +10,8 @@ import pandas as pd
 from moo_owf.core.errors import InputError
 from moo_owf.farm.example import write_example
 from moo_owf.farm.facts import weather_file_facts
-from moo_owf.farm.lives.fit import fit_weibull
 from moo_owf.farm.lives.content import Lives
+from moo_owf.farm.lives.fit import fit_weibull
 from moo_owf.farm.load import load_farm
 from moo_owf.farm.sources import WeatherSource
 from moo_owf.files.archives import MAX_TABLE_BYTES

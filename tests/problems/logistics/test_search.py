@@ -1,8 +1,10 @@
 import itertools
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 import moo_owf
 from moo_owf.core.control import Control
@@ -11,11 +13,17 @@ from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
 from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.model.trials import services_done
+from moo_owf.problems.logistics.problem import LogisticsProblem
 from moo_owf.problems.logistics.report.cases import featured_row
 from moo_owf.problems.logistics.solvers.closing import Closing
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import decision_of, labels_of
-from tests.problems.logistics.small_farm import farm, problem
+from moo_owf.results.front import arrange
+from moo_owf.results.solution import RECOMMENDED, Quantity, Solution
+from moo_owf.search import population
+from moo_owf.search.problem import Context
+from moo_owf.search.settings import PopulationSettings
+from tests.problems.logistics.small_farm import farm, instance, problem
 
 ALL = ["technicians", "boat", "mother", "jack_up", "service", "gearbox", "blade"]
 SHORT = {"pop_size": 12, "generations": 4}
@@ -189,3 +197,49 @@ def test_the_default_search_saves_18_percent_of_dinwoodie_on_other_lifetimes():
 def test_a_job_that_fits_no_window_is_refused_before_the_search():
     with pytest.raises(moo_owf.InputError, match="the repair 'fault' is unbroken and needs 14 hours"):
         problem(failures={"fault": {"repair": {"hours": 14, "unbroken": True}}})
+
+
+@pytest.mark.parametrize("stopped_after", [2, 3])
+def test_a_search_resumed_around_a_change_of_sample_ends_like_an_uninterrupted_one(stopped_after, monkeypatch):
+    class Memory:
+        earlier_seconds, state = 0, None
+
+        def load(self):
+            return self.state
+
+        def save(self, state):
+            self.state = state
+
+    def last_state(*stops):
+        memory = Memory()
+        for generations in stops:
+            small = LogisticsProblem(instance(), Context(front=True, checkpoints=memory))
+            population.nsga2(small, PopulationSettings(pop_size=8, generations=generations))
+        return memory.state.genes, memory.state.objectives
+
+    monkeypatch.setattr("moo_owf.problems.logistics.problem.SEARCH_LIFETIMES", {1: 2, 3: 4})
+    assert last_state(stopped_after, 4) == last_state(4)
+
+
+def test_a_time_limit_that_leaves_no_time_to_choose_is_pointed_out():
+    result = search("nsga2", {"time_limit": 1e-6, "pop_size": 8}, replications=4)
+    assert "ended after 1 of 50" in result.attrs["notes"] and "cut short" in result.attrs["notes"]
+    assert recommendation(result) and result["lifetimes"] == 4
+
+
+@pytest.mark.slow
+def test_a_sweep_compares_searches_under_different_bounds(cli):
+    Path("small.yaml").write_text(yaml.safe_dump(farm(replications=4, bounds=only())))
+    keys = ("algorithm.pop_size=4", "algorithm.generations=1", "hydra.sweep.dir=sweep")
+    done = cli("-m", "+problem=logistics", "instance=small.yaml", "problem.bounds.technicians=5,7", *keys)
+    assert done.status == 0 and "could not be made" not in done.err
+    assert moo_owf.load_sweep("sweep")["technician_cost"].values[:, 0].tolist() == [450_000, 630_000]
+
+
+def test_a_recommended_solution_stays_on_a_front_whose_final_scores_dominate_it():
+    table = {name: Quantity(name, "") for name in "ab"}
+    solutions = [
+        Solution({}, "", {"a": size, "b": size}, labels=labels)
+        for size, labels in ((1, ()), (2, (RECOMMENDED,)), (3, ()))
+    ]
+    assert [each.values["a"] for each in arrange(solutions, table, "ab", "ab", keep_order=False)] == [1, 2]

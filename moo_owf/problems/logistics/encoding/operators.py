@@ -36,7 +36,7 @@ def cross(encoding: Encoding, first: np.ndarray, second: np.ndarray, rng: np.ran
     from_first = rng.random(first.shape) < 0.5
     by_subject = np.flatnonzero(rng.random(len(first)) < 2 / 3)
     for columns in encoding.subjects.values():
-        from_first[np.ix_(by_subject, columns)] = from_first[by_subject, columns[0], None]
+        from_first[by_subject[:, None], columns] = from_first[by_subject, columns[0], None]
     return np.where(from_first, first, second)
 
 
@@ -169,9 +169,9 @@ def _fleet_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generato
         switches.append(_changed(encoding, row, places))
 
     vessels = [subject for subject in encoding.subjects if subject.field == "vessels"]
-    counts = [column for subject in vessels if encoding.upper[column := encoding.columns[Key(subject, "count")]]]
+    counts = [each for subject in vessels if encoding.upper[each := encoding.columns[Key(subject, "count")]]]
     for subject in vessels:
-        column = {encoding.genes[each].key.setting: each for each in encoding.subjects[subject]}
+        column = {encoding.genes[own].key.setting: own for own in encoding.subjects[subject]}
         count, extra, days = column["count"], column["summer_extra"], column["campaign_days"]
         if count in counts:
             # A vessel for the summer instead of the year, or the reverse.

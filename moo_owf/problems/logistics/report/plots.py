@@ -122,7 +122,7 @@ def _money(result: xr.Dataset) -> tuple[float, str]:
 def _stack(ax: Axes, parts: Mapping[str, np.ndarray], labels: Sequence[str], axis: str, form: str) -> None:
     widths = np.array(list(parts.values()))
     lefts, totals = widths.cumsum(axis=1) - widths, widths.sum(axis=1)
-    for place in np.flatnonzero(widths.any(axis=0)):
+    for place in np.flatnonzero(widths.any(axis=0)).tolist():
         own = widths[:, place]
         bars = ax.barh(range(len(own)), own, 0.6, lefts[:, place], color=colour(place), label=labels[place])
         texts = [form.format(width) if width > 0.045 * totals.max() else "" for width in own]

@@ -16,7 +16,7 @@ from moo_owf.search.settings import ExactSettings, LocalSearchSettings
 
 MOST_ARCS = 400_000  # of all parts together; a larger programme would not end in any useful time
 # A large programme is left once its gap is this share of the spend, unless the run has no time limit.
-_CLOSE_ENOUGH, _MOST_ARCS_TO_PERSIST = 0.005, 2_500
+_CLOSE_ENOUGH, _MOST_ARCS_TO_PERSIST = 0.005, 1_000
 # Work is rationed by the nodes of the tree instead of timed, so that a run within its time limit repeats exactly.
 _ARC_NODES_PER_SECOND = 1e5
 _SHARE_FOR_QUICK_PLAN = 0.25  # of the time limit
@@ -53,8 +53,10 @@ def exact(problem: CampaignProblem, settings: ExactSettings) -> Outcome:
         programme = CampaignProgramme(model, problem.graph)
         gap = _CLOSE_ENOUGH if settings.time_limit and arcs > _MOST_ARCS_TO_PERSIST else 0
         nodes = settings.time_limit and int(min(_ARC_NODES_PER_SECOND * settings.time_limit / arcs + 1, 1e9))
+        quick = model.values(plans[-1])
         with suppress(Stopped):
-            solved = programme.solve(control, unplanned["spend"], gap, nodes or None)
+            # With this offset, the objective of the quick plan is its spend.
+            solved = programme.solve(control, quick["spend"] + quick["profit"] - unplanned["profit"], gap, nodes or None)
             problem.evaluations += solved.nodes
             plans += [solved.plan] if solved.plan and not model.violation(solved.plan) else []
             tolerance, claimed = programme.tolerance, unplanned["profit"] + solved.greatest_saving

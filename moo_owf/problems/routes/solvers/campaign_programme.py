@@ -71,9 +71,9 @@ class CampaignProgramme:
         self._largest_cost = max((abs(cost) for cost, _, _ in self._columns), default=0) or 1
         self.tolerance = _SOLVER_PRECISION * self._largest_cost
 
-    def solve(self, control: Control, spend: float, gap: float, nodes: int | None) -> Solved:
-        """Search until the gap is at most the share `gap` of `spend` less the saving, or for that many `nodes`."""
-        costs, upper, whole = np.array([*self._columns, (spend, 1, False)]).T
+    def solve(self, control: Control, offset: float, gap: float, nodes: int | None) -> Solved:
+        """Search until the gap is at most the share `gap` of `offset` less the saving, or for that many `nodes`."""
+        costs, upper, whole = np.array([*self._columns, (offset, 1, False)]).T
         rows, columns, values = zip(*self._entries, strict=True)
         matrix = sparse.csr_array((values, (rows, columns)), shape=(len(self._limits), len(costs)))
         # The last column is fixed at 1. It only gives the relative gap its scale.
@@ -89,7 +89,7 @@ class CampaignProgramme:
             )
         if found.x is None:
             return Solved(None, math.inf, 0)
-        return Solved(self._plan(np.rint(found.x)), spend - unit * found.mip_dual_bound, found.mip_node_count)
+        return Solved(self._plan(np.rint(found.x)), offset - unit * found.mip_dual_bound, found.mip_node_count)
 
     def _column(self, cost: float, upper: float, whole: bool = False) -> int:
         self._columns.append((cost, upper, whole))

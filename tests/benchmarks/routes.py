@@ -1,4 +1,7 @@
 import json
+import tempfile
+import time
+from pathlib import Path
 from statistics import fmean
 
 import numpy as np
@@ -7,7 +10,7 @@ import moo_owf
 from moo_owf.problems.routes.definition import ROUTES
 from moo_owf.problems.routes.reproduce import published
 from tests.benchmarks.timing import timed
-from tests.problems.routes.farms import old_farm
+from tests.problems.routes.farms import gearbox_farm, old_farm
 
 CASES = ("case1.1", "case1.2", "case1.3", "case2.1", "case2.2", "case2.3")
 LARGE = ("K100_Oj4_F3", "K200_Oj4_F3")
@@ -109,3 +112,29 @@ def bench_scaling():
         _, seconds = timed(lambda problem=problem, X=X: problem.evaluate(X), repeats=2)
         first = first or seconds
         yield {"ten times": name or "nothing", "seconds": round(seconds, 3), "ratio": round(seconds / first, 1)}
+
+
+def bench_campaigns():
+    """exact with its defaults on farms whose three components are 5 to 10 years old, served by a chartered ship
+    that cannot work in winter (target: proven, or within 1% of spend, inside the time limit)."""
+    for turbines in (24, 67, 200):
+        site, rng = gearbox_farm(turbines), np.random.default_rng(0)
+        site["vessels"][0] |= {"mobilisation_cost": 500_000, "charter_days": 14, "closed_months": [11, 12, 1, 2]}
+        scales = {"gearbox": 12, "generator": 14, "bearing": 16}
+        site["components"] = [site["components"][0] | {"name": a, "weibull_scale_years": b} for a, b in scales.items()]
+        site["ages"] = [
+            {"turbine": each["turbine"], **{f"{name}_years": rng.uniform(5, 10) for name in scales}}
+            for each in site["layout"]
+        ]
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder) / "farm.json").write_text(json.dumps(site))
+            start = time.process_time()
+            result = moo_owf.solve("routes", farm=path)
+        yield {
+            "turbines": turbines,
+            "plan": result["description"].item(),
+            "gap (% of spend)": round(
+                100 * float(result.attrs["bound"] - result["profit"].item()) / result["spend"].item(), 2
+            ),
+            "processor seconds": round(time.process_time() - start, 1),
+        }

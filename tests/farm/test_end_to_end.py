@@ -25,7 +25,10 @@ def test_the_papers_case_as_a_farm_file_gives_the_papers_results():
 def test_the_example_runs_as_it_stands(example, problem):
     result = moo_owf.solve(problem, farm=example, n_jobs=1, **SHORT_SEARCH if problem in SIMULATED else {})
     assert result["profit" if problem == "routes" else "cost"].values[0] > 0
-    assert result.attrs["proven"] or problem in ("strategy", "repair_kit")
+    if problem == "routes":
+        assert result.attrs["bound"] - result["profit"].item() < 0.01 * result["spend"].item()
+    else:
+        assert result.attrs["proven"] or problem in ("strategy", "repair_kit")
     if problem in ("brp", "arp", "mbrp"):
         assert re.search("May|Jun|Jul|Aug", str(result["description"].values[0]))
 

@@ -168,3 +168,28 @@ def test_random_farms_answer_to_changes_as_a_planner_expects(seed, solve):
     assert solve(thousands)["profit"].item() == pytest.approx(base["profit"].item() / 1000, rel=1e-7)
     shuffled["components"].reverse()
     assert solve(shuffled)["profit"].item() == pytest.approx(base["profit"].item(), rel=1e-7)
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "nsga2", "local_search", "remove_reduce"])
+def test_every_search_answers_where_no_job_can_pay(algorithm, solve):
+    keys = {"generations": 2} if algorithm in ("ga", "nsga2") else {}
+    result = solve(gearbox_farm(2, weibull_shape=0.7), algorithm={"name": algorithm, **keys})
+    assert list(result["description"].values) == ["no planned work"]
+
+
+@pytest.mark.parametrize(
+    ("farm", "part"),
+    [
+        ({"electricity_price_per_mwh": 0}, {}),
+        ({"remaining_years": None}, {"age_years": 80}),
+        ({"remaining_years": 0.1}, {}),
+        ({"routes": {"period_days": 365, "periods": 10}}, {}),
+        ({}, {"weibull_shape": 100, "weibull_scale_years": 1e-6}),
+        ({}, {"weibull_shape": 0.1, "weibull_scale_years": 1e9}),
+        ({}, {"preventive_hours": 0, "corrective_hours": 0, "preventive_cost": 0}),
+    ],
+)
+def test_extreme_farms_get_a_finite_answer(farm, part, solve):
+    result = solve(gearbox_farm(2, **part) | {"routes": {"periods": 5}} | farm)
+    assert all(np.isfinite(result[name].item()) for name in stored(result, "values"))
+    assert result.attrs["proven"]

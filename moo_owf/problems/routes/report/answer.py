@@ -73,7 +73,7 @@ def _campaign_answer(model: CampaignModel, plan: Plan) -> Answer:
             f"Order {work} in {counted(len(campaigns), 'campaign')}, from {site.date(campaigns[0].first_day)} to "
             f"{site.date(max(each.last_day for each in campaigns))}.",
             *(_tell_campaign(model, plan, each) for each in campaigns[:_MOST_CAMPAIGNS_TOLD]),
-            "Cancel a part's first job if it has failed and been repaired by then. The work list dates every job.",
+            "If a part fails before its first job, cancel that job. The work list dates every job.",
         ]
     else:
         instructions = [
@@ -110,7 +110,7 @@ def _tell_what_comes_due(model: CampaignModel) -> list[str]:
 
 def _tell_campaign(model: CampaignModel, plan: Plan, voyage: Voyage) -> str:
     site, turbines = site_of(model.instance), defaultdict(list)
-    for job in voyage.jobs:
+    for job in sorted(voyage.jobs, key=lambda each: (each.component, each.turbine)):
         verb = "replace" if model.factors[plan.actions[job.turbine, job.component, job.period]] == 1 else "overhaul"
         turbines[f"{verb} {model.instance.components[job.component].name}"].append(site.turbine(job.turbine))
     work = "; ".join(f"{what} on {listed(names)}" for what, names in turbines.items()) or "no jobs"

@@ -148,7 +148,14 @@ TABLES = (
         campaign_list,
         lambda result: isinstance(model_of(result), CampaignModel) and has_work(result),
     ),
-    TableView("work_list", "The jobs of the most profitable plan.", work_list, for_readers=_work_for_readers),
-    TableView("periods", "That plan, period by period.", by_period, for_readers=_periods_for_readers),
+    TableView(
+        "work_list",
+        "The jobs of the most profitable plan, if it has any. Costs are in the currency of the values.",
+        work_list,
+        for_readers=_work_for_readers,
+    ),
+    TableView(
+        "periods", "That plan period by period, for the whole farm.", by_period, for_readers=_periods_for_readers
+    ),
     TableView("sailings", "The routes that it sails, and their cost.", sailings, in_report=False),
 )

@@ -56,7 +56,9 @@ def exact(problem: CampaignProblem, settings: ExactSettings) -> Outcome:
         quick = model.values(plans[-1])
         with suppress(Stopped):
             # With this offset, the objective of the quick plan is its spend.
-            solved = programme.solve(control, quick["spend"] + quick["profit"] - unplanned["profit"], gap, nodes or None)
+            solved = programme.solve(
+                control, quick["spend"] + quick["profit"] - unplanned["profit"], gap, nodes or None
+            )
             problem.evaluations += solved.nodes
             plans += [solved.plan] if solved.plan and not model.violation(solved.plan) else []
             tolerance, claimed = programme.tolerance, unplanned["profit"] + solved.greatest_saving

@@ -34,6 +34,7 @@ Terms = list[tuple[int, float]]  # columns with their coefficients
 # HiGHS takes a number within 1e-6 of a whole one for whole, so its figures hold to that share of the largest cost.
 _SOLVER_PRECISION = 2e-6
 _LARGEST_SCALED_COST = 1e4
+_MOST_SUMS = 2_000
 
 
 class Solved(NamedTuple):
@@ -142,13 +143,21 @@ class CampaignProgramme:
             self._row([(present, -1), *staying, *((column, 1) for column in starting[period])], least=0)
             staying = [(present, 1), *((column, -1) for column in ending[period])]
             # A campaign that neither starts nor ends here has all of the period's days.
-            days = [(present, -room), *((column, room) for column in {*starting[period], *ending[period]})]
+            interior = [(present, 1), *((column, -1) for column in {*starting[period], *ending[period]})]
+            jobs: Terms = []
+            sailings: Terms = []
             for route in own:
                 sailing, sailing_days = self._sailing[period, route], self._model.route_days[period, route]
                 self._row([(sailing, 1), (present, -1)])
                 self._row([*self._job_days[period, route], (sailing, sailing_days - room)])
-                days += [*self._job_days[period, route], (sailing, sailing_days)]
-            self._row([*days, *((column, -1) for column in hired[period])])
+                jobs += self._job_days[period, route]
+                sailings.append((sailing, sailing_days))
+            ends = [(column, -1) for column in hired[period]]
+            self._row([*jobs, *sailings, *ends, *((column, -sign * room) for column, sign in interior)])
+            # Two cuts that show the relaxation the days which whole jobs must leave idle.
+            fullest = _fullest({days for _, days in jobs}, room - min(days for _, days in sailings))
+            self._row([*jobs, *ends, *((column, -sign * fullest) for column, sign in interior)])
+            self._row([*jobs, (present, -fullest)])
 
     def _add_campaigns(self, charters: Charters, periods: list[int]) -> tuple[dict[int, list[int]], ...]:
         """By period: the columns of the campaigns that start and that end in it, and of the days that they hire."""
@@ -188,3 +197,14 @@ class CampaignProgramme:
                     plan.sailed[graph.period[arc], graph.route_of[turbine, component]] = True
                     node = graph.head[arc]
         return plan
+
+
+def _fullest(lengths: set[float], room: float) -> float:
+    """The most days that whole jobs of these lengths can fill of `room`; all of it if there are too many ways."""
+    sums = np.zeros(1)
+    for length in sorted(lengths - {0}):
+        if len(sums) * room > _MOST_SUMS * length:
+            return room
+        sums = (sums[:, None] + length * np.arange(max(room, 0) // length + 2)).ravel()
+        sums = sums[sums <= max(room, 0) + DAY_TOLERANCE]
+    return float(sums.max())

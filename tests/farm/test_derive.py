@@ -48,7 +48,7 @@ def test_strategy_is_in_thousands_and_days(site, steady, derive):
 
 def test_routes_follow_the_calendar_and_the_layout(site, steady, derive):
     steady(wind=lambda times: np.where(times.month == 1, 20, 10))
-    options = {"periods": 3, "period_days": 365 / 12, "convention": "thesis"}
+    options = {"periods": 3, "period_days": 365 / 12, "conventions": "paper"}
     instance = derive("routes", site | {"start_month": 12, "routes": options})
     assert instance.revenue_per_turbine_period[0] == pytest.approx([146_000, 292_000, 146_000])
     assert (instance.initial_ages, instance.turbine_names) == (((12,), (12,)), ("A", "B"))

@@ -41,7 +41,7 @@ class RoutesOptions(Options):
     periods: Annotated[Count, Field(ge=2, le=1_000)] = 24
     period_days: Annotated[Real, Field(ge=1, le=3_650)] = 28
     turbines_per_route: Count = 8
-    convention: Literal["campaigns", "thesis"] = "campaigns"
+    conventions: Literal["farm", "paper"] = "farm"
     rejuvenation_factors: Factors | None = None  # replacements alone; for the thesis 0.3, 0.5 and 1
     cost_relation: Literal["linear", "quadratic"] = "quadratic"
 

@@ -37,7 +37,7 @@ def solve(write):
 
 
 def test_the_convention_of_the_thesis_agrees_with_arithmetic(derive):
-    instance = derive(round_farm() | {"routes": {"periods": 3, "convention": "thesis"}})
+    instance = derive(round_farm() | {"routes": {"periods": 3, "conventions": "paper"}})
     (gear,) = instance.components
     assert (instance.campaigns, instance.factors) == (None, (0.3, 0.5, 1))
     assert instance.revenue_per_turbine_period[0] == pytest.approx([28 * 4_800] * 3, rel=1e-4)

@@ -36,7 +36,7 @@ def from_farm(farm: Farm) -> dict[str, Any]:
             f"{layout.source} puts every turbine at the same position; routes need a layout with real ones"
         )
     base, components = layout.position_of(farm.need("base")), _components(farm)
-    thesis, count = options.convention == "thesis", options.periods
+    thesis, count = options.conventions == "paper", options.periods
     if site.remaining_years and not thesis:
         count = min(count, max(2, round(site.remaining_years * DAYS_PER_YEAR / options.period_days)))
     periods = Periods.from_start(farm, options.period_days, count)

@@ -12,6 +12,8 @@ At most n parts leave TODAY, and as many leave each later node as enter it. A jo
 the vessel present. The days of jobs and sailing in a period are at most the days hired in it. The objective is the
 cost of the arcs and routes, plus mobilisations, plus the day rate for the days hired less the days worked. For fixed
 x and y its least value over z is what charters.py charges, so the optimum is that of the model.
+With U the most days that whole jobs can fill of a period, two cuts hold for every plan: its job days are at most
+U × present, and at most U within a campaign or the days hired at its ends.
 Reference: Wolsey, Integer Programming (1998), on network flows with fixed charges.
 """
 

@@ -40,6 +40,7 @@ hydra:
 
       == Subcommands (each has its own --help) ==
       init DIR             write an example farm; then run +problem=NAME farm=DIR/farm.yaml
+      import SOURCE DIR    write a farm from a WOMBAT config or a windIO file
       check FILE           show how a farm or weather file is understood
       fit RECORDS          fit Weibull lives to failure records
       resume DIR           continue or extend a population search

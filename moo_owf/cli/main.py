@@ -27,6 +27,12 @@ def _init() -> Command:
     return main
 
 
+def _import() -> Command:
+    from moo_owf.cli.import_farm import main
+
+    return main
+
+
 def _check() -> Command:
     from moo_owf.cli.check import main
 
@@ -53,6 +59,7 @@ def _reproduce() -> Command:
 
 SUBCOMMANDS: dict[str, Callable[[], Command]] = {
     "init": _init,
+    "import": _import,
     "check": _check,
     "fit": _fit,
     "resume": _resume,

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -50,14 +51,28 @@ for _tag, _pattern in {
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(rf"^(?:{_pattern})$"), None)
 
 
-def read_structured(path: Path, warn: Callable[[str], None] | None = None) -> Any:
-    """The content of a YAML or JSON file as plain data."""
+@dataclass(frozen=True)
+class Include:
+    """What stands for `!include NAME` where that tag is allowed. The file is not opened."""
+
+    name: str
+
+
+class _IncludingLoader(_Loader):
+    pass
+
+
+_IncludingLoader.add_constructor("!include", lambda loader, node: Include(loader.construct_scalar(node)))
+
+
+def read_structured(path: Path, warn: Callable[[str], None] | None = None, includes: bool = False) -> Any:
+    """The content of a YAML or JSON file as plain data. With `includes`, it may hold `Include`s."""
     data = read_bytes(path, MAX_JSON_BYTES)
     text = decode(data, path)
     if warn and is_code_page(data):
         word = first_accented_word(text)
         warn(f"{path} is not Unicode and was read as Windows-1252; if {word!r} looks wrong, save it as UTF-8.")
-    return parse_structured(text, path)
+    return parse_structured(text, path, includes)
 
 
 def read_mapping(path: Path, warn: Callable[[str], None] | None = None) -> dict[str, Any]:
@@ -69,7 +84,7 @@ def read_mapping(path: Path, warn: Callable[[str], None] | None = None) -> dict[
     return data
 
 
-def parse_structured(text: str, source: object) -> Any:
+def parse_structured(text: str, source: object, includes: bool = False) -> Any:
     """JSON or YAML as plain data, within the limits on size and depth. `source` names it in messages."""
     if text.lstrip().startswith(("{", "[")):
         try:
@@ -83,7 +98,7 @@ def parse_structured(text: str, source: object) -> Any:
     text = _NO_BREAK_LAYOUT.sub(lambda found: " " * len(found[0]), text) if "\u00a0" in text else text
     try:
         _check_yaml_size(text, source)
-        return yaml.load(text, _Loader)
+        return yaml.load(text, _IncludingLoader if includes else _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         reason = " ".join(part for part in (error.context, error.problem) if part)

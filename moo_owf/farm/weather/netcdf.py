@@ -32,22 +32,28 @@ class _Grid(NamedTuple):
         return dict(zip(self.sizes, np.unravel_index(point, tuple(self.sizes.values())), strict=True))
 
 
+def open_dataset(data: bytes, name: str) -> xr.Dataset:
+    """A NetCDF file within the limits on size, undecoded and not yet loaded. Use it inside `faults_named`."""
+    if not data.startswith(b"CDF"):
+        _probe_hdf5(data)
+    # Nothing is loaded until its size has been checked, and the attributes are left for `cf` to apply.
+    dataset = xr.open_dataset(
+        io.BytesIO(data),
+        engine="scipy" if data.startswith(b"CDF") else "h5netcdf",
+        mask_and_scale=False,
+        decode_coords=False,
+        decode_times=False,
+        decode_timedelta=False,
+        create_default_indexes=False,
+    )
+    _check_size(dataset, name)
+    return dataset
+
+
 def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
     """List a NetCDF file's series at the point nearest the site. Values are loaded only when asked for."""
-    with _faults_named(name):
-        if not data.startswith(b"CDF"):
-            _probe_hdf5(data)
-        # Nothing is loaded until its size has been checked, and the attributes are left for `cf` to apply.
-        dataset = xr.open_dataset(
-            io.BytesIO(data),
-            engine="scipy" if data.startswith(b"CDF") else "h5netcdf",
-            mask_and_scale=False,
-            decode_coords=False,
-            decode_times=False,
-            decode_timedelta=False,
-            create_default_indexes=False,
-        )
-        _check_size(dataset, name)
+    with faults_named(name):
+        dataset = open_dataset(data, name)
         clock = _time_variable(dataset, name, request)
         time = dataset.variables[clock].dims[0]
         seconds = seconds_since_1970(_numbers(dataset.variables[clock]), dataset[clock].attrs, f"{name}: {clock}")
@@ -56,7 +62,7 @@ def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
         series = list(_series(dataset, time, clock))
 
     def samples(channel: Channel) -> Samples:
-        with _faults_named(name):
+        with faults_named(name):
             return _at_site(series[channel.place][1], channel, time, grid, name)
 
     details = {"time_columns": [clock], "date_order": None, "time_zone": "UTC", "clock_hours_ahead": 0.0, **station}
@@ -74,7 +80,8 @@ def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
 
 
 @contextlib.contextmanager
-def _faults_named(name: str) -> Iterator[None]:
+def faults_named(name: str) -> Iterator[None]:
+    """Turn whatever goes wrong while the NetCDF file `name` is read into an InputError."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

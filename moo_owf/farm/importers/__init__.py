@@ -1,0 +1,1 @@
+"""Farm folders from the files of other tools."""

@@ -93,7 +93,9 @@ def bench_libraries(library=None, weather=None):
         if not WOMBAT_KEYS & read_mapping(config).keys():
             continue
         try:
-            outcome = f"runs, with an availability of {simulated(instance_of(config), range(2)).availability.mean():.1%}"
+            outcome = (
+                f"runs, with an availability of {simulated(instance_of(config), range(2)).availability.mean():.1%}"
+            )
             outcomes["run"] += 1
         except InputError as error:
             outcome = str(error).replace(f"{library}/", "")

@@ -89,6 +89,7 @@ class Vessel(Parameters):
     trigger_jobs: Annotated[Count, Field(le=1_000_000)] = 1
     trigger_days: Days | None = None
     extension_days: Days = 0
+    finishes_jobs: bool = False  # at the end of a charter or campaign, it stays until its begun jobs are done
 
     @property
     def has_limits(self) -> bool:

@@ -22,6 +22,7 @@ _MOST_CURVE_POINTS = 201
 _VESSEL_KEYS = {
     *("name", "mobilisation_cost", "shortest_charter_days", "seats", "teams", "own_crew", "stays_offshore"),
     *("speed_knots", "distance_km", "transfer_hours", "max_wave_height_m", "workable_share", "stands_in_for", "count"),
+    "finishes_jobs",
 }
 
 

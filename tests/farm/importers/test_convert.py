@@ -16,7 +16,26 @@ from tests.benchmarks.importers import instance_of, simulated
 
 HERE = Path(__file__).parent
 ROUNDS = int(os.environ.get("IMPORT_FUZZ_ROUNDS", "40"))
-ODD_VALUES = (None, "", "x", -1, 0, 1, 0.5, 1e-300, 1e300, 10**30, True, [], [[]], [1, "a"], {}, {"a": 1}, "a.yaml", "\0")
+ODD_VALUES = (
+    None,
+    "",
+    "x",
+    -1,
+    0,
+    1,
+    0.5,
+    1e-300,
+    1e300,
+    10**30,
+    True,
+    [],
+    [[]],
+    [1, "a"],
+    {},
+    {"a": 1},
+    "a.yaml",
+    "\0",
+)
 
 
 def test_the_command_prints_and_saves_the_summary_and_check_reads_the_farm(cli):
@@ -47,7 +66,11 @@ def test_other_sources_are_told_apart(project):
     shutil.copy(project.path, project.path.with_name("second.yaml"))
     project.write("config/old.yaml", project.path.read_text())
     project.write("windfarm/turbine.yaml", "capacity_kw: 1")
-    for source, message in (("", "second.yaml"), ("config/old.yaml", "before WOMBAT 0.6"), ("windfarm/turbine.yaml", "neither")):
+    for source, message in (
+        ("", "second.yaml"),
+        ("config/old.yaml", "before WOMBAT 0.6"),
+        ("windfarm/turbine.yaml", "neither"),
+    ):
         with pytest.raises(InputError, match=message):
             import_farm(project.root / source, project.out)
 

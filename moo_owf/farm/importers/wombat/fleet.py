@@ -129,6 +129,8 @@ class Fleet:
                 return
             keys |= planned_keys(counts)
             self.summary.add(Fate.MAPPED, "Scheduled vessels, as counts and campaigns", name)
+        if not keys.get("count"):
+            keys["finishes_jobs"] = True
         if closed:
             keys["closed_seasons"] = [season(closed)]
             self.summary.add(Fate.MAPPED, "Closed seasons", name)

@@ -88,7 +88,7 @@ class Harbour:
         )
         # The port calls a tug for each tow, whatever its threshold.
         keys |= {**self.fleet.charter_keys(group, keys["name"]), "charter_days": vessel.charter_days or 1}
-        keys["trigger_jobs"] = 1
+        keys |= {"trigger_jobs": 1, "finishes_jobs": True}
         if closed := closed_span(vessel, self.port, self.project.config):
             keys["closed_seasons"] = [season(closed)]
         return self.fleet.with_own_crew(vessel, keys)

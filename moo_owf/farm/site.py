@@ -109,7 +109,8 @@ class Farm:
             raise self.missing("components", "List at least one that is not kit_only.")
         if not any(each.is_replaceable for each in parts):
             remedy = "Give it for each part that can be replaced before it fails."
-            raise self.missing(f"components.{parts[0].name}.preventive_cost", remedy)
+            dearest = max(parts, key=lambda each: each.corrective_cost or 0)
+            raise self.missing(f"components.{dearest.name}.preventive_cost", remedy)
         return [each for each in parts if each.is_replaceable]
 
     def work(self, component: Component, action: Action) -> Work:

@@ -42,7 +42,7 @@ class Tasks:
                 if not failure.scale:
                     self.summary.add(Fate.LEFT_OUT, "Placeholders, with a scale or frequency of 0, in", group)
                 elif row := self._row(kind, group, failure, failure.description):
-                    self.components.append(self._component(row, failure, kind))
+                    self.components.append(self._component(row, failure))
             for task in part.maintenance:
                 if task.frequency < 1:
                     self.summary.add(Fate.LEFT_OUT, "Placeholders, with a scale or frequency of 0, in", group)
@@ -121,11 +121,11 @@ class Tasks:
         keys = {"vessel": ", ".join(each.name for each in able), "technicians": technicians}
         return keys, task.time * able[0].vessel.crew.hour_pay
 
-    def _component(self, row: Row, failure: Failure, kind: Kind) -> Row:
+    def _component(self, row: Row, failure: Failure) -> Row:
         if failure.replacement:
             remark = "A replacement renews only its own row. WOMBAT renews the subassembly and cancels its open jobs"
             self.summary.add(Fate.APPROXIMATED, remark, row["name"])
-            if failure.operation_reduction == 1 and not kind.is_cable:
+            if failure.operation_reduction == 1:
                 remark = "In WOMBAT a subassembly never fails again after a replacement with a reduction of 1"
                 self.summary.add(Fate.DEFECT, remark, row["name"])
         head = {key: row.pop(key) for key in ("name", "group", "asset")}

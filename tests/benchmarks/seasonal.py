@@ -144,3 +144,21 @@ def bench_scaling():
         first = seconds(name, base)
         ratios = {f"10 × {size}": round(seconds(name, base | change) / first, 1) for size, change in changes.items()}
         yield {"problem": name, "10 components, 12 periods: ms": round(1000 * first, 1), **ratios}
+
+
+def bench_campaigns():
+    """`exact` under a farm's rule, for 67 turbines with lives of 8 to 25 years. The target is a gap below 1%."""
+    compile_kernels()
+    for components in (3, 30):
+        for name, years in (("brp", 12), ("arp", 1), ("mbrp", 12)):
+            instance = many(components, 12, years, lives=(8, 25))
+            result, seconds = solve(
+                name, instance=instance, setup_rule="campaign", turbines=67, setup_cost=2, campaign_cost=10
+            )
+            yield {
+                "problem": name,
+                "components": components,
+                "proven": bool(result.attrs["proven"]),
+                "gap %": percent_above(cost(result), result.attrs["bound"]),
+                "s": round(seconds, 2),
+            }

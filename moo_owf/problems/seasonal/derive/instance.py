@@ -40,9 +40,10 @@ def from_farm(farm: Farm, in_blocks: bool = True) -> dict[str, Any]:
     lost = sum(part.failures_per_year * part.corrective.lost_revenue.mean() for part in parts)
     overlap = max(0.0, 1 - revenue.sum() / lost) if lost else 0.0
 
-    gaining, campaigns = _gaining(farm, parts), {}
+    gaining, marginal, campaigns = _gaining(farm, parts), [], {}
     if shared:
-        gaining = _gaining(farm, with_unavoidable_costs(farm, gaining, periods))
+        marginal = with_unavoidable_costs(farm, gaining, periods)
+        gaining = _gaining(farm, marginal)
         campaigns = _campaigns(farm, gaining, periods, in_blocks)
     if shared and not in_blocks:
         # At a campaign's prices, a part's best age may move beyond the farm's life.
@@ -51,7 +52,8 @@ def from_farm(farm: Farm, in_blocks: bool = True) -> dict[str, Any]:
         campaigns = _campaigns(farm, gaining, periods, in_blocks)
     main = max(campaigns, key=lambda name: campaigns[name].cost, default=None)
     searched = {part.component.name for part in gaining}
-    repriced = {part.component.name: part for each in campaigns.values() for part in each.parts}
+    repriced = {part.component.name: part for part in marginal}
+    repriced |= {part.component.name: part for each in campaigns.values() for part in each.parts}
 
     def component(part: Part) -> dict[str, Any]:
         name, campaign = part.component.name, campaigns.get(part.vessel.name)
@@ -79,7 +81,7 @@ def from_farm(farm: Farm, in_blocks: bool = True) -> dict[str, Any]:
         }
 
     fixed = sum(
-        part.unavoidable_cost * failures_per_year(farm, part.component) for part in gaining if part.unavoidable_cost
+        part.unavoidable_cost * failures_per_year(farm, part.component) for part in marginal if part.unavoidable_cost
     )
     notice = max((farm.work(part.component, "preventive").notice_days for part in gaining), default=0)
     cycle_years = options.cycle_years or min(_CYCLE_YEARS, MAX_CYCLE_PERIODS // periods.count)

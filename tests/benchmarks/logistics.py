@@ -56,30 +56,28 @@ print(time.process_time() - start)
 """
 
 
-def processor_seconds(work, repeats=3):
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+def processor_seconds(work):
+    start = time.process_time()
+    return work(), time.process_time() - start
 
 
 def bench_against_wombat():
     """Turbine-years per processor second on Dinwoodie's base case: WOMBAT's event loop alone, for one lifetime, against
-    the whole of `evaluate` with one worker, before and after it."""
+    the whole of `evaluate` with one worker, before and after it. `evaluate` also plays the other preset."""
     evaluate = partial(moo_owf.solve, "logistics", algorithm="evaluate", decision="current", n_jobs=1)
     evaluate(replications=2)
-    before = processor_seconds(partial(evaluate, replications=LIFETIMES), 1)
+    result, before = processor_seconds(partial(evaluate, replications=LIFETIMES))
     command = [os.environ.get(WOMBAT_PYTHON, sys.executable), "-c", WOMBAT_EVENT_LOOP]
     wombat = subprocess.run(command, capture_output=True, text=True)
-    after = processor_seconds(partial(evaluate, replications=LIFETIMES), 1)
-    ours = 800 * LIFETIMES / ((before + after) / 2)
-    if wombat.returncode:
-        yield {"ours": round(ours), "WOMBAT": f"not run: {wombat.stderr.splitlines()[-1]}"}
-        return
-    version, theirs = wombat.stdout.split()[-2:]
-    yield {"ours": round(ours), f"WOMBAT {version}": round(float(theirs), 1), "ratio": round(ours / float(theirs))}
+    after = processor_seconds(partial(evaluate, replications=LIFETIMES))[1]
+    for counted, lifetimes in (("all simulated", result.attrs["simulations"]), ("those asked for", LIFETIMES)):
+        ours = 800 * lifetimes / ((before + after) / 2)
+        row = {"lifetimes": counted, "ours": round(ours)}
+        if wombat.returncode:
+            yield row | {"WOMBAT": f"not run: {wombat.stderr.splitlines()[-1]}"}
+        else:
+            version, theirs = wombat.stdout.split()[-2:]
+            yield row | {f"WOMBAT {version}": round(float(theirs), 1), "ratio": round(ours / float(theirs))}
 
 
 def resized(turbines=80, years=10, copies=1, fleet=1.0, **changes):
@@ -113,15 +111,19 @@ def bench_scaling():
         "1,000 turbines, 100 modes, backlog, flexible": resized(1_000, copies=20, fleet=0.25, dispatch="flexible"),
         "IEA Task 26": dict(reproduce.cases())["iea26"],
     }
-    for name, instance in farms.items():
-        lifetimes = range(max(4, round(64_000 / instance.turbines / instance.years)))
-        play = partial(Simulator(instance).run, current_decision(instance), 0, lifetimes)
-        result, seconds = play(), processor_seconds(play, 5)
+    plays = []
+    for instance in farms.values():
+        lifetimes = range(max(4, round(32_000 / instance.turbines / instance.years)))
+        plays.append(partial(Simulator(instance).run, current_decision(instance), 0, lifetimes))
+    # In turns, so that a slow spell of the machine meets them all.
+    turns = [[processor_seconds(play) for play in plays] for _ in range(4)]
+    for name, timings in zip(farms, zip(*turns, strict=True), strict=True):
+        result, seconds = min(timings, key=lambda timing: timing[1])
         yield {
             "farm": name,
-            "ms a lifetime": round(1e3 * seconds / len(lifetimes), 1),
+            "ms a lifetime": round(1e3 * seconds / len(result), 1),
             "ns an event": round(1e9 * seconds / (result.failures.sum() + result.visits.sum())),
-            "jobs open at the end": round(result.backlog.sum() / len(lifetimes)),
+            "jobs open at the end": round(result.backlog.sum() / len(result)),
         }
 
 

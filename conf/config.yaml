@@ -42,6 +42,7 @@ hydra:
       init DIR             write an example farm; then run +problem=NAME farm=DIR/farm.yaml
       import SOURCE DIR    write a farm from a WOMBAT config or a windIO file
       check FILE           show how a farm or weather file is understood
+      plan FARM            solve every problem on a farm, and recommend one policy
       fit RECORDS          fit Weibull lives to failure records
       resume DIR           continue or extend a population search
       reproduce [PROBLEM]  recompute the papers' tables

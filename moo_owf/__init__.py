@@ -1,4 +1,4 @@
-"""Five maintenance decisions of an offshore wind farm. The names in `__all__` are the whole public API."""
+"""Decide how to maintain an offshore wind farm. The names in `__all__` are the whole public API."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -6,9 +6,9 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.version import VERSION
 
 if TYPE_CHECKING:
-    from moo_owf.api import load, load_sweep, make_problem, plot, solve, table
+    from moo_owf.api import load, load_sweep, make_problem, plan, plot, solve, table
 
-__all__ = ["InputError", "load", "load_sweep", "make_problem", "plot", "solve", "table"]
+__all__ = ["InputError", "load", "load_sweep", "make_problem", "plan", "plot", "solve", "table"]
 __version__ = VERSION
 
 

@@ -7,15 +7,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import xarray as xr
 
+from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError
-from moo_owf.jobs.compose import compose_groups
-from moo_owf.jobs.job import Config, Job, prepare
+from moo_owf.core.schema import parse
+from moo_owf.jobs.choices import job_from_choices
 from moo_owf.jobs.registry import find_problem
 from moo_owf.jobs.run import build_problem, execute
-from moo_owf.problems.instances import merge
+from moo_owf.planning.plan import PLAN_FILE, is_plan, read_plan
 from moo_owf.results import store
 from moo_owf.results.sweep import is_sweep, read_sweep
 from moo_owf.results.sweep_table import COMPARISON
@@ -77,7 +77,7 @@ def solve(
         If a key, value or file is bad. Nothing has been computed by then.
     """
     choices = {"instance": instance, "farm": farm, "decision": decision, "seed": seed, "n_jobs": n_jobs}
-    return execute(_job(problem, algorithm, uncertainty, {**choices, **keys}))
+    return execute(job_from_choices(problem, {"algorithm": algorithm, "uncertainty": uncertainty, **choices, **keys}))
 
 
 def make_problem(problem: str, *, objectives: int = 2, **choices: Any) -> Problem:
@@ -100,24 +100,60 @@ def make_problem(problem: str, *, objectives: int = 2, **choices: Any) -> Proble
     """
     if objectives not in (1, 2):
         raise InputError(f"objectives={objectives!r}: must be 1 or 2")
-    uncertainty = choices.pop("uncertainty", None)
-    return build_problem(_job(problem, "nsga2" if objectives == 2 else "ga", uncertainty, choices))
+    return build_problem(job_from_choices(problem, {**choices, "algorithm": "nsga2" if objectives == 2 else "ga"}))
 
 
-def load(run_dir: PathLike) -> xr.Dataset:
-    """Read the result that a run stored.
+def plan(
+    farm: PathLike, *, seed: int = 0, n_jobs: int | None = None, lifetimes: int | None = None, quick: bool = False
+) -> xr.Dataset:
+    """Solve every problem that a farm supports, play the answers in the simulator, and recommend one.
+
+    Nothing is written or printed.
 
     Parameters
     ----------
-    run_dir
-        The run's folder, or its result.nc.
+    farm
+        The farm file.
+    seed, n_jobs
+        As for `solve`.
+    lifetimes
+        The number of fresh lifetimes that the policies are reported on; 400 by default.
+    quick
+        Whether to shorten the searches and use 40 lifetimes, for a first look.
 
     Returns
     -------
     xarray.Dataset
-        The same dataset as `solve` returns. The file is closed again.
+        Each policy's instruction, values and saving along the dimension `policy`. The attribute `recommended` names
+        one of them, and the attribute `plan` holds the text of plan.json.
     """
-    return store.read_result(Path(run_dir))
+    from moo_owf.planning.brief import Brief, PlanSettings
+    from moo_owf.planning.dataset import plan_dataset
+    from moo_owf.planning.planner import make_plan
+
+    settings = parse(PlanSettings, {"seed": seed, "n_jobs": n_jobs, "lifetimes": lifetimes, "quick": quick})
+    return plan_dataset(make_plan(Brief(Path(farm), settings), execute, Control()))
+
+
+def load(run_dir: PathLike) -> xr.Dataset:
+    """Read the result that a run or a plan stored.
+
+    Parameters
+    ----------
+    run_dir
+        Its folder, or its result.nc or plan.json.
+
+    Returns
+    -------
+    xarray.Dataset
+        The same dataset as `solve` or `plan` returns. The file is closed again.
+    """
+    path = Path(run_dir)
+    if path.name == PLAN_FILE or (path / PLAN_FILE).is_file():
+        from moo_owf.planning.dataset import plan_dataset
+
+        return plan_dataset(read_plan(path if path.name == PLAN_FILE else path / PLAN_FILE))
+    return store.read_result(path)
 
 
 def load_sweep(sweep_dir: PathLike) -> xr.Dataset:
@@ -142,9 +178,10 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     result
-        From `solve`, `load` or `load_sweep`.
+        From `solve`, `plan`, `load` or `load_sweep`.
     name
-        The figure that a run saves as NAME.png, or a panel of a sweep's comparison. An unknown name lists the choices.
+        The figure that a run saves as NAME.png, a panel of a sweep's comparison, or a plan's "savings" or "front".
+        An unknown name lists the choices.
     ax
         The axes to draw on; by default, those of a new pyplot figure.
 
@@ -155,6 +192,10 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
     """
     from moo_owf.results.figures import COMMON_FIGURES, draw
 
+    if is_plan(result):
+        from moo_owf.planning.report.figures import FIGURES
+
+        return draw(choose_view(FIGURES, result, name, "figure"), result, ax)
     if is_sweep(result):
         from moo_owf.results.sweep_figures import sweep_figures
 
@@ -169,48 +210,21 @@ def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
     Parameters
     ----------
     result
-        From `solve`, `load` or `load_sweep`.
+        From `solve`, `plan`, `load` or `load_sweep`.
     name
         The table that a run or sweep saves as NAME.csv; by default a run's solutions, or a sweep's comparison.
+        A plan has "policies" (the default), "work", "sensitivity" and "kit".
 
     Returns
     -------
     pandas.DataFrame
         The rows and columns of that file.
     """
+    if is_plan(result):
+        from moo_owf.planning.report.tables import TABLES
+
+        return choose_view(TABLES, result, name or TABLES[0].name, "table").build(result)
     if is_sweep(result):
         return choose_view([COMPARISON], result, name or COMPARISON.name, "table").build(result)
     own = find_problem(result.attrs["problem"]).load_tables()
     return choose_view((SOLUTIONS, *own), result, name or SOLUTIONS.name, "table").build(result)
-
-
-def _job(
-    problem: str,
-    algorithm: str | Mapping[str, Any] | None,
-    uncertainty: str | Sequence[str] | None,
-    keys: Mapping[str, Any],
-) -> Job:
-    settings = dict(algorithm) if isinstance(algorithm, Mapping) else {"name": algorithm}
-    groups = {"problem": problem, "algorithm": settings.pop("name", None), "uncertainty": uncertainty}
-    config = merge(compose_groups({group: name for group, name in groups.items() if name}), {"algorithm": settings}, "")
-    for key, value in keys.items():
-        steps = key.split(".")
-        if steps[0] not in Config.model_fields:
-            steps.insert(0, "problem")
-        place = config
-        for step in steps[:-1]:
-            if not isinstance(place.get(step), dict):
-                place[step] = {}
-            place = place[step]
-        place[steps[-1]] = _plain(value)
-    return prepare(config)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    return os.fspath(value) if isinstance(value, os.PathLike) else value

@@ -41,7 +41,7 @@ def app(config: DictConfig) -> None:
 
 
 def _run_single(config: DictConfig, path: Path) -> int:
-    from moo_owf.cli.run_folder import RunFolder
+    from moo_owf.cli.run_folder import RunFolder, locked
     from moo_owf.jobs.job import prepare
 
     try:
@@ -52,7 +52,7 @@ def _run_single(config: DictConfig, path: Path) -> int:
             path.rmdir()  # Hydra has made it already, and it is empty.
         raise
     folder = RunFolder(path)
-    with folder.locked():
+    with locked(folder.path):
         folder.claim(job, {}, may_continue=os.environ.get("SLURM_RESTART_COUNT", "0") != "0")
         if folder.manifest.status == "finished":
             print(f"This job has finished already. Run folder: {path}")

@@ -33,6 +33,12 @@ def _import() -> Command:
     return main
 
 
+def _plan() -> Command:
+    from moo_owf.cli.plan import main
+
+    return main
+
+
 def _check() -> Command:
     from moo_owf.cli.check import main
 
@@ -61,6 +67,7 @@ SUBCOMMANDS: dict[str, Callable[[], Command]] = {
     "init": _init,
     "import": _import,
     "check": _check,
+    "plan": _plan,
     "fit": _fit,
     "resume": _resume,
     "reproduce": _reproduce,

@@ -9,6 +9,7 @@ from numba.core import event
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
+from moo_owf.cli.stopping import SignalWatch
 from moo_owf.core.control import Control
 
 _PLAIN_LINE_SECONDS = 3.0
@@ -44,11 +45,14 @@ class TerminalControl(Control):
     def __exit__(self, *_: object) -> None:
         self._exits.close()
 
-    def abandon(self, text: str) -> None:
-        """The last words of a process that exits without unwinding; the bar must give the cursor back."""
-        self.say(text)
-        if self._bar:
-            self._bar.stop()
+    def stop(self, watch: SignalWatch) -> None:
+        """Ask the run to stop. If the user insists, or would have to wait for the compiler, exit without unwinding."""
+        self.stop_requested = True
+        if (self.in_first_compile and not watch.warned()) or watch.insisted():
+            self.say("Stopped at once; nothing new was saved.")
+            if self._bar:
+                self._bar.stop()  # gives the cursor back
+            watch.exit_now()
 
     def say(self, text: str) -> None:
         if self._bar:

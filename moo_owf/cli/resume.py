@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from moo_owf.cli.run_folder import INSTANCE_FILE, RunFolder, checksum
+from moo_owf.cli.run_folder import INSTANCE_FILE, RunFolder, checksum, locked
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.files.structured import parse_structured, read_mapping
@@ -31,7 +31,7 @@ def main(arguments: list[str]) -> int:
         )
     if not (folder.path / JOB_FILE).is_file():
         raise InputError(f"{folder.path} is not a run folder: it has no {JOB_FILE}")
-    with folder.locked():
+    with locked(folder.path):
         stored = folder.stored_manifest()
         assert stored
         folder.manifest = stored

@@ -26,6 +26,27 @@ def checksum(data: Any) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other runs out of a folder. The system drops the lock when its process dies."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        file = (folder / ".lock").open("a")
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None
+    with file:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{folder} is in use by a run that is still going") from None
+            except OSError:
+                pass  # Some network file systems have no locks.
+        yield
+
+
 class RunFolder:
     """The folder of one job. It keeps the manifest, and is the `Checkpoints` of a population search."""
 
@@ -34,25 +55,6 @@ class RunFolder:
         self.manifest = JobManifest()
         self.earlier_seconds = 0.0
         self._opened_at = time.perf_counter()
-
-    @contextlib.contextmanager
-    def locked(self) -> Iterator[None]:
-        """The system drops the lock when its process dies, so a killed run leaves none behind."""
-        try:
-            file = (self.path / ".lock").open("a")
-        except OSError as error:
-            raise InputError(f"{self.path} cannot be written: {error.strerror}. Choose another folder.") from None
-        with file:
-            if sys.platform != "win32":
-                import fcntl
-
-                try:
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                except BlockingIOError:
-                    raise InputError(f"{self.path} is in use by a run that is still going") from None
-                except OSError:
-                    pass  # Some network file systems have no locks.
-            yield
 
     def stored_manifest(self) -> JobManifest | None:
         file = self.path / JOB_FILE

@@ -90,5 +90,9 @@ class SignalWatch:
         """Whether Ctrl-C was pressed twice."""
         return self.signals.count(signal.SIGINT) > 1
 
+    def exit_status(self) -> int:
+        """That of the first signal, or of Ctrl-C if the stop came by a file."""
+        return exit_status(self.signals[0] if self.signals else signal.SIGINT)
+
     def exit_now(self) -> None:
         exit_at_once(exit_status(self.signals[-1] if self.signals else signal.SIGINT))

@@ -13,7 +13,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from moo_owf.cli.job import run_job
-from moo_owf.cli.run_folder import CHECKPOINT_FILE, RunFolder
+from moo_owf.cli.run_folder import CHECKPOINT_FILE, RunFolder, locked
 from moo_owf.cli.stopping import STOP_FILE, exit_at_once, exit_status, time_warnings
 from moo_owf.cli.sweep import Supervisor
 from moo_owf.core.errors import InputError
@@ -32,7 +32,7 @@ def run_sweep_job(config: DictConfig, hydra: Any, path: Path) -> None:
         return
     prefix, folder = f"[job {hydra.job.num}] ", RunFolder(path)
     try:
-        with folder.locked():
+        with locked(folder.path):
             status = _attempt(config, hydra, folder, prefix, stop_file)
     except InputError as error:
         print(f"{prefix}failed: {error}", file=sys.stderr, flush=True)

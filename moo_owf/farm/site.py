@@ -80,6 +80,11 @@ class Farm:
         return self.turbine_names
 
     @property
+    def files_read(self) -> list[str]:
+        """For each data file, a sentence on what was taken for what. Rows given inline are called by their key."""
+        return [reading.sentence() for key, reading in self.readings.items() if reading.source != key]
+
+    @property
     def site(self) -> Site:
         """The names and dates that an instance keeps for its answer. An unnamed farm is called after its file."""
         stated = self.description

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
@@ -14,6 +14,9 @@ from moo_owf.jobs.registry import PROBLEMS, find_problem
 from moo_owf.problems.definition import Algorithm, ProblemDefinition
 from moo_owf.problems.instances import load_instance, merge
 from moo_owf.search.settings import AlgorithmSettings
+
+if TYPE_CHECKING:
+    from moo_owf.farm.site import Farm
 
 MAX_DECISIONS = 10_000
 # A sweep over algorithms gives these to all of them, so those without a use for one only remark on it.
@@ -54,13 +57,15 @@ class Job:
         return {**self.config.model_dump(mode="json"), "algorithm": algorithm}
 
 
-def prepare(raw: Mapping[str, Any]) -> Job:
+def prepare(raw: Mapping[str, Any], farm: "Farm | None" = None) -> Job:
     """Check a config and load its instance.
 
     Parameters
     ----------
     raw
         The composed config as plain data, with the keys of `Config`.
+    farm
+        The farm that the config names, if it has been read already.
 
     Returns
     -------
@@ -76,7 +81,7 @@ def prepare(raw: Mapping[str, Any]) -> Job:
     name, settings, notes = _algorithm(definition, dict(config.algorithm or {}))
     fields.update(_uncertainty_fields(definition, config.uncertainty or {}, fields))
     source = config.instance if isinstance(config.instance, Mapping | None) else str(config.instance)
-    instance = load_instance(definition, source, fields, config.farm, notes.append)
+    instance = load_instance(definition, source, fields, farm or config.farm, notes.append)
     decisions = _decisions(definition, instance, config.decision, name)
     return Job(config, definition, instance, name, settings, decisions, tuple(notes))
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from moo_owf.core.errors import InputError, shorten, suggest
 from moo_owf.core.schema import parse
 from moo_owf.files.structured import read_mapping
 from moo_owf.problems.definition import ProblemDefinition
+
+if TYPE_CHECKING:
+    from moo_owf.farm.site import Farm
 
 Warn = Callable[[str], None]
 
@@ -25,7 +28,7 @@ def load_instance(
     definition: ProblemDefinition,
     instance: str | Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
-    farm: str | None = None,
+    farm: "str | Farm | None" = None,
     warn: Warn = lambda text: None,
 ) -> Any:
     """Read or derive an instance, lay overrides over it, and check it.
@@ -39,7 +42,7 @@ def load_instance(
     overrides
         Fields that replace those of the instance; see `merge`.
     farm
-        A farm file to derive the instance from, in place of `instance`.
+        A farm, or its file, to derive the instance from, in place of `instance`.
     warn
         Called with each remark on how the files were read.
 
@@ -53,13 +56,10 @@ def load_instance(
     if farm is not None:
         from moo_owf.farm.load import load_farm
 
-        site = load_farm(Path(farm).expanduser())
-        data, source = definition.load_derive()(site), f"derived from {farm}"
-        for key, reading in site.readings.items():
-            if reading.source != key:  # rows given inline are called by their key
-                warn(reading.sentence())
-        for warning in site.warnings:
-            warn(warning)
+        site = load_farm(Path(farm).expanduser()) if isinstance(farm, str) else farm
+        data, source = definition.load_derive()(site), f"derived from {site.path}"
+        for remark in (*site.files_read, *site.warnings):
+            warn(remark)
     elif isinstance(instance, Mapping):
         data = _resolve(definition, dict(instance), Path(), "instance", warn)
     else:

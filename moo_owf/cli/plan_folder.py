@@ -1,0 +1,50 @@
+"""A plan's folder: its files, a run folder for each problem, and earlier plans that were set aside."""
+
+import itertools
+import shutil
+from pathlib import Path
+
+from moo_owf.cli.run_folder import RunFolder
+from moo_owf.core.errors import InputError
+from moo_owf.files import atomic
+from moo_owf.jobs.job import Job
+from moo_owf.planning.report.files import PLAN_FILES
+
+_INPUTS_FILE, _RUNS, _EARLIER = ".inputs", "runs", "earlier"
+
+
+class PlanFolder:
+    """Keeps the finished parts of a plan for as long as its inputs stay the same."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def claim(self, fingerprint: str) -> Path | None:
+        """Take the folder for the inputs with this hash. Returns where a plan for other inputs was moved."""
+        marker = self.path / _INPUTS_FILE
+        present = [self.path / name for name in (*PLAN_FILES, _RUNS) if (self.path / name).exists()]
+        if present and not marker.exists():
+            raise InputError(f"{self.path} already holds {present[0].name}, which no plan wrote. Choose another --out.")
+        earlier = None
+        if present and marker.read_bytes() != fingerprint.encode():
+            numbered = (self.path / _EARLIER / str(number) for number in itertools.count(1))
+            earlier = next(folder for folder in numbered if not folder.exists())
+            earlier.mkdir(parents=True)
+            for each in present:
+                each.rename(earlier / each.name)
+        atomic.write_text(marker, fingerprint)
+        return earlier
+
+    def run_folder(self, job: Job) -> RunFolder:
+        """The claimed folder of one problem's job. What an unlike job left there, after a failure, is dropped."""
+        folder = RunFolder(self.path / _RUNS / job.definition.name)
+        try:
+            folder.claim(job, {}, may_continue=True)
+        except InputError:
+            self.discard(job)
+            folder.claim(job, {}, may_continue=True)
+        return folder
+
+    def discard(self, job: Job) -> None:
+        """Remove a job's folder, so that it is solved again."""
+        shutil.rmtree(self.path / _RUNS / job.definition.name, ignore_errors=True)

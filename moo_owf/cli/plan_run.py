@@ -1,0 +1,82 @@
+"""A plan on the command line: its parts in their run folders, progress, and the outcome."""
+
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from moo_owf.cli.job import run_and_save
+from moo_owf.cli.plan_folder import PlanFolder
+from moo_owf.cli.progress import TerminalControl
+from moo_owf.cli.run_folder import locked
+from moo_owf.cli.stopping import SignalWatch
+from moo_owf.cli.terminal import print_table, print_text
+from moo_owf.core.control import Stopped
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import parse
+from moo_owf.jobs.job import Job
+from moo_owf.planning.brief import Brief, PlanSettings
+from moo_owf.planning.plan import Plan
+from moo_owf.planning.planner import make_plan
+from moo_owf.planning.report.files import REPORT_FILE, SPREADSHEET_FILE, warnings_of, write_plan
+from moo_owf.planning.report.tables import Money, policies_for_readers, policy_title
+from moo_owf.results.store import read_result
+
+
+def run_plan(farm: Path, out: Path, settings: Mapping[str, Any]) -> int:
+    """Make the plan in `out`, from its finished parts on, and return the exit status."""
+    brief, folder, control = Brief(farm, parse(PlanSettings, settings)), PlanFolder(out), TerminalControl()
+    watch = SignalWatch(lambda: control.stop(watch))
+    order = list(brief.jobs)
+
+    def solve(job: Job) -> xr.Dataset:
+        name, run = job.definition.name, folder.run_folder(job)
+        step = f"[{order.index(name) + 1} of {len(order)}] {name}"
+        if run.manifest.status == "finished":
+            with suppress(InputError):
+                result = read_result(run.path)
+                control.say(f"{step}: finished earlier.")
+                return result
+            folder.discard(job)
+            run = folder.run_folder(job)
+        control.say(f"{step}: {job.definition.title.lower()}")
+        run_and_save(job, run, control)
+        control.raise_if_stopped()
+        return read_result(run.path)
+
+    with locked(out):
+        if earlier := folder.claim(brief.fingerprint()):
+            control.say(f"The inputs have changed, so the plan starts afresh. The earlier one is now in {earlier}.")
+        try:
+            with control, watch:
+                plan = make_plan(brief, solve, control)
+        except Stopped:
+            print("Stopped. The same command continues from the finished parts.", file=sys.stderr)
+            return watch.exit_status()
+        write_plan(plan, out)
+    _show(plan, out)
+    return 0
+
+
+def _show(plan: Plan, folder: Path) -> None:
+    print_text(f"Maintenance plan: {plan.farm}")
+    print()
+    for instruction in plan.instructions:
+        print_text(instruction, "- ")
+    print_text(" ".join(plan.summary))
+    if plan.played:
+        print()
+        print_text(f"For the whole farm, in {Money(plan).unit}; ± is one standard error, and ★ the recommendation.")
+        print_table(policies_for_readers(plan).iloc[:, [0, 1, 2, 5]])
+    for policy in plan.policies:
+        if policy.reason and (plan.played or policy.instruction):
+            print_text(f"{policy_title(policy.name)} was not played. {policy.instruction or policy.reason}")
+    if plan.kit.reason:
+        print_text(f"There is no repair kit. {plan.kit.reason}")
+    for warning in warnings_of(plan):
+        print_text(warning, "warning: ")
+    print(f"Report: {folder / REPORT_FILE}")
+    print(f"The next 24 months: {folder / SPREADSHEET_FILE}")

@@ -1,0 +1,89 @@
+"""What a plan is asked for, and the job that each problem gets from it."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import Count, Index, Parameters, Whole
+from moo_owf.core.version import VERSION
+from moo_owf.farm.load import load_farm
+from moo_owf.jobs.choices import job_from_choices
+from moo_owf.jobs.job import Job
+from moo_owf.planning.plan import JOINT, KIT, MODELS
+
+_LIFETIMES, _QUICK_LIFETIMES = 400, 40
+# Searches are shortened by their work and not by a time limit, so that a quick plan repeats exactly too.
+_QUICK: dict[str, dict[str, Any]] = {
+    "strategy": {"algorithm.pop_size": 16, "algorithm.generations": 6, "replications": 40},
+    "next_pm": {"replications": 40},
+    JOINT: {"algorithm.pop_size": 20, "algorithm.generations": 6},
+}
+
+
+class PlanSettings(Parameters):
+    """The arguments of `moo_owf.plan`, apart from the farm."""
+
+    seed: Annotated[Index, Field(lt=2**63)] = 0
+    n_jobs: Annotated[Whole, Field(ge=-1, le=1024)] | None = None
+    lifetimes: Annotated[Count, Field(ge=8, le=20_000)] | None = None
+    quick: bool = False
+
+
+class Brief:
+    """A farm, read once, with a checked job for each problem that it supports.
+
+    `jobs` has those jobs by problem, and `reasons` says why each other problem has none.
+    """
+
+    def __init__(self, farm_file: Path, settings: PlanSettings) -> None:
+        if settings.n_jobs == 0:
+            raise InputError("n_jobs=0: give a number of workers, or -1 for all cores")
+        self.farm, self.settings = load_farm(farm_file.expanduser()), settings
+        self.lifetimes = settings.lifetimes or (_QUICK_LIFETIMES if settings.quick else _LIFETIMES)
+        self.jobs: dict[str, Job] = {}
+        self.reasons: dict[str, str] = {}
+        for name in (*MODELS, JOINT, KIT):
+            try:
+                self.jobs[name] = self.job(name)
+            except Exception as error:
+                self.reasons[name] = self.reason(error)
+        if not self.jobs:
+            lines = [f"{name}: {reason}" for name, reason in self.reasons.items()]
+            raise InputError("\n".join([f"{farm_file} supports none of the problems.", *lines]))
+
+    def job(self, problem: str, fields: Mapping[str, Any] | None = None) -> Job:
+        """The job of one problem on this farm, with further `fields` of its instance."""
+        keys = {
+            "farm": self.farm.path.resolve(),
+            "seed": self.settings.seed,
+            "n_jobs": self.settings.n_jobs,
+            **(_QUICK.get(problem, {}) if self.settings.quick else {}),
+            **({"replications": self.lifetimes} if problem == JOINT else {}),
+            **(fields or {}),
+        }
+        return job_from_choices(problem, keys, farm=self.farm)
+
+    def reason(self, error: Exception) -> str:
+        """An error as the reason why a problem has no answer."""
+        text = str(error) if isinstance(error, InputError) else f"It failed with {type(error).__name__}: {error}"
+        return self.without_folder(text)
+
+    def without_folder(self, text: str) -> str:
+        """Text that names the farm's files as the farm file does, so that a plan is the same from any folder."""
+        for folder in (self.farm.path.resolve().parent, self.farm.path.parent):
+            if folder.name:
+                text = text.replace(f"{folder}/", "")
+        return text
+
+    def fingerprint(self) -> str:
+        """A hash of all that decides the plan: each problem's instance and settings, and this package's version."""
+        jobs = {
+            name: [job.instance.model_dump(mode="json"), job.settings.model_dump()] for name, job in self.jobs.items()
+        }
+        facts = [VERSION, self.settings.seed, self.lifetimes, jobs]
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()

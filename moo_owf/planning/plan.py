@@ -1,0 +1,129 @@
+"""A finished plan: the content of plan.json. Money is in the currency itself, for the whole farm and a year."""
+
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from moo_owf.core.errors import InputError
+from moo_owf.core.schema import Parameters, parse
+from moo_owf.files.structured import read_mapping
+
+PLAN_FORMAT = 1
+PLAN_FILE = "plan.json"
+CURRENT, RUN_TO_FAILURE, JOINT, KIT = "current", "run_to_failure", "logistics", "repair_kit"
+MODELS = ("strategy", "brp", "arp", "mbrp", "routes", "next_pm")
+POLICIES = (CURRENT, RUN_TO_FAILURE, *MODELS, JOINT)
+
+
+class Forecast(Parameters):
+    """What a model expects for the `components` that it covers. Its saving is against running them to failure."""
+
+    components: tuple[str, ...]
+    cost: float
+    saving: float
+    simulated_saving: float | None = None
+    simulated_saving_standard_error: float | None = None
+
+
+class PolicyResult(Parameters):
+    """One policy on the plan's fresh lifetimes. One that was not played has no values, and a `reason`."""
+
+    name: str
+    instruction: str = ""
+    values: dict[str, float] | None = None
+    standard_errors: dict[str, float] | None = None
+    saving: float | None = None  # in profit_loss against current practice, from paired lifetimes
+    saving_standard_error: float | None = None
+    reason: str | None = None
+    forecast: Forecast | None = None
+    notes: tuple[str, ...] = ()
+    decision: dict[str, Any] | None = None  # as `+problem=logistics +algorithm=evaluate` takes it
+
+
+class Case(Parameters):
+    """The recommendation under one changed assumption. `regret` is what the `cheapest` policy there saves on it."""
+
+    name: str
+    lifetimes: int = 0
+    saving: float | None = None
+    saving_standard_error: float | None = None
+    cheapest: str | None = None
+    regret: float | None = None
+    regret_standard_error: float | None = None
+    holds: bool | None = None  # None if the case could not be played
+    remark: str = ""
+
+
+class FrontPoint(Parameters):
+    """A decision on the joint search's front of direct cost and lost energy."""
+
+    instructions: tuple[str, ...]
+    values: dict[str, float]
+    standard_errors: dict[str, float]
+    decision: dict[str, Any]
+
+
+class WorkItem(Parameters):
+    """A job that falls due on one turbine or plant item, or a vessel to arrange. Dates sort as text."""
+
+    due: str
+    work: str
+    asset: str = ""
+    vessel: str = ""
+    usually_done_by: str = ""  # the median over simulated lifetimes, with their failures, queues and weather
+    hours: float | None = None
+    technicians: int | None = None
+    material: float | None = None
+
+
+class Kit(Parameters):
+    """The spare parts to carry, as `repair_kit` words and tabulates them, or the `reason` why there are none."""
+
+    instructions: tuple[str, ...] = ()
+    comparison: str = ""
+    parts: tuple[dict[str, Any], ...] = ()
+    assumptions: tuple[str, ...] = ()
+    reason: str | None = None
+
+
+class Plan(Parameters):
+    """All that `plan` finds. `recommended` is None only if the farm file lacks what the simulator needs."""
+
+    format: int = PLAN_FORMAT
+    recommended: str | None
+    lifetimes: int
+    policies: tuple[PolicyResult, ...]
+    farm: str
+    currency: str
+    seed: int
+    summary: tuple[str, ...]  # the verdict and its saving, in sentences
+    instructions: tuple[str, ...] = ()  # what to change from current practice
+    saving_interval: tuple[float, float] | None = None  # 95%
+    sensitivity: tuple[Case, ...] = ()
+    front: tuple[FrontPoint, ...] = ()
+    work: tuple[WorkItem, ...] = ()
+    work_remarks: tuple[str, ...] = ()
+    kit: Kit
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    data: tuple[str, ...] = ()
+    version: str
+
+    @property
+    def played(self) -> list[PolicyResult]:
+        """The policies that have values."""
+        return [policy for policy in self.policies if policy.values]
+
+
+def read_plan(path: Path) -> Plan:
+    """The plan in a plan.json. A damaged file, or one of a later format, is refused."""
+    data = read_mapping(path)
+    if isinstance(found := data.get("format"), int) and found > PLAN_FORMAT:
+        raise InputError(f"{path} has format {found}, but this moo_owf reads up to {PLAN_FORMAT}. Upgrade it.")
+    return parse(Plan, data, source=f"{path} is damaged")
+
+
+def is_plan(data: xr.Dataset) -> bool:
+    """Whether a dataset holds a plan, and not a run or a sweep."""
+    return "plan" in data.attrs

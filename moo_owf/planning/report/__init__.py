@@ -1,0 +1,1 @@
+"""A plan as a page, figures, tables and a spreadsheet, each made from the plan alone."""

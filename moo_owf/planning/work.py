@@ -1,0 +1,120 @@
+"""The work of the next 24 months under one decision, by date and turbine.
+
+The simulator says what falls due, in a lifetime without failures. Lifetimes with failures say when it gets done.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from moo_owf.core.site import Site
+from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.wording import counted, listed
+from moo_owf.planning.plan import WorkItem
+from moo_owf.planning.sensitivity import at_the_same_ages
+from moo_owf.problems.logistics.model.arrays import MAJOR_REPAIR, MISSED_SERVICE, ORDER, REPLACEMENT, SERVICE
+from moo_owf.problems.logistics.model.clock import DAY
+from moo_owf.problems.logistics.model.decision import Decision, thresholds_in_force
+from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.problems.logistics.model.results import EventLog
+from moo_owf.problems.logistics.model.schedule import planned_counts
+from moo_owf.problems.logistics.model.simulator import Simulator
+
+WORK_DAYS = 2 * DAYS_PER_YEAR
+_YEARS_FOLLOWED = 5
+_LIFETIMES_FOLLOWED = 24
+# A job opens a little later where its turbine has stood still, as only running time ages a part.
+_SAME_JOB_MINUTES = 100 * DAY
+# A life of all but exactly 10,000 years.
+_NEVER_FAILS = {"failures_per_year": 1e-4, "weibull_shape": 100}
+_JOBS = {
+    REPLACEMENT: ("replace", "Replace {}"),
+    MAJOR_REPAIR: ("major", "Major repair of {}"),
+    SERVICE: ("job", "Service: {}"),
+}
+
+
+def coming_work(instance: LogisticsInstance, decision: Decision, site: Site, seed: int) -> list[WorkItem]:
+    """Preventive jobs, services and vessel arrangements in order of their dates, from the farm's start."""
+    followed = instance.model_copy(update={"years": min(instance.years, _YEARS_FOLLOWED)})
+    log = _without_failures(followed, decision, seed)
+    due = _jobs_in(log).query(f"start < {WORK_DAYS * DAY}").reset_index(drop=True)
+    simulator = Simulator(followed)
+    ends = pd.DataFrame([_ends(due, simulator.events(decision, seed, each)) for each in range(_LIFETIMES_FOLLOWED)])
+    items = list(_vessel_items(instance, decision, log, site))
+    for job, end in zip(due.itertuples(), ends.median(), strict=True):
+        mode, (key, words) = instance.modes[job.mode], _JOBS[job.event]
+        steps = mode.jobs[key].steps
+        # The class that comes first under this decision, which may be a stand-in.
+        classes = [(instance.engaged_for(step, decision.vessels) or instance.classes_for(step))[0] for step in steps]
+        items.append(
+            WorkItem(
+                due=site.sortable_date(job.start // DAY),
+                work=words.format(mode.name),
+                asset=instance.asset_names[job.asset],
+                vessel=", ".join(dict.fromkeys(instance.vessels[each].name for each in classes)),
+                usually_done_by=site.sortable_date(int(end // DAY)) if np.isfinite(end) else "",
+                hours=sum(step.hours for step in steps),
+                technicians=max(step.technicians for step in steps),
+                material=sum(step.material for step in steps),
+            )
+        )
+    return sorted(items, key=lambda item: item.due)
+
+
+def work_remarks(instance: LogisticsInstance, decision: Decision) -> list[str]:
+    """How to read the list, and what cannot be dated in it."""
+    remarks = [
+        "Repairs come on top. A replacement lapses if the part fails first. “Usually done by” is the median of "
+        f"{_LIFETIMES_FOLLOWED} simulated lifetimes, with their failures, queues and weather."
+    ]
+    thresholds = thresholds_in_force(instance, decision)
+    monitored = [mode.name for mode in instance.failures if mode.prediction_error is not None]
+    if undated := [
+        name for name in monitored if name in thresholds and (thresholds[name].psi1 or thresholds[name].psi2)
+    ]:
+        remarks.append(f"Work on {listed(undated)} is called for by monitoring, so it has no dates here.")
+    if any(each.psi2 for each in thresholds.values()):
+        remarks.append("Major repairs are done when their vessel is there anyway, so more of them may fall due.")
+    return remarks
+
+
+def _without_failures(instance: LogisticsInstance, decision: Decision, seed: int) -> EventLog:
+    """A monitored part then never nears its end, and all others are replaced at their ages."""
+    modes = tuple(
+        mode.model_copy(update=_NEVER_FAILS) if mode.failures_per_year else mode for mode in instance.failures
+    )
+    rates = {mode.name: mode.failures_per_year for mode in modes}
+    ageless = instance.model_copy(update={"failures": modes})
+    return Simulator(ageless).events(at_the_same_ages(instance, decision, rates), seed, 0)
+
+
+def _jobs_in(log: EventLog) -> pd.DataFrame:
+    """A service that is missed, because the one before is still open, falls due all the same."""
+    columns = {name: getattr(log, name).astype(np.int64) for name in ("event", "start", "end", "asset", "mode")}
+    table = pd.DataFrame({**columns, "finished": log.finished}).replace({"event": {MISSED_SERVICE: SERVICE}})
+    return table[table["event"].isin(list(_JOBS))]
+
+
+def _ends(due: pd.DataFrame, log: EventLog) -> np.ndarray:
+    """The minute at which each due job ended in this lifetime; NaN if it lapsed, and infinite if it is still open."""
+    jobs = _jobs_in(log)
+    still_open = ~jobs["finished"] & (jobs["end"] >= log.instance.days * DAY)
+    jobs = jobs.assign(done=np.where(jobs["finished"], jobs["end"], np.where(still_open, np.inf, np.nan)))
+    matched = pd.merge_asof(
+        due, jobs, on="start", by=["event", "asset", "mode"], direction="nearest", tolerance=_SAME_JOB_MINUTES
+    )
+    return matched["done"].to_numpy()
+
+
+def _vessel_items(instance: LogisticsInstance, decision: Decision, log: EventLog, site: Site) -> Iterator[WorkItem]:
+    for row in np.flatnonzero((log.event == ORDER) & (log.start < WORK_DAYS * DAY)):
+        name, arrival = instance.vessels[log.vessel[row]].name, site.date(int(log.end[row]) // DAY)
+        yield WorkItem(due=site.sortable_date(int(log.start[row]) // DAY), work=f"Order for {arrival}", vessel=name)
+    for vessel, plan in zip(instance.vessels, decision.vessels, strict=True):
+        counts = planned_counts(instance, plan)
+        today = planned_counts(instance, vessel)[0]
+        for day in np.flatnonzero(np.diff(counts[:WORK_DAYS], prepend=today)).tolist():
+            words = f"Have {counted(counts[day], 'vessel')} on hire" if counts[day] else "End the hire"
+            yield WorkItem(due=site.sortable_date(day), work=words, vessel=vessel.name)

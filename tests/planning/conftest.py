@@ -1,0 +1,12 @@
+import pytest
+
+from moo_owf.cli.main import run
+from tests.planning.farms import QUICK, write_farm
+
+
+@pytest.fixture(scope="session")
+def planned(tmp_path_factory):
+    """The folder of a finished plan. Its farm file lies beside it."""
+    folder = tmp_path_factory.mktemp("planned")
+    assert run(["plan", str(write_farm(folder)), "--out", str(folder / "plan"), *QUICK]) == 0
+    return folder / "plan"

@@ -20,6 +20,8 @@ COMMAND = re.compile(r"(?:python -m moo_owf|moo-owf) (.*)")
 
 
 def shortened(words):
+    if words[0] == "plan":
+        return [*words, "--quick", "--lifetimes", "8"]
     if "=" not in words[0] and words[0] != "-m":
         return words
     keys = [word.partition("=")[0].lstrip("+") for word in words]

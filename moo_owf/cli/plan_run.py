@@ -42,7 +42,7 @@ def run_plan(farm: Path, out: Path, settings: Mapping[str, Any]) -> int:
                 return result
             folder.discard(job)
             run = folder.run_folder(job)
-        control.say(f"{step}: {job.definition.title.lower()}")
+        control.begin_problem(f"{step}: {job.definition.title.lower()}")
         run_and_save(job, run, control)
         control.raise_if_stopped()
         return read_result(run.path)

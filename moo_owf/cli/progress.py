@@ -28,6 +28,7 @@ class TerminalControl(Control):
         self._stage_start = (0.0, 0.0)
         self._last_line = time.monotonic()
         self._exits = ExitStack()
+        self._notice = _CompileNotice(self)
 
     def __enter__(self) -> Self:
         if sys.stderr.isatty() and not self._prefix:
@@ -39,11 +40,16 @@ class TerminalControl(Control):
             )
             self._bar = Progress(*columns, TextColumn("left"), console=Console(stderr=True), transient=True)
             self._exits.enter_context(self._bar)
-        self._exits.enter_context(event.install_listener("numba:compile", _CompileNotice(self)))
+        self._exits.enter_context(event.install_listener("numba:compile", self._notice))
         return self
 
     def __exit__(self, *_: object) -> None:
         self._exits.close()
+
+    def begin_problem(self, heading: str) -> None:
+        """Announce one of several problems, whose kernels may need compiling too."""
+        self._notice.told = False
+        self.say(heading)
 
     def stop(self, watch: SignalWatch) -> None:
         """Ask the run to stop. If the user insists, or would have to wait for the compiler, exit without unwinding."""

@@ -1,5 +1,6 @@
 """A farm with its files read: what each problem's `derive.py` builds on."""
 
+import os
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
@@ -82,7 +83,11 @@ class Farm:
     @property
     def files_read(self) -> list[str]:
         """For each data file, a sentence on what was taken for what. Rows given inline are called by their key."""
-        return [reading.sentence() for key, reading in self.readings.items() if reading.source != key]
+        return [self.without_folder(each.sentence()) for key, each in self.readings.items() if each.source != key]
+
+    def without_folder(self, text: str) -> str:
+        """Text that names the farm's files as the farm file does, so that it is the same from any folder."""
+        return text.replace(f"{self.path.parent}{os.sep}", "") if self.path.parent.name else text
 
     @property
     def site(self) -> Site:

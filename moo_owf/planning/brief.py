@@ -17,9 +17,14 @@ from moo_owf.jobs.job import Job
 from moo_owf.planning.plan import JOINT, KIT, MODELS
 
 _LIFETIMES, _QUICK_LIFETIMES = 400, 40
+_KEYS: dict[str, dict[str, Any]] = {
+    "strategy": {"algorithm": "local_search", "algorithm.restarts": 1},  # one policy is wanted, not a front
+    # Its search ends by itself. Its side studies would be cut by a time limit, and a plan does not show them.
+    KIT: {"algorithm.time_limit": None, "hold_sizes": [], "operations.trips": 0, "scenarios": 20},
+}
 # Searches are shortened by their work and not by a time limit, so that a quick plan repeats exactly too.
 _QUICK: dict[str, dict[str, Any]] = {
-    "strategy": {"algorithm.pop_size": 16, "algorithm.generations": 6, "replications": 40},
+    "strategy": {"algorithm.restarts": 0, "replications": 40},
     "next_pm": {"replications": 40},
     JOINT: {"algorithm.pop_size": 20, "algorithm.generations": 6},
 }
@@ -43,7 +48,7 @@ class Brief:
     def __init__(self, farm_file: Path, settings: PlanSettings) -> None:
         if settings.n_jobs == 0:
             raise InputError("n_jobs=0: give a number of workers, or -1 for all cores")
-        self.farm, self.settings = load_farm(farm_file.expanduser()), settings
+        self.farm, self.settings = load_farm(farm_file.expanduser().absolute()), settings
         self.lifetimes = settings.lifetimes or (_QUICK_LIFETIMES if settings.quick else _LIFETIMES)
         self.jobs: dict[str, Job] = {}
         self.reasons: dict[str, str] = {}
@@ -62,6 +67,7 @@ class Brief:
             "farm": self.farm.path.resolve(),
             "seed": self.settings.seed,
             "n_jobs": self.settings.n_jobs,
+            **_KEYS.get(problem, {}),
             **(_QUICK.get(problem, {}) if self.settings.quick else {}),
             **({"replications": self.lifetimes} if problem == JOINT else {}),
             **(fields or {}),
@@ -71,14 +77,7 @@ class Brief:
     def reason(self, error: Exception) -> str:
         """An error as the reason why a problem has no answer."""
         text = str(error) if isinstance(error, InputError) else f"It failed with {type(error).__name__}: {error}"
-        return self.without_folder(text)
-
-    def without_folder(self, text: str) -> str:
-        """Text that names the farm's files as the farm file does, so that a plan is the same from any folder."""
-        for folder in (self.farm.path.resolve().parent, self.farm.path.parent):
-            if folder.name:
-                text = text.replace(f"{folder}/", "")
-        return text
+        return self.farm.without_folder(text)
 
     def fingerprint(self) -> str:
         """A hash of all that decides the plan: each problem's instance and settings, and this package's version."""

@@ -21,9 +21,6 @@ from moo_owf.problems.repair_kit.report.tables import TABLES
 from moo_owf.results.answer import answer_of
 from moo_owf.results.views import choose_view
 
-# The kit's side studies are cut by a time limit, and a plan does not show them.
-WITHOUT_STUDIES = {"hold_sizes": [], "operations.trips": 0, "scenarios": 20}
-
 
 class Sizing(NamedTuple):
     """The fields of a `repair_kit` instance that a decision sets, and the same in sentences."""

@@ -12,7 +12,7 @@ from moo_owf.core.version import VERSION
 from moo_owf.jobs.job import Job
 from moo_owf.planning import contest, wording
 from moo_owf.planning.brief import Brief
-from moo_owf.planning.kit import WITHOUT_STUDIES, Sizing, kit_of, sized_for
+from moo_owf.planning.kit import Sizing, kit_of, sized_for
 from moo_owf.planning.plan import (
     CURRENT,
     JOINT,
@@ -77,8 +77,8 @@ class _Planner:
             farm=self.farm.site.name or "",
             currency=self.farm.description.currency,
             seed=self.seed,
-            warnings=tuple(map(self.brief.without_folder, self.farm.warnings)),
-            data=tuple(map(self.brief.without_folder, wording.sources(self.farm))),
+            warnings=tuple(map(self.farm.without_folder, self.farm.warnings)),
+            data=tuple(wording.sources(self.farm)),
             version=VERSION,
             **findings,
         )
@@ -98,7 +98,7 @@ class _Planner:
         if answer := answer_of(result):
             self.answers[name] = answer
         own = [note for note in stored(result, "notes") if note not in (*self.farm.files_read, *self.farm.warnings)]
-        self.notes[name] = [self.brief.without_folder(note) for note in own]
+        self.notes[name] = [self.farm.without_folder(note) for note in own]
         return result
 
     def _unjudged(self) -> dict[str, Any]:
@@ -206,7 +206,7 @@ class _Planner:
         jobs, sizing = self.brief.jobs, Sizing({}, ())
         if decision and KIT in jobs:
             sizing = sized_for(self.farm, jobs[KIT].instance, jobs[JOINT].instance, decision)
-        result = self._attempt(KIT, {**WITHOUT_STUDIES, **sizing.fields})
+        result = self._attempt(KIT, sizing.fields)
         return Kit(reason=self.reasons[KIT]) if result is None else kit_of(result, sizing)
 
 

@@ -4,7 +4,7 @@ import typing
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from moo_owf.core.errors import InputError, shorten, suggest
 
@@ -20,6 +20,17 @@ def _refuse_boolean(value: Any) -> Any:
 def _as_name(value: Any) -> Any:
     return str(value).strip() if isinstance(value, int | str) and not isinstance(value, bool) else value
 
+
+def _twelve(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    if len(values) != 12:
+        raise ValueError(f"must be one number, or twelve from January, but has {len(values)}")
+    return values
+
+
+# For tuple fields: a single value stands for a list of one, or for all twelve months.
+ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,))
+EVERY_MONTH = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,) * 12)
+TWELVE = AfterValidator(_twelve)
 
 Real = Annotated[float, BeforeValidator(_refuse_boolean)]
 Whole = Annotated[int, BeforeValidator(_refuse_boolean)]

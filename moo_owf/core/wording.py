@@ -3,6 +3,9 @@
 import math
 from collections.abc import Sequence
 
+# A note that begins so says how a file was read, and a report shows it last.
+READING_NOTE = "Read "
+
 
 def counted(count: float, noun: str) -> str:
     """A count with its noun, in the plural unless there is one: "1,200 lifetimes"."""

@@ -12,6 +12,7 @@ import numpy as np
 from moo_owf.core.errors import InputError
 from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.wording import READING_NOTE
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import TURBINE, Component, Crew, Description, Options, Service, Vessel
 from moo_owf.farm.figures import knows_waves, weather_figures, weibull_wind
@@ -83,7 +84,8 @@ class Farm:
     @property
     def files_read(self) -> list[str]:
         """For each data file, a sentence on what was taken for what. Rows given inline are called by their key."""
-        return [self.without_folder(each.sentence()) for key, each in self.readings.items() if each.source != key]
+        sentences = [each.sentence() for key, each in self.readings.items() if each.source != key]
+        return [READING_NOTE + self.without_folder(each) for each in sentences]
 
     def without_folder(self, text: str) -> str:
         """Text that names the farm's files as the farm file does, so that it is the same from any folder."""

@@ -25,8 +25,8 @@ def plan_dataset(plan: Plan) -> xr.Dataset:
     errors = [{**(policy.standard_errors or {}), "saving": policy.saving_standard_error} for policy in plan.policies]
     for name, quantity in quantities_in(plan.currency).items():
         for suffix, figures in (("", values), (ERROR_SUFFIX, errors)):
-            column = np.array([each.get(name, math.nan) for each in figures], float)
-            data[name + suffix] = ("policy", column, {"long_name": quantity.label, "units": quantity.unit})
+            numbers = np.array([each.get(name, math.nan) for each in figures], float)
+            data[name + suffix] = ("policy", numbers, {"long_name": quantity.label, "units": quantity.unit})
     return data.assign_attrs(
         format=plan.format,
         recommended=plan.recommended or "",

@@ -97,8 +97,8 @@ class _Planner:
             return None
         if answer := answer_of(result):
             self.answers[name] = answer
-        own = [note for note in stored(result, "notes") if note not in (*self.farm.files_read, *self.farm.warnings)]
-        self.notes[name] = [self.farm.without_folder(note) for note in own]
+        shared = (*self.farm.files_read, *map(self.farm.without_folder, self.farm.warnings))
+        self.notes[name] = [note for note in stored(result, "notes") if note not in shared]
         return result
 
     def _unjudged(self) -> dict[str, Any]:

@@ -39,6 +39,8 @@ def summary(
     assert new and now and current.standard_errors
     saving = Estimate(chosen.saving or 0, chosen.saving_standard_error or 0)
     low, high = (money(each, currency) for each in interval(saving, lifetimes))
+    if low.partition(" ")[2] == high.partition(" ")[2]:
+        low = low.partition(" ")[0]  # the unit stands once
     if chosen.name == CURRENT:
         yield (
             "Keep current practice. No policy that does the services saves more than noise could explain, or more "

@@ -58,7 +58,7 @@ def load_instance(
 
         site = load_farm(Path(farm).expanduser()) if isinstance(farm, str) else farm
         data, source = definition.load_derive()(site), f"derived from {site.path}"
-        for remark in (*site.files_read, *site.warnings):
+        for remark in (*map(site.without_folder, site.warnings), *site.files_read):
             warn(remark)
     elif isinstance(instance, Mapping):
         data = _resolve(definition, dict(instance), Path(), "instance", warn)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
+from moo_owf.core.wording import READING_NOTE
 from moo_owf.results.answer import answer_of, title_of
 from moo_owf.results.dataset import stored
 from moo_owf.results.page import render_page
@@ -37,7 +38,7 @@ def render_report(
     -------
     The page as HTML, with the figures embedded and users' text escaped.
     """
-    instance = result.attrs["instance"]
+    instance, notes = result.attrs["instance"], stored(result, "notes")
     return render_page(
         Path(__file__).with_name("report.html.j2"),
         title=title_of(result),
@@ -45,7 +46,8 @@ def render_report(
         given=result.attrs["algorithm"] == "evaluate",
         partial=result.attrs["partial"],
         status=status_line(result),
-        notes=[*stored(result, "notes"), *warnings],
+        notes=[*(note for note in notes if not note.startswith(READING_NOTE)), *warnings],
+        readings=[note for note in notes if note.startswith(READING_NOTE)],
         headline=headline_table(result),
         values=values_table(result),
         figures=[(view, png) for view, png in figures if not view.diagnostic],

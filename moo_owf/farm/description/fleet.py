@@ -5,19 +5,21 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share
-from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
-from moo_owf.farm.description.values import (
+from moo_owf.core.schema import (
     EVERY_MONTH,
     ONE_OR_MORE,
     TWELVE,
-    Days,
-    Months,
-    Speed,
-    YearlyDate,
-    day_of_year,
-    first_day_of,
+    Count,
+    Index,
+    Name,
+    NonNegative,
+    Parameters,
+    Positive,
+    Real,
+    Share,
 )
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.farm.description.values import Days, Months, Speed, YearlyDate, day_of_year, first_day_of
 from moo_owf.farm.sources import Height
 
 _CHARTER_TERMS = ("trigger_jobs", "trigger_days", "extension_days")

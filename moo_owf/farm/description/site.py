@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from moo_owf.core.errors import suggest
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real
-from moo_owf.farm.description.values import EVERY_MONTH, TWELVE, Speed
+from moo_owf.core.schema import EVERY_MONTH, TWELVE, Count, Index, Name, NonNegative, Parameters, Positive, Real
+from moo_owf.farm.description.values import Speed
 from moo_owf.farm.sources import CurveSource, Height, Latitude, Longitude
 
 _CURVE_KEYS = ("rated_power_mw", "cut_in_speed_ms", "rated_speed_ms", "cut_out_speed_ms")

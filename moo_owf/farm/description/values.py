@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Positive
+from moo_owf.core.schema import ONE_OR_MORE, Count, Index, Name, NonNegative, Positive
 from moo_owf.core.units import MONTH_LENGTHS, MONTH_NAMES
 
 TURBINE = "turbine"
@@ -40,21 +40,12 @@ def _checked_date(value: Any) -> Any:
     return value
 
 
-def _twelve(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    if len(values) != 12:
-        raise ValueError(f"must be one number, or twelve from January, but has {len(values)}")
-    return values
-
-
 def _each_once(values: tuple[Any, ...]) -> tuple[Any, ...]:
     if len(set(values)) < len(values):
         raise ValueError("has a value twice; give each once")
     return values
 
 
-EVERY_MONTH = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,) * 12)
-TWELVE = AfterValidator(_twelve)
-ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,))
 EACH_ONCE = AfterValidator(_each_once)
 
 Speed = Annotated[Positive, Field(le=100)]

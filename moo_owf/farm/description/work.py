@@ -5,19 +5,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from moo_owf.core.component import WeibullShape
-from moo_owf.core.schema import Name, NonNegative, Parameters, Positive, Real, Share
-from moo_owf.farm.description.values import (
-    EACH_ONCE,
-    ONE_OR_MORE,
-    TURBINE,
-    Days,
-    Hours,
-    Months,
-    Names,
-    Stops,
-    Team,
-    YearlyDate,
-)
+from moo_owf.core.schema import ONE_OR_MORE, Name, NonNegative, Parameters, Positive, Real, Share
+from moo_owf.farm.description.values import EACH_ONCE, TURBINE, Days, Hours, Months, Names, Stops, Team, YearlyDate
 
 _LIFE_KEYS = ("weibull_scale_years", "weibull_scale_months", "weibull_scale_days", "failures_per_year")
 # Each key, and another without which it has no meaning.

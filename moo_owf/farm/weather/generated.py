@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from moo_owf.core.errors import suggest
-from moo_owf.core.schema import Count, Index, NonNegative, Parameters, Real
+from moo_owf.core.schema import EVERY_MONTH, TWELVE, Count, Index, NonNegative, Parameters, Real
 from moo_owf.core.streams import Stream, generator
 from moo_owf.core.units import MONTH_LENGTHS
 
@@ -34,24 +34,16 @@ FITTED_SITES: dict[str, dict[str, Any]] = {
 }
 
 
-def _as_months(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,) * 12
-
-
-_TWELVE = Field(min_length=12, max_length=12)
-_MONTHLY = BeforeValidator(_as_months)
-
-
 class GeneratedWeather(Parameters):
     """The figures that weather is generated from. Monthly ones take one number or twelve, from January.
 
     `like: orbit` or `like: horns_rev_3` fills in whatever is not given from that site. Wind is at hub height.
     """
 
-    mean_wave_height_m: Annotated[tuple[Annotated[NonNegative, Field(le=10)], ...], _TWELVE, _MONTHLY]
-    mean_wind_speed_ms: Annotated[tuple[Annotated[NonNegative, Field(le=30)], ...], _TWELVE, _MONTHLY]
+    mean_wave_height_m: Annotated[tuple[Annotated[NonNegative, Field(le=10)], ...], EVERY_MONTH, TWELVE]
+    mean_wind_speed_ms: Annotated[tuple[Annotated[NonNegative, Field(le=30)], ...], EVERY_MONTH, TWELVE]
     wave_spread: Annotated[NonNegative, Field(le=2)] = 0.54  # the standard deviation of the height's logarithm
-    wind_shape: Annotated[tuple[Annotated[Real, Field(ge=0.5, le=50)], ...], _TWELVE, _MONTHLY] = (2.24,) * 12
+    wind_shape: Annotated[tuple[Annotated[Real, Field(ge=0.5, le=50)], ...], EVERY_MONTH, TWELVE] = (2.24,) * 12
     correlation: Annotated[Real, Field(ge=-1, le=1)] = 0.5  # of the normal scores of wind and waves
     years: Annotated[Count, Field(le=MAX_GENERATED_YEARS)] = 40
     seed: Annotated[Index, Field(lt=2**32)] = 0

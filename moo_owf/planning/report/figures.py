@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from moo_owf.planning.dataset import plan_of
 from moo_owf.planning.plan import CURRENT
-from moo_owf.planning.report.tables import Money, policy_title
+from moo_owf.planning.report.tables import Money, front_shown, policy_title
 from moo_owf.planning.wording import TITLES
 from moo_owf.results.figures import COLOURS, GREY, MARKERS, colour
 from moo_owf.results.views import FigureView
@@ -31,7 +31,7 @@ def plot_front(data: xr.Dataset, ax: Axes) -> None:
     """The joint search's front, with each policy beside it."""
     plan = plan_of(data)
     money = Money(plan)
-    front = sorted((point.values["cost"] / money.scale, point.values["production_loss"]) for point in plan.front)
+    front = [(point.values["cost"] / money.scale, point.values["production_loss"]) for point in front_shown(plan)]
     if front:
         ax.plot(*zip(*front, strict=True), color=GREY, marker=".", linewidth=0.8, label="Front of the joint search")
     for place, policy in enumerate(plan.played):

@@ -6,19 +6,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from moo_owf.planning.plan import CURRENT, Plan
-from moo_owf.planning.report.tables import Money
+from moo_owf.planning.report.tables import Money, front_shown
 from moo_owf.planning.wording import TITLES
 from moo_owf.results.figures import COLOURS, GREY
 from moo_owf.results.tables import format_number
 
 _SYMBOLS = ("square", "x", "diamond", "triangle-up", "triangle-down", "cross", "pentagon", "hexagram", "bowtie")
 _COLOURS = ("#000000", *COLOURS[1:6], "#7a5195", "#8c6d31", COLOURS[0])
-_LABEL_WIDTH = 34
+_LABEL_WIDTH = 42
 
 
 def front_chart(plan: Plan) -> dict[str, Any]:
     """The `data` and `layout` arguments of Plotly.newPlot: a line for the front, and a marker for each policy."""
-    money, front = Money(plan), sorted(plan.front, key=lambda point: point.values["cost"])
+    money, front = Money(plan), front_shown(plan)
     traces = []
     if front:
         points = [
@@ -37,7 +37,12 @@ def front_chart(plan: Plan) -> dict[str, Any]:
             traces.append(_trace(title, [_point(money, title, [policy.instruction], values, errors)], marker))
     layout = {
         "xaxis": {"title": {"text": _literal(f"Direct cost ({money.unit})")}, "automargin": True, "fixedrange": True},
-        "yaxis": {"title": {"text": "Lost energy (MWh a year)"}, "automargin": True, "fixedrange": True},
+        "yaxis": {
+            "title": {"text": "Lost energy (MWh a year)"},
+            "automargin": True,
+            "fixedrange": True,
+            "zeroline": False,
+        },
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
         "margin": {"l": 50, "r": 10, "t": 10, "b": 50},
         "font": {"family": "system-ui, sans-serif", "size": 13},
@@ -52,7 +57,7 @@ def _point(
 ) -> dict[str, Any]:
     figures = [
         f"Saving {money(values['saving'], errors['saving'])} {money.unit}",
-        f"Direct cost {money(values['cost'], errors['cost'])}",
+        f"Direct cost {money(values['cost'], errors['cost'])} {money.unit}",
         f"Lost energy {format_number(values['production_loss'], errors['production_loss'])} MWh",
         f"Availability {format_number(100 * values['availability'], 100 * errors['availability'])}%",
     ]

@@ -7,12 +7,13 @@ import pandas as pd
 
 from moo_owf.core.wording import listed
 from moo_owf.planning.dataset import plan_of
-from moo_owf.planning.plan import CURRENT, Case, Plan, WorkItem
+from moo_owf.planning.plan import CURRENT, RUN_TO_FAILURE, Case, FrontPoint, Plan, WorkItem
 from moo_owf.planning.wording import TITLES
 from moo_owf.results.tables import format_number
 from moo_owf.results.views import TableView
 
 _MOST_NAMES = 30
+_FARTHEST_SHOWN = 1.1
 
 
 def work_table(plan: Plan) -> pd.DataFrame:
@@ -35,7 +36,14 @@ TABLES = (
 
 def policy_title(name: str) -> str:
     """A policy in words, with the name that commands and plan.json give it."""
-    return f"{TITLES[name]} ({name})" if TITLES[name].lower().split()[0] not in name else TITLES[name]
+    return TITLES[name] if name in (CURRENT, RUN_TO_FAILURE) else f"{TITLES[name]} ({name})"
+
+
+def front_shown(plan: Plan) -> list[FrontPoint]:
+    """The front by rising cost, without the far ends that would squeeze the policies into a corner."""
+    worst = max(policy.values["profit_loss"] for policy in plan.policies if policy.values)
+    near = [point for point in plan.front if point.values["profit_loss"] <= _FARTHEST_SHOWN * worst]
+    return sorted(near, key=lambda point: point.values["cost"])
 
 
 class Money:
@@ -70,11 +78,15 @@ def policies_for_readers(plan: Plan) -> pd.DataFrame:
                 "Total": money(values["profit_loss"], errors["profit_loss"]),
                 "Direct cost": money(values["cost"], errors["cost"]),
                 "Lost energy (MWh)": format_number(values["production_loss"], errors["production_loss"]),
-                "Availability (%)": format_number(100 * values["availability"], 100 * errors["availability"]),
-                "Preventive replacements": format_number(values[key := "preventive_replacements"], errors[key]),
+                "Availability (%)": _two_decimals(100 * values["availability"], 100 * errors["availability"]),
+                "Planned replacements a year": _two_decimals(values[key := "preventive_replacements"], errors[key]),
             }
         )
     return pd.DataFrame(rows)
+
+
+def _two_decimals(value: float, error: float) -> str:
+    return f"{value:,.2f} ± {max(error, 0.01):.2f}" if error else f"{value:,.2f}"
 
 
 def forecasts_for_readers(plan: Plan) -> pd.DataFrame:

@@ -91,15 +91,34 @@ def test_each_figure_shows_something(result, view):
             {"vessels": {"jack_up": {"charter": None, "campaigns": [{"first_day": 151, "days": 21}]}}},
             "Book jack_up for 21 days from 1 June each year. Stop calling jack_up on request.",
         ),
-        ({"services": {"service": {"first_day": 139}}}, "Start service on 20 May, instead of 1 April."),
+        ({"services": {"service": {"first_day": 139}}}, "Start the service “service” on 20 May, instead of 1 April."),
         (
             {"thresholds": {"gearbox": {"psi1": 0.8, "months": [12, 1]}}},
-            "Give each gearbox a replacement from 2 years of running (in December to January), "
+            "In December to January, replace each gearbox that has reached 2 years of running, "
             "instead of running it to failure.",
         ),
         (
             {"policy": {"kind": "calendar", "entries": [{"component": "gearbox", "month": 7, "least_age_years": 2}]}},
             "Each July, replace each gearbox that is 2 years or older.",
+        ),
+        (
+            {
+                "policy": {
+                    "kind": "calendar",
+                    "entries": [{"component": "gearbox", "month": 7, "year": 2, "cycle_years": 3}],
+                }
+            },
+            "In July of year 2, and every 3 years after, replace each gearbox.",
+        ),
+        (
+            {
+                "policy": {
+                    "kind": "orders",
+                    "horizon_days": 365,
+                    "orders": [{"component": "gearbox", "day": 40, "turbine": 1}],
+                }
+            },
+            "Replace 1 × gearbox on named turbines, in February of year 1.",
         ),
     ],
 )

@@ -111,6 +111,16 @@ def thresholds_in_force(instance: LogisticsInstance, decision: Decision) -> dict
     return thresholds
 
 
+def jobs_that_call(instance: LogisticsInstance, decision: Decision) -> int | None:
+    """The waiting jobs that call a vessel under a policy's `zeta`, a share of the parts that it replaces."""
+    if not isinstance(decision.policy, Thresholds) or decision.policy.zeta is None:
+        return None
+    replaced = {name for name, threshold in thresholds_in_force(instance, decision).items() if threshold.psi1}
+    parts = sum(len(instance.assets_of(mode)) for mode in instance.failures if mode.name in replaced)
+    # Rounded first, so that float noise cannot turn 3 into 4.
+    return max(1, math.ceil(round(decision.policy.zeta * parts, 9))) if parts else None
+
+
 def steps_in_use(instance: LogisticsInstance, decision: Decision) -> Iterator[ListedStep]:
     """The steps of all jobs that can open under `decision`."""
     thresholds, planned = thresholds_in_force(instance, decision), _planned_components(decision)

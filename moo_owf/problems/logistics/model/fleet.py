@@ -1,10 +1,10 @@
 """Vessel classes: what they can do, what they cost, and when they are at the farm."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_serializer
+from pydantic import Field, field_serializer
 
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Share
+from moo_owf.core.schema import EVERY_MONTH, TWELVE, Count, Index, Name, NonNegative, Parameters, Positive, Share
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY
 from moo_owf.problems.logistics.model.work import DayOfYear, Days
@@ -12,17 +12,6 @@ from moo_owf.problems.logistics.model.work import DayOfYear, Days
 MAX_VESSELS_OF_A_CLASS = 1_000
 
 
-def _as_months(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,) * 12
-
-
-def _twelve(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    if len(values) != 12:
-        raise ValueError("must be one number, or twelve from January")
-    return values
-
-
-_MONTHLY = (BeforeValidator(_as_months), AfterValidator(_twelve))
 VesselCount = Annotated[Index, Field(le=MAX_VESSELS_OF_A_CLASS)]
 
 
@@ -56,7 +45,7 @@ class VesselPlan(Parameters):
     """How the class `name` is engaged: a `count` for each month, `campaigns` on top, and a vessel on request."""
 
     name: Name
-    count: Annotated[tuple[VesselCount, ...], *_MONTHLY] = (0,) * 12
+    count: Annotated[tuple[VesselCount, ...], EVERY_MONTH, TWELVE] = (0,) * 12
     campaigns: Annotated[tuple[Campaign, ...], Field(max_length=200)] = ()
     charter: Charter | None = None
 
@@ -88,7 +77,9 @@ class Vessel(VesselPlan):
     shift_start_hour: Annotated[Index, Field(le=23)] | None = None
     max_wave_height_m: NonNegative | None = None
     max_wind_speed_ms: NonNegative | None = None
-    workable_share: Annotated[tuple[Share, ...], *_MONTHLY] = (1,) * 12  # of each month's days, on top of the limits
+    workable_share: Annotated[tuple[Share, ...], EVERY_MONTH, TWELVE] = (
+        1,
+    ) * 12  # of each month's days, on top of the limits
     closed: Annotated[tuple[Season, ...], Field(max_length=50)] = ()
     stands_in_for: Name | None = None
     finishes_jobs: bool = False  # its last vessel stays, and is paid, until the steps that it has begun are done

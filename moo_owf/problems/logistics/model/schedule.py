@@ -1,16 +1,14 @@
 """From a decision to the kernel's records: the fleet by day, charter rules, thresholds and planned work."""
 
-import math
-
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.core.policy import Calendar, DatedOrders, Thresholds
+from moo_owf.core.policy import Calendar, DatedOrders
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.logistics.model import arrays
 from moo_owf.problems.logistics.model.arrays import NEVER, World
 from moo_owf.problems.logistics.model.clock import DAY, MONTH_OF_DAY, MONTH_STARTS, YEAR, whole
-from moo_owf.problems.logistics.model.decision import Decision, service_days, thresholds_in_force
+from moo_owf.problems.logistics.model.decision import Decision, jobs_that_call, service_days, thresholds_in_force
 from moo_owf.problems.logistics.model.fleet import Vessel, VesselPlan
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.limits import MAX_PLANNED_ORDERS
@@ -52,12 +50,10 @@ def with_decision(instance: LogisticsInstance, empty: World, decision: Decision)
             record["psi1"], record["psi2"] = threshold.psi1 or np.inf, threshold.psi2 or np.inf
             record["months"] = sum(1 << month - 1 for month in set(threshold.months))
     farm["has_thresholds"] = np.isfinite([modes["psi1"], modes["psi2"]]).any()
-    if isinstance(decision.policy, Thresholds) and decision.policy.zeta is not None:
+    if jobs := jobs_that_call(instance, decision):
         covered = modes[np.isfinite(modes["psi1"])]
-        parts = int((covered["last_slot"] - covered["first_slot"]).sum())
         callers = empty.steps["classes"][covered["first_step"][:, arrays.REPLACEMENT], 0]
-        # Rounded first, so that float noise cannot turn 3 into 4.
-        vessels["trigger_all"][callers] = max(1, math.ceil(round(decision.policy.zeta * parts, 9)))
+        vessels["trigger_all"][callers] = jobs
     orders = _orders(instance, empty, decision)
     return empty._replace(
         farm=farm,

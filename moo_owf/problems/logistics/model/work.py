@@ -4,9 +4,20 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share, require_unique
+from moo_owf.core.schema import (
+    ONE_OR_MORE,
+    Count,
+    Index,
+    Name,
+    NonNegative,
+    Parameters,
+    Positive,
+    Real,
+    Share,
+    require_unique,
+)
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.logistics.model.clock import HOUR, whole
 
@@ -14,11 +25,6 @@ TURBINE = "turbine"
 ALL_MONTHS = tuple(range(1, 13))
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
-ONE_OR_MORE = BeforeValidator(_as_list)
 DayOfYear = Annotated[Index, Field(lt=DAYS_PER_YEAR)]  # 0 is 1 January
 Days = Annotated[Index, Field(le=36_500)]
 Months = Annotated[tuple[Annotated[Count, Field(le=12)], ...], Field(min_length=1, max_length=12), ONE_OR_MORE]

@@ -1,14 +1,16 @@
 """Changes from current practice, as instructions that a planner could pass on."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from moo_owf.core.policy import Calendar, DatedOrders, Thresholds
+from moo_owf.core.site import Site
 from moo_owf.core.units import MONTH_NAMES
 from moo_owf.core.wording import counted, listed
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, changed_subjects, setting_of
 from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY, MONTH_STARTS
-from moo_owf.problems.logistics.model.decision import Decision, current_decision, thresholds_in_force
+from moo_owf.problems.logistics.model.decision import Decision, current_decision, jobs_that_call, thresholds_in_force
 from moo_owf.problems.logistics.model.fleet import Campaign, Charter, VesselPlan
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.work import FailureMode, Threshold
@@ -39,7 +41,7 @@ def changes(instance: LogisticsInstance, decision: Decision) -> list[Change]:
             words = _vessel(new, now)
         elif subject.field == "services":
             day, today = _date(new.first_day), _date(now.first_day)
-            words = f"Start {subject.name} on {day}, instead of {today}.", f"{subject.name} from {day}"
+            words = f"Start the service “{subject.name}” on {day}, instead of {today}.", f"{subject.name} from {day}"
         else:
             words = _threshold(modes[subject.name], new, now)
         found.append(Change(subject, *words))
@@ -119,44 +121,63 @@ def _point(mode: FailureMode, share: float) -> str:
 
 
 def _rule(mode: FailureMode, threshold: Threshold) -> str:
-    season = f" (in {_months(threshold.months)})" if len(set(threshold.months)) < 12 else ""
-    major = [f"a major repair from {_point(mode, threshold.psi2)}"] if threshold.psi2 else []
-    return listed([*major, *([f"a replacement from {_point(mode, threshold.psi1)}{season}"] if threshold.psi1 else [])])
+    """A sentence without its full stop; empty for running to failure."""
+    major = f"a major repair from {_point(mode, threshold.psi2)}" if threshold.psi2 else ""
+    if not threshold.psi1:
+        return major and f"Give each {mode.name} {major}"
+    season = f"In {_months(threshold.months)}, replace" if len(set(threshold.months)) < 12 else "Replace"
+    earlier = f", and before that give it {major}" if major else ""
+    return f"{season} each {mode.name} that has reached {_point(mode, threshold.psi1)}{earlier}"
 
 
 def _threshold(mode: FailureMode, new: Threshold, now: Threshold) -> tuple[str, str]:
     share, today = new.psi1 or new.psi2, _rule(mode, now)
+    instead = f". The rule today is: {today}." if today else ", instead of running it to failure."
     if share is None:
-        return f"Run each {mode.name} to failure, instead of giving it {today}.", f"{mode.name} to failure"
+        return f"Run each {mode.name} to failure{instead}", f"{mode.name} to failure"
     brief = f"{mode.name} {'replaced' if new.psi1 else 'repaired'} at {_point(mode, share).split(' of ')[0]}"
-    return f"Give each {mode.name} {_rule(mode, new)}, instead of {today or 'running it to failure'}.", brief
+    return _rule(mode, new) + instead, brief
 
 
 def _policy(instance: LogisticsInstance, decision: Decision) -> tuple[str, str]:
     policy, thresholds = decision.policy, thresholds_in_force(instance, decision)
+    site = Site(start_year=instance.start_year, start_month=instance.start_month)
     if isinstance(policy, Thresholds) and thresholds:
-        modes = [mode for mode in instance.failures if mode.name in thresholds]
-        rules = [f"Give each {mode.name} {_rule(mode, thresholds[mode.name])}." for mode in modes]
-        calls = [f"Call a vessel for them once {100 * policy.zeta:.2g}% of those parts wait."] if policy.zeta else []
-        return " ".join([*rules, *calls]), "replacement by thresholds"
+        rules = [f"{_rule(mode, thresholds[mode.name])}." for mode in instance.failures if mode.name in thresholds]
+        if jobs := jobs_that_call(instance, decision):
+            rules.append(f"Call the vessel for such work {_trigger(Charter(days=1, trigger_jobs=jobs))}.")
+        return " ".join(rules), "replacement by thresholds"
     if isinstance(policy, DatedOrders):
-        orders = f"Carry out the {counted(len(policy.orders), 'dated replacement')} of the decision"
-        then = f" From then on: {_calendar(policy.then)}" if policy.then.entries else ""
-        return f"{orders} in the first {policy.horizon_days:,} days.{then}", "dated replacements"
+        end = site.month(site.month_of(policy.horizon_days))
+        then = f" From {end} on: {_calendar(policy.then, site)}" if policy.then.entries else ""
+        return _orders(policy, site, end) + then, "dated replacements"
     if isinstance(policy, Calendar) and policy.entries:
-        return _calendar(policy), "replacement by calendar"
+        return _calendar(policy, site), "replacement by calendar"
     return "Replace nothing before it fails.", "run to failure"
 
 
-def _calendar(calendar: Calendar) -> str:
-    sentences = []
-    for entry in calendar.entries[:_MOST_ENTRIES]:
-        month = MONTH_NAMES[entry.month - 1]
-        when = f"Each {month}" if entry.cycle_years == 1 else f"In {month} of year {entry.year} of {entry.cycle_years}"
+def _orders(policy: DatedOrders, site: Site, end: str) -> str:
+    if not policy.orders:
+        return f"Plan no replacement before {end}."
+    parts = Counter(order.component for order in policy.orders)
+    months = [site.month(each) for each in sorted({site.month_of(order.day) for order in policy.orders})]
+    work = listed([f"{count} × {name}" for name, count in parts.items()])
+    return f"Replace {work} on named turbines, in {listed(months, _MOST_ENTRIES)}."
+
+
+def _calendar(calendar: Calendar, site: Site) -> str:
+    work: dict[tuple[int, int], list[str]] = {}  # by the first month from the plan's start, and the cycle
+    for entry in calendar.entries:
+        first = (12 * (entry.year - 1) + entry.month - site.start_month) % (12 * entry.cycle_years)
         age = f" that is {entry.least_age_years:.3g} years or older" if entry.least_age_years else ""
-        sentences.append(f"{when}, replace each {entry.component}{age}.")
-    rest = len(calendar.entries) - _MOST_ENTRIES
-    return " ".join([*sentences, *([f"The decision lists {rest} more such rules."] if rest > 0 else [])])
+        work.setdefault((first, entry.cycle_years), []).append(f"each {entry.component}{age}")
+    sentences = []
+    for (first, cycle), parts in sorted(work.items())[:_MOST_ENTRIES]:
+        yearly = f"Each {MONTH_NAMES[(site.start_month - 1 + first) % 12]}"
+        when = yearly if cycle == 1 else f"In {site.month(first)}, and every {cycle} years after"
+        sentences.append(f"{when}, replace {listed(parts)}.")
+    rest = len(work) - _MOST_ENTRIES
+    return " ".join([*sentences, *([f"The decision lists {counted(rest, 'more date')}."] if rest > 0 else [])])
 
 
 def _counts(count: Sequence[int]) -> str:

@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, field_validator, model_validator
+from pydantic import Field, TypeAdapter, ValidationError, field_validator, model_validator
 
 from moo_owf.core.component import WeibullShape
 from moo_owf.core.errors import InputError, shorten, suggest
 from moo_owf.core.schema import (
+    ONE_OR_MORE,
     Count,
     Index,
     Name,
@@ -39,10 +40,6 @@ Sensitivity = Annotated[Real, Field(ge=-10, le=10)]
 Metres = Annotated[Real, Field(ge=-1e8, le=1e8)]
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
 def fits(volume: Any, room: float) -> Any:
     """Whether a volume, or each of an array, fits. Three parts of 0.1 m³ fit in 0.3 m³."""
     return volume <= room * (1 + 1e-12)
@@ -69,7 +66,7 @@ class Part(Parameters):
     wear: Wear | None = None
     weibull_scale: Positive | None = None
     weibull_shape: WeibullShape | None = None
-    age: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_list)] = (0,)  # one for all, or one a turbine
+    age: Annotated[tuple[NonNegative, ...], ONE_OR_MORE] = (0,)  # one for all, or one a turbine
     replace_at_days: Positive | None = None  # the age at which planned work renews it, so that none is older
     # These two count under the reorder rule alone.
     lost_share: Share = 1  # of the turbine's output, until it is repaired

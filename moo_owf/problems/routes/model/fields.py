@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from moo_owf.core.schema import Index, NonNegative, Real
+from moo_owf.core.schema import ONE_OR_MORE, Index, NonNegative, Real
 
 MAX_TURBINES = 5_000
 MAX_PERIODS = 1_000
@@ -21,19 +21,15 @@ MAX_JOB_PAIRS = 10_000_000  # kinds of part x factors x periods²
 MAX_JOB_TRIPLES = 3_000_000_000  # kinds of part x factors x periods³
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
 def _as_rows(value: Any) -> Any:
     has_rows = isinstance(value, list | tuple) and any(isinstance(each, list | tuple) for each in value)
     return value if has_rows else (value,)
 
 
 # One value for all periods, or one for each.
-ByPeriod = Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MAX_PERIODS), BeforeValidator(_as_list)]
+ByPeriod = Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MAX_PERIODS), ONE_OR_MORE]
 Factor = Annotated[Real, Field(gt=0, le=1)]
 Coordinate = Annotated[Real, Field(ge=-1e9, le=1e9)]
 Point = Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=2)]
-Ages = Annotated[tuple[Annotated[Index, Field(le=MAX_AGE)], ...], BeforeValidator(_as_list)]
+Ages = Annotated[tuple[Annotated[Index, Field(le=MAX_AGE)], ...], ONE_OR_MORE]
 Revenue = Annotated[tuple[ByPeriod, ...], BeforeValidator(_as_rows)]

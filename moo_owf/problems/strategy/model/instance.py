@@ -6,21 +6,22 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from moo_owf.core.errors import suggest
-from moo_owf.core.schema import Count, Name, NonNegative, Parameters, Positive, Real, Share, require_unique
+from moo_owf.core.schema import (
+    EVERY_MONTH,
+    TWELVE,
+    Count,
+    Name,
+    NonNegative,
+    Parameters,
+    Positive,
+    Real,
+    Share,
+    require_unique,
+)
 from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.strategy.model.uncertainty import Uncertainty
-from moo_owf.problems.strategy.model.work import (
-    ACTIONS,
-    EVERY_MONTH,
-    TWELVE,
-    Component,
-    Crew,
-    Crews,
-    Job,
-    Vessel,
-    WithFarmFields,
-)
+from moo_owf.problems.strategy.model.work import ACTIONS, Component, Crew, Crews, Job, Vessel, WithFarmFields
 
 MAX_FARM_COMPONENTS = 100_000
 MAX_COMPONENT_DECISIONS = 50_000_000

@@ -3,25 +3,27 @@
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from moo_owf.core.component import WeibullComponent
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share
+from moo_owf.core.schema import (
+    EVERY_MONTH,
+    ONE_OR_MORE,
+    TWELVE,
+    Count,
+    Index,
+    Name,
+    NonNegative,
+    Parameters,
+    Positive,
+    Real,
+    Share,
+)
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
 
 ACTIONS = ("corrective", "preventive", "major", "basic")
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
-def _as_months(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,) * 12
-
-
-TWELVE = Field(min_length=12, max_length=12)
-EVERY_MONTH = BeforeValidator(_as_months)
 Days = Annotated[NonNegative, Field(le=1e6)]
 
 
@@ -72,7 +74,7 @@ class Component(WeibullComponent, WithFarmFields):
     preventive_hours: NonNegative
     basic_hours: NonNegative
     exposed_to_shocks: bool = False
-    age: Annotated[tuple[NonNegative, ...], BeforeValidator(_as_list)] = (0,)  # one for all, or one a turbine
+    age: Annotated[tuple[NonNegative, ...], ONE_OR_MORE] = (0,)  # one for all, or one a turbine
 
     prediction_error: Share | None = None  # None: not monitored, so only its age is known
     output: Share = 0  # what the turbine gives from the failure until the work

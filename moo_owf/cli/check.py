@@ -1,40 +1,23 @@
 """`check FILE`: show how a farm file, or one of the data files that go with it, is understood."""
 
-import argparse
 import json
-from typing import Any
 
-from moo_owf.cli.file_options import add_keys, file_parser, given_keys, print_warnings
-from moo_owf.core.errors import InputError
-from moo_owf.core.schema import parse
-from moo_owf.farm.facts import curve_facts, farm_facts, layout_facts, weather_file_facts
-from moo_owf.farm.file_kinds import is_farm_file, kind_of
-from moo_owf.farm.layout import read_layout
-from moo_owf.farm.load import load_farm
-from moo_owf.farm.power import read_power_curve
-from moo_owf.farm.site import Farm
-from moo_owf.farm.sources import CurveSource, LayoutSource, Source, WeatherSource
-from moo_owf.jobs.registry import PROBLEMS, find_problem
-
-# For each kind of data file: its keys, and where they stand in a farm file.
-_KINDS: dict[str, tuple[type[Source], str]] = {
-    "weather": (WeatherSource, "weather"),
-    "power_curve": (CurveSource, "turbine.power_curve"),
-    "layout": (LayoutSource, "layout"),
-}
+from moo_owf.cli.file_options import FILE_KINDS, add_keys, file_parser, print_warnings
 
 
 def main(arguments: list[str]) -> int:
     """Print the facts of the file that `arguments` name, and return the exit status."""
     description = "Show how a farm file, a weather file, a power curve or a layout is understood."
     parser = file_parser("check", description, "the file")
-    parser.add_argument("--kind", choices=["farm", *_KINDS], help="what the file holds; by default its content tells")
-    groups = {kind: add_keys(parser, source, section) for kind, (source, section) in _KINDS.items()}
+    parser.add_argument(
+        "--kind", choices=["farm", *FILE_KINDS], help="what the file holds; by default its content tells"
+    )
+    groups = {kind: add_keys(parser, source, section) for kind, (source, section) in FILE_KINDS.items()}
     groups["power_curve"].add_argument("--rated-power-mw", type=float, metavar="MW", help="for a curve in shares of it")
     options = parser.parse_args(arguments)
-    keys = {key: value for source, _ in _KINDS.values() for key, value in given_keys(options, source).items()}
-    is_farm = options.kind == "farm" if options.kind else is_farm_file(options.file)
-    facts = _farm_facts(options, keys) if is_farm else _data_file_facts(options, keys)
+    from moo_owf.cli.check_facts import file_facts  # not needed for --help
+
+    facts = file_facts(options)
     if options.json:
         print(json.dumps(facts, indent=1))
     else:
@@ -43,48 +26,3 @@ def main(arguments: list[str]) -> int:
         show(facts)
     print_warnings(facts["warnings"])
     return 0
-
-
-def _farm_facts(options: argparse.Namespace, keys: dict[str, Any]) -> dict[str, Any]:
-    for key in sorted(keys.keys() - {"file"}):
-        kind, section = next((kind, at) for kind, (source, at) in _KINDS.items() if key in source.model_fields)
-        raise InputError(f"{_option(key)} is for a {kind.replace('_', ' ')} file; a farm file sets {section}.{key}")
-    if options.rated_power_mw is not None:
-        raise InputError("--rated-power-mw is for a power curve file; a farm file sets turbine.rated_power_mw")
-    farm = load_farm(options.file)
-    return {**farm_facts(farm), "problems": {name: _obstacle(farm, name) for name in PROBLEMS}}
-
-
-def _data_file_facts(options: argparse.Namespace, keys: dict[str, Any]) -> dict[str, Any]:
-    fitting = [kind for kind, (source, _) in _KINDS.items() if keys.keys() <= source.model_fields.keys()]
-    rated = options.rated_power_mw
-    kind = options.kind or ("power_curve" if rated is not None else fitting[0] if len(fitting) == 1 else None)
-    kind = kind or kind_of(parse(Source, given_keys(options, Source), "weather"))
-    source, section = _KINDS[kind]
-    for key in sorted(keys.keys() - source.model_fields.keys()):
-        raise InputError(
-            f"{_option(key)} does not apply to {options.file}, which is read as {kind.replace('_', ' ')}; see --kind"
-        )
-    if rated is not None and (kind != "power_curve" or not 0 < rated <= 100):
-        raise InputError(f"--rated-power-mw {rated:g}: it is for a power curve, and must be above 0 and at most 100")
-    if kind == "power_curve":
-        curve = read_power_curve(parse(CurveSource, keys, section), rated_mw=rated)
-        return {"kind": kind, **curve_facts(curve), "warnings": list(curve.warnings)}
-    if kind == "layout":
-        layout = read_layout(parse(LayoutSource, keys, section))
-        return {"kind": kind, **layout_facts(layout), "warnings": list(layout.warnings)}
-    return weather_file_facts(parse(WeatherSource, keys, section))
-
-
-def _option(key: str) -> str:
-    return f"--{key.replace('_', '-')}"
-
-
-def _obstacle(farm: Farm, name: str) -> str | None:
-    """Why the problem cannot be derived from the farm; None if it can."""
-    definition = find_problem(name)
-    try:
-        parse(definition.instance_type, definition.load_derive()(farm), "problem")
-    except InputError as error:
-        return str(error).removeprefix(f"{farm.path}: ")
-    return None

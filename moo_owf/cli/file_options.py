@@ -7,6 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from moo_owf.core.schema import Parameters
+from moo_owf.farm.sources import CurveSource, LayoutSource, Source, WeatherSource
+
+# For each kind of data file: its keys, and where they stand in a farm file.
+FILE_KINDS: dict[str, tuple[type[Source], str]] = {
+    "weather": (WeatherSource, "weather"),
+    "power_curve": (CurveSource, "turbine.power_curve"),
+    "layout": (LayoutSource, "layout"),
+}
 
 
 def file_parser(command: str, description: str, what: str) -> argparse.ArgumentParser:

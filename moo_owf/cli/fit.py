@@ -1,5 +1,6 @@
 """`fit RECORDS`: Weibull lives by component, and from a logbook also rates, hours and ages."""
 
+import argparse
 import json
 from pathlib import Path
 from typing import Any
@@ -7,11 +8,8 @@ from typing import Any
 from moo_owf.cli.file_options import add_keys, file_parser, given_keys, print_warnings
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
-from moo_owf.farm.layout import read_layout
 from moo_owf.farm.lives.content import Records
-from moo_owf.farm.lives.farm_tables import write_farm_tables
 from moo_owf.farm.lives.fit import LifeFit, few_failures_warning, fit_weibull
-from moo_owf.farm.lives.records import read_records
 from moo_owf.farm.sources import LayoutSource, RecordsSource
 from moo_owf.files.atomic import write_bytes
 
@@ -33,10 +31,13 @@ def main(arguments: list[str]) -> int:
         raise InputError(f"--confidence {options.confidence}: must lie between 0 and 1, as 0.95 does")
     if options.plot and options.plot.suffix.lower() != ".png":
         raise InputError(f"--plot {options.plot}: the plot is a PNG, so its name must end in .png")
-    fleet = read_layout(parse(LayoutSource, options.layout, "layout")).names if options.layout else ()
-    records = read_records(parse(RecordsSource, given_keys(options, RecordsSource), "records"), fleet=fleet)
+    records = _read(options)
     fits, warnings = _fit_each(records)
-    written = write_farm_tables(records, fits, options.out) if options.out else {}
+    written = {}
+    if options.out:
+        from moo_owf.farm.lives.farm_tables import write_farm_tables
+
+        written = write_farm_tables(records, fits, options.out)
     facts = {
         "file": records.source,
         "form": "logbook" if records.upkeep else "lives",
@@ -64,6 +65,17 @@ def main(arguments: list[str]) -> int:
             print(f"Plot: {plot}")
     print_warnings(warnings)
     return 0
+
+
+def _read(options: argparse.Namespace) -> Records:
+    from moo_owf.farm.lives.records import read_records
+
+    fleet: tuple[str, ...] = ()
+    if options.layout:
+        from moo_owf.farm.layout import read_layout
+
+        fleet = read_layout(parse(LayoutSource, options.layout, "layout")).names
+    return read_records(parse(RecordsSource, given_keys(options, RecordsSource), "records"), fleet=fleet)
 
 
 def _fit_each(records: Records) -> tuple[dict[str, LifeFit], list[str]]:

@@ -152,10 +152,11 @@ def _turbines_and_ages(
 
 
 def _unknown_ages(parts: list[Component], days: np.ndarray, source: str) -> list[str]:
-    """A warning for each number of turbines whose age of a part is missing. Some rows of a `group` have no age."""
+    """A warning for each number of turbines whose age of a part is missing. Mere random faults have no age."""
     by_gaps: dict[int, list[str]] = {}
     for part, gaps in zip(parts, np.isnan(days).sum(axis=0).tolist(), strict=True):
-        is_ageless = part.group and part.failures_per_year and part.weibull_shape in (None, 1)
+        is_fault = part.kit_only or part.group or (part.corrective_cost is not None and part.preventive_cost is None)
+        is_ageless = is_fault and part.failures_per_year and part.weibull_shape in (None, 1)
         if gaps and "age_years" not in part.model_fields_set and not (gaps == len(days) and is_ageless):
             by_gaps.setdefault(gaps, []).append(part.name)
     return [

@@ -144,9 +144,9 @@ def _parse_cells(cells: list[str], from_1904: bool) -> tuple[np.ndarray, set[flo
     clocks: dict[str, int] = {}
     date_codes, clock_codes = [], []
     for cell in cells:
-        date, clock = (
-            found.groups() if len(cell) < 100 and (found := _WITH_CLOCK.fullmatch(cell)) else _date_and_clock(cell)
-        )
+        date, _, clock = cell.partition(" ")
+        if date not in dates or clock not in clocks:
+            date, clock = _date_and_clock(cell)
         date_codes.append(dates.setdefault(date, len(dates)))
         clock_codes.append(clocks.setdefault(clock, len(clocks)))
     of_day, offsets = zip(*map(read_clock, clocks), strict=True)

@@ -48,6 +48,10 @@ TOKENS = [
 
 
 def damaged(data, rng):
+    if b"\0" in data and rng.random() < 0.8:  # a binary file that changes its length fails at once
+        changed = np.frombuffer(data, np.uint8).copy()
+        changed[rng.integers(len(data), size=2)] = rng.choice([0, 1, 127, 255, rng.integers(256)])
+        return changed.tobytes()
     for _ in range(rng.integers(1, 4)):
         at, way, token = int(rng.integers(len(data) + 1)), rng.integers(8), TOKENS[rng.integers(len(TOKENS))]
         lines, cells = data.split(b"\n"), re.split(rb'([,;\t\n "])', data)
@@ -148,7 +152,14 @@ def parquet(column):
     return buffer.getvalue()
 
 
+def endless_heap():
+    data = samples()["p4.nc"]
+    first_object = data.index(b"GCOL") + 16
+    return data[:first_object] + bytes(16) + data[first_object + 16 :]
+
+
 REFUSED = {
+    "NetCDF on which HDF5 never ends": (endless_heap, "cannot be read as NetCDF: it is damaged"),
     "zip that claims much": (lambda: archive({"a": "1", "b": "2"}, claimed=MAX_TABLE_BYTES), "limit of 200 MB"),
     "zip that claims little": (lambda: archive({"a": bytes(10**7)}, claimed=100), "damaged"),
     "zip of many files": (lambda: archive({str(name): "1" for name in range(101)}), "the limit is 100"),

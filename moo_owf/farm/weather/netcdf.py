@@ -35,7 +35,9 @@ class _Grid(NamedTuple):
 def open_dataset(data: bytes, name: str) -> xr.Dataset:
     """A NetCDF file within the limits on size, undecoded and not yet loaded. Use it inside `faults_named`."""
     if not data.startswith(b"CDF"):
-        _probe_hdf5(data)
+        from moo_owf.files.hdf5 import check_hdf5
+
+        check_hdf5(data)
     # Nothing is loaded until its size has been checked, and the attributes are left for `cf` to apply.
     dataset = xr.open_dataset(
         io.BytesIO(data),
@@ -89,15 +91,6 @@ def faults_named(name: str) -> Iterator[None]:
         raise
     except Exception as error:  # the libraries raise errors of many kinds on a damaged file
         raise InputError(f"{name} cannot be read as NetCDF: {str(error).strip().partition(chr(10))[0]}") from None
-
-
-def _probe_hdf5(data: bytes) -> None:
-    """Fail here if the root is damaged. h5netcdf would also print a traceback when its half-open file is dropped."""
-    import h5py
-
-    with h5py.File(io.BytesIO(data)) as file:
-        file.attrs.get("_nc3_strict")
-        list(file)
 
 
 def _check_size(dataset: xr.Dataset, name: str) -> None:

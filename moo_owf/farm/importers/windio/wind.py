@@ -135,7 +135,7 @@ class _Resource:
 def _times(resource: Section, count: int) -> np.ndarray | None:
     """In UTC. None where the steps are only numbered."""
     value = resource.take(_TIME)
-    value = value.get("data") if isinstance(value, dict) else value
+    value = value.get("data", []) if isinstance(value, dict) else value
     steps = list(value) if isinstance(value, list) or np.ndim(value) == 1 else [value]
     if len(steps) != count:
         raise resource.fault(_TIME, f"has {len(steps)} values, but the wind speed has {count}")

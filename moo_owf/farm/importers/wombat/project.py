@@ -14,6 +14,7 @@ from moo_owf.files.structured import read_mapping
 
 K = TypeVar("K", bound=Keys)
 _SECTIONS = ("vessels", "turbines", "substations", "cables", "electrolyzers")
+_DATA_SUFFIXES = (".yaml", ".yml", ".csv", ".pqt")
 
 
 def not_modelled(place: object, feature: str, remedy: str) -> InputError:
@@ -33,7 +34,7 @@ class Project:
     def file(self, folder: str, name: str) -> Path:
         path = self.root / folder / name
         if not path.is_file():
-            beside = [each.name for each in path.parent.glob("*.*") if each.suffix != ".py"]
+            beside = [each.name for each in path.parent.glob("*.*") if each.suffix in _DATA_SUFFIXES]
             raise InputError(f"{self.path} needs {path}, but that file is missing. {suggest(name, beside[:40])}")
         return path
 

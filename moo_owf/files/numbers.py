@@ -9,6 +9,7 @@ MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "non
 _LOOK_ALIKES = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．", "--   '0123456789.")
 _WHOLE = re.compile(r"[-+]?[0-9]+([eE][-+]?[0-9]+)?")
 _DECIMAL_POINT_ONLY = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
+_DECIMAL_COMMA_ONLY = re.compile(r"-?[0-9]+,([0-9]{1,2}|[0-9]{4,})")
 
 
 def _style(mark: str, other: str) -> re.Pattern[str]:
@@ -29,10 +30,12 @@ class Readings(NamedTuple):
 def read_number(cell: str) -> Readings:
     """What a trimmed cell means with a decimal point, and with a decimal comma."""
     text = cell if cell.isascii() else cell.translate(_LOOK_ALIKES)
+    if _DECIMAL_POINT_ONLY.fullmatch(text):  # short cuts for the usual cases
+        return Readings(float(text), math.inf)
+    if _DECIMAL_COMMA_ONLY.fullmatch(text):
+        return Readings(math.inf, float(text.replace(",", ".")))
     if _WHOLE.fullmatch(text):
         return Readings(float(text), float(text))
-    if _DECIMAL_POINT_ONLY.fullmatch(text):  # a short cut for the usual case
-        return Readings(float(text), math.inf)
     if text.lower() in MISSING:
         return Readings(math.nan, math.nan)
     digits = text.replace(" ", "").replace("'", "")

@@ -36,10 +36,11 @@ hydra:
       python -m moo_owf +problem=strategy +algorithm=evaluate 'decision={psi1:0.955,psi2:0.571,zeta:0.004}'
       python -m moo_owf +problem=brp instance=triple problem.seasonality=0.3 +algorithm=ga
       python -m moo_owf +problem=routes instance=case2.1 algorithm.time_limit=30
+      python -m moo_owf +problem=logistics farm=my/farm.yaml +algorithm=evaluate decision=current
       python -m moo_owf -m +problem=strategy +uncertainty=case2-1,case2-3 seed=0,1
 
       == Subcommands (each has its own --help) ==
-      init DIR             write an example farm; then run +problem=NAME farm=DIR/farm.yaml
+      init DIR             write an example farm; then run plan DIR/farm.yaml
       import SOURCE DIR    write a farm from a WOMBAT config or a windIO file
       check FILE           show how a farm or weather file is understood
       plan FARM            solve every problem on a farm, and recommend one policy

@@ -34,7 +34,7 @@ def _import() -> Command:
 
 
 def _plan() -> Command:
-    from moo_owf.cli.plan import main
+    from moo_owf.cli.plan.command import main
 
     return main
 

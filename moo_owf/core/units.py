@@ -1,7 +1,8 @@
-"""The calendar that every model shares: a year of 365 days, January first."""
+"""Units, and the calendar that every model shares: a year of 365 days, January first."""
 
 DAYS_PER_YEAR = 365
 DAYS_PER_MONTH = DAYS_PER_YEAR / 12
+KM_PER_NAUTICAL_MILE = 1.852
 MONTH_NAMES = (
     "January",
     "February",

@@ -8,9 +8,9 @@ import pytest
 from moo_owf.core.errors import InputError
 from moo_owf.core.policy import Calendar, CalendarEntry
 from moo_owf.core.schema import parse
-from moo_owf.farm.charters import failures_per_year
-from moo_owf.farm.jobs import Periods, job_cost
 from moo_owf.farm.load import load_farm
+from moo_owf.farm.pricing.charters import failures_per_year
+from moo_owf.farm.pricing.jobs import Periods, job_cost
 from moo_owf.problems.logistics.derive import from_farm
 from moo_owf.problems.logistics.model.decision import current_decision
 from moo_owf.problems.logistics.model.instance import LogisticsInstance

@@ -8,7 +8,7 @@ from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_MONTH
 from moo_owf.core.weibull import failure_chance
 from moo_owf.farm.description import TURBINE, Component
-from moo_owf.farm.jobs import Periods
+from moo_owf.farm.pricing.jobs import Periods
 from moo_owf.farm.site import Farm
 from moo_owf.files.unit_names import SPEEDS
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
-from moo_owf.farm.access import transit_minutes, unavailable_days
 from moo_owf.farm.description import Component, Vessel
-from moo_owf.farm.jobs import price
-from moo_owf.farm.periods import Periods
+from moo_owf.farm.pricing.access import transit_minutes, unavailable_days
+from moo_owf.farm.pricing.jobs import price
+from moo_owf.farm.pricing.periods import Periods
+from moo_owf.farm.pricing.waiting import job_times, workable_days
 from moo_owf.farm.site import Farm
-from moo_owf.farm.waiting import job_times, workable_days
 from moo_owf.farm.work import Action, Step, Work
 from moo_owf.problems.strategy.model.work import ACTIONS
 

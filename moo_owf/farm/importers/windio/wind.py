@@ -1,5 +1,7 @@
 """A windIO wind resource as a weather file, if it is a year's series, and else as one Weibull distribution."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -134,7 +136,7 @@ class _Resource:
 
 def _times(resource: Section, count: int) -> np.ndarray | None:
     """In UTC. None where the steps are only numbered."""
-    value = resource.take(_TIME)
+    value: Any = resource.take(_TIME)
     value = value.get("data", []) if isinstance(value, dict) else value
     steps = list(value) if isinstance(value, list) or np.ndim(value) == 1 else [value]
     if len(steps) != count:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE
 from moo_owf.farm.importers.draft import Draft
 from moo_owf.farm.importers.summary import Fate
 from moo_owf.farm.importers.wombat.names import Names
@@ -18,7 +18,6 @@ from moo_owf.farm.importers.wombat.schema import Config, Equipment, Port
 from moo_owf.farm.importers.wombat.seasons import closed_span, days_on_hire, planned_keys, season
 from moo_owf.farm.importers.wombat.weather import Horizon
 
-_KM_PER_NAUTICAL_MILE = 1.852
 _MOST_KNOTS = 100
 # Projects write 99 for no limit.
 _NO_WIND_LIMIT_MS = 50
@@ -158,7 +157,7 @@ class Fleet:
             self.summary.add(Fate.LEFT_OUT, remark, name)
         return {
             "stays_offshore": stays_out or None,
-            "speed_knots": max(0.001, round(min(vessel.speed / _KM_PER_NAUTICAL_MILE, _MOST_KNOTS), 3)),
+            "speed_knots": max(0.001, round(min(vessel.speed / KM_PER_NAUTICAL_MILE, _MOST_KNOTS), 3)),
             "distance_km": distance if distance != (config.port_distance or 0) else None,
             "transfer_hours": 2 * vessel.crew_transfer_time or None,
             "shift_start_hour": start if start != config.workday_start else None,

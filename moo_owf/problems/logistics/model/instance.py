@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Real, require_unique
-from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE
 from moo_owf.farm.weather.generated import GeneratedWeather
 from moo_owf.problems.logistics.model import limits
 from moo_owf.problems.logistics.model.bounds import SearchBounds
@@ -16,8 +16,6 @@ from moo_owf.problems.logistics.model.clock import HOUR, MONTH_STARTS, whole
 from moo_owf.problems.logistics.model.fleet import Vessel, VesselPlan
 from moo_owf.problems.logistics.model.record import WeatherRecord
 from moo_owf.problems.logistics.model.work import TURBINE, FailureMode, PlantItem, Service, Step
-
-_KM_PER_NAUTICAL_MILE = 1.852
 
 Preset = Literal["flexible", "cautious"]
 Technicians = Annotated[Index, Field(le=100_000)]
@@ -175,7 +173,7 @@ class LogisticsInstance(Parameters):
         if vessel.stays_offshore or vessel.speed_knots is None:
             return 0
         distance = self.distance_km if vessel.distance_km is None else vessel.distance_km
-        return whole(min(HOUR * distance / (vessel.speed_knots * _KM_PER_NAUTICAL_MILE), 1e8))
+        return whole(min(HOUR * distance / (vessel.speed_knots * KM_PER_NAUTICAL_MILE), 1e8))
 
     def least_visit_minutes(self, step: Step) -> int:
         """The work that a window must leave time for before a team goes to `step`, unless less remains."""

@@ -5,15 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, MONTH_LENGTHS
-from moo_owf.farm.access import unavailable_days
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_LENGTHS
 from moo_owf.farm.description import Component, Vessel
-from moo_owf.farm.jobs import Periods, campaign_cost, day_rate, job_cost, price
+from moo_owf.farm.pricing.access import unavailable_days
+from moo_owf.farm.pricing.jobs import Periods, campaign_cost, day_rate, job_cost, price
+from moo_owf.farm.pricing.waiting import job_times, workable_days
 from moo_owf.farm.site import Farm
-from moo_owf.farm.waiting import job_times, workable_days
 from moo_owf.farm.work import Step, Work
 
-_KM_PER_NAUTICAL_MILE = 1.852
 _YEARS_IF_UNSTATED = 25
 _DAYS_OF_A_LATER_CAMPAIGN = 60
 _MONTHS = Periods.of_year(12)
@@ -60,7 +59,7 @@ def planned_job(farm: Farm, component: Component, periods: Periods) -> PlannedJo
 
 def sailing_days_per_km(farm: Farm, vessel: Vessel, periods: Periods) -> np.ndarray:
     """[period]: the vessel sails in its shifts, and only in weather in which it could work."""
-    km_a_shift = farm.need_of(vessel, "speed_knots") * _KM_PER_NAUTICAL_MILE * farm.description.shift_of(vessel).hours
+    km_a_shift = farm.need_of(vessel, "speed_knots") * KM_PER_NAUTICAL_MILE * farm.description.shift_of(vessel).hours
     return _days_per_shift(farm, vessel, periods) / km_a_shift
 
 

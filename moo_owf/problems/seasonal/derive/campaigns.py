@@ -8,7 +8,7 @@ import numpy as np
 
 from moo_owf.core import weibull
 from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.farm.jobs import Periods, campaign_cost
+from moo_owf.farm.pricing.jobs import Periods, campaign_cost
 from moo_owf.farm.site import Farm
 from moo_owf.problems.seasonal.derive.parts import Part, paying_age
 

@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from moo_owf.cli.job import run_and_save
-from moo_owf.cli.plan_folder import PlanFolder
+from moo_owf.cli.plan.folder import PlanFolder
 from moo_owf.cli.progress import TerminalControl
 from moo_owf.cli.run_folder import locked
 from moo_owf.cli.stopping import SignalWatch

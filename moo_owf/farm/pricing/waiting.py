@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
-from moo_owf.farm.access import (
+from moo_owf.farm.description import Vessel
+from moo_owf.farm.pricing.access import (
     energy_sums,
     unavailable_days,
     windows_for,
@@ -19,10 +20,9 @@ from moo_owf.farm.access import (
     working_minutes,
     years_of_weather,
 )
-from moo_owf.farm.description import Vessel
-from moo_owf.farm.periods import Periods
+from moo_owf.farm.pricing.periods import Periods
+from moo_owf.farm.pricing.windows import DAY, HOUR, sum_until, work_through_each
 from moo_owf.farm.site import Farm, once_per_farm
-from moo_owf.farm.windows import DAY, HOUR, sum_until, work_through_each
 from moo_owf.farm.work import Step, Work
 
 _MONTHS = Periods.of_year(12)

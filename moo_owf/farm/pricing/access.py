@@ -7,15 +7,14 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.streams import Stream, generator
-from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_LENGTHS
 from moo_owf.farm.description import Vessel
+from moo_owf.farm.pricing.windows import DAY, HOUR, Windows, find_windows
 from moo_owf.farm.site import Farm, once_per_farm
-from moo_owf.farm.windows import DAY, HOUR, Windows, find_windows
 from moo_owf.farm.work import Step
 
 YEAR = DAYS_PER_YEAR * DAY
 _YEARS_OF_A_SHARE = 120  # over which a stated share closes days at random
-_KM_PER_NAUTICAL_MILE = 1.852
 
 
 def transit_minutes(farm: Farm, vessel: Vessel) -> int:
@@ -26,7 +25,7 @@ def transit_minutes(farm: Farm, vessel: Vessel) -> int:
     sails = not vessel.stays_offshore and (vessel.is_engaged or "stays_offshore" in vessel.model_fields_set)
     if not sails or vessel.speed_knots is None:
         return 0
-    return math.floor(HOUR * (farm.distance_km(vessel) or 0) / (vessel.speed_knots * _KM_PER_NAUTICAL_MILE) + 0.5)
+    return math.floor(HOUR * (farm.distance_km(vessel) or 0) / (vessel.speed_knots * KM_PER_NAUTICAL_MILE) + 0.5)
 
 
 def years_of_weather(farm: Farm, vessels: Iterable[Vessel]) -> int:

@@ -16,7 +16,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--quick", action="store_true", help="short searches and 40 lifetimes, for a first look")
     options = vars(parser.parse_args(arguments))
     farm, out = options.pop("farm"), options.pop("out")
-    from moo_owf.cli.plan_run import run_plan
+    from moo_owf.cli.plan.run import run_plan
 
     place = farm.expanduser().resolve()
     return run_plan(farm, out or Path("plans", f"{place.parent.name}-{place.stem}"), options)

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from moo_owf.farm.charters import failures_per_year
-from moo_owf.farm.jobs import Periods, campaign_cost, job_cost
+from moo_owf.farm.pricing.charters import failures_per_year
+from moo_owf.farm.pricing.jobs import Periods, campaign_cost, job_cost
 
 YEAR = Periods.of_year(1)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moo_owf.farm.charters import charter_share
 from moo_owf.farm.description import Component, Vessel
-from moo_owf.farm.periods import Periods
+from moo_owf.farm.pricing.charters import charter_share
+from moo_owf.farm.pricing.periods import Periods
+from moo_owf.farm.pricing.waiting import job_times
 from moo_owf.farm.site import Farm
-from moo_owf.farm.waiting import job_times
 from moo_owf.farm.work import Action, Step, Work
 
 __all__ = [

@@ -17,11 +17,11 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.streams import Stream, generator
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
 from moo_owf.core.weibull import failure_chance, mean_life, survival
-from moo_owf.farm.access import YEAR, energy_sums, windows_for, windows_of, work_minutes
 from moo_owf.farm.description import Component, Vessel
+from moo_owf.farm.pricing.access import YEAR, energy_sums, windows_for, windows_of, work_minutes
+from moo_owf.farm.pricing.waiting import describe, lost_amount
+from moo_owf.farm.pricing.windows import DAY, HOUR, sum_until, work_through
 from moo_owf.farm.site import Farm, once_per_farm
-from moo_owf.farm.waiting import describe, lost_amount
-from moo_owf.farm.windows import DAY, HOUR, sum_until, work_through
 from moo_owf.farm.work import Work
 
 _FAILURES_PLAYED = 12_000

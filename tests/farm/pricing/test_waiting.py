@@ -6,9 +6,9 @@ import pytest
 from moo_owf.core.errors import InputError
 from moo_owf.core.units import MONTH_LENGTHS
 from moo_owf.farm.description import Shift
-from moo_owf.farm.periods import Periods
-from moo_owf.farm.waiting import job_times, workable_days
-from moo_owf.farm.windows import find_windows, work_through_each
+from moo_owf.farm.pricing.periods import Periods
+from moo_owf.farm.pricing.waiting import job_times, workable_days
+from moo_owf.farm.pricing.windows import find_windows, work_through_each
 
 MONTHS = Periods.of_year(12)
 

@@ -1,0 +1,1 @@
+"""The `plan` command: its options, its folder, and its run on the terminal."""

@@ -36,6 +36,7 @@ def shortened(words):
     return words + extra
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_page_runs_and_its_links_lead_somewhere(page, cli, monkeypatch):
     monkeypatch.setattr(strategy, "SEARCH_LIFETIMES", {1: 16})

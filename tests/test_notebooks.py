@@ -10,6 +10,7 @@ import moo_owf
 NOTEBOOKS = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_the_notebook_runs_on_the_public_api_and_shows_figures(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)

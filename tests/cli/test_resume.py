@@ -25,6 +25,7 @@ def assert_same(folder, expected):
     assert all(found.attrs[key] == expected.attrs[key] for key in ("evaluations", "simulations", "partial"))
 
 
+@pytest.mark.slow
 def test_a_run_killed_at_several_points_ends_like_an_uninterrupted_one(cli):
     with started(*QUICK, ENDLESS) as process:
         wait_until(process, Path("run/instance.json").exists)
@@ -38,6 +39,7 @@ def test_a_run_killed_at_several_points_ends_like_an_uninterrupted_one(cli):
     assert_same("run", uninterrupted(generations))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "name"), [(signal.SIGINT, "nsga2"), (signal.SIGTERM, "ga")])
 def test_a_signal_saves_a_partial_result_that_resumes(cli, number, name):
     with started(*QUICK, f"algorithm={name}", ENDLESS) as process:

@@ -38,6 +38,7 @@ def test_a_sweep_is_one_dataset_with_its_keys_as_dimensions(cli):
     assert "another sweep" in cli(*GRID[:-1], "seed=2,3").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
 def test_every_launcher_gives_the_same_solutions(cli, launcher):
     grid = (*SMALL, "problem.turbines=5,0", "algorithm.generations=3")
@@ -50,6 +51,7 @@ def test_every_launcher_gives_the_same_solutions(cli, launcher):
     assert json.loads(Path("other/0/job.json").read_text())["config"]["n_jobs"] == 1
 
 
+@pytest.mark.slow
 def test_a_failing_job_leaves_the_others_and_a_repeat_fills_it_in(cli, monkeypatch):
     grid = (*SMALL, "problem.turbines=4,5,6", "algorithm.generations=2", "algorithm=ga")
     real = sweep_job.run_job
@@ -70,6 +72,7 @@ def test_a_failing_job_leaves_the_others_and_a_repeat_fills_it_in(cli, monkeypat
     assert "damaged" in moo_owf.load_sweep("sweep")["error"].values[2]
 
 
+@pytest.mark.slow
 def test_a_sweep_over_problems_and_algorithms(cli):
     keys = ("+problem=brp,next_pm", "algorithm=exact,nsga2", "algorithm.generations=3", "hydra.sweep.dir=sweep")
     finished = cli("-m", *keys)
@@ -80,6 +83,7 @@ def test_a_sweep_over_problems_and_algorithms(cli):
     assert len(set(sweep["cost_units"].values.ravel())) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("launcher", "whole_group"), [("basic", True), ("joblib", True), ("joblib", False)])
 def test_a_stopped_sweep_keeps_partial_results(cli, launcher, whole_group):
     limit = ["hydra.launcher.n_jobs=2"] if launcher == "joblib" else []

@@ -54,6 +54,7 @@ def test_a_changed_constant_in_another_file_is_compiled_in(toy, tmp_path):
     assert len(list(tmp_path.glob("cache/*/*"))) == files
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_a_damaged_cache_is_named_and_replaced(toy, tmp_path, suffix):
     toy()
@@ -65,6 +66,7 @@ def test_a_damaged_cache_is_named_and_replaced(toy, tmp_path, suffix):
     assert (healed.stdout, healed.stderr) == ("21 1\n", "")
 
 
+@pytest.mark.slow
 def test_bounds_checks_do_not_reuse_unchecked_code(toy):
     code = "import numpy as np; from toy.callee import item; item(np.zeros(9)[:3], 5)"
     assert toy(code).returncode == 0

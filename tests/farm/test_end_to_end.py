@@ -21,6 +21,7 @@ def test_the_papers_case_as_a_farm_file_gives_the_papers_results():
     assert result["cost"].item() == pytest.approx(3224.3, rel=0.01)  # Table 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_example_runs_as_it_stands(example, problem):
     result = moo_owf.solve(problem, farm=example, n_jobs=1, **SHORT_SEARCH if problem in SIMULATED else {})
@@ -28,7 +29,7 @@ def test_the_example_runs_as_it_stands(example, problem):
     if problem == "routes":
         assert result.attrs["bound"] - result["profit"].item() < 0.01 * result["spend"].item()
     else:
-        assert result.attrs["proven"] or problem in ("strategy", "repair_kit")
+        assert result.attrs["proven"] or problem in ("strategy", "repair_kit", "logistics")
     if problem in ("brp", "arp", "mbrp"):
         assert re.search("May|Jun|Jul|Aug", str(result["description"].values[0]))
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.errors import InputError
+from moo_owf.core.seasons import barred_arrivals
 from moo_owf.core.streams import Stream, generator
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
 from moo_owf.core.weibull import failure_chance, mean_life, survival
@@ -136,6 +137,9 @@ class _Queue:
         # A trigger that is never met leaves a turbine standing for the rest of the farm's life, and no longer.
         life_days = (farm.description.remaining_years or _USUAL_YEARS) * DAYS_PER_YEAR
         self.patience = DAY * (life_days if vessel.trigger_days is None else vessel.trigger_days)
+        closed = vessel.closed_days()
+        self.days_to_arrival = _days_until(~barred_arrivals(closed, vessel.charter_days or 1))
+        self.days_to_closing = _days_until(closed)
         self.coming = 0  # the next of `failures`
         self.waiting: dict[int, _Repair] = {}  # by their place in `failures`, so oldest first
         self.unready: list[tuple[float, int]] = []
@@ -150,6 +154,7 @@ class _Queue:
             if self.coming == len(self.failures):
                 break
             arrival = self._order(now) + math.floor(self.vessel.mobilisation_days + 0.5) * DAY
+            arrival += self.days_to_arrival[int(arrival // DAY) % DAYS_PER_YEAR] * DAY
             finished, now = self._serve(arrival)
             charters, days = charters + 1, days + (now - arrival) / DAY
             if finished:
@@ -193,7 +198,7 @@ class _Queue:
     def _serve(self, arrival: float) -> tuple[list[_Repair], float]:
         """The repairs that one charter finishes, and the midnight at which it is over."""
         leaves = arrival + (self.vessel.charter_days or 0) * DAY
-        last = leaves + self.vessel.extension_days * DAY
+        last = leaves + min(self.vessel.extension_days, self.days_to_closing[int(leaves // DAY) % DAYS_PER_YEAR]) * DAY
         teams = [arrival] * min(self.vessel.teams, 100)
         finished: list[_Repair] = []
         paused: list[int] = []
@@ -231,6 +236,12 @@ class _Queue:
         repair.minutes_in_visits += minutes
         repair.energy_in_visits += energy
         return end
+
+
+def _days_until(marked: np.ndarray) -> list[float]:
+    """From each day of the year to the next marked one, which may be itself; infinite if there is none."""
+    days, ahead = np.arange(DAYS_PER_YEAR), np.r_[np.flatnonzero(np.tile(marked, 2)), math.inf]
+    return (ahead[np.searchsorted(ahead, days)] - days).tolist()
 
 
 def _midnight(time: float) -> float:

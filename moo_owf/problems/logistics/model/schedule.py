@@ -4,6 +4,7 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.policy import Calendar, DatedOrders
+from moo_owf.core.seasons import barred_arrivals
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.logistics.model import arrays
 from moo_owf.problems.logistics.model.arrays import NEVER, World
@@ -69,11 +70,7 @@ def with_decision(instance: LogisticsInstance, empty: World, decision: Decision)
 def _close_days(instance: LogisticsInstance, vessel: Vessel, plan: VesselPlan, days: np.ndarray) -> None:
     """Mark a class's closed days, and those on which an order would bring a charter that touches one."""
     closed = np.isin(np.arange(DAYS_PER_YEAR), list(vessel.closed_days))
-    length = min(plan.charter.days, DAYS_PER_YEAR) if plan.charter else 1
-    so_far = np.cumsum(np.r_[0, closed, closed])
-    touches = so_far[length : length + DAYS_PER_YEAR] > so_far[:DAYS_PER_YEAR]
-    # If no open season is as long as the charter, it must at least begin in one.
-    unfit = closed if touches.all() else touches
+    unfit = barred_arrivals(closed, plan.charter.days if plan.charter else 1)
     day_of_year = instance.start_day + np.arange(instance.days)
     days["closed"] = closed[day_of_year % DAYS_PER_YEAR]
     days["no_orders"] = unfit[(day_of_year + vessel.mobilisation_days) % DAYS_PER_YEAR]

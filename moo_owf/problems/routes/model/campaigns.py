@@ -14,7 +14,6 @@ independent of each other, and their failures cannot lose more than the farm mak
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from moo_owf.problems.routes.model.charters import Campaign, Charters
 from moo_owf.problems.routes.model.generator import tour_length
@@ -193,4 +192,6 @@ class CampaignModel(Model):
 
         if excess(_LEAST_RUNNING_SHARE) >= 0:
             return _LEAST_RUNNING_SHARE
+        from scipy.optimize import brentq  # late, so that checking an instance does not wait for SciPy
+
         return brentq(excess, _LEAST_RUNNING_SHARE, 1, xtol=1e-14)

@@ -171,10 +171,10 @@ def test_too_large_a_block_instance_gets_a_schedule_and_a_bound(wait):
     ],
 )
 def test_a_stop_at_any_point_leaves_a_policy_and_a_valid_bound(name, instance, fields):
-    from moo_owf.api import _job
+    from moo_owf.jobs.choices import job_from_choices
     from moo_owf.jobs.run import execute
 
-    job = _job(name, None, None, {"instance": instance, "seasonality": 0.2, **fields})
+    job = job_from_choices(name, {"instance": instance, "seasonality": 0.2, **fields})
     optimum = execute(job)["cost"].item()
     for checks in (0, 3, 10, 30, 100, 300, 600, 1000):
         result = execute(job, oracle.StopsAfter(checks))

@@ -132,7 +132,7 @@ def plan(
     from moo_owf.planning.planner import make_plan
 
     settings = parse(PlanSettings, {"seed": seed, "n_jobs": n_jobs, "lifetimes": lifetimes, "quick": quick})
-    return plan_dataset(make_plan(Brief(Path(farm), settings), execute, Control()))
+    return plan_dataset(make_plan(Brief(Path(farm), settings), lambda _, job: execute(job), Control()))
 
 
 def load(run_dir: PathLike) -> xr.Dataset:

@@ -1,5 +1,6 @@
 """From a brief to a plan: the models propose, the joint search tunes, and the simulator judges."""
 
+import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -20,6 +21,7 @@ from moo_owf.planning.plan import (
     MODELS,
     POLICIES,
     RUN_TO_FAILURE,
+    UNSEEDED,
     Forecast,
     FrontPoint,
     Kit,
@@ -37,7 +39,7 @@ from moo_owf.results.answer import Answer, answer_of
 from moo_owf.results.dataset import ERROR_SUFFIX, decision_of, stored
 from moo_owf.search.workers import Workers
 
-Solve = Callable[[Job], xr.Dataset]
+Solve = Callable[[str, Job], xr.Dataset]  # called with the name of the plan's part, and its job
 _FRONT_VALUES = ("cost", "production_loss", "profit_loss", "availability", "saving")
 
 
@@ -83,12 +85,12 @@ class _Planner:
             **findings,
         )
 
-    def _attempt(self, name: str, fields: Mapping[str, Any] | None = None) -> xr.Dataset | None:
+    def _attempt(self, name: str, fields: Mapping[str, Any] | None = None, part: str = "") -> xr.Dataset | None:
         if name not in self.brief.jobs:
             return None
         try:
             job = self.brief.job(name, fields) if fields else self.brief.jobs[name]
-            result = self.solve(job)
+            result = self.solve(part or name, job)
         except Stopped:
             raise
         except Exception as error:
@@ -125,10 +127,7 @@ class _Planner:
         instance, lifetimes, control = self.brief.jobs[JOINT].instance, self.brief.lifetimes, self.control
         simulator = Simulator(instance, Workers(self.brief.settings.n_jobs or -1), control)
         decisions = self._proposed(simulator)
-        starts = [
-            {"policy": each.policy.model_dump(mode="json")} for each in dict.fromkeys(decisions.values()) if each.policy
-        ]
-        joint = self._attempt(JOINT, {"starts": starts})
+        joint = self._joint_search(decisions)
         if joint is not None:
             decisions[JOINT] = Decision.model_validate_json(joint["featured_decision"].item())
 
@@ -154,6 +153,15 @@ class _Planner:
             "kit": self._kit(decision),
             "assumptions": (*wording.method(instance, lifetimes), *assumptions(instance, searched=True)),
         }
+
+    def _joint_search(self, decisions: Mapping[str, Decision]) -> xr.Dataset | None:
+        """A population that begins with the models' policies soon holds nothing else, so one first does without."""
+        unseeded = self._attempt(JOINT, part=UNSEEDED)
+        policies = dict.fromkeys(each.policy for each in decisions.values() if each.policy)
+        starts = [{"policy": policy.model_dump(mode="json")} for policy in policies]
+        if unseeded is not None:
+            starts.append(json.loads(unseeded["featured_decision"].item()))
+        return self._attempt(JOINT, {"starts": starts})
 
     def _proposed(self, simulator: Simulator) -> dict[str, Decision]:
         """Current practice, and the same fleet and crew under each policy that it can follow."""

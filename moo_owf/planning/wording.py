@@ -64,13 +64,26 @@ def summary(
             f"Direct cost goes from {money(now['cost'], currency)} to {money(new['cost'], currency)} a year, and "
             f"availability from {now['availability']:.1%} to {new['availability']:.1%}."
         )
-    doubtful = [case.name.lower() for case in cases if not case.holds]
-    tested = "failure rates, electricity price or day rates 25% higher or lower, and under other dispatch rules"
-    if doubtful:
-        others = counted(len(cases) - len(doubtful), "other case")
-        yield f"The advice is in doubt with {listed(doubtful)}. It holds in {others}."
-    else:
+    yield from _robustness(chosen, cases, currency)
+
+
+def _robustness(chosen: PolicyResult, cases: Sequence[Case], currency: str) -> Iterator[str]:
+    doubtful = [case for case in cases if not case.holds]
+    if not doubtful:
+        tested = "failure rates, electricity price or day rates 25% higher or lower, and under other dispatch rules"
         yield f"The advice holds with {tested}."
+        return
+    held = len(cases) - len(doubtful)
+    yield f"The advice holds in {held} of {len(cases)} cases tested, but not with {listed([c.name.lower() for c in doubtful])}."
+    worst = min(doubtful, key=lambda case: case.saving or 0)
+    if (
+        chosen.name != CURRENT
+        and worst.saving
+        and is_beyond_noise(Estimate(-worst.saving, worst.saving_standard_error or 0))
+    ):
+        yield f"With {worst.name.lower()} it loses {money(-worst.saving, currency, worst.saving_standard_error or 0)} a year."
+    if any(case.name.endswith("dispatch") for case in doubtful):
+        yield "Check which dispatch rules your crews follow, and set logistics.dispatch in the farm file."
 
 
 def method(instance: LogisticsInstance, lifetimes: int) -> Iterator[str]:

@@ -111,7 +111,9 @@ def _ends(due: pd.DataFrame, log: EventLog) -> np.ndarray:
 def _vessel_items(instance: LogisticsInstance, decision: Decision, log: EventLog, site: Site) -> Iterator[WorkItem]:
     for row in np.flatnonzero((log.event == ORDER) & (log.start < WORK_DAYS * DAY)):
         name, arrival = instance.vessels[log.vessel[row]].name, site.date(int(log.end[row]) // DAY)
-        yield WorkItem(due=site.sortable_date(int(log.start[row]) // DAY), work=f"Order for {arrival}", vessel=name)
+        yield WorkItem(
+            due=site.sortable_date(int(log.start[row]) // DAY), work=f"Order vessel for {arrival}", vessel=name
+        )
     for vessel, plan in zip(instance.vessels, decision.vessels, strict=True):
         counts = planned_counts(instance, plan)
         today = planned_counts(instance, vessel)[0]

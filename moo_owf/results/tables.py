@@ -70,9 +70,11 @@ def format_cell(cell: Any) -> str:
 
 
 def heading(name: object) -> str:
-    """A column or table name such as `route_cost` as a heading. Any other text, such as a user's, stays as it is."""
+    """A column or table name such as `route_cost` as a heading. Of other text, only a first word gains a capital."""
     text = str(name)
-    return text.replace("_", " ").capitalize() if re.fullmatch(r"[a-z_]+", text) else text
+    if re.fullmatch(r"[a-z_]+", text):
+        return text.replace("_", " ").capitalize()
+    return text[0].upper() + text[1:] if re.match(r"[a-z]+ ", text) else text
 
 
 def status_line(result: xr.Dataset) -> str:

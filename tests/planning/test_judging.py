@@ -98,7 +98,7 @@ def test_the_work_of_each_kind_of_policy_has_its_dates(brief, instance):
     assert replacements(brief, RunToFailure()) == []
     orders = (Order(day=92, turbine=2, component=GEARBOX), Order(day=800, turbine=0, component=GEARBOX))
     order, job = replacements(brief, DatedOrders(orders=orders, horizon_days=900))
-    assert (order.due, order.work) == ("2027-05-02", "Order for 1 June 2027")
+    assert (order.due, order.work) == ("2027-05-02", "Order vessel for 1 June 2027")
     assert (job.due, job.asset, job.hours, job.technicians, job.material) == ("2027-06-01", "A3", 20, 6, 1e5)
 
     calendar = Calendar(entries=(CalendarEntry(component=GEARBOX, month=7, least_age_years=3),))

@@ -35,16 +35,16 @@ class PlanFolder:
         atomic.write_text(marker, fingerprint)
         return earlier
 
-    def run_folder(self, job: Job) -> RunFolder:
-        """The claimed folder of one problem's job. What an unlike job left there, after a failure, is dropped."""
-        folder = RunFolder(self.path / _RUNS / job.definition.name)
+    def run_folder(self, part: str, job: Job) -> RunFolder:
+        """The claimed folder of one part's job. What an unlike job left there, after a failure, is dropped."""
+        folder = RunFolder(self.path / _RUNS / part)
         try:
             folder.claim(job, {}, may_continue=True)
         except InputError:
-            self.discard(job)
+            self.discard(part)
             folder.claim(job, {}, may_continue=True)
         return folder
 
-    def discard(self, job: Job) -> None:
-        """Remove a job's folder, so that it is solved again."""
-        shutil.rmtree(self.path / _RUNS / job.definition.name, ignore_errors=True)
+    def discard(self, part: str) -> None:
+        """Remove a part's folder, so that it is solved again."""
+        shutil.rmtree(self.path / _RUNS / part, ignore_errors=True)

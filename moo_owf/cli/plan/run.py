@@ -19,7 +19,7 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.jobs.job import Job
 from moo_owf.planning.brief import Brief, PlanSettings
-from moo_owf.planning.plan import Plan
+from moo_owf.planning.plan import JOINT, UNSEEDED, Plan
 from moo_owf.planning.planner import make_plan
 from moo_owf.planning.report.files import REPORT_FILE, SPREADSHEET_FILE, warnings_of, write_plan
 from moo_owf.planning.report.tables import Money, policies_for_readers, policy_title
@@ -30,18 +30,18 @@ def run_plan(farm: Path, out: Path, settings: Mapping[str, Any]) -> int:
     """Make the plan in `out`, from its finished parts on, and return the exit status."""
     brief, folder, control = Brief(farm, parse(PlanSettings, settings)), PlanFolder(out), TerminalControl()
     watch = SignalWatch(lambda: control.stop(watch))
-    order = list(brief.jobs)
+    order = [part for name in brief.jobs for part in ((UNSEEDED, name) if name == JOINT else (name,))]
 
-    def solve(job: Job) -> xr.Dataset:
-        name, run = job.definition.name, folder.run_folder(job)
+    def solve(name: str, job: Job) -> xr.Dataset:
+        run = folder.run_folder(name, job)
         step = f"[{order.index(name) + 1} of {len(order)}] {name}"
         if run.manifest.status == "finished":
             with suppress(InputError):
                 result = read_result(run.path)
                 control.say(f"{step}: finished earlier.")
                 return result
-            folder.discard(job)
-            run = folder.run_folder(job)
+            folder.discard(name)
+            run = folder.run_folder(name, job)
         control.begin_problem(f"{step}: {job.definition.title.lower()}")
         run_and_save(job, run, control)
         control.raise_if_stopped()

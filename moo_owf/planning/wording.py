@@ -64,24 +64,21 @@ def summary(
             f"Direct cost goes from {money(now['cost'], currency)} to {money(new['cost'], currency)} a year, and "
             f"availability from {now['availability']:.1%} to {new['availability']:.1%}."
         )
-    yield from _robustness(chosen, cases, currency)
+    yield from _robustness(cases, currency)
 
 
-def _robustness(chosen: PolicyResult, cases: Sequence[Case], currency: str) -> Iterator[str]:
+def _robustness(cases: Sequence[Case], currency: str) -> Iterator[str]:
     doubtful = [case for case in cases if not case.holds]
     if not doubtful:
         tested = "failure rates, electricity price or day rates 25% higher or lower, and under other dispatch rules"
         yield f"The advice holds with {tested}."
         return
-    held = len(cases) - len(doubtful)
-    yield f"The advice holds in {held} of {len(cases)} cases tested, but not with {listed([c.name.lower() for c in doubtful])}."
+    names = listed([case.name.lower() for case in doubtful])
+    yield f"The advice holds in {len(cases) - len(doubtful)} of {len(cases)} cases tested, but not with {names}."
     worst = min(doubtful, key=lambda case: case.saving or 0)
-    if (
-        chosen.name != CURRENT
-        and worst.saving
-        and is_beyond_noise(Estimate(-worst.saving, worst.saving_standard_error or 0))
-    ):
-        yield f"With {worst.name.lower()} it loses {money(-worst.saving, currency, worst.saving_standard_error or 0)} a year."
+    loss = Estimate(-(worst.saving or 0), worst.saving_standard_error or 0)
+    if is_beyond_noise(loss):
+        yield f"With {worst.name.lower()} it loses {money(loss.mean, currency, loss.standard_error)} a year."
     if any(case.name.endswith("dispatch") for case in doubtful):
         yield "Check which dispatch rules your crews follow, and set logistics.dispatch in the farm file."
 

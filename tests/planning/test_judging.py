@@ -7,7 +7,9 @@ from moo_owf.core.policy import Calendar, CalendarEntry, DatedOrders, Order, Run
 from moo_owf.planning import contest
 from moo_owf.planning.brief import Brief, PlanSettings
 from moo_owf.planning.kit import sized_for
+from moo_owf.planning.plan import Case, PolicyResult
 from moo_owf.planning.sensitivity import at_the_same_ages, sensitivity
+from moo_owf.planning.wording import summary
 from moo_owf.planning.work import coming_work
 from moo_owf.problems.logistics.model.decision import current_decision, parse_decision, thresholds_in_force
 from moo_owf.problems.logistics.model.simulator import Simulator
@@ -125,3 +127,19 @@ def test_the_kit_follows_the_fleet_the_crew_and_the_replacements(tmp_path):
     assert larger["jobs_per_day"] > 3 * fields({})["jobs_per_day"] > 0
     days = 0.55 * 365 * instance.failures[0].mean_life_years
     assert brief.job("repair_kit", larger).instance.parts[0].replace_at_days == pytest.approx(days)
+
+
+def test_the_summary_says_where_the_advice_fails():
+    def policy(name, total):
+        values = {"profit_loss": total, "cost": total / 2, "availability": 0.95, "services_done": 1}
+        return PolicyResult(
+            name=name, values=values, standard_errors=values, saving=2e7 - total, saving_standard_error=5e4
+        )
+
+    cases = [
+        Case(name="Failure rates 25% lower", saving=1e6, saving_standard_error=1e4, holds=True),
+        Case(name="Cautious dispatch", saving=-2e6, saving_standard_error=9e4, holds=False),
+    ]
+    text = " ".join(summary(policy("logistics", 1.8e7), policy("current", 2e7), cases, 400, "€"))
+    assert "save the farm 2.00 million € a year (95% interval 1.90 to 2.10 million €), or 10.0%" in text
+    assert "1 of 2 cases tested, but not with cautious dispatch. With cautious dispatch it loses 2.00 ± 0.09" in text

@@ -20,6 +20,7 @@ from moo_owf.files.unit_names import words_of
 
 TURBINE_COLUMNS = (
     *("turbine", "turbine_id", "turbine_name", "wtg", "wtg_id", "id", "name", "label"),
+    *("naam", "navn", "nazwa", "nom", "nombre", "bezeichnung"),
     *("turbine_no", "turbine_number", "wtg_name", "wtg_no", "wea", "asset_id", "asset_name", "structure_id"),
     *("structure_name", "location_id", "position_id", "bezeichnung"),
 )

@@ -41,8 +41,7 @@ def test_a_report_fits_the_screen_and_keeps_text_as_text(browser, planned, folde
     with opened(browser, planned / folder / "report.html", WIDTHS[device]) as page:
         assert NAME in page.locator("h1").inner_text() and page.locator("h1 b, i, img[src=x]").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[device]
-        if device == "laptop":
-            assert page.evaluate("[...document.querySelectorAll('.scroll')].every(t => t.scrollWidth <= t.clientWidth)")
+        assert page.evaluate("[...document.querySelectorAll('.scroll')].every(t => t.scrollWidth <= t.clientWidth)")
 
 
 @pytest.mark.parametrize("device", WIDTHS)

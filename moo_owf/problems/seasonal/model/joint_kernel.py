@@ -125,10 +125,15 @@ def decide(model: Model, space: Space, t: int, values: np.ndarray, actions: np.n
     earlier, states = np.empty_like(values), np.zeros(components, np.int64)
     costs = np.zeros(1 << components)
     targets, fresh, replaced = np.zeros((3, 1 << components), np.int64)
+    # A table, because a call for each joint state would count references to all of the model's arrays.
+    options = np.empty((components, space.sizes.max(), 2))
+    for k in range(components):
+        for state in range(space.sizes[k]):
+            options[k, state, 0], options[k, state, 1] = _options(model, space, k, t, state)
     for place in range(len(values)):
         costs[0], targets[0] = 0.0, place
         for k in range(components):
-            keep, replace = _options(model, space, k, t, states[k])
+            keep, replace = options[k, states[k], 0], options[k, states[k], 1]
             for action in range(1 << k):
                 with_k = action + (1 << k)
                 costs[with_k], costs[action] = costs[action] + replace, costs[action] + keep

@@ -94,7 +94,7 @@ def test_each_figure_shows_something(result, view):
         ({"services": {"service": {"first_day": 139}}}, "Start the service “service” on 20 May, instead of 1 April."),
         (
             {"thresholds": {"gearbox": {"psi1": 0.8, "months": [12, 1]}}},
-            "In December to January, replace each gearbox that has reached 2 years of running, "
+            "In December to January, order a replacement for each gearbox that has reached 2 years of running, "
             "instead of running it to failure.",
         ),
         (

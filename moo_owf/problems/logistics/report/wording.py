@@ -125,7 +125,9 @@ def _rule(mode: FailureMode, threshold: Threshold) -> str:
     major = f"a major repair from {_point(mode, threshold.psi2)}" if threshold.psi2 else ""
     if not threshold.psi1:
         return major and f"Give each {mode.name} {major}"
-    season = f"In {_months(threshold.months)}, replace" if len(set(threshold.months)) < 12 else "Replace"
+    season = (
+        f"In {_months(threshold.months)}, order a replacement for" if len(set(threshold.months)) < 12 else "Replace"
+    )
     earlier = f", and before that give it {major}" if major else ""
     return f"{season} each {mode.name} that has reached {_point(mode, threshold.psi1)}{earlier}"
 

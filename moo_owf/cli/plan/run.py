@@ -17,12 +17,13 @@ from moo_owf.cli.terminal import print_table, print_text
 from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
+from moo_owf.core.wording import listed
 from moo_owf.jobs.job import Job
 from moo_owf.planning.brief import Brief, PlanSettings
 from moo_owf.planning.plan import JOINT, UNSEEDED, Plan
 from moo_owf.planning.planner import make_plan
 from moo_owf.planning.report.files import REPORT_FILE, SPREADSHEET_FILE, warnings_of, write_plan
-from moo_owf.planning.report.tables import Money, policies_for_readers, policy_title
+from moo_owf.planning.report.tables import Money, policies_for_readers
 from moo_owf.results.store import read_result
 
 
@@ -71,9 +72,12 @@ def _show(plan: Plan, folder: Path) -> None:
         print()
         print_text(f"For the whole farm, in {Money(plan).unit}; ± is one standard error, and ★ the recommendation.")
         print_table(policies_for_readers(plan).iloc[:, [0, 1, 2, 5]])
+    unplayed: dict[str, list[str]] = {}
     for policy in plan.policies:
         if policy.reason and (plan.played or policy.instruction):
-            print_text(f"{policy_title(policy.name)} was not played. {policy.instruction or policy.reason}")
+            unplayed.setdefault(policy.instruction or policy.reason, []).append(policy.name)
+    for text, names in unplayed.items():
+        print_text(f"Not played: {listed(names)}. {text}")
     if plan.kit.reason:
         print_text(f"There is no repair kit. {plan.kit.reason}")
     for warning in warnings_of(plan):

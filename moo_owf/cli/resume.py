@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from moo_owf.cli.run_folder import INSTANCE_FILE, RunFolder, checksum, locked
+from moo_owf.cli.run_folder import INSTANCE_FILE, RunFolder, locked
+from moo_owf.core.checksum import checksum
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.files.structured import parse_structured, read_mapping

@@ -1,14 +1,13 @@
 """A run's folder: who may write to it, and the files that let its search continue."""
 
 import contextlib
-import hashlib
-import json
 import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from moo_owf.core.checksum import checksum
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.files import atomic
@@ -19,11 +18,6 @@ from moo_owf.search.checkpoint import SearchState
 
 INSTANCE_FILE, CHECKPOINT_FILE = "instance.json", "checkpoint.json"
 _RESULT_FILES = ("result.nc", "summary.json", "solutions.csv", "report.html", CHECKPOINT_FILE)
-
-
-def checksum(data: Any) -> str:
-    """A hash of JSON data that ignores the order of keys."""
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
 @contextlib.contextmanager

@@ -1,15 +1,12 @@
 """What an answer calls a farm, its turbines and its dates."""
 
 from bisect import bisect_right
-from itertools import accumulate
 from typing import Annotated
 
 from pydantic import Field
 
 from moo_owf.core.schema import Count, Name, Parameters
-from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS, MONTH_NAMES
-
-_MONTH_STARTS = (0, *accumulate(MONTH_LENGTHS[:-1]))
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_NAMES, MONTH_STARTS
 
 
 class Site(Parameters):
@@ -39,12 +36,12 @@ class Site(Parameters):
     def first_day_of(self, later_months: int) -> int:
         """The days from the plan's beginning to the first of the month that many later."""
         years, month = divmod(self.start_month - 1 + later_months, 12)
-        return years * DAYS_PER_YEAR + _MONTH_STARTS[month] - _MONTH_STARTS[self.start_month - 1]
+        return years * DAYS_PER_YEAR + MONTH_STARTS[month] - MONTH_STARTS[self.start_month - 1]
 
     def month_of(self, later_days: int) -> int:
         """The whole months from the plan's beginning to the day that many later. Years have 365 days."""
-        years, day = divmod(_MONTH_STARTS[self.start_month - 1] + later_days, DAYS_PER_YEAR)
-        return 12 * years + bisect_right(_MONTH_STARTS, day) - self.start_month
+        years, day = divmod(MONTH_STARTS[self.start_month - 1] + later_days, DAYS_PER_YEAR)
+        return 12 * years + bisect_right(MONTH_STARTS, day) - self.start_month
 
     def date(self, later_days: int) -> str:
         """The day that many after the plan begins: "14 July 2027" or "14 July of year 1"."""

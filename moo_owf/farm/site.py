@@ -11,7 +11,7 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.site import Site
-from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, MONTH_LENGTHS, MONTH_STARTS
 from moo_owf.core.wording import READING_NOTE
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import TURBINE, Component, Crew, Description, Options, Service, Vessel
@@ -306,4 +306,4 @@ def once_per_farm(function: Callable[[Farm, K], R]) -> Callable[[Farm, K], R]:
 
 
 def _by_month(by_day: np.ndarray) -> np.ndarray:
-    return np.add.reduceat(by_day.astype(float), np.cumsum((0, *MONTH_LENGTHS[:-1]))) / MONTH_LENGTHS
+    return np.add.reduceat(by_day.astype(float), MONTH_STARTS) / MONTH_LENGTHS

@@ -1,13 +1,12 @@
 """What a plan is asked for, and the job that each problem gets from it."""
 
-import hashlib
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field
 
+from moo_owf.core.checksum import checksum
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import Count, Index, Parameters, Whole
 from moo_owf.core.version import VERSION
@@ -85,4 +84,4 @@ class Brief:
             name: [job.instance.model_dump(mode="json"), job.settings.model_dump()] for name, job in self.jobs.items()
         }
         facts = [VERSION, self.settings.seed, self.lifetimes, jobs]
-        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+        return checksum(facts)

@@ -16,7 +16,7 @@ import numpy as np
 from moo_owf.core.errors import InputError
 from moo_owf.core.seasons import barred_arrivals
 from moo_owf.core.streams import Stream, generator
-from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.core.weibull import failure_chance, mean_life, survival
 from moo_owf.farm.description import Component, Vessel
 from moo_owf.farm.pricing.access import YEAR, energy_sums, windows_for, windows_of, work_minutes
@@ -256,7 +256,7 @@ def _averages(works: list[Work], repairs: list[_Repair], energy: np.ndarray) -> 
     ).T
     begun = np.minimum(begun, end)
     at_end, at_opening, at_beginning = (sum_until(energy, HOUR, times) for times in (end, opened, begun))
-    month_of_day = np.repeat(np.arange(12), MONTH_LENGTHS)
+    month_of_day = np.array(MONTH_OF_DAY)
     months = month_of_day[(opened // DAY % DAYS_PER_YEAR).astype(int)]
     in_month = np.bincount(months, minlength=12)
     shares = []

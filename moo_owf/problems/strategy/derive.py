@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.farm.description import Component, Vessel
 from moo_owf.farm.pricing.access import transit_minutes, unavailable_days
 from moo_owf.farm.pricing.jobs import price
@@ -19,7 +19,7 @@ _THOUSAND = 1_000  # the instance's costs are in thousands
 _DECIMALS = 4  # of what the weather comes to
 _MAJOR_REPAIR_KEYS = {"repair_factors", "cost_exponent", "time_exponent"}
 _MONTHS = Periods.of_year(12)
-_MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_LENGTHS)
+_MONTH_OF_DAY = np.array(MONTH_OF_DAY)
 
 
 def from_farm(farm: Farm) -> dict[str, Any]:

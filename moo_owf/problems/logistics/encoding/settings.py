@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from moo_owf.core.policy import Policy
-from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY, MONTH_STARTS
 from moo_owf.problems.logistics.encoding.genes import NEVER, Key, Settings
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, setting_of
-from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY, MONTH_STARTS, whole
+from moo_owf.problems.logistics.model.clock import whole
 from moo_owf.problems.logistics.model.decision import Decision, ServiceSeason, current_decision
 from moo_owf.problems.logistics.model.fleet import MAX_VESSELS_OF_A_CLASS, Campaign, Charter, Vessel, VesselPlan
 from moo_owf.problems.logistics.model.instance import LogisticsInstance

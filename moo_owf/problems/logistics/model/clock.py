@@ -1,16 +1,13 @@
 """The simulator's time: whole minutes, in years of 365 days whose day 0 is 1 January."""
 
 import math
-from itertools import accumulate
 
-from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.units import DAYS_PER_YEAR
 
 HOUR = 60
 DAY = 24 * HOUR
 YEAR_HOURS = 24 * DAYS_PER_YEAR
 YEAR = DAYS_PER_YEAR * DAY
-MONTH_STARTS = (0, *accumulate(MONTH_LENGTHS[:-1]))
-MONTH_OF_DAY = tuple(month for month, days in enumerate(MONTH_LENGTHS) for _ in range(days))  # January is 0
 
 
 def whole(value: float) -> int:

@@ -5,8 +5,7 @@ from typing import Annotated
 from pydantic import Field, field_serializer
 
 from moo_owf.core.schema import EVERY_MONTH, TWELVE, Count, Index, Name, NonNegative, Parameters, Positive, Share
-from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.problems.logistics.model.work import DayOfYear, Days
 
 MAX_VESSELS_OF_A_CLASS = 1_000

@@ -8,11 +8,11 @@ from pydantic import Field, model_validator
 
 from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Real, require_unique
-from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE
+from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_STARTS
 from moo_owf.farm.weather.generated import GeneratedWeather
 from moo_owf.problems.logistics.model import limits
 from moo_owf.problems.logistics.model.bounds import SearchBounds
-from moo_owf.problems.logistics.model.clock import HOUR, MONTH_STARTS, whole
+from moo_owf.problems.logistics.model.clock import HOUR, whole
 from moo_owf.problems.logistics.model.fleet import Vessel, VesselPlan
 from moo_owf.problems.logistics.model.record import WeatherRecord
 from moo_owf.problems.logistics.model.work import TURBINE, FailureMode, PlantItem, Service, Step

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.problems.logistics.model import arrays
 from moo_owf.problems.logistics.model.arrays import NEVER, NONE, World
-from moo_owf.problems.logistics.model.clock import DAY, HOUR, MONTH_OF_DAY, YEAR, whole
+from moo_owf.problems.logistics.model.clock import DAY, HOUR, YEAR, whole
 from moo_owf.problems.logistics.model.instance import ListedStep, LogisticsInstance
 from moo_owf.problems.logistics.model.windows import Climate
 from moo_owf.problems.logistics.model.work import TURBINE, FailureMode

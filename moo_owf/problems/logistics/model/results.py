@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.problems.logistics.model.arrays import CAUSES, EVENTS
-from moo_owf.problems.logistics.model.clock import DAY, HOUR, MONTH_OF_DAY
+from moo_owf.problems.logistics.model.clock import DAY, HOUR
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 
 __all__ = ["CAUSES", "COST_KINDS", "EVENTS", "EventLog", "Lifetimes"]

@@ -5,10 +5,10 @@ import numpy as np
 from moo_owf.core.errors import InputError
 from moo_owf.core.policy import Calendar, DatedOrders
 from moo_owf.core.seasons import barred_arrivals
-from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY, MONTH_STARTS
 from moo_owf.problems.logistics.model import arrays
 from moo_owf.problems.logistics.model.arrays import NEVER, World
-from moo_owf.problems.logistics.model.clock import DAY, MONTH_OF_DAY, MONTH_STARTS, YEAR, whole
+from moo_owf.problems.logistics.model.clock import DAY, YEAR, whole
 from moo_owf.problems.logistics.model.decision import Decision, jobs_that_call, service_days, thresholds_in_force
 from moo_owf.problems.logistics.model.fleet import Vessel, VesselPlan
 from moo_owf.problems.logistics.model.instance import LogisticsInstance

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from moo_owf.core.streams import Stream, generator
-from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS, MONTH_STARTS
 from moo_owf.farm.weather.generated import GeneratedWeather, generate
 from moo_owf.problems.logistics.model.arrays import RUN_RECORD
-from moo_owf.problems.logistics.model.clock import DAY, HOUR, MONTH_STARTS, YEAR, YEAR_HOURS, whole
+from moo_owf.problems.logistics.model.clock import DAY, HOUR, YEAR, YEAR_HOURS, whole
 from moo_owf.problems.logistics.model.fleet import Vessel
 from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.model.record import WeatherRecord

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.problems.logistics.model.clock import DAY, HOUR, MONTH_OF_DAY, MONTH_STARTS
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY, MONTH_STARTS
+from moo_owf.problems.logistics.model.clock import DAY, HOUR
 from moo_owf.problems.logistics.model.results import EVENTS, EventLog
 
 MOST_JOBS_LOGGED = 200_000

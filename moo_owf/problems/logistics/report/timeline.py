@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from moo_owf.core.units import DAYS_PER_YEAR, MONTHS
-from moo_owf.problems.logistics.model.clock import DAY, MONTH_STARTS
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_STARTS, MONTHS
+from moo_owf.problems.logistics.model.clock import DAY
 from moo_owf.problems.logistics.report.cases import featured_name
 from moo_owf.problems.logistics.report.events import names_of
 from moo_owf.results.figures import COLOURS

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from moo_owf.core.policy import Calendar, DatedOrders, Thresholds
 from moo_owf.core.site import Site
-from moo_owf.core.units import MONTH_NAMES
+from moo_owf.core.units import MONTH_NAMES, MONTH_OF_DAY, MONTH_STARTS
 from moo_owf.core.wording import counted, listed
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, changed_subjects, setting_of
-from moo_owf.problems.logistics.model.clock import MONTH_OF_DAY, MONTH_STARTS
 from moo_owf.problems.logistics.model.decision import Decision, current_decision, jobs_that_call, thresholds_in_force
 from moo_owf.problems.logistics.model.fleet import Campaign, Charter, VesselPlan
 from moo_owf.problems.logistics.model.instance import LogisticsInstance

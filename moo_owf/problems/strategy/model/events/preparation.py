@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, MONTH_LENGTHS
+from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, MONTH_LENGTHS, MONTH_OF_DAY
 from moo_owf.problems.strategy.model.calendar import monthly_power
 from moo_owf.problems.strategy.model.events import arrays
 from moo_owf.problems.strategy.model.events.arrays import NEVER, Site, State
@@ -14,7 +14,7 @@ from moo_owf.problems.strategy.model.work import ACTIONS, Component, Job, Vessel
 def build_site(instance: StrategyInstance) -> Site:
     """Work out all that depends on neither the strategy nor the random numbers, once for a run."""
     first_day = sum(MONTH_LENGTHS[: instance.start_month - 1])
-    month_of_day = np.roll(np.repeat(np.arange(12), MONTH_LENGTHS), -first_day)
+    month_of_day = np.roll(np.array(MONTH_OF_DAY), -first_day)
     variance, components = instance.uncertainty.quality.variance, instance.components
     jobs, job_months = _jobs(instance)
     return Site(

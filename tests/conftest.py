@@ -7,6 +7,7 @@ import pytest
 
 from moo_owf.cli.main import run
 
+pytest_plugins = ["tests.farm_fixtures"]
 matplotlib.use("Agg")
 gc.set_threshold(50_000)  # as the command line does, for speed
 
@@ -18,6 +19,8 @@ def pytest_collection_modifyitems(items):
         folders = item.nodeid.split("::")[0].split("/")[:-1]
         if folders[:2] == ["tests", "problems"] and len(folders) > 2:
             item.add_marker(pytest.mark.xdist_group(folders[2]))
+        elif folders[:2] == ["tests", "simulation"]:
+            item.add_marker(pytest.mark.xdist_group("logistics"))
 
 
 class Finished(NamedTuple):

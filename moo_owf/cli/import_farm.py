@@ -15,7 +15,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("folder", type=Path, help="a new or empty folder; nothing is overwritten")
     options = parser.parse_args(arguments)
     from moo_owf.cli.terminal import print_text
-    from moo_owf.farm.importers.convert import SUMMARY_FILE, import_farm
+    from moo_owf.importers.convert import SUMMARY_FILE, import_farm
     from moo_owf.jobs.registry import find_problem
 
     farm, summary = import_farm(options.source.expanduser(), options.folder.expanduser())

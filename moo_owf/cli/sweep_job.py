@@ -17,9 +17,9 @@ from moo_owf.cli.run_folder import CHECKPOINT_FILE, RunFolder, locked
 from moo_owf.cli.stopping import STOP_FILE, exit_at_once, exit_status, time_warnings
 from moo_owf.cli.sweep import Supervisor
 from moo_owf.core.errors import InputError
+from moo_owf.core.workers import available_cores
 from moo_owf.files import atomic
 from moo_owf.jobs.job import prepare
-from moo_owf.search.workers import available_cores
 
 
 def run_sweep_job(config: DictConfig, hydra: Any, path: Path) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from moo_owf.core.deadline import NEVER, Deadline
+from moo_owf.core.deadline import NO_DEADLINE, Deadline
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
@@ -27,8 +27,8 @@ class Control:
 
     def __init__(self) -> None:
         self.stop_requested = False
-        self.deadline = NEVER  # of the stage at hand
-        self.run_deadline = NEVER  # by which optional work after the search gives up, and says so
+        self.deadline = NO_DEADLINE  # of the stage at hand
+        self.run_deadline = NO_DEADLINE  # by which optional work after the search gives up, and says so
         self.time_limit: float | None = None  # of the search; it stays known after `end_search`
 
     def progress(self, stage: str, done: float, total: float, share: float | None = None) -> None:
@@ -44,7 +44,7 @@ class Control:
 
     def end_search(self) -> None:
         """What was found is assessed in full, however long the search took."""
-        self.deadline = NEVER
+        self.deadline = NO_DEADLINE
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:
@@ -56,7 +56,7 @@ class Control:
         finally:
             self.deadline = deadline
 
-    def seconds_left(self, until: Deadline = NEVER) -> float:
+    def seconds_left(self, until: Deadline = NO_DEADLINE) -> float:
         """The time to the run's deadline or to `until`, whichever is nearer; 0 once the user has asked to stop."""
         return 0.0 if self.stop_requested else min(self.deadline, until).seconds_left()
 

@@ -21,4 +21,4 @@ class Deadline:
         return max(0.0, self.moment - time.monotonic())
 
 
-NEVER = Deadline()
+NO_DEADLINE = Deadline()

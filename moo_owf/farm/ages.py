@@ -75,7 +75,7 @@ def places_in(table: Table, column: int, known: Sequence[str], what: str) -> lis
     found = []
     for row, cell in enumerate(table.texts(column, required=True)):
         if (place := places.get(cell, places.get(cell.casefold()))) is None:
-            raise table.fault(row, column, f"is not {what}. {suggest(cell, known[:30])}")
+            raise table.error(row, column, f"is not {what}. {suggest(cell, known[:30])}")
         found.append(place)
     return found
 

@@ -73,7 +73,7 @@ def read_times(table: Table, columns: Sequence[int], order: str | None, key: str
         elif len(options) > 1:
             differs = np.nan_to_num(readings[options[0]] - readings[options[1]]) != 0
             place, row = divmod(int(np.argmax(differs)), len(table))
-            raise table.fault(row, columns[place], f"the date order is ambiguous. Set {key} to {' or '.join(options)}")
+            raise table.error(row, columns[place], f"the date order is ambiguous. Set {key} to {' or '.join(options)}")
     open_to_choice = not all(np.array_equal(readings[chosen], each, equal_nan=True) for each in readings.values())
     by_column = np.split(readings[chosen], len(columns))
     return Times(by_column, chosen if open_to_choice else None, warnings, min(offsets, default=None))

@@ -99,7 +99,7 @@ class Table:
             raise InputError(self.foreign_letters)
         cells = [_as_typed(cell) for block in self.cell_blocks(column) for cell in block]
         if required and "" in cells:
-            raise self.fault(cells.index(""), column, "must not be empty")
+            raise self.error(cells.index(""), column, "must not be empty")
         return cells
 
     def numbers(self, column: int, required: bool = False, below_1000: bool = False) -> np.ndarray:
@@ -119,9 +119,9 @@ class Table:
     def refuse(self, wrong: np.ndarray, column: int, reason: str) -> None:
         """Raise the fault of the first row where `wrong` holds."""
         if np.any(wrong):
-            raise self.fault(int(np.argmax(wrong)), column, reason)
+            raise self.error(int(np.argmax(wrong)), column, reason)
 
-    def fault(self, row: int, column: int, reason: str) -> InputError:
+    def error(self, row: int, column: int, reason: str) -> InputError:
         """An error that names the file, the line, the column and the value."""
         cell = shorten(self.cell(row, column))
         return InputError(f"{self.place(row)}, column {self.names[column]!r}, value {cell}: {reason}")

@@ -5,13 +5,13 @@ import time
 import xarray as xr
 
 from moo_owf.core.control import Control
+from moo_owf.core.workers import Workers
 from moo_owf.jobs.job import Job
 from moo_owf.results.dataset import RunRecord, build_dataset
 from moo_owf.results.front import arrange
 from moo_owf.search.checkpoint import Checkpoints
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.problem import Context, MaintenanceProblem
-from moo_owf.search.workers import Workers
 
 
 def build_problem(

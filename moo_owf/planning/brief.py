@@ -16,7 +16,7 @@ from moo_owf.jobs.choices import job_from_choices
 from moo_owf.jobs.job import Job, Seed, WorkerCount, require_workers
 from moo_owf.planning.plan import JOINT, KIT, MODELS
 from moo_owf.problems.instances import load_instance, merge
-from moo_owf.problems.logistics.model.limits import MAX_REPLICATIONS
+from moo_owf.simulation.limits import MAX_REPLICATIONS
 
 _LIFETIMES, _QUICK_LIFETIMES = 400, 40
 _KEYS: dict[str, dict[str, Any]] = {

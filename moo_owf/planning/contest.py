@@ -7,11 +7,11 @@ import numpy as np
 from moo_owf.core.control import Control
 from moo_owf.core.estimates import Estimate
 from moo_owf.planning.plan import CURRENT
-from moo_owf.problems.logistics.model.decision import Decision
-from moo_owf.problems.logistics.model.results import Lifetimes
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.model.trials import services_done
 from moo_owf.problems.logistics.report.measures import does_services, is_beyond_noise, paired_saving
+from moo_owf.simulation.decision import Decision
+from moo_owf.simulation.results import Lifetimes
+from moo_owf.simulation.simulator import Simulator
 
 # Far beyond the numbers of any set that the joint search plays.
 _FIRST_CHOICE_LIFETIME = 10**9
@@ -65,7 +65,7 @@ def race(
 
 def cheaper(simulator: Simulator, first: Decision, second: Decision, seed: int) -> Decision:
     """The better of two forms of one policy, on a few lifetimes of their own. The farm must be able to follow one."""
-    possible = [decision for decision in dict.fromkeys((first, second)) if not simulator.fault(decision)]
+    possible = [decision for decision in dict.fromkeys((first, second)) if not simulator.error_message(decision)]
     results = simulator.run_many(possible, seed, _LIFETIMES_FOR_A_FORM)
     return possible[int(np.argmin([_profit_loss(each) for each in results]))]
 

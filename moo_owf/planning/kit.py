@@ -12,14 +12,14 @@ from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.core.wording import counted, listed
 from moo_owf.farm.site import Farm
 from moo_owf.planning.plan import Kit
-from moo_owf.problems.logistics.model.clock import HOUR
-from moo_owf.problems.logistics.model.decision import Decision, thresholds_in_force
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.schedule import planned_counts
 from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.report.tables import TABLES
 from moo_owf.results.answer import answer_of
 from moo_owf.results.views import choose_view
+from moo_owf.simulation.clock import HOUR
+from moo_owf.simulation.decision import Decision, thresholds_in_force
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.schedule import planned_counts
 
 
 class Sizing(NamedTuple):

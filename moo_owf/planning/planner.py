@@ -9,6 +9,7 @@ from moo_owf.core.control import Control, Stopped
 from moo_owf.core.estimates import Estimate, estimate
 from moo_owf.core.policy import Calendar, DatedOrders, Policy, RunToFailure
 from moo_owf.core.version import VERSION
+from moo_owf.core.workers import Workers
 from moo_owf.jobs.job import Job
 from moo_owf.planning import contest, wording
 from moo_owf.planning.brief import Brief
@@ -28,14 +29,13 @@ from moo_owf.planning.plan import (
 )
 from moo_owf.planning.sensitivity import sensitivity
 from moo_owf.planning.work import coming_work, work_remarks
-from moo_owf.problems.logistics.model.decision import Decision, current_decision
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.report.answer import assumptions
 from moo_owf.problems.logistics.report.measures import doubts, paired_saving
 from moo_owf.problems.logistics.report.wording import changes
 from moo_owf.results.answer import Answer, answer_of
 from moo_owf.results.dataset import ERROR_SUFFIX, decision_of, stored
-from moo_owf.search.workers import Workers
+from moo_owf.simulation.decision import Decision, current_decision
+from moo_owf.simulation.simulator import Simulator
 
 Solve = Callable[[str, Job], xr.Dataset]  # called with the name of a problem, and its job
 _FRONT_VALUES = ("cost", "production_loss", "profit_loss", "availability", "saving")
@@ -163,8 +163,8 @@ class _Planner:
         policies.update({name: answer.proposal.policy for name, answer in self.answers.items() if answer.proposal})
         decisions, afterwards = {CURRENT: current}, policies.get("arp")
         for name, policy in policies.items():
-            if fault := simulator.fault(current.playing(policy)):
-                self.reasons[name] = f"Today's fleet and crew cannot follow its policy: {fault}."
+            if error_message := simulator.error_message(current.playing(policy)):
+                self.reasons[name] = f"Today's fleet and crew cannot follow its policy: {error_message}."
                 continue
             decisions[name] = current.playing(policy)
             if isinstance(policy, DatedOrders) and isinstance(afterwards, Calendar):

@@ -10,11 +10,11 @@ from moo_owf.core.estimates import estimate
 from moo_owf.core.policy import ComponentLimits, Thresholds
 from moo_owf.planning.contest import Played, is_worth_a_change, race
 from moo_owf.planning.plan import CURRENT, Case
-from moo_owf.problems.logistics.model.decision import Decision, thresholds_in_force
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.results import COST_KINDS, Lifetimes
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.report.measures import does_services, is_beyond_noise
+from moo_owf.simulation.decision import Decision, thresholds_in_force
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.results import COST_KINDS, Lifetimes
+from moo_owf.simulation.simulator import Simulator
 
 _FACTORS = {"25% higher": 1.25, "25% lower": 0.75}
 _MOST_LIFETIMES = 120
@@ -44,9 +44,9 @@ def sensitivity(
 
     def replay(name: str, changed: LogisticsInstance, policies: Mapping[str, Decision]) -> Case:
         other = Simulator(changed, simulator.workers, control)
-        if fault := other.fault(policies[recommended]) or other.fault(policies[CURRENT]):
-            return Case(name=name, remark=f"It cannot be played: {fault}.")
-        possible = {policy: decision for policy, decision in policies.items() if not other.fault(decision)}
+        if error_message := other.error_message(policies[recommended]) or other.error_message(policies[CURRENT]):
+            return Case(name=name, remark=f"It cannot be played: {error_message}.")
+        possible = {policy: decision for policy, decision in policies.items() if not other.error_message(decision)}
         return judge(name, race(other, possible, seed, lifetimes, control, name.lower(), (CURRENT, recommended)))
 
     for change, factor in _FACTORS.items():

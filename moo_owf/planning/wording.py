@@ -9,8 +9,8 @@ from moo_owf.core.wording import counted, listed, money
 from moo_owf.farm.site import Farm
 from moo_owf.planning.contest import LEAST_SAVING_SHARE, choice_lifetimes
 from moo_owf.planning.plan import CURRENT, JOINT, RUN_TO_FAILURE, Case, PolicyResult
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.report.measures import is_beyond_noise
+from moo_owf.simulation.instance import LogisticsInstance
 
 TITLES = {
     CURRENT: "Current practice",

@@ -13,13 +13,13 @@ from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.core.wording import counted, listed
 from moo_owf.planning.plan import WorkItem
 from moo_owf.planning.sensitivity import at_the_same_ages
-from moo_owf.problems.logistics.model.arrays import MAJOR_REPAIR, MISSED_SERVICE, ORDER, REPLACEMENT, SERVICE
-from moo_owf.problems.logistics.model.clock import DAY
-from moo_owf.problems.logistics.model.decision import Decision, thresholds_in_force
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.results import EventLog
-from moo_owf.problems.logistics.model.schedule import planned_counts
-from moo_owf.problems.logistics.model.simulator import Simulator
+from moo_owf.simulation.arrays import MAJOR_REPAIR, MISSED_SERVICE, ORDER, REPLACEMENT, SERVICE
+from moo_owf.simulation.clock import DAY
+from moo_owf.simulation.decision import Decision, thresholds_in_force
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.results import EventLog
+from moo_owf.simulation.schedule import planned_counts
+from moo_owf.simulation.simulator import Simulator
 
 WORK_DAYS = 2 * DAYS_PER_YEAR
 _YEARS_FOLLOWED = 5

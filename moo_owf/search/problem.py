@@ -11,9 +11,9 @@ from pymoo.core.problem import Problem
 from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError, shorten
 from moo_owf.core.schema import Parameters
+from moo_owf.core.workers import Workers
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.checkpoint import Checkpoints
-from moo_owf.search.workers import Workers
 
 InstanceT = TypeVar("InstanceT")
 DecisionT = TypeVar("DecisionT")

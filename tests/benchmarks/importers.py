@@ -17,15 +17,15 @@ import pandas as pd
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
-from moo_owf.farm.importers.convert import import_farm
-from moo_owf.farm.importers.wombat.scenario import WOMBAT_KEYS
 from moo_owf.files.structured import read_mapping
-from moo_owf.problems.logistics.derive import from_farm
-from moo_owf.problems.logistics.model.decision import current_decision
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.simulator import Simulator
+from moo_owf.importers.convert import import_farm
+from moo_owf.importers.wombat.scenario import WOMBAT_KEYS
+from moo_owf.simulation.decision import current_decision
+from moo_owf.simulation.derive import from_farm
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.simulator import Simulator
 
-CASES = Path(__file__).parents[1] / "farm" / "importers"
+CASES = Path(__file__).parents[1] / "importers"
 LIFETIMES = 200
 LIBRARY_CASES = {
     "dinwoodie_base": "code_comparison/dinwoodie/project/config/base.yaml",

@@ -12,14 +12,14 @@ from pathlib import Path
 import moo_owf
 from moo_owf.core.estimates import estimate
 from moo_owf.core.schema import parse
+from moo_owf.core.workers import Workers
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.logistics.definition import LOGISTICS
-from moo_owf.problems.logistics.model import limits
-from moo_owf.problems.logistics.model.decision import current_decision, parse_decision
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.reproduce.cases import AVAILABILITY, COST, bands, cases, figures
-from moo_owf.search.workers import Workers
+from moo_owf.simulation import limits
+from moo_owf.simulation.decision import current_decision, parse_decision
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.simulator import Simulator
 from tests.benchmarks.capped import run_capped
 from tests.benchmarks.inputs import WOMBAT_PYTHON, farm_file
 from tests.benchmarks.timing import processor_seconds, timed

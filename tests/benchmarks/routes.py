@@ -9,18 +9,18 @@ import numpy as np
 import moo_owf
 from moo_owf.core.control import Control
 from moo_owf.core.policy import RunToFailure
+from moo_owf.core.workers import Workers
 from moo_owf.farm.example import write_example
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
-from moo_owf.problems.logistics.model.decision import current_decision
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.report.measures import paired_saving
 from moo_owf.problems.published import read_expected
 from moo_owf.problems.routes.definition import ROUTES
 from moo_owf.problems.routes.report.tables import best_plan
 from moo_owf.problems.routes.reproduce.thesis import CASES, LARGE_CASES, published
 from moo_owf.results.answer import answer_of
-from moo_owf.search.workers import Workers
+from moo_owf.simulation.decision import current_decision
+from moo_owf.simulation.simulator import Simulator
 from tests.benchmarks.capped import run_capped
 from tests.benchmarks.inputs import farm_file, resized_farm
 from tests.benchmarks.timing import timed

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 from moo_owf.core import weibull
 from moo_owf.core.control import Control
-from moo_owf.core.deadline import NEVER, Deadline
+from moo_owf.core.deadline import NO_DEADLINE, Deadline
 from moo_owf.core.estimates import estimate, quantile, standard_error
 from moo_owf.core.power import mean_power, share_of_rated_power
 from moo_owf.core.proofs import gap_is_closed
@@ -70,7 +70,7 @@ def test_only_bounds_that_meet_close_a_gap(lower, upper, closed):
 
 def test_the_nearer_deadline_counts():
     control = Control()
-    assert control.seconds_left() == math.inf and min(NEVER, Deadline.after(5)) != NEVER
+    assert control.seconds_left() == math.inf and min(NO_DEADLINE, Deadline.after(5)) != NO_DEADLINE
     control.set_time_limit(1000)
     assert control.seconds_left(Deadline.after(-1)) == 0 and not control.should_stop()
     with control.at_most(0):

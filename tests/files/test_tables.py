@@ -113,7 +113,7 @@ def test_rows_and_lines_hold_across_blocks(read, monkeypatch):
     monkeypatch.setattr("moo_owf.files.rows.CELLS_PER_BLOCK", 6)
     table = read("turbine,age\n" + "".join(f"T{row},{row}\n" for row in range(20)))
     assert table.numbers(1).tolist() == list(range(20))
-    assert "line 19, column 'turbine', value 'T17'" in str(table.fault(17, 0, ""))
+    assert "line 19, column 'turbine', value 'T17'" in str(table.error(17, 0, ""))
 
 
 def test_a_workbook_is_searched_for_its_sheet(tmp_path):

@@ -11,9 +11,9 @@ from moo_owf.planning.plan import Case, PolicyResult
 from moo_owf.planning.sensitivity import at_the_same_ages, sensitivity
 from moo_owf.planning.wording import summary
 from moo_owf.planning.work import coming_work
-from moo_owf.problems.logistics.model.decision import current_decision, parse_decision, thresholds_in_force
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.report.measures import paired_saving
+from moo_owf.simulation.decision import current_decision, parse_decision, thresholds_in_force
+from moo_owf.simulation.simulator import Simulator
 from tests.planning.farms import GEARBOX, TURBINES, write_farm
 
 

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 from moo_owf.core.estimates import estimate
 from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.problems.logistics.model.decision import current_decision
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
+from moo_owf.core.workers import Workers
 from moo_owf.problems.logistics.reproduce.cases import COST, cases, figures
 from moo_owf.problems.logistics.reproduce.cells import REASONS, key_of
 from moo_owf.problems.published import CellKey, Expected
-from moo_owf.search.workers import Workers
-from tests.problems.logistics.model.comparison import compare
+from moo_owf.simulation.decision import current_decision
+from moo_owf.simulation.instance import LogisticsInstance
+from tests.simulation.comparison import compare
 
 _SEED, _LIFETIMES = 1, 1_600
 

@@ -201,7 +201,7 @@ def _part(log: Log, rows: list[int], turbine: _Span, columns: Columns) -> _Part:
     span, dates = _stated_span(log, rows, turbine) if rows else turbine, log.days["date"]
     work = [row for row in rows if is_work(log.outcomes[row]) and math.floor(dates[row]) <= span.until]
     if work and dates[work[0]] < span.new:
-        raise columns.table.fault(work[0], columns.taken["date"] or 0, f"is before commissioning, {date_of(span.new)}")
+        raise columns.table.error(work[0], columns.taken["date"] or 0, f"is before commissioning, {date_of(span.new)}")
     return _Part(
         span._replace(watched=float(np.fmax(span.watched, span.new))), _merged(log, work, columns.source.merge_days)
     )

@@ -2,8 +2,8 @@
 
 from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
 from moo_owf.problems.logistics.model.choices import NAMED_DECISIONS, read_decision
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.search.settings import GeneticSettings, LocalSearchSettings, PopulationSettings
+from moo_owf.simulation.instance import LogisticsInstance
 
 
 def _problem() -> ProblemType:
@@ -13,7 +13,7 @@ def _problem() -> ProblemType:
 
 
 def _derive() -> Derive:
-    from moo_owf.problems.logistics.derive import from_farm
+    from moo_owf.simulation.derive import from_farm
 
     return from_farm
 

@@ -10,15 +10,15 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.wording import counted
 from moo_owf.problems.logistics.encoding import operators
 from moo_owf.problems.logistics.encoding.rows import Encoding
-from moo_owf.problems.logistics.model.decision import Decision
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.model.trials import COST, LOSS, OVERDUE, PROFIT_LOSS, SERVICES, Bench, Trials
 from moo_owf.problems.logistics.report.assessment import Assessment
 from moo_owf.problems.logistics.report.measures import OBJECTIVES, quantities_in
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.front import gaps_to_front, thinned
 from moo_owf.search.problem import Context, MaintenanceProblem
+from moo_owf.simulation.decision import Decision
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.simulator import Simulator
 
 REPORTED_LIFETIMES = 400
 # The search meets new lifetimes at intervals, so that luck on a few does not carry over. A promising candidate plays
@@ -51,8 +51,8 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
         upper = self.encoding.upper
         super().__init__(instance, context, np.zeros(len(upper)), upper, vtype=int, constrained=True)
         simulator = Simulator(instance, self.workers)
-        if fault := simulator.fault(self.encoding.current):
-            raise InputError(f"under current practice, {fault}")
+        if error_message := simulator.error_message(self.encoding.current):
+            raise InputError(f"under current practice, {error_message}")
         self.bench = Bench(simulator, self.seed, self.control, self._count)
         self.reported_lifetimes = instance.replications or REPORTED_LIFETIMES
         self.assessment = Assessment(self.bench, self.reported_lifetimes)

@@ -10,9 +10,9 @@ from moo_owf.core.errors import InputError, suggest
 from moo_owf.core.units import DAYS_PER_MONTH
 from moo_owf.core.weibull import hazard_over
 from moo_owf.farm.description import Component, Vessel
-from moo_owf.farm.pricing.jobs import Periods, campaign_cost, job_cost
-from moo_owf.farm.pricing.waiting import job_times
 from moo_owf.farm.site import Farm
+from moo_owf.pricing.jobs import Periods, campaign_cost, job_cost
+from moo_owf.pricing.waiting import job_times
 
 _MONTHS = Periods.of_year(12)
 

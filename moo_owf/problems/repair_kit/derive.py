@@ -8,9 +8,9 @@ from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_MONTH
 from moo_owf.core.weibull import failure_chance
 from moo_owf.farm.description import TURBINE, Component
-from moo_owf.farm.pricing.jobs import Periods
 from moo_owf.farm.site import Farm
 from moo_owf.files.unit_names import SPEEDS
+from moo_owf.pricing.jobs import Periods
 
 _MANY_TRIPS = 16_000
 _MOST_FAILURES_FOR_MANY_TRIPS, _MOST_LIVES_FOR_MANY_TRIPS = 80, 10_000  # in one trip

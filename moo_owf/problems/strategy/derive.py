@@ -7,12 +7,12 @@ import numpy as np
 
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.farm.description import Component, Vessel
-from moo_owf.farm.pricing.access import transit_minutes, unavailable_days
-from moo_owf.farm.pricing.jobs import price
-from moo_owf.farm.pricing.periods import Periods
-from moo_owf.farm.pricing.waiting import job_times, workable_days
 from moo_owf.farm.site import Farm
 from moo_owf.farm.work import Action, Step, Work
+from moo_owf.pricing.access import transit_minutes, unavailable_days
+from moo_owf.pricing.jobs import price
+from moo_owf.pricing.periods import Periods
+from moo_owf.pricing.waiting import job_times, workable_days
 from moo_owf.problems.strategy.model.work import ACTIONS
 
 _THOUSAND = 1_000  # the instance's costs are in thousands

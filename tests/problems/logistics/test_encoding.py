@@ -8,7 +8,7 @@ from moo_owf.problems.instances import load_instance
 from moo_owf.problems.logistics.encoding import operators
 from moo_owf.problems.logistics.encoding.rows import Encoding
 from moo_owf.problems.logistics.encoding.settings import calmest_months
-from moo_owf.problems.logistics.model.decision import current_decision, decision_fault, thresholds_in_force
+from moo_owf.simulation.decision import current_decision, decision_error, thresholds_in_force
 from tests.problems.logistics.small_farm import instance
 
 SEASONAL = [1, 1, 1, 2, 3, 3, 3, 2, 1, 1, 1, 1]
@@ -52,7 +52,7 @@ def test_any_row_is_repaired_once_and_for_all_into_a_decision_that_the_farm_can_
     assert len(np.unique(rows, axis=0)) > 45
     for row in rows:
         decision = encoding.decode(row)
-        assert decision_fault(encoding.instance, decision) is None
+        assert decision_error(encoding.instance, decision) is None
         assert encoding.decode(encoding.encode(decision)) == decision
 
 

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 import moo_owf
 from moo_owf.problems.logistics.model.choices import read_decision
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.report.plots import FIGURES
 from moo_owf.problems.logistics.report.wording import changes
 from moo_owf.results.answer import answer_of
+from moo_owf.simulation.simulator import Simulator
 from tests.problems.logistics.small_farm import farm, instance
 
 LEANER = {"technicians": 6, "vessels": {"boat": {"count": 1}}}

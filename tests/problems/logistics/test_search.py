@@ -13,7 +13,6 @@ from moo_owf.jobs.choices import job_from_choices
 from moo_owf.jobs.compose import compose_groups
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.model.trials import services_done
 from moo_owf.problems.logistics.problem import FRONT_POINTS, LogisticsProblem
 from moo_owf.problems.logistics.report.cases import featured_row
@@ -25,6 +24,7 @@ from moo_owf.results.solution import RECOMMENDED, Quantity, Solution
 from moo_owf.search import population
 from moo_owf.search.problem import Context
 from moo_owf.search.settings import PopulationSettings
+from moo_owf.simulation.simulator import Simulator
 from tests.problems.logistics.small_farm import farm, instance, problem
 
 ALL = ["technicians", "boat", "mother", "jack_up", "service", "gearbox", "blade"]

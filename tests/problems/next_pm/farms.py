@@ -6,8 +6,8 @@ import numpy as np
 
 import moo_owf
 from moo_owf.farm.load import load_farm
-from moo_owf.problems.logistics.derive import from_farm
 from moo_owf.results.answer import answer_of
+from moo_owf.simulation.derive import from_farm
 
 
 def beside_the_simulator(path, lifetimes):

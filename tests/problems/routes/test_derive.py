@@ -11,8 +11,8 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.units import MONTH_LENGTHS
 from moo_owf.core.wording import money
 from moo_owf.farm.load import load_farm
-from moo_owf.farm.pricing.periods import Periods
-from moo_owf.farm.pricing.waiting import workable_days
+from moo_owf.pricing.periods import Periods
+from moo_owf.pricing.waiting import workable_days
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import stored
 from tests.problems.routes.farms import gearbox_farm, random_farm, round_farm

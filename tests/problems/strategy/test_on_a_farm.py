@@ -10,7 +10,7 @@ import yaml
 import moo_owf
 from moo_owf.core.errors import InputError
 from moo_owf.farm.load import load_farm
-from moo_owf.farm.pricing.jobs import Periods, job_cost
+from moo_owf.pricing.jobs import Periods, job_cost
 from moo_owf.problems.strategy.model.calendar import monthly_power
 from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.results.answer import answer_of

@@ -9,11 +9,11 @@ import numpy as np
 
 from moo_owf.core.errors import InputError, suggest
 from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.problems.logistics.model.bounds import ServiceBounds, ThresholdBounds, VesselBounds
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, is_preventable
-from moo_owf.problems.logistics.model.fleet import MAX_VESSELS_OF_A_CLASS, Vessel
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.work import FailureMode
+from moo_owf.simulation.bounds import ServiceBounds, ThresholdBounds, VesselBounds
+from moo_owf.simulation.fleet import MAX_VESSELS_OF_A_CLASS, Vessel
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.work import FailureMode
 
 NEVER = math.inf
 CHARTER_SETTINGS = ("trigger_jobs", "trigger_days", "charter_days", "extension_days")

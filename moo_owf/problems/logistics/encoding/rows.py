@@ -15,9 +15,9 @@ from moo_owf.problems.logistics.model.choices import (
     read_decision,
     without_futile_work,
 )
-from moo_owf.problems.logistics.model.decision import Decision, decision_fault, steps_in_use
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.work import Step
+from moo_owf.simulation.decision import Decision, decision_error, steps_in_use
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.work import Step
 
 _ROWS_REMEMBERED = 2_048
 
@@ -49,8 +49,8 @@ class Encoding:
         self._steps: dict[object, list[Step]] = {}
         self._nearest = self._places(self.current)
         home = self._mended(self._nearest.copy())
-        if fault := decision_fault(instance, self.decode(home)):
-            raise InputError(f"bounds leave no way to run the farm, so widen them. Within them, {fault}")
+        if error_message := decision_error(instance, self.decode(home)):
+            raise InputError(f"bounds leave no way to run the farm, so widen them. Within them, {error_message}")
         self.home = home
         self.starts = [self.encode(start) for start in starts]
         self.tunable_starts = [self.encode(as_thresholds(instance, each) if each.policy else each) for each in starts]

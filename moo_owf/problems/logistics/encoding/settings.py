@@ -10,11 +10,11 @@ from moo_owf.core.policy import Policy
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY, MONTH_STARTS
 from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, NEVER, Key, Settings
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, setting_of
-from moo_owf.problems.logistics.model.clock import whole
-from moo_owf.problems.logistics.model.decision import Decision, ServiceSeason, current_decision
-from moo_owf.problems.logistics.model.fleet import MAX_VESSELS_OF_A_CLASS, Campaign, Charter, Vessel, VesselPlan
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.work import ALL_MONTHS, Threshold
+from moo_owf.simulation.clock import rounded
+from moo_owf.simulation.decision import Decision, ServiceSeason, current_decision
+from moo_owf.simulation.fleet import MAX_VESSELS_OF_A_CLASS, Campaign, Charter, Vessel, VesselPlan
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.work import ALL_MONTHS, Threshold
 
 _SUMMER_MONTHS = 5
 _VESSEL_SETTINGS = ("count", "summer_extra", "campaign_days", "campaign_week", *CHARTER_SETTINGS)
@@ -98,7 +98,7 @@ class Translator:
         least, span = min(vessel.count), max(vessel.count) - min(vessel.count)
         season = [(now - least) / span if span else month in self.summer for month, now in enumerate(vessel.count, 1)]
         all_year, extra = number("count"), number("summer_extra")
-        count = tuple(min(MAX_VESSELS_OF_A_CLASS, all_year + whole(extra * share)) for share in season)
+        count = tuple(min(MAX_VESSELS_OF_A_CLASS, all_year + rounded(extra * share)) for share in season)
         campaigns = _fixed_campaigns(vessel)
         if number("campaign_days"):
             campaigns += (Campaign(first_day=number("campaign_week"), days=number("campaign_days")),)

@@ -1,1 +1,1 @@
-"""The simulator: what it is given, its kernels and what it returns. docs/logistics_rules.md has the rules."""
+"""What the search and the reports share: the subjects of a decision, and its trials on sets of lifetimes."""

@@ -3,15 +3,15 @@
 from typing import Any, Literal, NamedTuple
 
 from moo_owf.core.policy import Calendar, ComponentLimits, DatedOrders, RunToFailure, Thresholds
-from moo_owf.problems.logistics.model.decision import (
+from moo_owf.simulation.decision import (
     CURRENT,
     Decision,
     current_decision,
     parse_decision,
     thresholds_in_force,
 )
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.work import FailureMode, Threshold
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.work import FailureMode, Threshold
 
 RUN_TO_FAILURE = "run_to_failure"
 NAMED_DECISIONS = (CURRENT, RUN_TO_FAILURE)

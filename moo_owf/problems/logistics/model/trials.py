@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.control import Control, Stopped
-from moo_owf.core.deadline import NEVER, Deadline
+from moo_owf.core.deadline import NO_DEADLINE, Deadline
 from moo_owf.core.errors import InputError
-from moo_owf.problems.logistics.model.decision import Decision, current_decision, service_days
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.results import Lifetimes
-from moo_owf.problems.logistics.model.simulator import Simulator
+from moo_owf.simulation.decision import Decision, current_decision, service_days
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.results import Lifetimes
+from moo_owf.simulation.simulator import Simulator
 
 # The figures that a trial keeps of each lifetime. OVERDUE counts the jobs over a year old at its end.
 COST, LOSS, PROFIT_LOSS, SERVICES, OVERDUE = range(5)
@@ -51,7 +51,7 @@ class Bench:
         lifetimes: int,
         stage: Stage,
         simulator: Simulator | None = None,
-        until: Deadline = NEVER,
+        until: Deadline = NO_DEADLINE,
     ) -> Lifetimes:
         """The first lifetimes of the set for reports. After a stop or past `until`, only a few."""
         parts: list[Lifetimes] = []
@@ -117,7 +117,7 @@ class Trials:
             played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes)
         except InputError:
             # Repair cannot see that the vessels left to a job have no window long enough. That is rare.
-            for key in [key for key, decision in decisions.items() if bench.simulator.fault(decision)]:
+            for key in [key for key, decision in decisions.items() if bench.simulator.error_message(decision)]:
                 self._known[key] = np.tile(_IMPOSSIBLE, (numbers.stop, 1))
                 del decisions[key]
             played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes) if decisions else []

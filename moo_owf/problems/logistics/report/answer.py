@@ -7,10 +7,10 @@ import xarray as xr
 
 from moo_owf.core.estimates import Estimate
 from moo_owf.core.wording import counted, money
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
 from moo_owf.problems.logistics.report.measures import OWN_RULES, Summary, dispatch_name, is_beyond_noise
 from moo_owf.results.answer import Answer
 from moo_owf.results.dataset import ERROR_SUFFIX
+from moo_owf.simulation.instance import LogisticsInstance
 
 _DISPATCH = {
     "flexible": "Dispatch is flexible: boats use parts of shifts, and teams take a second job.",

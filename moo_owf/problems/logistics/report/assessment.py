@@ -13,10 +13,6 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.estimates import Estimate, estimate
 from moo_owf.core.wording import listed
 from moo_owf.problems.logistics.model.choices import without_change
-from moo_owf.problems.logistics.model.decision import Decision, current_decision
-from moo_owf.problems.logistics.model.instance import PRESETS
-from moo_owf.problems.logistics.model.results import Lifetimes
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.logistics.model.trials import Bench, Stage
 from moo_owf.problems.logistics.report import measures
 from moo_owf.problems.logistics.report.answer import write_answer
@@ -24,6 +20,10 @@ from moo_owf.problems.logistics.report.events import MOST_JOBS_LOGGED, event_arr
 from moo_owf.problems.logistics.report.wording import changes, in_a_line
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import RECOMMENDED, Findings, Solution
+from moo_owf.simulation.decision import Decision, current_decision
+from moo_owf.simulation.instance import PRESETS
+from moo_owf.simulation.results import Lifetimes
+from moo_owf.simulation.simulator import Simulator
 
 _SIDE_LIFETIMES = 200  # at most, for the other dispatch preset and for the worth of each change
 _MOST_CHANGES_PRICED = 12
@@ -53,7 +53,7 @@ class Assessment:
 
     def does_services(self, decision: Decision) -> bool:
         """Whether a decision does the least share of the services on the fresh lifetimes."""
-        return not self.bench.simulator.fault(decision) and measures.does_services(self._played(decision))
+        return not self.bench.simulator.error_message(decision) and measures.does_services(self._played(decision))
 
     def saving(self, decision: Decision, against: Decision) -> Estimate:
         """The yearly loss of profit that one decision saves on another, on the fresh lifetimes."""
@@ -62,8 +62,8 @@ class Assessment:
     def solutions(self, decisions: Sequence[Decision]) -> list[Solution]:
         """A solution for each decision. A search's front loses those that turn out to neglect the services."""
         for decision in decisions:
-            if fault := self.bench.simulator.fault(decision):
-                raise InputError(fault)
+            if error_message := self.bench.simulator.error_message(decision):
+                raise InputError(error_message)
         solutions, best = [], (True, math.inf)
         for place, decision in enumerate(decisions):
             baseline, stage = self._baseline, Stage("fresh lifetimes", place, len(decisions))
@@ -155,7 +155,7 @@ class Assessment:
         worth = np.full((len(found), 2), math.nan)
         for place, change in enumerate(found[:_MOST_CHANGES_PRICED] if self.recommended else ()):
             other = without_change(featured.decision, self.current, change.subject)
-            if not self.bench.simulator.fault(other) and self._has_time_for(part := "the worth of each change"):
+            if not self.bench.simulator.error_message(other) and self._has_time_for(part := "the worth of each change"):
                 stage = Stage("each change alone", place, len(found))
                 played = self._kept.get(other) or self._in_time(part, other, self._side_lifetimes, stage)
                 # Without it the services would be neglected, which has no price.
@@ -178,8 +178,8 @@ class Assessment:
             if preset == own or not self._has_time_for(part := f"{preset} dispatch"):
                 continue
             simulator = Simulator(self.instance.under(preset), self.bench.simulator.workers)  # type: ignore[arg-type]
-            if fault := simulator.fault(featured.decision) or simulator.fault(self.current):
-                notes.append(f"There are no figures under {preset} dispatch, where {fault}.")
+            if error_message := simulator.error_message(featured.decision) or simulator.error_message(self.current):
+                notes.append(f"There are no figures under {preset} dispatch, where {error_message}.")
                 continue
             decisions = dict.fromkeys((featured.decision, self.current))
             both = [

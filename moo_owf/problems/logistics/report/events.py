@@ -7,8 +7,8 @@ import pandas as pd
 import xarray as xr
 
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY, MONTH_STARTS
-from moo_owf.problems.logistics.model.clock import DAY, HOUR
-from moo_owf.problems.logistics.model.results import EVENTS, EventLog
+from moo_owf.simulation.clock import DAY, HOUR
+from moo_owf.simulation.results import EVENTS, EventLog
 
 MOST_JOBS_LOGGED = 200_000
 _NAMED = ("kind", "asset", "mode", "vessel")

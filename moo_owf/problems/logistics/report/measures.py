@@ -8,12 +8,12 @@ import xarray as xr
 
 from moo_owf.core.estimates import Estimate, estimate, quantile
 from moo_owf.core.units import MONTHS
-from moo_owf.problems.logistics.model.clock import HOUR
-from moo_owf.problems.logistics.model.instance import PRESETS, LogisticsInstance
-from moo_owf.problems.logistics.model.results import CAUSES, COST_KINDS, Lifetimes
 from moo_owf.problems.logistics.model.trials import services_done
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Quantity
+from moo_owf.simulation.clock import HOUR
+from moo_owf.simulation.instance import PRESETS, LogisticsInstance
+from moo_owf.simulation.results import CAUSES, COST_KINDS, Lifetimes
 
 OBJECTIVES = ("cost", "production_loss", "profit_loss")
 SPREAD_OF = (*OBJECTIVES, "availability")

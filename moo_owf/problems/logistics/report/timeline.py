@@ -7,10 +7,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_STARTS, MONTHS
-from moo_owf.problems.logistics.model.clock import DAY
 from moo_owf.problems.logistics.report.cases import featured_name
 from moo_owf.problems.logistics.report.events import names_of
 from moo_owf.results.figures import COLOURS
+from moo_owf.simulation.clock import DAY
 
 # Drawn in this order, so that what stops an asset lies over what only waits.
 _ASSET_SPANS = {

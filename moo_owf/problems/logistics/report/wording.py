@@ -9,10 +9,10 @@ from moo_owf.core.site import Site
 from moo_owf.core.units import MONTH_NAMES, MONTH_OF_DAY, MONTH_STARTS
 from moo_owf.core.wording import counted, listed
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, changed_subjects, setting_of
-from moo_owf.problems.logistics.model.decision import Decision, current_decision, jobs_that_call, thresholds_in_force
-from moo_owf.problems.logistics.model.fleet import Campaign, Charter, VesselPlan
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.work import FailureMode, Threshold
+from moo_owf.simulation.decision import Decision, current_decision, jobs_that_call, thresholds_in_force
+from moo_owf.simulation.fleet import Campaign, Charter, VesselPlan
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.work import FailureMode, Threshold
 
 _MOST_ENTRIES = 6
 _MOST_IN_A_LINE = 6

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from moo_owf.core.estimates import Estimate, estimate
+from moo_owf.core.workers import Workers
 from moo_owf.problems.logistics.reproduce.cases import cases, figures
 from moo_owf.problems.logistics.reproduce.cells import Judge
 from moo_owf.problems.logistics.reproduce.exhibits import exhibits
 from moo_owf.problems.published import Comparison, Exhibit, Verdict
-from moo_owf.search.workers import Workers
 
 # Multiples of the bundled weather's 40 years, so that all years weigh the same.
 _LIFETIMES, _FULL_LIFETIMES, _SETTLING_LIFETIMES = 400, 1_200, 12_000

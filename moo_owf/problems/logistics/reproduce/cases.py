@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from moo_owf.core.workers import Workers
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.logistics.definition import LOGISTICS
-from moo_owf.problems.logistics.model.clock import DAY
-from moo_owf.problems.logistics.model.decision import current_decision
-from moo_owf.problems.logistics.model.instance import LogisticsInstance
-from moo_owf.problems.logistics.model.record import WeatherRecord
-from moo_owf.problems.logistics.model.simulator import Simulator
 from moo_owf.problems.published import Band
-from moo_owf.search.workers import Workers
+from moo_owf.simulation.clock import DAY
+from moo_owf.simulation.decision import current_decision
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.record import WeatherRecord
+from moo_owf.simulation.simulator import Simulator
 
 AVAILABILITY, COST = "time_availability_percent", "direct_cost_million_per_year"
 _DAYS_DOWN = "downtime_days_per_turbine_year"

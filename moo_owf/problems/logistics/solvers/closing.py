@@ -13,10 +13,10 @@ import numpy as np
 from moo_owf.core.control import Stopped
 from moo_owf.core.estimates import Estimate, estimate
 from moo_owf.core.streams import Stream, generator
-from moo_owf.problems.logistics.model.decision import Decision
 from moo_owf.problems.logistics.model.trials import PROFIT_LOSS, SERVICES, Trials
 from moo_owf.problems.logistics.problem import LogisticsProblem
 from moo_owf.problems.logistics.report.measures import is_beyond_noise
+from moo_owf.simulation.decision import Decision
 
 # The choice plays at least these lifetimes, and after a long search, so many for each that the search ended with.
 _CHOICE_LIFETIMES, _PER_SEARCH_LIFETIME = 96, 12

@@ -6,11 +6,11 @@ import numpy as np
 
 from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.logistics.encoding.operators import blends, in_plenty, mutate
-from moo_owf.problems.logistics.model.decision import Decision
 from moo_owf.problems.logistics.model.trials import COST, LOSS, PROFIT_LOSS, Trials
 from moo_owf.problems.logistics.problem import FRONT_POINTS, LogisticsProblem
 from moo_owf.problems.logistics.solvers.closing import Closing
 from moo_owf.search.front import gaps_to_front, thinned
+from moo_owf.simulation.decision import Decision
 
 _SHARE, _SHARE_AT_FIRST = 1 / 8, 1 / 32  # of the lifetimes of the closing choice
 _ROUNDS, _MOST_BLENDS, _KEPT = 5, 80, 22

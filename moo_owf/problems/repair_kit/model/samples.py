@@ -6,10 +6,10 @@ import numpy as np
 
 from moo_owf.core.control import Control
 from moo_owf.core.streams import Stream
+from moo_owf.core.workers import Workers
 from moo_owf.problems.repair_kit.model.arrays import Trips
 from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.model.scenarios import BATCHES, fresh_trips, scenario_trips
-from moo_owf.search.workers import Workers
 
 
 def draws_for_unseen_trips(instance: RepairKitInstance) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from moo_owf.core.errors import InputError
 from moo_owf.core.kernels import kernel
 from moo_owf.core.streams import Stream, generator
+from moo_owf.core.workers import Workers
 from moo_owf.problems.repair_kit.model.arrays import Trips, pack_trips
 from moo_owf.problems.repair_kit.model.instance import (
     MAX_FAILURES,
@@ -16,7 +17,6 @@ from moo_owf.problems.repair_kit.model.instance import (
     Part,
     RepairKitInstance,
 )
-from moo_owf.search.workers import Workers
 
 # Fresh trips come in independent batches, because trips cut from one history of wear are not independent.
 BATCHES = 20

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from moo_owf.core.streams import Stream, generator
+from moo_owf.core.workers import Workers
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT
 from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
@@ -26,7 +27,6 @@ from moo_owf.problems.repair_kit.reproduce.history import (
 from moo_owf.problems.repair_kit.solvers.exact import exact
 from moo_owf.search.problem import Context
 from moo_owf.search.settings import ExactSettings
-from moo_owf.search.workers import Workers
 
 SIZES, SCENARIO_COUNTS = range(10, 101, 10), (50, 100, 150, 200)
 OPERATIONAL_DAYS, PRINTED_JOBS_A_DAY = 14, 3

@@ -11,10 +11,10 @@ import math
 import numpy as np
 
 from moo_owf.core.control import Control, Stopped
+from moo_owf.core.workers import Workers
 from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
 from moo_owf.problems.repair_kit.model.tactical import bound_kernel
 from moo_owf.problems.repair_kit.model.tactical.formulation import useful_units
-from moo_owf.search.workers import Workers
 
 _MOST_KITS = 25_000_000
 _MOST_STATES = 10_000_000

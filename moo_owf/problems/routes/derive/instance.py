@@ -7,8 +7,8 @@ import numpy as np
 from moo_owf.core.errors import InputError
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.description import Component
-from moo_owf.farm.pricing.jobs import Periods, day_rate, replacement_cost
 from moo_owf.farm.site import Farm
+from moo_owf.pricing.jobs import Periods, day_rate, replacement_cost
 from moo_owf.problems.routes.derive.terms import campaign_terms, planned_job, sailing_days_per_km
 from moo_owf.problems.routes.model.fields import MAX_AGE, MAX_COMPONENTS
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_LENGTHS
 from moo_owf.farm.description import Component, Vessel
-from moo_owf.farm.pricing.access import unavailable_days
-from moo_owf.farm.pricing.jobs import Periods, campaign_cost, day_rate, job_cost, price
-from moo_owf.farm.pricing.waiting import job_times, workable_days
 from moo_owf.farm.site import Farm
 from moo_owf.farm.work import Step, Work
+from moo_owf.pricing.access import unavailable_days
+from moo_owf.pricing.jobs import Periods, campaign_cost, day_rate, job_cost, price
+from moo_owf.pricing.waiting import job_times, workable_days
 
 _YEARS_IF_UNSTATED = 25
 _DAYS_OF_A_LATER_CAMPAIGN = 60

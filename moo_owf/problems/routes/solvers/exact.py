@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from moo_owf.core.workers import Workers
 from moo_owf.problems.routes.model.fields import MAX_GROUP_STATES
 from moo_owf.problems.routes.problem.schedules import RoutesProblem
 from moo_owf.problems.routes.solvers.local import start_searches
 from moo_owf.problems.routes.solvers.proof import GroupProof
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
-from moo_owf.search.workers import Workers
 
 _WORK_PER_SECOND = 1e7  # about what one core does
 _FIRST_ALLOWANCE, _ALLOWANCE_GROWTH = 3e6, 5

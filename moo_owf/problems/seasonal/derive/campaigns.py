@@ -8,8 +8,8 @@ import numpy as np
 
 from moo_owf.core import weibull
 from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.farm.pricing.jobs import Periods, campaign_cost
 from moo_owf.farm.site import Farm
+from moo_owf.pricing.jobs import Periods, campaign_cost
 from moo_owf.problems.seasonal.derive.parts import Part, paying_age
 
 _MOST_JOBS_FOLLOWED = 2_000

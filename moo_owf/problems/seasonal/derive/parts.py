@@ -8,8 +8,8 @@ import numpy as np
 from moo_owf.core import weibull
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.description import TURBINE, Component, Vessel
-from moo_owf.farm.pricing.jobs import JobCost, Periods, job_cost
 from moo_owf.farm.site import Farm, Life
+from moo_owf.pricing.jobs import JobCost, Periods, job_cost
 
 # The age with this cumulative hazard is reached by one part in a million.
 _LAST_HAZARD = 13.8

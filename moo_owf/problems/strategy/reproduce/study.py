@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from moo_owf.core.paths import CONFIG_DIR
+from moo_owf.core.workers import Workers
 from moo_owf.files.structured import read_structured
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.published import CellKey, Expected, KnownDifference, read_expected
@@ -17,7 +18,6 @@ from moo_owf.problems.strategy.problem import StrategyProblem
 from moo_owf.problems.strategy.report.measures import yearly_objectives
 from moo_owf.search.checkpoint import Checkpoints
 from moo_owf.search.problem import Context
-from moo_owf.search.workers import Workers
 
 CERTAIN, UNCERTAIN = "none", "combined"
 SETTINGS = {CERTAIN: "without uncertainty", UNCERTAIN: "under uncertainty"}

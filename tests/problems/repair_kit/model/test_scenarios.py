@@ -7,12 +7,12 @@ from scipy import stats
 from moo_owf.core.errors import InputError
 from moo_owf.core.estimates import standard_error
 from moo_owf.core.streams import Stream
+from moo_owf.core.workers import Workers
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT
 from moo_owf.problems.repair_kit.model.arrays import pack_trips
 from moo_owf.problems.repair_kit.model.instance import WEATHER
 from moo_owf.problems.repair_kit.model.scenarios import fresh_trips, scenario_trips, wear_history
-from moo_owf.search.workers import Workers
 from tests.problems.repair_kit.oracle import MINIMAL
 
 

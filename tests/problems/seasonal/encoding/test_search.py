@@ -8,10 +8,10 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
 
 import moo_owf
+from moo_owf.core import workers
 from moo_owf.problems.seasonal.encoding.masks import mask_neighbours, mask_of
 from moo_owf.problems.seasonal.model import block_kernel, rates_kernel
 from moo_owf.problems.seasonal.model.arrays import block_ages
-from moo_owf.search import workers
 from tests.problems.seasonal import oracle
 
 NAMES = ("brp", "arp", "mbrp")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.control import Control, Stopped
-from moo_owf.core.deadline import NEVER, Deadline
+from moo_owf.core.deadline import NO_DEADLINE, Deadline
 from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
 from moo_owf.problems.repair_kit.model.milp import tolerance
 from moo_owf.problems.repair_kit.model.tactical import bound_kernel
@@ -56,7 +56,7 @@ class TripCosts:
         self._roomy = vessel.with_hold(math.inf)
         self._solved: dict[tuple[float, int, bytes, bool], Solved] = {}
 
-    def bracket(self, kit: np.ndarray, steps: float = QUICK_STEPS, until: Deadline = NEVER) -> Bracket:
+    def bracket(self, kit: np.ndarray, steps: float = QUICK_STEPS, until: Deadline = NO_DEADLINE) -> Bracket:
         """Bound each trip's cost from both sides, without a MILP.
 
         Parameters
@@ -85,7 +85,7 @@ class TripCosts:
             lower[chosen] = np.maximum(bounds, 0)
         return Bracket(lower, (totals * vessel.prices).sum(axis=1), totals)
 
-    def settled(self, kit: np.ndarray, until: Deadline = NEVER) -> Bracket:
+    def settled(self, kit: np.ndarray, until: Deadline = NO_DEADLINE) -> Bracket:
         """Every trip settled, if there is time. Each first gets a share of it, so that no hard one takes all."""
         bracket = self.bracket(kit, THOROUGH_STEPS, until)
         trips = bracket.open_trips()
@@ -96,7 +96,7 @@ class TripCosts:
             self.settle(bracket, trip, kit, until)
         return bracket
 
-    def settle(self, bracket: Bracket, trip: int, kit: np.ndarray, until: Deadline = NEVER) -> None:
+    def settle(self, bracket: Bracket, trip: int, kit: np.ndarray, until: Deadline = NO_DEADLINE) -> None:
         """Close one trip's gap. The hold seldom binds, and without it surplus parts only add their holding."""
         vessel, needed = self.vessel, np.minimum(kit, self.trips.demand[trip])
         surplus = kit - needed
@@ -111,7 +111,7 @@ class TripCosts:
             bracket.upper[trip], bracket.totals[trip] = upper, totals
         bracket.lower[trip] = min(max(bracket.lower[trip], lower), bracket.upper[trip])
 
-    def least_penalty(self, trip: int, kit: np.ndarray, until: Deadline = NEVER) -> float:
+    def least_penalty(self, trip: int, kit: np.ndarray, until: Deadline = NO_DEADLINE) -> float:
         """A bound on the cost of flights and downtime with this kit or any smaller one."""
         return self._solve(self._roomy, trip, np.minimum(kit, self.trips.demand[trip]), None, until).lower
 

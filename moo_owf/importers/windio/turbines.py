@@ -1,0 +1,123 @@
+"""The turbines of a windIO wind farm: their positions and their power curve."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from moo_owf.core.wording import counted
+from moo_owf.farm.description import MAX_TURBINES
+from moo_owf.importers.draft import Draft
+from moo_owf.importers.summary import Fate
+from moo_owf.importers.windio.section import Section
+
+_AIR_DENSITY = 1.225  # kg/m³
+_SPEED_KEYS = {
+    "cut_in_speed_ms": "cutin_wind_speed",
+    "rated_speed_ms": "rated_wind_speed",
+    "cut_out_speed_ms": "cutout_wind_speed",
+}
+_IN_DEGREES = re.compile(r"proj=(longlat|latlong)|epsg:+4326\b", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"\+units=(?!m\b)\S+")
+
+
+def add_layout(farm: Section, draft: Draft) -> Section:
+    """Write the first layout, and return it. windIO 2 has one layout or a list, and windIO 1 a mapping by name."""
+    layouts = farm.take("layouts")
+    if isinstance(layouts, dict) and "coordinates" not in layouts:
+        layouts = sorted(layouts.items(), key=lambda item: item[0] != "initial_layout")
+        layouts = [layout for _, layout in layouts]
+    layout = first_of(farm, "layouts", layouts, draft)
+    coordinates = layout.section("coordinates")
+    east, north = coordinates.pair("x", "y")
+    if len(east) > MAX_TURBINES:
+        raise coordinates.error("x", f"has {len(east):,} turbines; the limit is {MAX_TURBINES:,}")
+    crs = str(coordinates.take("crs")) if "crs" in coordinates else ""
+    if unit := _OTHER_UNIT.search(crs):
+        raise coordinates.error("crs", f"has {unit[0]}; give the coordinates in metres")
+    axes = ("longitude", "latitude") if _IN_DEGREES.search(crs) else ("x_m", "y_m")
+    if crs and axes[0] == "x_m":
+        draft.summary.add(Fate.APPROXIMATED, "x and y are taken as true metres, whatever the scale of their crs.")
+    names = [f"T{number + 1}" for number in range(len(east))]
+    if "turbine_identifiers" in layout:
+        names = [str(each).strip() for each in _one_a_turbine(layout, "turbine_identifiers", len(east))]
+    rows = [
+        {"turbine": name, "type": "turbine", axes[0]: x, axes[1]: y}
+        for name, x, y in zip(names, east.tolist(), north.tolist(), strict=True)
+    ]
+    draft.set("layout", draft.table("layout.csv", rows))
+    draft.summary.add(Fate.MAPPED, f"The positions of {counted(len(rows), 'turbine')}.")
+    return layout
+
+
+def first_of(parent: Section, key: str, items: Any, draft: Draft) -> Section:
+    """The mapping under `key`, or the first of a list of them."""
+    if not isinstance(items, list):
+        return parent.section(key, items)
+    if not items:
+        raise parent.error(key, "is empty")
+    if len(items) > 1:
+        draft.summary.add(Fate.LEFT_OUT, f"All but the first of the {len(items)} entries of {parent.path(key)}.")
+    return parent.section(key, items[0])
+
+
+def _one_a_turbine(layout: Section, key: str, count: int | None = None) -> list[Any]:
+    values = layout.take(key)
+    if not isinstance(values, list) or not values or not all(isinstance(each, str | int) for each in values):
+        raise layout.error(key, "must be a list of names or whole numbers")
+    if count not in (None, len(values)):
+        raise layout.error(key, f"has {len(values)} values for {count} turbines")
+    return values
+
+
+def add_turbine(farm: Section, layout: Section, draft: Draft) -> float:
+    """Write the farm's one type of turbine, and return its hub height."""
+    turbine = _the_turbine(farm, layout)
+    performance = turbine.section("performance")
+    keys: dict[str, Any] = {"hub_height_m": turbine.number("hub_height")}
+    if "power_curve" in performance:
+        speeds, watts = performance.section("power_curve").pair("power_wind_speeds", "power_values")
+        draft.summary.add(Fate.MAPPED, "The hub height and the power curve, which windIO gives in watts.")
+    elif "Cp_curve" in performance:
+        speeds, watts = _from_coefficients(turbine, performance, draft)
+    else:
+        keys["rated_power_mw"] = performance.number("rated_power") / 1e6
+        draft.set("turbine", keys | {key: performance.number(name) for key, name in _SPEED_KEYS.items()})
+        draft.summary.add(Fate.MAPPED, "The hub height, rated power, and cut-in, rated and cut-out speeds.")
+        draft.summary.add(
+            Fate.APPROXIMATED, "The file has no power curve, so power rises as a parabola to rated speed."
+        )
+        return keys["hub_height_m"]
+    rows = [{"wind_speed (m/s)": v, "power (kW)": round(p / 1000, 3)} for v, p in zip(speeds, watts, strict=True)]
+    keys["power_curve"] = draft.table("power_curve.csv", rows)
+    if "cutout_wind_speed" in performance:
+        keys["cut_out_speed_ms"] = performance.number("cutout_wind_speed")
+    draft.set("turbine", keys)
+    return keys["hub_height_m"]
+
+
+def _the_turbine(farm: Section, layout: Section) -> Section:
+    if "turbine_types" not in farm:
+        return farm.section("turbines")
+    types = farm.section("turbine_types")
+    used = set(map(str, _one_a_turbine(layout, "turbine_types"))) if "turbine_types" in layout else set(types)
+    if len(used) != 1:
+        raise layout.error(
+            "turbine_types", f"has {len(used)} types, and a farm of mixed turbine types is not modelled. Keep one."
+        )
+    return types.section(used.pop())
+
+
+def _from_coefficients(turbine: Section, performance: Section, draft: Draft) -> tuple[np.ndarray, np.ndarray]:
+    """P = ½ ρ A Cp v³ in watts, times the generator's efficiency and up to the rated power, where they are given."""
+    speeds, coefficients = performance.section("Cp_curve").pair("Cp_wind_speeds", "Cp_values")
+    area = math.pi * turbine.number("rotor_diameter") ** 2 / 4
+    watts = _AIR_DENSITY / 2 * area * coefficients * speeds**3
+    if "generator_efficiency" in performance:
+        watts *= performance.number("generator_efficiency")
+    if "rated_power" in performance:
+        watts = np.minimum(watts, performance.number("rated_power"))
+    remark = f"The power curve comes from Cp_curve at {_AIR_DENSITY} kg/m³, and reaches {watts.max() / 1e6:.3g} MW."
+    draft.summary.add(Fate.APPROXIMATED, remark)
+    return speeds, watts

@@ -1,0 +1,76 @@
+"""The limits within which a search may change current practice. The simulator does not read them."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from moo_owf.core.schema import Count, Index, Name, Parameters, Positive, Share
+from moo_owf.simulation.fleet import VesselCount
+from moo_owf.simulation.work import Days, Months
+
+
+def _as_pair(value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        return (value, value)
+    if len(value) != 2:
+        raise ValueError("must be one number, or two as [least, most]")
+    return value
+
+
+def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("must be [least, most], in that order")
+    return pair
+
+
+_RANGE = (BeforeValidator(_as_pair), AfterValidator(_ordered))
+_People = Annotated[Index, Field(le=100_000)]
+_Jobs = Annotated[Count, Field(le=1_000_000)]
+_Week = Annotated[Count, Field(le=52)]
+_DaysOfAYear = Annotated[Index, Field(le=365)]
+VesselRange = Annotated[tuple[VesselCount, VesselCount], *_RANGE]
+DayRange = Annotated[tuple[Days, Days], *_RANGE]
+WeekRange = Annotated[tuple[_Week, _Week], *_RANGE]
+ShareOfLifeRange = Annotated[tuple[Positive, Positive], *_RANGE]
+
+
+class VesselBounds(Parameters):
+    """For one class. The charter's keys need a class that has charter terms."""
+
+    count: VesselRange | None = None  # all year
+    summer_extra: VesselRange | None = None
+    trigger_jobs: Annotated[tuple[_Jobs, _Jobs], *_RANGE] | None = None
+    trigger_days: DayRange | None = None
+    charter_days: DayRange | None = None
+    extension_days: DayRange | None = None
+    campaign_days: Annotated[tuple[_DaysOfAYear, _DaysOfAYear], *_RANGE] | None = None  # 0 is no campaign
+    campaign_week: WeekRange | None = None
+
+
+class ServiceBounds(Parameters):
+    """The weeks of the year in which one service may open."""
+
+    week: WeekRange | None = None
+
+
+class ThresholdBounds(Parameters):
+    """For one failure mode. `months` fixes those in which its replacements open."""
+
+    psi1: ShareOfLifeRange | None = None
+    psi2: ShareOfLifeRange | None = None
+    months: Months | None = None
+
+
+class SearchBounds(Parameters):
+    """What a search must keep to. A range is [least, most] or one number, and rules out "never".
+
+    Whatever has no range gets a wide one around current practice, unless `keep` holds it there.
+    """
+
+    least_services_done: Share = 0.95
+    technicians: Annotated[tuple[_People, _People], *_RANGE] | None = None
+    vessels: dict[Name, VesselBounds] = Field(default_factory=dict)
+    services: dict[Name, ServiceBounds] = Field(default_factory=dict)
+    thresholds: dict[Name, ThresholdBounds] = Field(default_factory=dict)
+    keep: tuple[Name, ...] = ()  # "technicians", and names of vessels, services and failure modes
+    summer_months: Months | None = None  # by default the five in a row with the lowest waves

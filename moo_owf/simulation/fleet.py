@@ -1,0 +1,106 @@
+"""Vessel classes: what they can do, what they cost, and when they are at the farm."""
+
+from typing import Annotated
+
+from pydantic import Field, field_serializer
+
+from moo_owf.core.schema import EVERY_MONTH, TWELVE, Count, Index, Name, NonNegative, Parameters, Positive, Share
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
+from moo_owf.simulation.work import DayOfYear, Days
+
+MAX_VESSELS_OF_A_CLASS = 1_000
+
+
+VesselCount = Annotated[Index, Field(le=MAX_VESSELS_OF_A_CLASS)]
+
+
+class Season(Parameters):
+    """`days` days of every year from `first_day`, where 0 is 1 January. It may run on into the next year."""
+
+    first_day: DayOfYear
+    days: Annotated[Count, Field(le=DAYS_PER_YEAR)]
+
+
+class Campaign(Season):
+    """`count` more vessels for a season, in every year or only in `years`. A lifetime begins in calendar year 1."""
+
+    count: Annotated[VesselCount, Field(ge=1)] = 1
+    years: tuple[Count, ...] = ()
+
+
+class Charter(Parameters):
+    """One vessel on request, ordered once `trigger_jobs` wait for it or one has waited `trigger_days`.
+
+    It stays for `days`, and up to `extension_days` more while jobs wait.
+    """
+
+    days: Annotated[Days, Field(ge=1)]
+    trigger_jobs: Annotated[Count, Field(le=1_000_000)] = 1
+    trigger_days: Days | None = None
+    extension_days: Days = 0
+
+
+class VesselPlan(Parameters):
+    """How the class `name` is engaged: a `count` for each month, `campaigns` on top, and a vessel on request."""
+
+    name: Name
+    count: Annotated[tuple[VesselCount, ...], EVERY_MONTH, TWELVE] = (0,) * 12
+    campaigns: Annotated[tuple[Campaign, ...], Field(max_length=200)] = ()
+    charter: Charter | None = None
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether any vessel comes without being requested."""
+        return any(self.count) or bool(self.campaigns)
+
+    @field_serializer("count")
+    def _shorten(self, count: tuple[int, ...]) -> int | tuple[int, ...]:
+        return count[0] if len(set(count)) == 1 else count
+
+
+class Vessel(VesselPlan):
+    """A class of like vessels. What it inherits from VesselPlan is current practice; None is no limit."""
+
+    day_rate: NonNegative = 0
+    mobilisation_cost: NonNegative = 0
+    mobilisation_days: Days = 0
+    shortest_charter_days: Annotated[Days, Field(ge=1)] | None = None  # by default the current charter's days
+    seats: Annotated[Count, Field(le=10_000)] | None = None
+    teams: Annotated[Count, Field(le=10_000)] = 1
+    own_crew: bool = False
+    stays_offshore: bool = False
+    speed_knots: Positive | None = None  # None: no transit
+    distance_km: NonNegative | None = None  # by default the farm's, as for the shift
+    transfer_hours: Annotated[NonNegative, Field(le=1_000)] = 0
+    shift_hours: Annotated[Count, Field(le=24)] | None = None
+    shift_start_hour: Annotated[Index, Field(le=23)] | None = None
+    max_wave_height_m: NonNegative | None = None
+    max_wind_speed_ms: NonNegative | None = None
+    workable_share: Annotated[tuple[Share, ...], EVERY_MONTH, TWELVE] = (
+        1,
+    ) * 12  # of each month's days, on top of the limits
+    closed: Annotated[tuple[Season, ...], Field(max_length=50)] = ()
+    stands_in_for: Name | None = None
+    finishes_jobs: bool = False  # its last vessel stays, and is paid, until the steps that it has begun are done
+
+    @property
+    def plan(self) -> VesselPlan:
+        return VesselPlan(name=self.name, count=self.count, campaigns=self.campaigns, charter=self.charter)
+
+    @property
+    def least_charter_days(self) -> int:
+        """The contract's minimum, for a charter or a campaign."""
+        current = self.charter.days if self.charter else 1
+        return min(current, self.shortest_charter_days or current)
+
+    @property
+    def closed_days(self) -> set[int]:
+        """The days of the year that are closed beforehand: its seasons, and months without workable days."""
+        seasons = {(each.first_day + day) % DAYS_PER_YEAR for each in self.closed for day in range(each.days)}
+        if all(self.workable_share):
+            return seasons
+        return seasons | {day for day, month in enumerate(MONTH_OF_DAY) if not self.workable_share[month]}
+
+    def seats_for(self, technicians: int) -> bool:
+        """Whether one vessel can carry a team of this size."""
+        return self.seats is None or technicians <= self.seats

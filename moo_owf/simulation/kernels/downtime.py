@@ -1,0 +1,123 @@
+"""Which cause each minute of waiting is put down to. The rest of the downtime is work.
+
+An asset that stands has a weight: the turbines that deliver nothing because of it. A total of weight × time is kept
+by subtracting weight × now when a spell begins and adding it when it ends, so the passing of time costs nothing.
+The assets that wait for one step are relabelled together: those that were waiting at its last judgement share one
+cause, and those that came since share another.
+"""
+
+from moo_owf.simulation.arrays import (
+    AWAITS_PARTS,
+    CREW,
+    FRESH,
+    JUDGED,
+    NONE,
+    PARTS,
+    VESSEL,
+    WEATHER,
+    World,
+)
+from moo_owf.simulation.kernels.room import free_seats, largest_team_now, steps_of
+from moo_owf.simulation.kernels.tools import Record, as_place, called, inlined, lowest
+
+
+@inlined
+def charge_wait(world: World, asset: Record, weight: int, now: int) -> None:
+    """From now on, put `weight` more turbines down to what an asset is waiting for."""
+    cause = as_place(PARTS)
+    if asset.awaited != AWAITS_PARTS:
+        step = world.steps[asset.awaited]
+        group = as_place(asset.judgement != step.judgements)
+        step.weights[group] += weight
+        cause = step.causes[group]
+    world.farm.downtime_by_cause[cause] -= weight * now
+
+
+@inlined
+def begin_wait(world: World, asset: Record, now: int) -> None:
+    """An asset that stands without a visit waits for the job that has stopped it longest."""
+    farm, slot, weight, cause = world.farm, world.slots[asset.first_stopper], asset.weight, as_place(PARTS)
+    if slot.ready > now:
+        asset.awaited = AWAITS_PARTS
+    else:
+        step = world.steps[slot.step]
+        asset.awaited, asset.judgement, cause = slot.step, step.judgements, step.causes[FRESH]
+        step.weights[FRESH] += weight
+        if step.class_set & farm.prompt_and_open:
+            farm.unjudged_steps[step.word] |= step.bit
+            farm.needs_attention = True
+    farm.downtime_by_cause[cause] -= weight * now
+
+
+@inlined
+def end_wait(world: World, asset: Record, now: int) -> None:
+    """A visit begins on an asset that waited, or its parts have come."""
+    charge_wait(world, asset, -asset.weight, now)
+    asset.awaited = NONE
+
+
+@inlined
+def _relabel(farm: Record, step: Record, cause: int, now: int) -> None:
+    fresh, judged = step.weights[FRESH], step.weights[JUDGED]
+    farm.downtime_by_cause[step.causes[FRESH]] += fresh * now
+    farm.downtime_by_cause[step.causes[JUDGED]] += judged * now
+    farm.downtime_by_cause[cause] -= (fresh + judged) * now
+    step.weights[FRESH], step.weights[JUDGED], step.causes[JUDGED] = 0, fresh + judged, cause
+    step.judgements += 1
+
+
+@called
+def blame_absent_vessels(world: World, now: int) -> None:
+    """After a class came or left: a step waits for a vessel if none of its classes is there, and else for weather."""
+    for rank in range(len(world.steps)):
+        step = world.steps[rank]
+        cause = as_place(WEATHER if step.class_set & world.farm.present_classes else VESSEL)
+        if cause != step.causes[FRESH]:
+            _relabel(world.farm, step, cause, now)
+            step.causes[FRESH] = cause
+
+
+@inlined
+def judge_waiting(world: World, now: int) -> None:
+    """After dispatch: say why the classes that could take jobs at this minute have left some behind.
+
+    A class that takes jobs all through its window has the last word, over one whose window has just opened.
+    A step is only looked at if the answer can have changed, or if an asset has just begun to wait for it.
+    """
+    farm, vessels = world.farm, world.vessels
+    classes, changed = farm.prompt_and_open, 0
+    while classes:
+        vessel = vessels[lowest(classes)]
+        classes &= classes - 1
+        room = _telling(vessel, free_seats(vessel)) << 16 | _telling(vessel, largest_team_now(farm, vessel))
+        changed |= vessel.bit * (room != vessel.judged_room)
+        vessel.judged_room = room
+    for word in range(farm.step_words):
+        waiting = farm.unjudged_steps[word] | steps_of(vessels, changed, word)
+        waiting &= farm.queued_steps[word] & farm.stopping_steps[word]
+        farm.unjudged_steps[word] = 0
+        while waiting:
+            step = world.steps[as_place(64 * word + lowest(waiting))]
+            waiting &= waiting - 1
+            judges = step.class_set & farm.prompt_and_open
+            judges = judges if judges else step.class_set & farm.just_opened
+            if judges:
+                _relabel(farm, step, _obstacle(world, step, judges), now)
+    farm.just_opened = 0
+
+
+@inlined
+def _telling(vessel: Record, room: int) -> int:
+    """The same number for amounts of room that none of a class's steps can tell apart."""
+    return min(room, vessel.largest_team) + 1 if room >= vessel.smallest_team else 0
+
+
+@inlined
+def _obstacle(world: World, step: Record, judges: int) -> int:
+    has_seats, has_team = False, False
+    while judges:
+        vessel = world.vessels[lowest(judges)]
+        judges &= judges - 1
+        has_seats |= free_seats(vessel) >= step.technicians
+        has_team |= largest_team_now(world.farm, vessel) >= step.technicians
+    return as_place(WEATHER if has_team else CREW if has_seats else VESSEL)

@@ -1,0 +1,80 @@
+"""Random lives, and the running clock on which each asset's slots age."""
+
+import math
+
+import numpy as np
+
+from moo_owf.simulation.arrays import NEVER, NONE, World
+from moo_owf.simulation.kernels.tools import Record, as_place, as_whole, called, inlined, set_leaf
+
+# An entry in an asset's tree of failures is a reading of its clock and a slot.
+SLOT_BITS = 20
+SLOT_MASK = 2**SLOT_BITS - 1
+_WORN_OUT = 1e18  # a cumulative hazard to which a draw adds nothing
+
+
+@inlined
+def mixed(state: np.uint64, value: int | np.uint64) -> np.uint64:
+    """One step of SplitMix64 (Steele, Lea and Flood 2014) from `state` + `value`."""
+    bits = state + np.uint64(value) + np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def _uniform(key: np.uint64, draw: int) -> float:
+    return (as_whole(mixed(key, draw) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@called
+def draw_life(slot: Record, mode: Record, age: int) -> None:
+    """Draw the age at which a slot fails, given that it has reached `age`: scale ((age/scale)^k - ln u)^(1/k)."""
+    draw = 2 * slot.lives_drawn
+    slot.lives_drawn += 1
+    hazard = -math.log(_uniform(slot.key, draw))
+    if age:
+        hazard += (age / mode.scale) ** mode.shape
+    life = mode.scale * (hazard if mode.shape == 1 else hazard ** (1 / mode.shape))
+    slot.life = max(age + 1, math.ceil(min(life, float(NEVER)))) if hazard < _WORN_OUT else age + 1
+    if mode.monitored:
+        slot.prediction = 1 + mode.prediction_error * (2 * _uniform(slot.key, draw + 1) - 1)
+
+
+@called
+def draw_first_lives(world: World, key: np.uint64) -> None:
+    """Give each failure slot its stream of random numbers and its first life, and build the assets' trees."""
+    assets, trees, one = world.assets, world.trees, np.uint64(1)
+    for place in range(len(assets)):
+        assets[place].key = mixed(key, place)
+    for number in range(len(world.modes)):
+        mode = world.modes[number]
+        for place in range(mode.first_slot, mode.last_slot if mode.fails else mode.first_slot):
+            slot = world.slots[as_place(place)]
+            slot.key = mixed(assets[slot.asset].key, number)
+            draw_life(slot, mode, -slot.age_zero)
+            trees[assets[slot.asset].lives_base + slot.leaf] = (slot.age_zero + slot.life) << SLOT_BITS | place
+    for place in range(len(assets)):
+        base, node = np.uint64(assets[place].lives_base), np.uint64(assets[place].lives_leaves)
+        while node > one:
+            node -= one
+            trees[base + node] = min(trees[base + node + node], trees[base + node + node + one])
+
+
+@inlined
+def clock_of(asset: Record, now: int) -> int:
+    """The minutes for which an asset has run."""
+    return now - asset.clock if asset.first_stopper == NONE else asset.clock
+
+
+@inlined
+def expect_failure(world: World, asset: Record, place: int, clock: int) -> None:
+    """Enter the reading of its asset's clock at which the slot at `place` fails, or NEVER."""
+    set_leaf(world.trees, asset.lives_base, world.slots[place].leaf, clock << SLOT_BITS | place)
+
+
+@inlined
+def next_failure(world: World, asset: Record) -> tuple[int, int]:
+    """The reading of its clock at an asset's next failure, and the slot that fails."""
+    key = world.trees[np.uint64(asset.lives_base) + np.uint64(1)]
+    return key >> SLOT_BITS, as_place(key & SLOT_MASK)

@@ -1,0 +1,110 @@
+"""What each asset gives as jobs stop it and let it run, and the energy and the downtime that this costs the farm."""
+
+from moo_owf.simulation.arrays import NONE, STOP, World
+from moo_owf.simulation.clock import HOUR
+from moo_owf.simulation.kernels.downtime import charge_wait
+from moo_owf.simulation.kernels.intrinsics import prefetch
+from moo_owf.simulation.kernels.tools import Record, as_flag, as_place, as_whole, called, inlined, note
+
+_HOURS_FETCHED_AHEAD = 72
+
+
+@inlined
+def book_energy(world: World, now: int) -> None:
+    """Price the time since the farm's lost share last changed."""
+    farm = world.farm
+    minute = as_place(farm.weather_offset + now)
+    hour = as_place(minute // as_place(HOUR))
+    prefetch(world.energy, 8 * (hour + _HOURS_FETCHED_AHEAD))
+    before = world.energy[hour]
+    energy = before + (world.energy[hour + 1] - before) * ((minute - HOUR * hour) * (1 / HOUR))
+    farm.lost_energy += farm.lost_share * (energy - farm.energy_so_far)
+    farm.energy_so_far = energy
+
+
+@inlined
+def set_output(world: World, asset: Record, output: float, stopped: int, now: int) -> None:
+    """Change what an asset gives. `stopped` is 1 if it stops by this, -1 if it starts, and else 0."""
+    farm, before = world.farm, asset.output
+    book_energy(world, now)
+    asset.output = output
+    if asset.cut_by == NONE:
+        farm.lost_share += (before - output) * asset.grid
+        farm.down += stopped
+        farm.down_minutes -= stopped * now
+    else:
+        _settle_grid(world, asset, stopped, now)
+
+
+@inlined
+def add_stopper(world: World, asset: Record, place: int, now: int) -> None:
+    """Put a slot last among those that stop its asset, which must not be waiting yet if it is the first."""
+    slots, slot, last = world.slots, world.slots[place], asset.first_stopper
+    slot.stopping, slot.next_stopper = True, NONE
+    if last == NONE:
+        asset.first_stopper, asset.clock, asset.stopped_at = place, now - asset.clock, now
+        world.modes[slot.mode].downtime -= asset.weight * now
+        set_output(world, asset, 0.0, as_whole(1), now)
+        return
+    while slots[last].next_stopper != NONE:
+        last = slots[last].next_stopper
+    slots[last].next_stopper = place
+
+
+@inlined
+def remove_stopper(world: World, asset: Record, place: int, now: int) -> None:
+    """As a visit ends, take its slot from those that stop the asset."""
+    slots, slot, before = world.slots, world.slots[place], asset.first_stopper
+    slot.stopping, following = False, slot.next_stopper
+    if before != place:
+        while slots[before].next_stopper != place:
+            before = slots[before].next_stopper
+        slots[before].next_stopper = following
+        return
+    asset.first_stopper = following
+    world.modes[slot.mode].downtime += asset.weight * now
+    if following != NONE:
+        world.modes[slots[following].mode].downtime -= asset.weight * now
+        return
+    asset.clock = now - asset.clock
+    set_output(world, asset, asset.derated, as_whole(-1), now)
+    if world.farm.logging:
+        note(world, as_whole(STOP), asset.stopped_at, now, (as_whole(asset.place), -1, -1), as_flag(True))
+
+
+@called
+def reweigh(world: World, asset: Record, change: int, now: int) -> None:
+    """From now on, put the downtime of `change` more turbines down to an asset."""
+    asset.weight += change
+    world.farm.down += change
+    world.farm.down_minutes -= change * now
+    if asset.first_stopper != NONE:
+        world.modes[world.slots[asset.first_stopper].mode].downtime -= change * now
+    if asset.awaited != NONE:
+        charge_wait(world, asset, change, now)
+
+
+@called
+def _settle_grid(world: World, asset: Record, stopped: int, now: int) -> None:
+    """The rare changes: of a plant item, or of a turbine that is cut off, which then takes the blame itself."""
+    farm, assets = world.farm, world.assets
+    if asset.place < farm.turbines:
+        farm.down += stopped
+        farm.down_minutes -= stopped * now
+        reweigh(world, assets[asset.cut_by], -stopped, now)
+        return
+    for link in range(asset.first_link, asset.last_link):
+        turbine = assets[world.links[link]]
+        grid, cut_by = 1.0, as_place(NONE)
+        for item_link in range(turbine.first_link, turbine.last_link):
+            item = assets[world.links[item_link]]
+            grid *= 1 - item.share * (1 - item.output)
+            if cut_by == NONE and item.share == 1 and item.output == 0:
+                cut_by = item.place
+        farm.lost_share += turbine.output * (turbine.grid - grid)
+        if turbine.output > 0 and cut_by != turbine.cut_by:
+            if turbine.cut_by != NONE:
+                reweigh(world, assets[turbine.cut_by], as_whole(-1), now)
+            if cut_by != NONE:
+                reweigh(world, assets[cut_by], as_whole(1), now)
+        turbine.grid, turbine.cut_by = grid, cut_by

@@ -1,0 +1,147 @@
+"""Plays decisions on lifetimes of a farm, spread over the workers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from moo_owf.core.control import Control
+from moo_owf.core.errors import InputError
+from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.core.workers import Workers
+from moo_owf.simulation import arrays
+from moo_owf.simulation.arrays import World
+from moo_owf.simulation.clock import HOUR
+from moo_owf.simulation.decision import Decision
+from moo_owf.simulation.feasibility import Feasibility
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.kernels.lifetime import simulate
+from moo_owf.simulation.limits import MAX_LOGGED_EVENTS
+from moo_owf.simulation.preparation import empty_world
+from moo_owf.simulation.results import EventLog, Lifetimes
+from moo_owf.simulation.schedule import with_decision
+from moo_owf.simulation.windows import climate_of, hourly_weather
+
+# Work is counted in jobs and days. A block is about a tenth of a second, and a joblib call costs a tenth of that.
+_WORK_PER_BLOCK = 1_000_000
+_WORK_WORTH_SPREADING = 300_000
+
+
+class Simulator:
+    """The simulator of one farm. Its windows are worked out once, so keep it for all the decisions to be played.
+
+    A lifetime's random numbers follow from the seed and its own number alone. So all decisions meet the same lives
+    and weather, and no figure depends on the workers or on how the lifetimes are divided. Threads may share it.
+
+    Parameters
+    ----------
+    instance
+        The farm. For the other dispatch preset, make another simulator of `instance.under(preset)`.
+    workers
+        By default, all runs in the caller's thread.
+    control
+        If its user asks to stop, a run raises Stopped within a tenth of a second, or after the lifetime under way.
+    """
+
+    def __init__(
+        self, instance: LogisticsInstance, workers: Workers | None = None, control: Control | None = None
+    ) -> None:
+        self.instance = instance
+        self.workers = workers or Workers()
+        self.control = control or Control()
+        self._climate = climate_of(instance)
+        self._empty = empty_world(instance, self._climate)
+        self._totals = self._empty.totals_record()
+        self._feasibility = Feasibility(instance, self._climate)
+        self._work_per_lifetime = instance.jobs_per_lifetime + instance.days + len(self._empty.slots)
+
+    @property
+    def wave(self) -> np.ndarray:
+        """The wave height in m for each hour of the weather's whole years. Lifetime r starts in year r modulo those."""
+        return hourly_weather(self.instance.weather)[1]
+
+    def error_message(self, decision: Decision) -> str | None:
+        """Why `decision` cannot be played, or None. The other methods raise it as an InputError."""
+        return self._feasibility.error_message(decision)
+
+    def run(self, decision: Decision, seed: int, lifetimes: range) -> Lifetimes:
+        """The totals of one decision in each of `lifetimes`. Fresh lifetimes have other numbers or another seed."""
+        return self.run_many([decision], seed, lifetimes)[0]
+
+    def run_many(self, decisions: Sequence[Decision], seed: int, lifetimes: range) -> list[Lifetimes]:
+        """As `run`, for several decisions on the same lifetimes, all checked before any is played."""
+        if not lifetimes:
+            raise InputError(f"lifetimes={lifetimes} is empty; simulate at least one")
+        for decision in decisions:
+            self._require_feasible(decision)
+        spread = self._work_per_lifetime * len(lifetimes) * len(decisions) > _WORK_WORTH_SPREADING
+        workers = self.workers if spread else Workers()
+        most = max(1, int(_WORK_PER_BLOCK / self._work_per_lifetime))
+        sharing = workers if len(decisions) < 4 * workers.count else Workers()
+        blocks = [lifetimes[block.start : block.stop] for block in sharing.split(len(lifetimes), most)]
+        tasks = [(decision, block) for decision in decisions for block in blocks]
+        parts = workers.map(lambda task: self._play(task[0], seed, task[1]), tasks)
+        return [Lifetimes.joined(parts[first : first + len(blocks)]) for first in range(0, len(parts), len(blocks))]
+
+    def events(self, decision: Decision, seed: int, lifetime: int) -> EventLog:
+        """All that happens in one lifetime: the same one that `run` gives for this seed and number."""
+        self._require_feasible(decision)
+        start = with_decision(self.instance, self._empty, decision)
+        start.farm["logging"] = True
+        count = int(self._simulate(start, seed, np.array([lifetime]))["farm"]["logged"][0])
+        if count > MAX_LOGGED_EVENTS:
+            raise InputError(
+                f"this lifetime has {count:,} events, past the limit of {MAX_LOGGED_EVENTS:,} for a log; "
+                f"simulate fewer than years={self.instance.years:g}"
+            )
+        log = np.zeros(count, arrays.LOG_RECORD)
+        self._simulate(start._replace(log=log), seed, np.array([lifetime]))
+        log = log[np.lexsort((log["mode"], log["asset"], log["event"], log["start"]))]
+        return EventLog(self.instance, **{name: log[name].copy() for name in log.dtype.names or ()})
+
+    def _require_feasible(self, decision: Decision) -> None:
+        if error_message := self.error_message(decision):
+            raise InputError(error_message)
+
+    def _simulate(self, start: World, seed: int, lifetimes: np.ndarray) -> np.ndarray:
+        """The farm's, the modes' and the classes' records at the end of each lifetime."""
+        self.control.raise_if_stopped()
+        world = start.moved_to(np.empty_like(start.memory))
+        totals = np.empty((len(lifetimes), self._totals.itemsize // start.memory.itemsize), np.int64)
+        offsets = self._climate.offset(self.instance, lifetimes)
+        simulate(world._replace(farm=world.farm[0]), start.memory, np.uint64(seed % 2**64), lifetimes, offsets, totals)
+        return totals.view(self._totals)[:, 0]
+
+    def _play(self, decision: Decision, seed: int, lifetimes: range) -> Lifetimes:
+        instance, energy = self.instance, self._climate.energy
+        numbers = np.arange(lifetimes.start, lifetimes.stop, lifetimes.step)
+        totals = self._simulate(with_decision(instance, self._empty, decision), seed, numbers)
+        farm, modes, vessels, days = totals["farm"], totals["modes"], totals["vessels"], instance.days
+        first_hours, finished = self._climate.offset(instance, numbers) // HOUR, modes["finished"]
+        potential = instance.turbines * (energy[first_hours + 24 * days] - energy[first_hours])
+        day_rates = vessels["days"] * [vessel.day_rate for vessel in instance.vessels]
+        mobilisations = vessels["mobilisations"] * [vessel.mobilisation_cost for vessel in instance.vessels]
+        costs, years = np.empty((len(lifetimes), 5)), days / DAYS_PER_YEAR
+        for kind, parts in enumerate((day_rates, mobilisations, modes["material"])):
+            costs[:, kind] = parts.sum(axis=1)
+        costs[:, 3:] = decision.technicians * instance.technician_year_cost * years, instance.fixed_year_cost * years
+        views = {
+            "downtime_by_cause": farm["downtime_by_cause"],
+            "downtime_by_month": farm["downtime_by_month"],
+            "backlog_by_year": farm["backlog_by_year"][:, : -(-days // DAYS_PER_YEAR)],
+            "vessel_days": vessels["days"],
+            "vessel_days_used": vessels["days_used"],
+            **{name: vessels[name] for name in ("mobilisations", "charters", "visits")},
+            **{name: modes[name] for name in ("due", "missed", "material", "backlog", "overdue")},
+            "replacements": finished[..., arrays.REPLACEMENT],
+            "major_repairs": finished[..., arrays.MAJOR_REPAIR],
+            "downtime_by_mode": modes["downtime"],
+        }
+        return Lifetimes(
+            instance,
+            costs=costs,
+            lost_energy=farm["lost_energy"].clip(0, potential),  # against rounding in the running sum
+            potential_energy=potential,
+            vessel_costs=day_rates + mobilisations,
+            done=finished[..., arrays.REPAIR] + finished[..., arrays.SERVICE],
+            **{name: view.copy() for name, view in views.items()},
+        )

@@ -1,0 +1,194 @@
+"""The work that a farm needs: failure modes and services, their jobs, and the plant beside the turbines."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from moo_owf.core.schema import (
+    ONE_OR_MORE,
+    Count,
+    Index,
+    Name,
+    NonNegative,
+    Parameters,
+    Positive,
+    Real,
+    Share,
+    require_unique,
+)
+from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.simulation.clock import HOUR, rounded
+
+TURBINE = "turbine"
+ALL_MONTHS = tuple(range(1, 13))
+
+
+DayOfYear = Annotated[Index, Field(lt=DAYS_PER_YEAR)]  # 0 is 1 January
+Days = Annotated[Index, Field(le=36_500)]
+Months = Annotated[tuple[Annotated[Count, Field(le=12)], ...], Field(min_length=1, max_length=12), ONE_OR_MORE]
+Stops = Literal["never", "visits", "until_done"]
+
+
+class Step(Parameters):
+    """Work for one team. `vessels` can do it, in order of preference; `material` is paid when it ends."""
+
+    hours: Annotated[NonNegative, Field(le=100_000)]
+    vessels: Annotated[tuple[Name, ...], Field(min_length=1), ONE_OR_MORE]
+    technicians: Annotated[Index, Field(le=10_000)] = 0
+    material: NonNegative = 0
+    unbroken: bool = False  # it needs one window for all its hours
+    lead_days: Days = 0  # for parts, from the first midnight after it opens
+
+    @property
+    def minutes(self) -> int:
+        return max(1, rounded(self.hours * HOUR))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_unique(self.vessels, "vessels")
+        return self
+
+
+class Job(Parameters):
+    """Steps done in turn. A job of one step may be written as that step, with `stops` beside its keys.
+
+    Preventive jobs and jobs of several steps stop the asset until they are done, whatever `stops` says.
+    """
+
+    steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=20)]
+    stops: Stops = "visits"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _wrap_single_step(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping) or "steps" in data:
+            return data
+        step = {key: value for key, value in data.items() if key != "stops"}
+        return {"steps": [step], "stops": data.get("stops", "visits")}
+
+
+class Threshold(Parameters):
+    """For the failure mode `name`: replace from the share of life `psi1`, in `months`; repair from `psi2`.
+
+    None means never. Without monitoring, the share is age over mean life, and may pass 1.
+    """
+
+    name: Name
+    psi1: Positive | None = None
+    psi2: Positive | None = None
+    months: Months = ALL_MONTHS
+
+
+class FailureMode(Parameters):
+    """One way in which each asset of a kind fails, with a Weibull life of mean 1 / `failures_per_year`."""
+
+    name: Name
+    group: Name | None = None  # only sums modes in reports
+    asset: Name = TURBINE  # or the kind of some plant items
+    failures_per_year: Annotated[NonNegative, Field(le=10_000)]  # of one asset's running time; 0 is never
+    weibull_shape: Annotated[Real, Field(ge=0.1, le=100)] = 1
+    age_years: Annotated[tuple[Annotated[NonNegative, Field(le=200)], ...], ONE_OR_MORE] = (0,)  # or one an asset
+    output: Share = 0  # what the asset gives until it is repaired
+    age_factor: Share = 0  # the share of its age that a repair leaves
+    repair: Job
+    replace: Job | None = None
+    major: Job | None = None
+    repair_factor: Share = 0.5  # the share of its age that a major repair leaves
+    prediction_error: Share | None = None  # None: not monitored, so only the age is known
+    # Current practice, as in Threshold.
+    psi1: Positive | None = None
+    psi2: Positive | None = None
+    months: Months = ALL_MONTHS
+
+    @property
+    def mean_life_years(self) -> float:
+        return 1 / self.failures_per_year if self.failures_per_year else math.inf
+
+    @property
+    def scale_years(self) -> float:
+        return self.mean_life_years / math.gamma(1 + 1 / self.weibull_shape)
+
+    @property
+    def jobs(self) -> dict[str, Job]:
+        """Those of `repair`, `replace` and `major` that the mode has."""
+        jobs = {"repair": self.repair, "replace": self.replace, "major": self.major}
+        return {key: job for key, job in jobs.items() if job}
+
+    @property
+    def threshold(self) -> Threshold:
+        return Threshold(name=self.name, psi1=self.psi1, psi2=self.psi2, months=self.months)
+
+    def threshold_error(self, threshold: Threshold) -> str | None:
+        """Why the mode cannot follow `threshold`, if it cannot."""
+        psi1, psi2 = threshold.psi1, threshold.psi2
+        if psi1 is not None and not self.replace:
+            return f"psi1={psi1}, but {self.name!r} has no preventive replacement; give it one, or leave psi1 out"
+        if psi2 is not None and not self.major:
+            return f"psi2={psi2}, but {self.name!r} has no major repair; give it one, or leave psi2 out"
+        if psi1 is not None and psi2 is not None and psi2 >= psi1:
+            return f"psi2={psi2} of {self.name!r} must be below psi1={psi1}"
+        return None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if error_message := self.threshold_error(self.threshold):
+            raise ValueError(error_message)
+        return self
+
+
+class Service(Parameters):
+    """A job that opens on each asset of a kind: on `days` of every year, or else every `interval_days`."""
+
+    name: Name
+    group: Name | None = None
+    asset: Name = TURBINE
+    job: Job
+    days: Annotated[tuple[DayOfYear, ...], ONE_OR_MORE] = ()
+    interval_days: Annotated[Real, Field(ge=1, le=36_500)] | None = None
+    first_after_days: Days | None = None  # from the lifetime's start; by default one interval
+
+    @property
+    def jobs(self) -> dict[str, Job]:
+        return {"job": self.job}
+
+    @property
+    def first_opening(self) -> int:
+        """Of a service by interval, in days from the lifetime's start."""
+        return math.floor(self.interval_days or 0) if self.first_after_days is None else self.first_after_days
+
+    @property
+    def has_season(self) -> bool:
+        """Whether it keeps to the same days of the year, which a decision can then move."""
+        return self.interval_days is None or self.interval_days % DAYS_PER_YEAR == 0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if bool(self.days) == (self.interval_days is not None):
+            raise ValueError(f"service {self.name!r} needs either days or interval_days, and not both")
+        if self.days and self.first_after_days is not None:
+            raise ValueError(f"first_after_days={self.first_after_days} goes with interval_days, not with days")
+        if len(set(self.days)) < len(self.days):
+            raise ValueError(f"days={list(self.days)} has a day twice")
+        return self
+
+
+class PlantItem(Parameters):
+    """A substation, a cable section or the like. It has the failure modes and services whose `asset` is its `kind`.
+
+    When it stands, the turbines that it `cuts` (counted from 0; None is all) lose `share` of their output.
+    """
+
+    name: Name
+    kind: Name
+    cuts: tuple[Index, ...] | None = None
+    share: Share = 1
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.kind == TURBINE:
+            raise ValueError(f"kind={TURBINE!r} is kept for the turbines; choose another")
+        if self.cuts and len(set(self.cuts)) < len(self.cuts):
+            raise ValueError(f"cuts of {self.name!r} has a turbine twice")
+        return self

@@ -1,12 +1,17 @@
-"""What format 1 stored must open in every later release. The folder beside this file is never written again."""
+"""What format 1 stored must open in every later release. The folder beside this file is never written again.
+
+No test here depends on what a model computes today: that is for test_repeats.py.
+"""
 
 import json
+import math
 import shutil
 from pathlib import Path
 
 import pytest
 
 import moo_owf
+from tests.stored.again import evaluated_again
 
 STORED = Path(__file__).with_name("format_1")
 # Written by the same release: a run of each problem on its example farm, whose farm file is in "format_1_farm".
@@ -39,21 +44,9 @@ def test_repeating_a_stored_sweeps_command_keeps_its_jobs(cli):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("run", sorted(RUNS.iterdir()), ids=lambda run: run.name)
-def test_a_stored_instance_decision_and_seed_give_the_stored_values(run):
-    summary = json.loads((run / "summary.json").read_text(encoding="utf-8"))
-    (stored,) = summary["solutions"]
-    result = moo_owf.solve(
-        summary["problem"],
-        algorithm="evaluate",
-        instance=run / "instance.json",
-        decision=stored["decision"],
-        seed=summary["seed"],
-    )
-    for name, value in stored["values"].items():
-        # Single precision may tip a simulated threshold on another kind of processor.
-        slack = (stored["standard_errors"].get(name) or 0) if summary["problem"] == "strategy" else 0
-        if value is not None and not name.endswith("_worst"):
-            assert result[name].item() == pytest.approx(value, rel=1e-9, abs=slack + 1e-12), name
+def test_a_stored_instance_and_decision_are_still_evaluated(run):
+    for _, again in evaluated_again(run):
+        assert again and all(map(math.isfinite, again.values()))
 
 
 def test_a_stored_farm_file_feeds_the_problems_that_it_fed(cli):

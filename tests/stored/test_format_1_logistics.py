@@ -1,4 +1,7 @@
-"""What the first release with `logistics` and `plan` stored must open in every later one. It is never written again."""
+"""What the first release with `logistics` and `plan` stored must open in every later one. It is never written again.
+
+No test here depends on what the simulator computes today: that is for test_repeats.py.
+"""
 
 import json
 import shutil
@@ -8,17 +11,14 @@ import numpy as np
 import pytest
 
 import moo_owf
+from moo_owf.simulation.decision import Decision
+from tests.stored.again import evaluated_again
 
 STORED = Path(__file__).with_name("format_1_logistics")
 RUN = STORED / "run"
+# The decisions that the genes of the checkpoint stood for, as the release that wrote it decoded them.
+PARENTS = STORED.with_name("format_1_logistics_parents.json")
 SUMMARY, PLAN = (json.loads(file.read_bytes()) for file in (RUN / "summary.json", STORED / "plan" / "plan.json"))
-
-
-def assert_values_repeat(stored, seed, **farm):
-    decisions = [each["decision"] for each in stored]
-    result = moo_owf.solve("logistics", algorithm="evaluate", decision=decisions, seed=seed, n_jobs=1, **farm)
-    for row, each in enumerate(stored):
-        assert {name: result[name][row].item() for name in each["values"]} == pytest.approx(each["values"], rel=1e-9)
 
 
 def test_the_stored_run_opens_with_its_tables_and_figures():
@@ -29,8 +29,12 @@ def test_the_stored_run_opens_with_its_tables_and_figures():
     assert moo_owf.plot(result, "front").lines
 
 
-def test_the_stored_instance_decisions_and_seed_give_the_stored_values():
-    assert_values_repeat(SUMMARY["solutions"], SUMMARY["seed"], instance=RUN / "instance.json")
+@pytest.mark.parametrize("folder", ["run", "plan"])
+def test_the_stored_decisions_are_still_played_on_the_stored_instance_or_farm(folder):
+    for stored, again in evaluated_again(STORED / folder):
+        assert np.isfinite([again[name] for name in stored["values"]]).all()
+        for name in ("technician_cost", "fixed_cost"):  # which no operating rule can move
+            assert again[name] == pytest.approx(stored["values"][name])
 
 
 @pytest.mark.slow
@@ -45,9 +49,8 @@ def test_the_stored_checkpoint_resumes(cli, no_figures):
 def test_the_stored_genes_keep_their_meaning():
     search = json.loads((RUN / "checkpoint.json").read_bytes())["search"]
     problem = moo_owf.make_problem("logistics", instance=RUN / "instance.json", seed=SUMMARY["seed"], n_jobs=1)
-    in_full = np.array(search["violations"]) == 0
-    objectives, _ = problem.minimised(np.array(search["genes"])[in_full])
-    assert in_full.sum() > 2 and objectives == pytest.approx(np.array(search["objectives"])[in_full], rel=1e-9)
+    meant = json.loads(PARENTS.read_bytes())
+    assert [problem.decode(np.array(genes, int)) for genes in search["genes"]] == [Decision(**each) for each in meant]
 
 
 def test_the_stored_plan_opens():
@@ -55,7 +58,3 @@ def test_the_stored_plan_opens():
     assert plan.attrs["recommended"] == PLAN["recommended"]
     assert plan["saving"].values.tolist() == [each["saving"] for each in PLAN["policies"]]
     assert all(len(moo_owf.table(plan, name)) for name in ("policies", "work", "sensitivity", "kit"))
-
-
-def test_the_stored_farm_file_gives_the_stored_plans_policies_their_values():
-    assert_values_repeat(PLAN["policies"], PLAN["seed"], farm=STORED / "farm.yaml", replications=PLAN["lifetimes"])

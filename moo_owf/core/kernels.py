@@ -1,7 +1,13 @@
-"""The decorator of every Numba kernel, with a cache that follows all the source that a kernel draws on.
+"""The decorator of every Numba kernel, and the cache of their machine code.
 
-Numba's own cache looks only at the kernel's file, although callees and constants from other files are compiled into it.
-This module uses Numba's private cache classes, which is why pyproject.toml caps its version.
+Numba's own cache falls short in four ways, so this module adapts its private classes, and pyproject.toml caps its
+version:
+
+- It looks only at the kernel's file, although callees and constants from other files are compiled in.
+- It numbers the code files of all processors and signatures in one index, without a lock. Two first runs can so leave
+  one's entry on the other's code, and every later run crashes.
+- It loads the whole compiler even when it finds the code.
+- A damaged file stops the run.
 """
 
 import hashlib
@@ -9,14 +15,16 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any, TypeVar, cast, overload
+from typing import Any, NoReturn, TypeVar, cast, overload
 
-from numba import njit  # noqa: TID251
+import numba
 from numba.core import config
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
+
+from moo_owf.core.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -25,20 +33,25 @@ INNER: dict[str, Any] = {"cache": False, "no_cpython_wrapper": True, "no_cfunc_w
 # For one that allocates nothing. Python owns its arrays, and counting references would cost more than a short loop.
 LEAN: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+# Parsing every imported file would slow each start. Imports are absolute; ruff sees to that.
 _IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 
 
 @overload
 def kernel(function: F, /) -> F: ...
 @overload
-def kernel(*, cache: bool = True, **options: Any) -> Callable[[F], F]: ...
-def kernel(function: F | None = None, /, *, cache: bool = True, **options: Any) -> F | Callable[[F], F]:
+def kernel(*, cache: bool = True, compiled_only: bool = False, **options: Any) -> Callable[[F], F]: ...
+def kernel(
+    function: F | None = None, /, *, cache: bool = True, compiled_only: bool = False, **options: Any
+) -> F | Callable[[F], F]:
     """Compile a function on its first call, so that it runs without the GIL. Use as `@kernel` or `@kernel(...)`.
 
     Parameters
     ----------
     cache
         Whether to keep the machine code on disk.
+    compiled_only
+        Whether it cannot run as plain Python. Under NUMBA_DISABLE_JIT a call then raises `InputError`.
     options
         Further options of `numba.njit`, such as those of `INNER` and `LEAN`.
 
@@ -48,10 +61,12 @@ def kernel(function: F | None = None, /, *, cache: bool = True, **options: Any) 
     """
 
     def compile_lazily(function: F) -> F:
-        dispatcher = njit(**{"nogil": True, **options})(function)
-        if cache and not config.DISABLE_JIT:
+        if config.DISABLE_JIT:
+            return cast(F, wraps(function)(lambda *_, **__: _refuse_plain_python())) if compiled_only else function
+        dispatcher = numba.njit(**{"nogil": True, **options})(function)  # noqa: TID251
+        if cache:
             try:
-                dispatcher._cache = _SourceKeyedCache(function)
+                dispatcher._cache = _KernelCache(function)
             except (RuntimeError, OSError):
                 _warn_once("no folder for compiled kernels can be written, so every run compiles them again")
         return cast(F, dispatcher)
@@ -59,46 +74,58 @@ def kernel(function: F | None = None, /, *, cache: bool = True, **options: Any) 
     return compile_lazily if function is None else compile_lazily(function)
 
 
-class _SourceKeyedCache(FunctionCache):
-    """The digest is part of each file's name, so not even a half-written cache can serve old code."""
+def _refuse_plain_python() -> NoReturn:
+    raise InputError("NUMBA_DISABLE_JIT is set, but this simulator runs only as compiled code. Unset the variable.")
+
+
+class _KernelCache(FunctionCache):
+    """A file's name says all that its code depends on, so runs that write the same file write the same code."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         file = Path(function.__code__.co_filename)
-        digest = _source_digest(file, root=file.parents[function.__module__.count(".")])
-        variant = "checked" if config.BOUNDSCHECK else "plain"
-        self._any_version = f"{file.stem}.{function.__qualname__}-*.{variant}-*"
-        self._stem = f"{self._impl.filename_base}.{variant}-{digest}"
-        self._digest = digest
-        self._cache_file = IndexDataCacheFile(self.cache_path, self._stem, digest)
+        self._source = _source_digest(file, root=file.parents[function.__module__.count(".")])
+        self._all_files = f"{file.stem}.{function.__qualname__}-*"
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
-        # Numba would first load its whole compiler, for 0.4 s. Compiled code needs only the memory manager.
-        rtsys.initialize(target_context)
+        rtsys.initialize(target_context)  # Compiled code needs only the memory manager.
+        name = self._select_file(signature, target_context.codegen())
         try:
             return self._load_overload(signature, target_context)
         except Exception:  # Unpickling a damaged file can raise anything.
             _warn_once(f"a compiled kernel in {self.cache_path} is damaged, and is compiled again")
-            self._remove(f"{self._stem}.*")
+            self._remove(lambda file: file.startswith(name))
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        self._remove(self._any_version, keep=self._digest)
+        self._remove(lambda file: self._source not in file)
+        self._select_file(signature, compiled.codegen)
         try:
             super().save_overload(signature, compiled)
         except Exception:  # A full disk, or a damaged index that could not be removed.
             _warn_once(f"compiled kernels cannot be saved in {self.cache_path}, so every run compiles them again")
 
-    def _remove(self, pattern: str, keep: str | None = None) -> None:
+    def _select_file(self, signature: Any, codegen: Any) -> str:
+        """Give this signature on this processor an index of its own. Numba holds its compiler lock meanwhile."""
+        variant = _digest(repr((signature, codegen.magic_tuple(), bool(config.BOUNDSCHECK), numba.__version__)))
+        name = f"{self._impl.filename_base}.{self._source}.{variant}"
+        self._cache_file = IndexDataCacheFile(self.cache_path, name, self._source)
+        return name
+
+    def _remove(self, is_unwanted: Callable[[str], bool]) -> None:
         with suppress(OSError):
-            for file in Path(self.cache_path).glob(pattern):
-                if keep is None or keep not in file.name:
+            for file in Path(self.cache_path).glob(self._all_files):
+                if is_unwanted(file.name):
                     file.unlink()
 
 
 @cache
 def _warn_once(cause: str) -> None:
     warnings.warn(f"{cause}. NUMBA_CACHE_DIR chooses another folder.", RuntimeWarning, stacklevel=1)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 @cache
@@ -109,12 +136,13 @@ def _source_digest(file: Path, root: Path) -> str:
     while waiting:
         if (path := waiting.pop()) not in sources:
             sources[path] = path.read_text(encoding="utf-8")
-            waiting += _imported_files(sources[path], root, package=file.relative_to(root).parts[0])
-    return hashlib.sha256("\0".join(sources[path] for path in sorted(sources)).encode()).hexdigest()[:16]
+            if path != Path(__file__):  # Its options are compiled in, but nothing that it imports.
+                waiting += _imported_files(sources[path], root, package=file.relative_to(root).parts[0])
+    return _digest("\0".join(sources[path] for path in sorted(sources)))
 
 
 def _imported_files(source: str, root: Path, package: str) -> Iterator[Path]:
-    """Imports are absolute; ruff sees to that. In `from a import b`, either name may be the module."""
+    """In `from a import b`, either name may be the module."""
     for parent, names, module in _IMPORT.findall(source):
         steps = (parent or module).split(".")
         if steps[0] == package:

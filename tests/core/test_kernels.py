@@ -7,6 +7,7 @@ import pytest
 from numba.core import caching
 
 from moo_owf.core import kernels
+from moo_owf.core.errors import InputError
 
 CALLER = """
 from moo_owf.core.kernels import kernel
@@ -27,8 +28,8 @@ def scaled(x):
     return FACTOR * x
 
 @kernel
-def item(values, place):
-    return values[place]
+def item(values, index):
+    return values[index]
 """
 
 
@@ -46,8 +47,10 @@ def toy(tmp_path):
     return run
 
 
-def test_a_changed_constant_in_another_file_is_compiled_in(toy, tmp_path):
-    assert [toy().stdout, toy().stdout] == ["21 0\n", "21 1\n"]
+def test_only_a_change_in_an_imported_file_compiles_again(toy, tmp_path):
+    assert toy().stdout == "21 0\n"
+    (tmp_path / "toy" / "unrelated.py").write_text("FACTOR = 4")
+    assert toy().stdout == "21 1\n"
     files = len(list(tmp_path.glob("cache/*/*")))
     (tmp_path / "toy" / "constants.py").write_text("FACTOR = 3")
     assert toy().stdout == "31 0\n"
@@ -84,3 +87,38 @@ def test_without_a_writable_folder_kernels_compile_and_warn_once(monkeypatch):
         double, triple = kernels.kernel(lambda x: 2 * x), kernels.kernel(lambda x: 3 * x)
     assert (double(2), triple(2)) == (4, 6)
     assert len(caught) == 1 and "NUMBA_CACHE_DIR" in str(caught[0].message)
+
+
+# The other run starts and ends while this one, which found no index, is about to write its own. That index is lost.
+OVERTAKEN = """
+import os, subprocess, sys
+from numba.core.caching import IndexDataCacheFile
+from toy.callee import scaled
+
+def overtaken(self, overloads):
+    env = {{name: value for name, value in os.environ.items() if not name.startswith("NUMBA_CPU")}}
+    subprocess.run([sys.executable, "-B", "-c", "from toy.callee import scaled; scaled(1.5)"], env=env, check=True)
+
+IndexDataCacheFile._save_index = overtaken
+scaled({argument})
+"""
+LOADED = """
+from toy.callee import scaled
+print(scaled(1.5), sum(scaled.stats.cache_hits.values()))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("argument, variables", [(1, {}), (1.5, {"NUMBA_CPU_NAME": "generic"})])
+def test_first_runs_with_unlike_signatures_or_processors_keep_their_own_code(toy, tmp_path, argument, variables):
+    assert toy(OVERTAKEN.format(argument=argument), **variables).returncode == 0
+    assert len(list(tmp_path.glob("cache/*/*.nbc"))) == 2
+    assert toy(LOADED).stdout == "3.0 1\n"
+
+
+def test_without_the_compiler_a_kernel_runs_as_python_or_names_the_variable(monkeypatch):
+    monkeypatch.setattr(kernels.config, "DISABLE_JIT", 1)
+    assert kernels.kernel(lambda x: 2 * x)("a") == "aa"
+    refused = kernels.kernel(compiled_only=True)(lambda x: 2 * x)
+    with pytest.raises(InputError, match="NUMBA_DISABLE_JIT"):
+        refused(1)

@@ -53,7 +53,7 @@ def _next_round(candidates: Array, last: int, members: Array) -> tuple[int, int]
     return fewest, count
 
 
-@kernel(**LEAN)
+@kernel(**LEAN, compiled_only=True)
 def simulate(farm: Farm, work: Workspace, candidates: Array, run_key: u64, first_lifetime: int, totals: Array) -> None:
     """Simulate lifetimes of the farm, and add up what happens in each under each candidate.
 

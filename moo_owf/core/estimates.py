@@ -5,12 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+_ERRORS_BEYOND_NOISE = 2
+
 
 class Estimate(NamedTuple):
     """A simulated figure and its standard error, in the same unit."""
 
     mean: float
     standard_error: float
+
+
+def is_beyond_noise(saving: Estimate) -> bool:
+    """Whether a saving is positive by more than two standard errors. One without a known error is not."""
+    return saving.mean > _ERRORS_BEYOND_NOISE * saving.standard_error
+
+
+def is_within_noise(change: Estimate) -> bool:
+    """Whether a change of either sign is at most two standard errors. One without a known error is not."""
+    return abs(change.mean) <= _ERRORS_BEYOND_NOISE * change.standard_error
 
 
 def standard_error(values: np.ndarray, batch: np.ndarray | None = None, fitted: int = 1) -> float:

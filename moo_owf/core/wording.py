@@ -35,3 +35,10 @@ def money(amount: float, currency: str, error: float = math.nan) -> str:
     return (
         " ± ".join(f"{round(each / unit, decimals):z,.{max(decimals, 0)}f}" for each in figures) + f"{word} {currency}"
     )
+
+
+def money_scale(largest: float, unit: str) -> tuple[float, str]:
+    """The divisor and unit that keep a column or axis of sums up to `largest` short: (1e6, "million €")."""
+    if largest >= 3e6:
+        return 1e6, f"million {unit}"
+    return (1e3, f"thousand {unit}") if largest >= 3e3 else (1, unit)

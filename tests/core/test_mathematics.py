@@ -9,7 +9,7 @@ from scipy import integrate, stats
 from moo_owf.core import weibull
 from moo_owf.core.control import Control
 from moo_owf.core.deadline import NO_DEADLINE, Deadline
-from moo_owf.core.estimates import estimate, quantile, standard_error
+from moo_owf.core.estimates import Estimate, estimate, is_beyond_noise, is_within_noise, quantile, standard_error
 from moo_owf.core.power import mean_power, share_of_rated_power
 from moo_owf.core.proofs import gap_is_closed
 from moo_owf.core.streams import Stream, generator
@@ -87,3 +87,18 @@ def test_the_searches_share_no_stream_with_a_sample():
     samples = {generator(7, *each[:1], *each[1]).random() for each in itertools.product(stored, positions)}
     others = [generator(7, stream, *place).random() for stream in set(Stream) - set(stored) for place in positions]
     assert len(set(others)) == len(others) and not samples & set(others)
+
+
+@pytest.mark.parametrize(
+    "mean, error, beyond, within",
+    [
+        (2.1, 1, True, False),
+        (2, 1, False, True),
+        (-2, 1, False, True),
+        (-2.1, 1, False, False),
+        (0, 0, False, True),
+        (5, float("nan"), False, False),
+    ],
+)
+def test_noise_is_two_standard_errors(mean, error, beyond, within):
+    assert (is_beyond_noise(Estimate(mean, error)), is_within_noise(Estimate(mean, error))) == (beyond, within)

@@ -3,7 +3,7 @@ import datetime
 import pytest
 
 from moo_owf.core.site import Site
-from moo_owf.core.wording import counted, listed, money
+from moo_owf.core.wording import counted, listed, money, money_scale
 
 
 @pytest.mark.parametrize("month", [1, 7, 12])
@@ -26,3 +26,8 @@ def test_figures_in_sentences():
     assert money(1_243_000, "€", 51_000) == "1.24 ± 0.05 million €"
     assert money(26_430_000, "£", 42_000) == "26.43 ± 0.04 million £"
     assert [money(94_585, "€"), money(999_700, "€"), money(0, "€")] == ["94,600 €", "1.00 million €", "0 €"]
+
+
+def test_sums_are_scaled_from_three_units_on():
+    scales = [money_scale(largest, "€") for largest in (2_999, 3e3, 2.9e6, 3e6)]
+    assert scales == [(1, "€"), (1e3, "thousand €"), (1e3, "thousand €"), (1e6, "million €")]

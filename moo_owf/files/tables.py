@@ -18,6 +18,7 @@ import numpy as np
 
 from moo_owf.core.errors import InputError, shorten, suggest
 from moo_owf.files.archives import is_netcdf, is_zip, read_data
+from moo_owf.files.atomic import unguarded
 from moo_owf.files.header import column_key, find_header
 from moo_owf.files.numbers import is_number, read_number
 from moo_owf.files.rows import SUMMARY_ROWS, Body, gather, pack
@@ -29,7 +30,7 @@ __all__ = ["SUMMARY_ROWS", "Expected", "Table", "as_test", "find_named", "read_t
 _COLUMNS_SHOWN = 12
 _LARGEST = 1e100  # beyond the range of any reader, and safe to add and multiply
 _MOST_INLINE_CELLS = 2_000_000
-_GUARDED_FORMULAS = ("'=", "'+", "'-", "'@")  # as `write_csv` keeps a name from becoming a formula
+
 
 # The names that a reader looks for, or a test of a name. They tell the header from a title above it.
 Expected = Iterable[str] | Callable[[str], bool]
@@ -274,7 +275,7 @@ def _under_header(
 
 def _as_typed(text: str) -> str:
     """Names that look the same must match, however their accents and spaces were stored."""
-    text = text[1:] if text.startswith(_GUARDED_FORMULAS) else text
+    text = unguarded(text)
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 

@@ -2,16 +2,17 @@
 
 import datetime
 import io
+import re
 from collections.abc import Collection
 from contextlib import suppress
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 _WIDEST_COLUMN = 60
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def workbook_bytes(table: pd.DataFrame, dates: Collection[str] = ()) -> bytes:
@@ -25,7 +26,7 @@ def workbook_bytes(table: pd.DataFrame, dates: Collection[str] = ()) -> bytes:
                     value = datetime.date.fromisoformat(value)
             if isinstance(value, str):
                 # openpyxl would store a leading "=" as a formula.
-                sheet.cell(row, number, ILLEGAL_CHARACTERS_RE.sub(" ", value)).data_type = "s"
+                sheet.cell(row, number, _NOT_XML.sub(" ", value)).data_type = "s"
             else:
                 sheet.cell(row, number, value)
         sheet.cell(1, number).font = Font(bold=True)

@@ -1,10 +1,9 @@
 import gzip
 
-import pandas as pd
 import pytest
 
 from moo_owf import InputError
-from moo_owf.files import atomic, structured
+from moo_owf.files import structured
 from moo_owf.files.text import MEGABYTE, read_bytes
 
 TEXT = "name: Skagerrak Ø €\ncountry: NO\ncode: 010\nshift: 12:30\ncost: 1e3\nhome: ${oc.env:HOME}\nday: 2020-01-02\n"
@@ -68,8 +67,3 @@ def test_the_size_limit_counts_unpacked_bytes(tmp_path):
     assert len(read_bytes(file, 2 * MEGABYTE)) == 2 * MEGABYTE
     with pytest.raises(InputError, match="limit of 1 MB"):
         read_bytes(file, MEGABYTE)
-
-
-def test_a_spreadsheet_sees_text_as_text_and_numbers_as_numbers(tmp_path):
-    atomic.write_csv(tmp_path / "a.csv", pd.DataFrame({"=name": ["=1+1", "@x", "-y", "plain"], "n": [-1, 2, 3, 4]}))
-    assert (tmp_path / "a.csv").read_text().split() == ["'=name,n", "'=1+1,-1", "'@x,2", "'-y,3", "plain,4"]

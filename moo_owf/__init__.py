@@ -6,9 +6,9 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.version import VERSION
 
 if TYPE_CHECKING:
-    from moo_owf.api import load, load_sweep, make_problem, plan, plot, solve, table
+    from moo_owf.api import choose, load, load_sweep, make_problem, plan, plot, solve, table
 
-__all__ = ["InputError", "load", "load_sweep", "make_problem", "plan", "plot", "solve", "table"]
+__all__ = ["InputError", "choose", "load", "load_sweep", "make_problem", "plan", "plot", "solve", "table"]
 __version__ = VERSION
 
 

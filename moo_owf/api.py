@@ -17,6 +17,8 @@ from moo_owf.jobs.registry import find_problem
 from moo_owf.jobs.run import build_problem, execute
 from moo_owf.planning.plan import PLAN_FILE, is_plan, read_plan
 from moo_owf.results import store
+from moo_owf.results.choice import choose_solution
+from moo_owf.results.selection import require_solutions
 from moo_owf.results.sweep import is_sweep, read_sweep
 from moo_owf.results.sweep_table import COMPARISON
 from moo_owf.results.tables import SOLUTIONS
@@ -172,7 +174,40 @@ def load_sweep(sweep_dir: PathLike) -> xr.Dataset:
     return read_sweep(Path(sweep_dir))
 
 
-def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
+def choose(
+    result: xr.Dataset,
+    *,
+    weights: Mapping[str, float] | None = None,
+    at_least: Mapping[str, float] | None = None,
+    at_most: Mapping[str, float] | None = None,
+) -> xr.Dataset:
+    """Pick one feasible solution of a result.
+
+    Parameters
+    ----------
+    result
+        From `solve` or `load`.
+    weights
+        How much each value counts, by its name. Each is scaled from 0 for the best solution to 1 for the worst, and
+        the least weighted sum wins. With limits alone, the first objective without a limit decides. With neither,
+        the choice is the recommended solution, or else the knee.
+    at_least, at_most
+        Limits on values, by name and in the values' own units.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result with that solution alone, which `decision=` accepts. Its coordinate `solution` keeps the number.
+
+    Raises
+    ------
+    InputError
+        If a name is unknown, or no solution is within the limits. The message then shows the nearest.
+    """
+    return choose_solution(result, weights, at_least, at_most)
+
+
+def plot(result: xr.Dataset, name: str, ax: Axes | None = None, **options: Any) -> Axes:
     """Draw one figure of a result.
 
     Parameters
@@ -184,24 +219,33 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None) -> Axes:
         An unknown name lists the choices.
     ax
         The axes to draw on; by default, those of a new pyplot figure.
+    **options
+        For a run's "front": `x` and `y` name any of its values, or a number in its decisions. `colour` is such a
+        name, or a Matplotlib colour. `label` names the front in the legend, for laying several over one another.
+        "decisions" takes `x`. A sweep's "fronts" and "attainment" take two objectives as `x` and `y`. Its "anytime"
+        takes "evaluations" or "simulations" as `x`, and "hypervolume" or "igd_plus" as `y`.
 
     Returns
     -------
     matplotlib.axes.Axes
         The axes that were drawn on.
     """
-    from moo_owf.results.figures import COMMON_FIGURES, draw
+    from moo_owf.results.common_figures import COMMON_FIGURES
+    from moo_owf.results.figures import draw
 
     if is_plan(result):
         from moo_owf.planning.report.figures import FIGURES
 
-        return draw(choose_view(FIGURES, result, name, "figure"), result, ax)
+        return draw(choose_view(FIGURES, result, name, "figure"), result, ax, **options)
     if is_sweep(result):
         from moo_owf.results.sweep_figures import sweep_figures
 
-        return draw(choose_view(sweep_figures(result), result, name, "figure"), result, ax)
-    own = find_problem(result.attrs["problem"]).load_figures()
-    return draw(choose_view((*COMMON_FIGURES, *own), result, name, "figure"), result, ax)
+        return draw(choose_view(sweep_figures(result), result, name, "figure"), result, ax, **options)
+    require_solutions(result)
+    # A problem's own front has fixed axes, and sets its answer beside its baseline.
+    common = name == "front" and (options or "answer" not in result.attrs or (ax is not None and ax.has_data()))
+    own = () if common else find_problem(result.attrs["problem"]).load_figures()
+    return draw(choose_view((*COMMON_FIGURES, *own), result, name, "figure"), result, ax, **options)
 
 
 def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
@@ -226,5 +270,8 @@ def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
         return choose_view(TABLES, result, name or TABLES[0].name, "table").build(result)
     if is_sweep(result):
         return choose_view([COMPARISON], result, name or COMPARISON.name, "table").build(result)
+    if name in (None, SOLUTIONS.name):
+        return SOLUTIONS.build(result)
+    require_solutions(result)
     own = find_problem(result.attrs["problem"]).load_tables()
-    return choose_view((SOLUTIONS, *own), result, name or SOLUTIONS.name, "table").build(result)
+    return choose_view((SOLUTIONS, *own), result, str(name), "table").build(result)

@@ -1,17 +1,20 @@
-"""The figures that every problem shares, and how any figure is drawn."""
+"""How any figure is drawn."""
 
+import inspect
 import io
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import ScalarFormatter
 
-from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, highlighted_rows, solution_name, stored
-from moo_owf.results.views import FigureView
+from moo_owf.core.errors import InputError, suggest
+from moo_owf.results.front import non_dominated
+from moo_owf.results.views import FigureView, Point
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
@@ -25,18 +28,31 @@ def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
-def draw(view: FigureView, result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Draw a view of a result in the house style, on `ax` or on a new pyplot figure, and return the axes."""
+def draw(view: FigureView, result: xr.Dataset, ax: Axes | None = None, **options: Any) -> Axes:
+    """Draw a view of a result on `ax` or on a new pyplot figure, and return the axes.
+
+    The `options` that a view takes are the keyword-only parameters of its `draw`.
+    """
+    parameters = inspect.signature(view.draw).parameters.values()
+    known = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+    for option in options.keys() - known:
+        raise InputError(f"the figure {view.name!r} has no option {option!r}. {suggest(option, known)}".strip())
     if ax is None:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=view.size, layout="constrained")
+    _draw_on(ax, view, result, **options)
+    return ax
+
+
+def _draw_on(ax: Axes, view: FigureView, result: xr.Dataset, **options: Any) -> list[Point]:
+    """Draw a view in the house style, and return the points that a page lets its reader pick."""
     others = set(ax.figure.axes) - {ax}
     ax.spines[["top", "right"]].set_visible(False)
-    view.draw(result, ax)
+    points = view.draw(result, ax, **options)
     for each in set(ax.figure.axes) - others:
         keep_text_literal(each)
-    return ax
+    return points or []
 
 
 def keep_text_literal(ax: Axes) -> None:
@@ -52,73 +68,47 @@ def keep_text_literal(ax: Axes) -> None:
 
 def render_png(view: FigureView, result: xr.Dataset) -> bytes:
     """A view of a result as the bytes of a PNG file."""
-    return png_of(lambda figure: draw(view, result, figure.add_subplot()), view.size)
+    return png_and_points(view, result)[0]
+
+
+def png_and_points(view: FigureView, result: xr.Dataset) -> tuple[bytes, list[Point]]:
+    """A view as PNG, and its points with their positions in percent of the picture, from its top left corner."""
+    figure = Figure(figsize=view.size, layout="constrained")
+    ax = figure.add_subplot()
+    points = _draw_on(ax, view, result)
+    png = _saved(figure)  # which also settles the layout
+    placed = []
+    for point in points:
+        x, y = figure.transFigure.inverted().transform(ax.transData.transform((point.x, point.y)))
+        if ax.get_position().padded(1e-6).contains(x, y):
+            placed.append(point._replace(x=round(100 * float(x), 2), y=round(100 * float(1 - y), 2)))
+    return png, placed
 
 
 def png_of(fill: Callable[[Figure], object], size: tuple[float, float]) -> bytes:
     """What `fill` draws on a figure of `size` inches, as PNG. Without pyplot, so that it needs no display."""
     figure = Figure(figsize=size, layout="constrained")
     fill(figure)
+    return _saved(figure)
+
+
+def _saved(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
     return buffer.getvalue()
 
 
-def plot_front(result: xr.Dataset, ax: Axes) -> None:
-    """All solutions on the pair of objectives, with error bars and the highlighted ones marked."""
-    names = stored(result, "pair")
-    x, y = (result[name].values for name in names)
-    x_error, y_error = (result.get(name + ERROR_SUFFIX) for name in names)
-    line = "none" if result.attrs["algorithm"] == "evaluate" else "-"
-    ax.errorbar(x, y, y_error, x_error, color=GREY, marker="o", markersize=3, linestyle=line, linewidth=0.8)
-    # A legend, because labels set beside close points would overlap.
-    for index, row in enumerate(highlighted_rows(result)):
-        style = {"color": colour(index), "marker": MARKERS[index], "edgecolor": "white"}
-        ax.scatter(x[row], y[row], s=90, zorder=3, label=solution_name(result, row), **style)  # type: ignore[arg-type]
-    ax.set(xlabel=axis_label(result[names[0]]), ylabel=axis_label(result[names[1]]))
-    ax.ticklabel_format(useOffset=False)
-    ax.legend()
+def without_offsets(ax: Axes) -> None:
+    """Write the ticks of linear axes in full."""
+    for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
+        if isinstance(axis.get_major_formatter(), ScalarFormatter):
+            ax.ticklabel_format(axis=name, useOffset=False)  # type: ignore[arg-type]
 
 
-def plot_progress(result: xr.Dataset, ax: Axes) -> None:
-    """The hypervolume or the best score of each generation."""
-    series = result["hypervolume" if "hypervolume" in result else "best_so_far"]
-    # Scores from different samples do not compare, so no line joins them.
-    changes = np.flatnonzero(result["rescored"].values)
-    for rows in np.split(np.arange(series.size), changes):
-        ax.plot(series["generation"][rows], series[rows], color=COLOURS[0], marker=".")
-    for place, row in enumerate(changes):
-        ax.axvline(row + 0.5, color=GREY, linestyle=":", label=None if place else "scored again on a larger sample")
-    if len(changes):
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
-    ax.set(xlabel="Generation", ylabel=axis_label(series))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.ticklabel_format(axis="y", useOffset=False)
-
-
-def _has_front(result: xr.Dataset) -> bool:
-    return len(stored(result, "objectives")) > 1 or result.sizes["solution"] > 1
-
-
-COMMON_FIGURES = (
-    FigureView(
-        "front",
-        "The trade-off between the two objectives. Bars, where drawn, are one standard error.",
-        plot_front,
-        _has_front,
-    ),
-    FigureView(
-        "hypervolume",
-        "How much of the objective space each generation's front dominates, on the scores that the search saw.",
-        plot_progress,
-        lambda result: "hypervolume" in result,
-        diagnostic=True,
-    ),
-    FigureView(
-        "convergence",
-        "The best score of each generation, as the search saw it.",
-        plot_progress,
-        lambda result: "best_so_far" in result,
-        diagnostic=True,
-    ),
-)
+def staircase(points: np.ndarray, signs: tuple[int, int] = (1, 1)) -> np.ndarray:
+    """The corners of the border of what `points`, shape (rows, 2), dominate. A sign of -1 marks a maximised axis."""
+    if not len(points):
+        return points
+    front = (points * signs)[non_dominated(points * signs)]
+    x, y = np.repeat(front[front[:, 0].argsort()], 2, axis=0).T
+    return np.column_stack([x[1:], y[:-1]]) * signs

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from moo_owf.results.views import FigureView, attempt
+from moo_owf.results.views import FigureView, Point, attempt
 
 _WIDE_INCHES = 9
 
@@ -18,6 +18,7 @@ class Picture(NamedTuple):
     png: bytes
     wide: bool
     diagnostic: bool
+    points: list[Point]  # placed in percent of the picture, from its top left corner
 
 
 class Pictures(NamedTuple):
@@ -29,9 +30,10 @@ class Pictures(NamedTuple):
 
 def picture_of(view: FigureView, result: xr.Dataset) -> Picture:
     """Draw one view of a result."""
-    from moo_owf.results.figures import render_png
+    from moo_owf.results.figures import png_and_points
 
-    return Picture(view.name, view.caption, render_png(view, result), view.size[0] > _WIDE_INCHES, view.diagnostic)
+    png, points = png_and_points(view, result)
+    return Picture(view.name, view.caption, png, view.size[0] > _WIDE_INCHES, view.diagnostic, points)
 
 
 def pictures_of(
@@ -47,7 +49,7 @@ def pictures_of(
 
 
 def _applying(result: xr.Dataset, own_figures: Callable[[], Sequence[FigureView]]) -> list[FigureView]:
-    from moo_owf.results.figures import COMMON_FIGURES
+    from moo_owf.results.common_figures import COMMON_FIGURES
 
     # A problem's own figure takes the place of a common one of the same name.
     return list({view.name: view for view in (*COMMON_FIGURES, *own_figures()) if view.applies(result)}.values())

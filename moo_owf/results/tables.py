@@ -9,13 +9,17 @@ import xarray as xr
 
 from moo_owf.core.wording import counted
 from moo_owf.results.dataset import ERROR_SUFFIX, axis_label, decision_of, highlighted_rows, stored
+from moo_owf.results.selection import feasible_rows, with_solution_dimension
 from moo_owf.results.views import TableView
 
 
 def solutions_table(result: xr.Dataset) -> pd.DataFrame:
     """A row for each solution: the numbers in its decision, its values and their errors, and the decision as JSON."""
+    result = with_solution_dimension(result)
     decisions = [decision_of(result, row) for row in range(result.sizes["solution"])]
     columns: dict[str, Any] = {name: result[name].values for name in ("solution", "labels", "description")}
+    if "feasible" in result:
+        columns["feasible"] = feasible_rows(result)
     for key in decisions[0]:
         if all(isinstance(each.get(key), int | float | None) for each in decisions):
             columns[key] = pd.Series([each.get(key) for each in decisions], dtype=object).infer_objects()
@@ -27,14 +31,20 @@ def solutions_table(result: xr.Dataset) -> pd.DataFrame:
 SOLUTIONS = TableView("solutions", "All solutions.", solutions_table)
 
 
+def headline_names(result: xr.Dataset) -> list[str]:
+    """The objectives, and the values that the run constrains."""
+    constrained = stored(result, "constraints") if "constraints" in result.attrs else ()
+    return list(dict.fromkeys([*stored(result, "headline"), *stored(result, "objectives"), *constrained]))
+
+
 def headline_table(result: xr.Dataset) -> pd.DataFrame:
     """The highlighted solutions with their objectives, as text."""
     rows = highlighted_rows(result)
     columns = {
-        "Solution": [str(result["labels"].values[row]) or str(row) for row in rows],
+        "Solution": [_heading_of(result, row) for row in rows],
         "Decision": list(result["description"].values[rows]),
     }
-    for name in stored(result, "headline"):
+    for name in headline_names(result):
         columns[axis_label(result[name])] = [format_value(result, name, row) for row in rows]
     return pd.DataFrame(columns)
 
@@ -43,7 +53,11 @@ def values_table(result: xr.Dataset) -> pd.DataFrame:
     """Every figure of the highlighted solutions, as text, with a row per figure."""
     rows, names = highlighted_rows(result), stored(result, "values")
     cells = [[axis_label(result[name]), *(format_value(result, name, row) for row in rows)] for name in names]
-    return pd.DataFrame(cells, columns=["", *(str(result["labels"].values[row]) or str(row) for row in rows)])
+    return pd.DataFrame(cells, columns=["", *(_heading_of(result, row) for row in rows)])
+
+
+def _heading_of(result: xr.Dataset, row: int) -> str:
+    return (str(result["labels"].values[row]) or str(row)) + ("" if feasible_rows(result)[row] else " (infeasible)")
 
 
 def format_value(result: xr.Dataset, name: str, row: int) -> str:
@@ -83,7 +97,9 @@ def status_line(result: xr.Dataset) -> str:
     counts = {"evaluation": attrs["evaluations"], "simulation": attrs["simulations"]}
     work = [counted(count, noun) for noun, count in counts.items() if count]
     text = f"{', '.join([attrs['algorithm'], *work])}, {attrs['seconds']:.1f} s."
-    if attrs["proven"]:
+    if proof := attrs.get("proof"):
+        text += f" {proof}"
+    elif attrs["proven"]:
         text += " Proven optimal."
     elif math.isfinite(attrs["bound"]):
         best = float(result[stored(result, "objectives")[0]].values[0])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import xarray as xr
 
@@ -12,7 +12,6 @@ from moo_owf.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
 
 def _always(result: xr.Dataset) -> bool:
@@ -23,13 +22,23 @@ def _unchanged(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+class Point(NamedTuple):
+    """A solution in a figure, with what a page shows when a reader picks it."""
+
+    x: float
+    y: float
+    title: str
+    figures: Sequence[str]
+    decision: Sequence[str]
+
+
 @dataclass(frozen=True)
 class FigureView:
     """A figure: its name and caption, how to draw it, and the results to which it applies."""
 
     name: str  # saved as NAME.png
     caption: str
-    draw: Callable[[xr.Dataset, Axes], object]
+    draw: Callable[..., list[Point] | None]  # called with the result and the axes; points make it interactive
     applies: Callable[[xr.Dataset], bool] = _always
     size: tuple[float, float] = (7.5, 4.5)  # inches
     diagnostic: bool = False  # about the search and not the answer, so a report shows it last

@@ -47,11 +47,11 @@ def test_a_report_fits_the_screen_and_keeps_text_as_text(browser, planned, folde
 @pytest.mark.parametrize("device", WIDTHS)
 def test_the_front_responds_to_pointer_and_keyboard(browser, planned, device):
     with opened(browser, planned / "report.html", WIDTHS[device]) as page:
-        points, panel = page.locator("#front .scatterlayer .point[tabindex]"), page.locator("#solution")
-        current = page.locator("#front .scatterlayer .point[aria-label^='Current practice']")
+        points, panel = page.locator("#front .point[tabindex]"), page.locator("#solution")
+        current = page.locator("#front .point[aria-label^='Current practice']")
         current.hover(force=True)
         expect(panel).to_contain_text("Saving 0.0")
-        expect(page.locator("#front .hovertext")).to_contain_text("Availability")
+        expect(panel).to_contain_text("Availability")
         page.mouse.move(0, 0)
         points.first.focus()
         seen = []

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 
 from moo_owf.planning.dataset import plan_of
 from moo_owf.planning.plan import CURRENT
-from moo_owf.planning.report.tables import Money, front_shown, policy_title
-from moo_owf.planning.wording import TITLES
-from moo_owf.results.figures import COLOURS, GREY, MARKERS, colour
+from moo_owf.planning.report.front import plot_front
+from moo_owf.planning.report.tables import Money, policy_title
+from moo_owf.results.figures import COLOURS
 from moo_owf.results.views import FigureView
 
 
@@ -27,22 +27,6 @@ def plot_savings(data: xr.Dataset, ax: Axes) -> None:
     ax.set_xlabel(f"Saving on current practice ({money.unit})")
 
 
-def plot_front(data: xr.Dataset, ax: Axes) -> None:
-    """The joint search's front, with each policy beside it."""
-    plan = plan_of(data)
-    money = Money(plan)
-    front = [(point.values["cost"] / money.scale, point.values["production_loss"]) for point in front_shown(plan)]
-    if front:
-        ax.plot(*zip(*front, strict=True), color=GREY, marker=".", linewidth=0.8, label="Front of the joint search")
-    for place, policy in enumerate(plan.played):
-        assert policy.values
-        marker, size = ("*", 15) if policy.name == plan.recommended else (MARKERS.replace("*", "")[place % 7], 7)
-        point = policy.values["cost"] / money.scale, policy.values["production_loss"]
-        ax.plot(*point, marker=marker, markersize=size, color=colour(place), linestyle="", label=TITLES[policy.name])
-    ax.set(xlabel=f"Direct cost ({money.unit})", ylabel="Lost energy (MWh a year)")
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
-
-
 def _was_played(data: xr.Dataset) -> bool:
     return bool(data.attrs["recommended"])
 
@@ -54,4 +38,5 @@ SAVINGS = FigureView(
     _was_played,
     (7.5, 3.4),
 )
-FIGURES = (SAVINGS, FigureView("front", "Direct cost against lost energy.", plot_front, _was_played))
+FRONT = FigureView("front", "Direct cost against lost energy.", plot_front, _was_played, (8.5, 4.5))
+FIGURES = (SAVINGS, FRONT)

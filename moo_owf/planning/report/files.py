@@ -4,15 +4,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from plotly.offline import get_plotlyjs
 
 from moo_owf.files import atomic
 from moo_owf.files.workbook_writer import workbook_bytes
 from moo_owf.planning.dataset import plan_dataset
 from moo_owf.planning.plan import CURRENT, PLAN_FILE, Plan
 from moo_owf.planning.report import tables
-from moo_owf.planning.report.figures import SAVINGS
-from moo_owf.planning.report.front import front_chart
+from moo_owf.planning.report.figures import FRONT, SAVINGS
 from moo_owf.results.page import render_page
 from moo_owf.results.pictures import picture_of
 from moo_owf.results.tables import heading
@@ -52,8 +50,7 @@ def _render(plan: Plan, spreadsheet: bytes) -> str:
             "policies": tables.policies_for_readers(plan),
             "figures": [picture_of(SAVINGS, plan_dataset(plan))],
             "cases": tables.cases_for_readers(plan),
-            "chart": front_chart(plan),
-            "plotly": get_plotlyjs(),
+            "chart": picture_of(FRONT, plan_dataset(plan)),
         }
     return render_page(
         Path(__file__).with_name("plan.html.j2"),

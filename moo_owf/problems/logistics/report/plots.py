@@ -12,9 +12,11 @@ from moo_owf.problems.logistics.report.cases import cases
 from moo_owf.problems.logistics.report.events import has_events
 from moo_owf.problems.logistics.report.measures import PERCENTILES
 from moo_owf.problems.logistics.report.timeline import plot_timeline
-from moo_owf.results.dataset import ERROR_SUFFIX
-from moo_owf.results.figures import COLOURS, GREY, colour
-from moo_owf.results.views import FigureView
+from moo_owf.results.common_figures import solution_points
+from moo_owf.results.dataset import ERROR_SUFFIX, stored
+from moo_owf.results.figures import COLOURS, GREY, colour, staircase
+from moo_owf.results.selection import feasible_rows
+from moo_owf.results.views import FigureView, Point
 
 _CASE_COLOURS = (GREY, COLOURS[0])
 _WIDEST_LINEAR_FRONT = 3  # as the ratio of its ends; a wider one would squeeze the recommendation into a corner
@@ -27,14 +29,16 @@ _CAUSES = {
 }
 
 
-def plot_front(result: xr.Dataset, ax: Axes) -> None:
+def plot_front(result: xr.Dataset, ax: Axes) -> list[Point]:
     """The solutions and current practice, with a line of equal loss of profit through each of the two compared."""
     scale, unit = _money(result)
     x, y = result["cost"].values / scale, result["production_loss"].values / 1000
     errors = result["production_loss" + ERROR_SUFFIX] / 1000, result["cost" + ERROR_SUFFIX] / scale
     given = result.attrs["algorithm"] == "evaluate"
-    style = {"color": COLOURS[5], "marker": "o", "markersize": 5, "linestyle": "none" if given else "-"}
+    style = {"color": COLOURS[5], "marker": "o", "markersize": 5, "linestyle": "none"}
     ax.errorbar(x, y, *errors, label="decisions given" if given else "front", **style)  # type: ignore[arg-type]
+    if not given:
+        ax.plot(*staircase(np.column_stack([x, y])).T, color=COLOURS[5])
     for row in range(len(x)) if len(x) <= 20 else ():
         ax.annotate(str(row), (x[row], y[row]), (6, 5), textcoords="offset points", fontsize=8, color="#56616b")
     compared = cases(result)
@@ -56,6 +60,7 @@ def plot_front(result: xr.Dataset, ax: Axes) -> None:
             ax.plot(costs, loss * (1 + (cost - costs) / revenue), color=shade, linestyle=":", linewidth=1, label=label)
             label = ""
     _legend_above(ax, 4)
+    return solution_points(result, x, y)
 
 
 def plot_cost_breakdown(result: xr.Dataset, ax: Axes) -> None:
@@ -148,13 +153,21 @@ def _legend_above(ax: Axes, columns: int) -> None:
         ax.legend(ncols=columns, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
 
 
+def _has_usual_front(result: xr.Dataset) -> bool:
+    """A front of other objectives, or one with infeasible solutions, is left to the common figure."""
+    objectives = stored(result, "objectives")
+    if (len(objectives) > 1 and objectives != stored(result, "pair")) or not feasible_rows(result).all():
+        return False
+    return result.sizes["solution"] > 1 or "instruction" in result or "hypervolume" in result
+
+
 FIGURES = (
     FigureView(
         "front",
         "Direct cost against lost energy on the fresh lifetimes, numbered as in solutions.csv. Bars are one standard "
         "error. Along a dotted line, the loss of profit is the same.",
         plot_front,
-        lambda result: result.sizes["solution"] > 1 or "instruction" in result or "hypervolume" in result,
+        _has_usual_front,
     ),
     FigureView("cost_breakdown", "Where the money goes, for the whole farm.", plot_cost_breakdown),
     FigureView("downtime", "What a stopped turbine waits for.", plot_downtime),

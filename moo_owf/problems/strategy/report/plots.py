@@ -12,16 +12,25 @@ from moo_owf.results.figures import colour
 from moo_owf.results.views import FigureView
 
 _BINS = 28
+_LONGEST_BASELINE = 1.5  # times the longest other bar
 
 
 def plot_cost_breakdown(result: xr.Dataset, ax: Axes) -> None:
-    """A bar for each highlighted solution and for running to failure: the terms of its cost, and the revenue lost."""
+    """A bar for each highlighted solution: the terms of its cost, and the revenue lost.
+
+    Running to failure has a bar too, unless that would squash the others. The axis then gives its total.
+    """
     rows = highlighted_rows(result)
     names = [solution_name(result, row).replace(", ", ",\n") for row in rows]
     figures = {name: result[name].values[rows] for name in (*COST_TERMS, "cost", "profit_loss")}
+    axis = axis_label(result["profit_loss"])
     if "run_to_failure_cost" in result:  # results of format 1 have no baseline
-        names.append("run to failure")
-        figures = {name: np.r_[values, result[f"run_to_failure_{name}"].item()] for name, values in figures.items()}
+        baseline = {name: result[f"run_to_failure_{name}"].item() for name in figures}
+        if baseline["profit_loss"] > _LONGEST_BASELINE * figures["profit_loss"].max():
+            axis += f". Running to failure loses {baseline['profit_loss']:,.0f}."
+        else:
+            names.append("run to failure")
+            figures = {name: np.r_[values, baseline[name]] for name, values in figures.items()}
     terms = {result[term].long_name: figures[term] for term in COST_TERMS}
     terms["Lost revenue"] = figures["profit_loss"] - figures["cost"]
     left = np.zeros(len(names))
@@ -30,7 +39,7 @@ def plot_cost_breakdown(result: xr.Dataset, ax: Axes) -> None:
         left += widths
     ax.bar_label(bars, [f"{total:,.0f}" for total in left], padding=4)
     ax.set_yticks(range(len(names)), names)
-    ax.set(xlabel=axis_label(result["profit_loss"]), xlim=(0, 1.12 * left.max() or 1), ylim=(len(names) - 0.4, -0.6))
+    ax.set(xlabel=axis, xlim=(0, 1.12 * left.max() or 1), ylim=(len(names) - 0.4, -0.6))
     ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
 
 

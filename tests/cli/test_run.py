@@ -24,7 +24,7 @@ def test_the_main_job_writes_its_folder_and_matches_solve(cli):
     assert finished.status == 0
     assert "lowest cost" in finished.out and str(Path("run").absolute()) in finished.out
     assert "generations: 0 of 3" in finished.err and "\x1b" not in finished.err
-    pictures = {"front", "decisions", "hypervolume", "cost_breakdown", "cost_distribution", "loss_distribution"}
+    pictures = {"front", "hypervolume", "cost_breakdown", "cost_distribution", "loss_distribution"}
     assert {path.stem for path in Path("run").glob("*.png")} == pictures
     assert Path("run/report.html").read_text().count("data:image/png;base64,") == len(pictures)
     algorithm = {"pop_size": 8, "generations": 3}

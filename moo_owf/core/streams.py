@@ -19,7 +19,6 @@ class Stream(Enum):
     HEURISTIC = 7
     WEATHER = 8
     CLOSED_DAYS = 9
-    SHARED_CHARTERS = 20
 
 
 # A stored figure holds only for the sample that it was measured on, so these keep the seeding of format 1.

@@ -1,39 +1,68 @@
-"""A farm's vessels in its weather: their windows, their workable days, and the power that a stopped turbine misses."""
+"""A farm's vessels as the simulator sees them: their windows, their workable days, and a stopped turbine's loss."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.core.streams import Stream, generator
-from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_LENGTHS
+from moo_owf.core.schema import parse
+from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS
 from moo_owf.farm.description import Vessel
 from moo_owf.farm.site import Farm, once_per_farm
 from moo_owf.farm.work import Step
-from moo_owf.pricing.windows import DAY, HOUR, Windows, find_windows
+from moo_owf.simulation import windows
+from moo_owf.simulation.clock import DAY, HOUR, YEAR_HOURS, rounded
+from moo_owf.simulation.derive import vessel_fields, weather_fields
+from moo_owf.simulation.instance import LogisticsInstance, Switches
+from moo_owf.simulation.record import WeatherRecord
+from moo_owf.simulation.windows import Windows
 
-YEAR = DAYS_PER_YEAR * DAY
-_YEARS_OF_A_SHARE = 120  # over which a stated share closes days at random
+_YEARS_OF_A_SHARE = 96  # over which a stated share closes days at random
 
 
-def transit_minutes(farm: Farm, vessel: Vessel) -> int:
-    """From port to the farm, at the start of each run of workable hours.
+def trial_instance(farm: Farm, vessels: Sequence[Vessel], **fields: Any) -> LogisticsInstance:
+    """An instance that is made to price jobs, of any farm that the five models accept.
 
-    A vessel that is hired job by job stays at the farm, unless its `stays_offshore` is stated to be false.
+    Parameters
+    ----------
+    farm
+        Gives the weather, the shift and the dispatch rules.
+    vessels
+        Those on request keep their charter rules. Any other is there on all its open days, with a team for every job.
+    fields
+        Further fields of the instance. Without them, it is a year of one turbine that never fails.
+
+    Returns
+    -------
+    The instance. Its turbines make no power, since `energy_sums` values their stops.
     """
-    sails = not vessel.stays_offshore and (vessel.is_engaged or "stays_offshore" in vessel.model_fields_set)
-    if not sails or vessel.speed_knots is None:
-        return 0
-    return math.floor(HOUR * (farm.distance_km(vessel) or 0) / (vessel.speed_knots * KM_PER_NAUTICAL_MILE) + 0.5)
+    site = farm.description
+    limited, years = any(each.has_limits for each in vessels), years_of_weather(farm, vessels)
+    data = {
+        "electricity_price": 0,
+        "power_curve": [(0, 0), (1, 0)],
+        "turbines": 1,
+        "years": 1,
+        **_weather(farm, None if limited else years),
+        "vessels": [_trial_vessel(farm, each) for each in vessels],
+        "shift_hours": site.shift.hours,
+        "shift_start_hour": site.shift.start_hour,
+        **site.logistics.model_dump(include={"dispatch", "min_work_hours", *Switches._fields}),
+    }
+    return parse(LogisticsInstance, data | fields, source=f"{farm.path}, as its jobs are priced")
 
 
-def years_of_weather(farm: Farm, vessels: Iterable[Vessel]) -> int:
+def is_chartered(vessel: Vessel) -> bool:
+    """Whether it comes on request under charter rules, so that repairs share its stays."""
+    return vessel.is_called and vessel.charter_days is not None
+
+
+def years_of_weather(farm: Farm, vessels: Sequence[Vessel]) -> int:
     """The number of years in which the windows of `vessels` differ."""
-    return max(
-        farm.hourly_weather.years if each.has_limits else _YEARS_OF_A_SHARE if _closes_at_random(each) else 1
-        for each in vessels
-    )
+    if any(each.has_limits for each in vessels):
+        return farm.hourly_weather.years
+    return _YEARS_OF_A_SHARE if any(0 < share < 1 for each in vessels for share in each.workable_share or ()) else 1
 
 
 def unavailable_days(vessel: Vessel) -> np.ndarray:
@@ -44,40 +73,31 @@ def unavailable_days(vessel: Vessel) -> np.ndarray:
 @once_per_farm
 def windows_of(farm: Farm, vessel: Vessel) -> Windows:
     """The vessel's windows under the farm's dispatch rules."""
-    shift, options = farm.description.shift_of(vessel), farm.description.logistics
-    sails_daily = not vessel.stays_offshore and shift.hours < 24
-    whole_shift = options.dispatch == "cautious" if options.whole_shift is None else options.whole_shift
-    return find_windows(
-        _workable_hours(farm, vessel),
-        shift,
-        transit=transit_minutes(farm, vessel),
-        transfer=round(HOUR * vessel.transfer_hours),
-        least_work=round(HOUR * options.min_work_hours),
-        whole_shift=whole_shift and sails_daily,
-        takes_late_jobs=bool(options.same_shift) or not sails_daily,
-    )
+    instance = trial_instance(farm, [vessel])
+    return windows.windows_of(instance, instance.vessels[0])
 
 
-def work_minutes(step: Step) -> float:
-    """A step's hours in whole minutes, as the simulator counts them."""
-    return float(max(math.floor(HOUR * step.hours + 0.5), step.hours > 0))
+def work_minutes(farm: Farm, step: Step) -> tuple[int, int]:
+    """A step's minutes, and those for which a window must leave time before a team goes out."""
+    minutes = max(rounded(HOUR * step.hours), int(step.hours > 0))
+    return minutes, minutes if step.unbroken else min(minutes, _least_visit(farm))
 
 
 def windows_for(farm: Farm, step: Step, job: str) -> Windows:
     """The windows of the step's vessel, or an InputError that names `job` if none is long enough for it."""
-    vessel, work = step.vessel, work_minutes(step)
-    windows = windows_of(farm, vessel)
-    if work == 0 or (windows.longest_work > 0 and windows.longest_work >= min(work, windows.least_work)):
-        if not step.unbroken or windows.longest_work >= work:
-            return windows
+    vessel, found = step.vessel, windows_of(farm, step.vessel)
+    longest = found.work.max(initial=0)
+    if longest >= work_minutes(farm, step)[1]:
+        return found
+    if longest >= _least_visit(farm):
         raise InputError(
             f"{farm.path}: {job} is unbroken and takes {step.hours:g} hours, but the longest window of "
-            f"{vessel.name!r} leaves {windows.longest_work / HOUR:.4g}. Give the vessel a longer shift_hours or wider "
+            f"{vessel.name!r} leaves {longest / HOUR:.4g}. Give the vessel a longer shift_hours or wider "
             "limits, or let the work pause."
         )
     raise InputError(
         f"{farm.path}: vessels.{vessel.name} never has time for {job}: its shift is "
-        f"{farm.description.shift_of(vessel).hours:g} hours, the transit {transit_minutes(farm, vessel) / HOUR:.3g} "
+        f"{farm.description.shift_of(vessel).hours:g} hours, the transit {found.transit / HOUR:.3g} "
         f"each way and the transfer {vessel.transfer_hours:g}. Check these and its limits, or set stays_offshore."
     )
 
@@ -97,32 +117,51 @@ def energy_sums(farm: Farm, hourly: bool) -> np.ndarray:
 @once_per_farm
 def working_minutes(farm: Farm, vessel: Vessel) -> np.ndarray:
     """The mean minutes of work that one team can do on each of the year's 365 days."""
-    windows, years = windows_of(farm, vessel), years_of_weather(farm, [vessel])
-    room = windows.closes - windows.opens - windows.transfer
-    kept = room >= windows.least_work
+    found, years = windows_of(farm, vessel), years_of_weather(farm, [vessel])
+    kept = found.work >= _least_visit(farm)
     if not kept.any():
         return np.zeros(DAYS_PER_YEAR)
     # The first window may have opened in the round before, so it also closes this one.
-    opens = np.r_[windows.opens[kept], windows.opens[kept][0] + windows.period] + windows.transfer
-    room = np.r_[room[kept], room[kept][0]]
+    opens = np.r_[found.sails[kept], found.sails[kept][0] + found.period] + found.transit + found.transfer
+    room = np.r_[found.work[kept], found.work[kept][0]]
     midnights = np.arange(years * DAYS_PER_YEAR + 1) * DAY
     latest = np.maximum(np.searchsorted(opens, midnights, side="right") - 1, 0)
     until = (np.cumsum(room) - room)[latest] + np.clip(midnights - opens[latest], 0, room[latest])
     return np.diff(until).reshape(years, DAYS_PER_YEAR).mean(axis=0)
 
 
-def _closes_at_random(vessel: Vessel) -> bool:
-    return any(0 < share < 1 for share in vessel.workable_share or ())
+def sum_until(sums: np.ndarray, step: float, times: np.ndarray) -> np.ndarray:
+    """A running sum at each of `times`. It is given every `step` minutes, is linear between, and repeats."""
+    rounds, within = np.divmod(times / step, len(sums) - 1)
+    index = np.minimum(within.astype(np.int64), len(sums) - 2)
+    return rounds * sums[-1] + sums[index] + (within - index) * (sums[index + 1] - sums[index])
 
 
-def _workable_hours(farm: Farm, vessel: Vessel) -> np.ndarray:
-    farm.workable_share(vessel)  # raises if the weather lacks what the vessel limits
-    years = years_of_weather(farm, [vessel])
-    days = np.tile(~unavailable_days(vessel), (years, 1))
-    if _closes_at_random(vessel):
-        # Each date is open in just its share of the years, which leaves less noise than independent draws.
-        rng = generator(0, Stream.CLOSED_DAYS)
-        ranks = rng.permuted(np.tile(np.arange(years)[:, None], DAYS_PER_YEAR), axis=0) + rng.random(DAYS_PER_YEAR)
-        days &= ranks < years * np.repeat(vessel.workable_share or (), MONTH_LENGTHS)
-    hours = np.repeat(days.ravel(), 24)
-    return hours & farm.within_limits(vessel) if vessel.has_limits else hours
+def spans_of(days: np.ndarray) -> list[tuple[int, int]]:
+    """The first day and the length of each run of marked days."""
+    edges = np.flatnonzero(np.diff(days, prepend=False, append=False)).reshape(-1, 2).tolist()
+    return [(first, end - first) for first, end in edges]
+
+
+def _least_visit(farm: Farm) -> int:
+    return max(1, rounded(HOUR * farm.description.logistics.min_work_hours))
+
+
+@once_per_farm
+def _weather(farm: Farm, calm_years: int | None) -> dict[str, Any]:
+    """The farm's own, or calm years for vessels without limits."""
+    if calm_years is None:
+        return weather_fields(farm)
+    calm = np.zeros(calm_years * YEAR_HOURS)
+    return {"weather_record": WeatherRecord.of(calm, calm)}
+
+
+def _trial_vessel(farm: Farm, vessel: Vessel) -> dict[str, Any]:
+    fields = vessel_fields(farm, vessel) | {"own_crew": True, "count": 0, "campaigns": ()}
+    fields["closed"] = [{"first_day": first, "days": days} for first, days in spans_of(unavailable_days(vessel))]
+    # One that is hired job by job stays at the farm, unless its `stays_offshore` is stated to be false.
+    if vessel.stays_offshore or not (vessel.is_engaged or "stays_offshore" in vessel.model_fields_set):
+        fields["speed_knots"] = None
+    elif vessel.speed_knots:
+        fields["distance_km"] = farm.distance_km(vessel) or 0
+    return fields if is_chartered(vessel) else fields | {"count": 1, "teams": 10_000, "seats": None, "charter": None}

@@ -1,51 +1,91 @@
 """What a failure costs when its vessel comes on request, so that repairs share a mobilisation and a charter.
 
-Failures of all the rows that need the vessel arrive at random, at their mean rates over the farm's remaining life.
-They are played against the simulator's charter rules and the vessel's windows. Each charter's fee and days are shared
-among the repairs that it finishes, by their hours. `finishes_jobs` and the vessel's planned months are not followed.
+The simulator plays the repairs that need the vessel, with failures at random at their mean rates over the farm's
+remaining life. Its log gives each repair's times, and each charter is shared among the repairs by their visits in it.
 """
 
 import contextlib
-import heapq
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.core.seasons import barred_arrivals
-from moo_owf.core.streams import Stream, generator
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.core.weibull import failure_chance, mean_life, survival
-from moo_owf.farm.description import Component, Vessel
+from moo_owf.farm.description import MAX_COMPONENTS, TURBINE, Component, Vessel
 from moo_owf.farm.site import Farm, once_per_farm
-from moo_owf.farm.work import Work
-from moo_owf.pricing.access import YEAR, energy_sums, windows_for, windows_of, work_minutes
+from moo_owf.farm.work import Step, Work
+from moo_owf.pricing.access import energy_sums, is_chartered, sum_until, trial_instance, windows_for
 from moo_owf.pricing.waiting import describe, lost_amount
-from moo_owf.pricing.windows import DAY, HOUR, sum_until, work_through
+from moo_owf.simulation.clock import DAY, HOUR, YEAR, YEAR_HOURS, rounded
+from moo_owf.simulation.decision import current_decision
+from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.limits import MAX_SLOTS, MAX_YEARS
+from moo_owf.simulation.results import EVENTS
+from moo_owf.simulation.simulator import Simulator
 
-_FAILURES_PLAYED = 12_000
-_MOST_CHARTERS = 100_000
-_LEAST_SAMPLE = 30  # a row with fewer failures takes the mean of all
-_LEAST_RATE = 0.001  # a year, for the farm: rarer failures never meet, and would only cost digits
+_FAILURES, _FAILURES_OF_A_ROW = 12_000, 500  # that a trial aims at
+_MOST_FAILURES, _MOST_YEARS = 60_000, 25_000
+_MOST_ASSETS = MAX_SLOTS // MAX_COMPONENTS  # more would hardly change how often a failure meets a stopped one
+_SLIGHT_LOAD = 0.01  # the share of all time that the work of a rare row may take once its rate is raised
 _RENEWAL_STEPS = 240
 _USUAL_YEARS = 25
+_REPAIR, _VISIT, _CHARTER = map(EVENTS.index, ("repair", "visit", "charter"))
 
 
-class CharterShare(NamedTuple):
+class PlayedRepair(NamedTuple):
     """The means for one failure, for each of the 365 days of the year on which it may happen."""
 
-    mobilisations: np.ndarray
-    charter_days: np.ndarray
     duration_days: np.ndarray
     downtime_days: np.ndarray
     lost_mwh: np.ndarray
+    charters: dict[str, np.ndarray]  # by vessel on request, shape (2, 365): its share of mobilisations and paid days
 
 
-def charter_share(farm: Farm, work: Work) -> CharterShare | None:
-    """A repair's share of its vessel's charters; None unless it is one step by a vessel on request."""
-    return _shares(farm, work.vessel).get(work.name) if _shares_charters(work) else None
+class _Mode(NamedTuple):
+    """Rows whose repairs take the same course fail as one mode of a trial."""
+
+    rate: float  # a year, in the whole farm
+    asset: str
+    assets: int
+    works: tuple[Work, ...]
+
+
+class _Log(NamedTuple):
+    """A trial's lifetimes one after the other, in order of start. Minutes are those of the repeating weather."""
+
+    event: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    asset: np.ndarray
+    mode: np.ndarray
+    vessel: np.ndarray
+    finished: np.ndarray
+
+    def where(self, chosen: np.ndarray) -> "_Log":
+        return _Log(*(column[chosen] for column in self))
+
+
+@once_per_farm
+def played_repair(farm: Farm, work: Work) -> PlayedRepair | None:
+    """How a row's repair goes among the farm's others. None unless it needs a vessel on request.
+
+    A row that would fail too seldom in the trial gets one of its own. There it fails more often, though still too
+    seldom to change what the other repairs do, or to meet itself.
+    """
+    modes = [] if work.is_planned else _modes_sharing(farm, work)
+    index = next((index for index, mode in enumerate(modes) if work in mode.works), None)
+    if index is None:
+        return None
+    total = sum(mode.rate for mode in modes)
+    years = min(_FAILURES / total, _MOST_YEARS)
+    if modes[index].rate * years < _FAILURES_OF_A_ROW:
+        slight = min(_FAILURES_OF_A_ROW / years, _SLIGHT_LOAD * YEAR_HOURS / max(work.hours, 1))
+        modes[index] = modes[index]._replace(rate=max(modes[index].rate, slight))
+        years = min(_FAILURES_OF_A_ROW / modes[index].rate, _MOST_FAILURES / total, _MOST_YEARS)
+    instance, log = _play(farm, (tuple(modes), years))
+    return _means(farm, work, instance, log, index)
 
 
 def failures_per_year(farm: Farm, component: Component) -> float:
@@ -68,207 +108,159 @@ def failures_per_year(farm: Farm, component: Component) -> float:
     return float(failures.sum()) / years
 
 
-def _shares_charters(work: Work) -> bool:
-    vessel = work.vessel
-    return not work.is_planned and len(work.steps) == 1 and vessel.is_called and vessel.charter_days is not None
+def _chartered(work: Work) -> list[Vessel]:
+    return list(dict.fromkeys(step.vessel for step in work.steps if is_chartered(step.vessel)))
 
 
-@dataclass(slots=True)
-class _Repair:
-    row: int
-    asset: tuple[str, int]
-    opened: float
-    ready: float
-    work_left: float
-    begun: float = math.inf
-    end: float = math.inf
-    minutes_in_visits: float = 0
-    energy_in_visits: float = 0
-    mobilisations: float = 0
-    charter_days: float = 0
+def _modes_sharing(farm: Farm, work: Work) -> list[_Mode]:
+    """The repairs that compete with `work` for a vessel on request, directly or through each other.
+
+    Their order decides their random numbers, so it follows neither their names nor their order in the file.
+    """
+    vessels = set(_chartered(work))
+    if not vessels:
+        return []
+    _ = farm.turbines  # how many there are decides how much is shared
+    rows: list[tuple[Component, Work]] = []
+    for component in farm.description.components:
+        # A row that lacks a key is refused by the problems that cover it, and must not stop the others.
+        with contextlib.suppress(InputError):
+            repair = farm.work(component, "corrective")
+            if _chartered(repair) and not component.kit_only and farm.life(component):
+                for step in repair.steps:
+                    windows_for(farm, step, describe(repair))
+                rows.append((component, repair))
+    for _ in rows:
+        vessels.update(*(_chartered(repair) for _, repair in rows if vessels.intersection(_chartered(repair))))
+    alike: dict[str, list[tuple[Component, Work]]] = {}
+    for component, repair in rows:
+        if vessels.intersection(_chartered(repair)):
+            alike.setdefault(repr((component.asset, _mode_fields(repair))), []).append((component, repair))
+    modes = []
+    for group in alike.values():
+        first, rate = group[0][0], math.fsum(failures_per_year(farm, component) for component, _ in group)
+        assets = min(len(farm.ages_days[first.name]), _MOST_ASSETS)
+        modes.append(_Mode(max(rate, 1e-12), first.asset, assets, tuple(repair for _, repair in group)))
+    return sorted(modes, key=lambda mode: (-mode.rate, mode.works[0].hours, repr(_mode_fields(mode.works[0]))))
+
+
+def _mode_fields(work: Work) -> dict[str, Any]:
+    return {"output": 1 - work.lost_share, "repair": {"steps": [*map(_step_fields, work.steps)], "stops": work.stops}}
+
+
+def _step_fields(step: Step) -> dict[str, Any]:
+    vessel = step.vessel
+    # The simulator hires no vessel job by job, so the step waits for such a one as it would for a part.
+    notice = rounded(vessel.mobilisation_days) if vessel.is_called and not is_chartered(vessel) else 0
+    return {
+        "hours": step.hours,
+        "unbroken": step.unbroken,
+        "lead_days": max(step.lead_days, notice),
+        "technicians": min(math.ceil(step.technicians), vessel.seats or 0),
+        "vessels": vessel.name,
+    }
 
 
 @once_per_farm
-def _shares(farm: Farm, vessel: Vessel) -> dict[str, CharterShare]:
-    _ = farm.turbines  # how many there are decides how much is shared
-    rows: list[tuple[Component, Work]] = []
-    for component in sorted(farm.description.components, key=lambda each: each.name):
-        # A row that lacks a key is refused by the problems that cover it, and must not stop the others.
-        with contextlib.suppress(InputError):
-            work = farm.work(component, "corrective")
-            if _shares_charters(work) and work.vessel == vessel and not component.kit_only and farm.life(component):
-                windows_for(farm, work.steps[0], describe(work))
-                rows.append((component, work))
-    if not rows:
-        return {}
-    works = [work for _, work in rows]
-    repairs = _Queue(farm, vessel, works, _draw_failures(farm, rows)).play()
-    if not repairs:
+def _play(farm: Farm, trial: tuple[tuple[_Mode, ...], float]) -> tuple[LogisticsInstance, _Log]:
+    """Simulate some modes for about so many years in all."""
+    modes, years = trial
+    lifetimes = math.ceil(years / MAX_YEARS)
+    least = 2 + 2 * max(mode.works[0].lead_days for mode in modes) / DAYS_PER_YEAR  # so that repairs get done
+    instance = _instance(farm, modes, min(math.ceil(max(years / lifetimes, least)), MAX_YEARS))
+    simulator, decision, logs = Simulator(instance), current_decision(instance), []
+    for lifetime in range(lifetimes):
+        events = simulator.events(decision, 0, lifetime)
+        log = _Log(*(getattr(events, name) for name in _Log._fields))
+        # Each lifetime begins one year later in the weather. Whole rounds of it keep them apart.
+        offset = lifetime * (MAX_YEARS * instance.weather.years + 1) * YEAR
+        logs.append(log._replace(start=log.start + offset, end=log.end + offset))
+    joined = _Log(*map(np.concatenate, zip(*logs, strict=True)))
+    return instance, joined.where(np.isin(joined.event, (_REPAIR, _VISIT, _CHARTER)))
+
+
+def _instance(farm: Farm, modes: tuple[_Mode, ...], years: int) -> LogisticsInstance:
+    # A trigger that is never met leaves a turbine standing for the rest of the farm's life, and no longer.
+    life_days = rounded(min(farm.description.remaining_years or _USUAL_YEARS, MAX_YEARS / 2) * DAYS_PER_YEAR)
+    vessels = [
+        each if each.trigger_days is not None else each.model_copy(update={"trigger_days": life_days})
+        for each in dict.fromkeys(step.vessel for mode in modes for step in mode.works[0].steps)
+    ]
+    assets = {mode.asset: mode.assets for mode in modes}
+    turbines = assets.pop(TURBINE, 1)
+    kinds = [kind for kind, count in assets.items() for _ in range(count)]
+    failures = [
+        {"name": each.works[0].name, "asset": each.asset, "failures_per_year": min(each.rate / each.assets, 10_000)}
+        | _mode_fields(each.works[0])
+        for each in modes
+    ]
+    plant = [{"name": index, "kind": kind, "cuts": ()} for index, kind in enumerate(kinds)]
+    return trial_instance(farm, vessels, years=years, turbines=turbines, plant=plant, failures=failures)
+
+
+def _means(farm: Farm, work: Work, instance: LogisticsInstance, log: _Log, mode: int) -> PlayedRepair:
+    repairs, visits = log.where((log.event == _REPAIR) & (log.mode == mode)), log.where(log.event == _VISIT)
+    if not repairs.finished.any():
+        vessel = _chartered(work)[0]
         raise InputError(
-            f"{farm.path}: vessels.{vessel.name} finishes no repair within charter_days={vessel.charter_days}; "
-            "give it more, or extension_days"
+            f"{farm.path}: vessels.{vessel.name} never finishes {describe(work)} within "
+            f"charter_days={vessel.charter_days}; give it more, or extension_days"
         )
-    return dict(
-        zip((work.name for work in works), _averages(works, repairs, energy_sums(farm, vessel.has_limits)), strict=True)
+    # An asset has one repair of a mode at a time, so a visit belongs to the last that opened there.
+    is_own, span = visits.mode == mode, log.end.max() + 1
+    keys = repairs.asset * span + repairs.start
+    order = np.argsort(keys)
+    owners = order[np.searchsorted(keys[order], (visits.asset * span + visits.start)[is_own], side="right") - 1]
+
+    def by_repair(by_visit: np.ndarray) -> np.ndarray:
+        return np.bincount(owners, by_visit[is_own], len(keys))
+
+    def by_day(values: np.ndarray) -> np.ndarray:
+        return _through_the_year(repairs.start[repairs.finished], values[repairs.finished])
+
+    begun = repairs.end.copy()
+    np.minimum.at(begun, owners, visits.start[is_own])
+    minutes = (repairs.start, begun, repairs.end, visits.start, visits.end)
+    energy = energy_sums(farm, any(step.vessel.has_limits for step in work.steps))
+    downtime, lost = (
+        lost_amount(work, end - opened, end - first, by_repair(leaves - boards))
+        for opened, first, end, boards, leaves in (minutes, [sum_until(energy, HOUR, times) for times in minutes])
     )
+    indices, charters = {vessel.name: index for index, vessel in enumerate(instance.vessels)}, {}
+    for vessel in _chartered(work):
+        shares = _charter_shares(log, visits, indices[vessel.name])
+        charters[vessel.name] = np.array([by_day(by_repair(each)) for each in shares])
+    return PlayedRepair(by_day((repairs.end - repairs.start) / DAY), by_day(downtime / DAY), by_day(lost), charters)
 
 
-def _draw_failures(farm: Farm, rows: list[tuple[Component, Work]]) -> list[_Repair]:
-    rates = np.array([failures_per_year(farm, component) for component, _ in rows]) + 1e-300
-    rng = generator(0, Stream.SHARED_CHARTERS)
-    times = np.cumsum(rng.exponential(YEAR / max(rates.sum(), _LEAST_RATE), _FAILURES_PLAYED)).round()
-    drawn = rng.choice(len(rows), _FAILURES_PLAYED, p=rates / rates.sum())
-    failures = []
-    for time, row, place in zip(times.tolist(), drawn.tolist(), rng.random(_FAILURES_PLAYED).tolist(), strict=True):
-        component, work = rows[row]
-        ready = (math.ceil(time / DAY) + work.lead_days) * DAY if work.lead_days else time
-        asset = component.asset, int(place * len(farm.ages_days[component.name]))
-        failures.append(_Repair(row, asset, time, float(ready), work_minutes(work.steps[0])))
-    return failures
-
-
-class _Queue:
-    """The repairs that wait for one vessel on request, and its charters one after the other."""
-
-    def __init__(self, farm: Farm, vessel: Vessel, works: list[Work], failures: list[_Repair]) -> None:
-        self.vessel, self.works, self.failures = vessel, works, failures
-        self.windows, self.energy = windows_of(farm, vessel), energy_sums(farm, vessel.has_limits)
-        self.ranks = [(work.lost_share < 1, work.hours, row) for row, work in enumerate(works)]
-        # A trigger that is never met leaves a turbine standing for the rest of the farm's life, and no longer.
-        life_days = (farm.description.remaining_years or _USUAL_YEARS) * DAYS_PER_YEAR
-        self.patience = DAY * (life_days if vessel.trigger_days is None else vessel.trigger_days)
-        closed = vessel.closed_days()
-        self.days_to_arrival = _days_until(~barred_arrivals(closed, vessel.charter_days or 1))
-        self.days_to_closing = _days_until(closed)
-        self.coming = 0  # the next of `failures`
-        self.waiting: dict[int, _Repair] = {}  # by their place in `failures`, so oldest first
-        self.unready: list[tuple[float, int]] = []
-        self.ready: list[tuple[tuple[bool, float, int], int]] = []
-        self.latest: dict[tuple[tuple[str, int], int], _Repair] = {}
-
-    def play(self) -> list[_Repair]:
-        """The repairs that get done, each with its times and its share of the charters."""
-        done: list[_Repair] = []
-        now, charters, days = 0.0, 0, 0.0
-        for _ in range(_MOST_CHARTERS):
-            if self.coming == len(self.failures):
-                break
-            arrival = self._order(now) + math.floor(self.vessel.mobilisation_days + 0.5) * DAY
-            arrival += self.days_to_arrival[int(arrival // DAY) % DAYS_PER_YEAR] * DAY
-            finished, now = self._serve(arrival)
-            charters, days = charters + 1, days + (now - arrival) / DAY
-            if finished:
-                weights = [self.works[each.row].hours + 1e-9 for each in finished]
-                total = sum(weights)
-                for repair, weight in zip(finished, weights, strict=True):
-                    repair.mobilisations, repair.charter_days = charters * weight / total, days * weight / total
-                done += finished
-                charters, days = 0, 0.0
-        return done
-
-    def _next_failure(self) -> float:
-        return self.failures[self.coming].opened if self.coming < len(self.failures) else math.inf
-
-    def _admit(self, now: float) -> None:
-        """A stopped turbine does not fail, and a part that has failed does not fail again."""
-        while self._next_failure() <= now:
-            repair = self.failures[self.coming]
-            stopped, own = (repair.asset, -1), (repair.asset, repair.row)
-            if not any(key in self.latest and self.latest[key].end > repair.opened for key in (stopped, own)):
-                self.latest[stopped if self.works[repair.row].lost_share == 1 else own] = repair
-                self.waiting[self.coming] = repair
-                heapq.heappush(self.unready, (repair.ready, self.coming))
-            self.coming += 1
-        while self.unready and self.unready[0][0] <= now:
-            self._queue(heapq.heappop(self.unready)[1])
-
-    def _queue(self, place: int) -> None:
-        heapq.heappush(self.ready, (self.ranks[self.failures[place].row], place))
-
-    def _order(self, now: float) -> float:
-        """The first midnight from `now` at which the trigger is met."""
-        while True:
-            self._admit(now)
-            overdue = next(iter(self.waiting.values())).opened + self.patience if self.waiting else math.inf
-            following = min(overdue, self._next_failure())
-            if len(self.waiting) >= self.vessel.trigger_jobs or overdue <= now or following == math.inf:
-                return now
-            now = _midnight(following)
-
-    def _serve(self, arrival: float) -> tuple[list[_Repair], float]:
-        """The repairs that one charter finishes, and the midnight at which it is over."""
-        leaves = arrival + (self.vessel.charter_days or 0) * DAY
-        last = leaves + min(self.vessel.extension_days, self.days_to_closing[int(leaves // DAY) % DAYS_PER_YEAR]) * DAY
-        teams = [arrival] * min(self.vessel.teams, 100)
-        finished: list[_Repair] = []
-        paused: list[int] = []
-        now = arrival
-        while (now := max(now, teams[0])) < last:
-            self._admit(now)
-            if not self.ready:
-                if self.waiting and not paused:
-                    leaves = max(leaves, min(last, _midnight(self.unready[0][0] + 1)))
-                now = min(self._next_failure(), self.unready[0][0] if self.unready else math.inf)
-                if now >= leaves:
-                    break
-                continue
-            place = heapq.heappop(self.ready)[1]
-            repair = self.failures[place]
-            end = self._work_on(repair, now, last)
-            if repair.work_left:
-                paused.append(place)
-                leaves = last
-            else:
-                repair.end = end
-                finished.append(self.waiting.pop(place))
-            heapq.heapreplace(teams, end)
-            leaves = max(leaves, _midnight(end))
-        for place in paused:
-            self._queue(place)
-        return finished, leaves
-
-    def _work_on(self, repair: _Repair, now: float, until: float) -> float:
-        unbroken = self.works[repair.row].steps[0].unbroken
-        begun, end, repair.work_left, minutes, energy = work_through(
-            self.windows, self.energy, repair.ready, now, until, repair.work_left, unbroken
-        )
-        repair.begun = min(repair.begun, begun)
-        repair.minutes_in_visits += minutes
-        repair.energy_in_visits += energy
-        return end
-
-
-def _days_until(marked: np.ndarray) -> list[float]:
-    """From each day of the year to the next marked one, which may be itself; infinite if there is none."""
-    days, ahead = np.arange(DAYS_PER_YEAR), np.r_[np.flatnonzero(np.tile(marked, 2)), math.inf]
-    return (ahead[np.searchsorted(ahead, days)] - days).tolist()
-
-
-def _midnight(time: float) -> float:
-    return float(math.ceil(time / DAY) * DAY)
-
-
-def _averages(works: list[Work], repairs: list[_Repair], energy: np.ndarray) -> list[CharterShare]:
-    """Each row's own mean, times a factor for the month that all rows share, which keeps rare rows free of noise."""
-    keys = ("row", "opened", "begun", "end", "minutes_in_visits", "energy_in_visits", "mobilisations", "charter_days")
-    rows, opened, begun, end, minutes, mwh, *charter = np.array(
-        [[getattr(each, key) for key in keys] for each in repairs]
-    ).T
-    begun = np.minimum(begun, end)
-    at_end, at_opening, at_beginning = (sum_until(energy, HOUR, times) for times in (end, opened, begun))
-    month_of_day = np.array(MONTH_OF_DAY)
-    months = month_of_day[(opened // DAY % DAYS_PER_YEAR).astype(int)]
-    in_month = np.bincount(months, minlength=12)
-    shares = []
-    for row, work in enumerate(works):
-        own = rows == row if np.sum(rows == row) >= _LEAST_SAMPLE else np.ones(len(rows), bool)
-        downtime = lost_amount(work, end - opened, end - begun, minutes) / DAY
-        lost = lost_amount(work, at_end - at_opening, at_end - at_beginning, mwh)
-        by_day = []
-        for values in (*charter, (end - opened) / DAY, downtime, lost):
-            season = np.ones(12)
-            if values.any() and in_month.min() >= _LEAST_SAMPLE:
-                season = np.bincount(months, values, 12) / in_month / values.mean()
-            by_day.append(values[own].mean() * season[month_of_day])
-        shares.append(CharterShare(*by_day))
+def _charter_shares(log: _Log, visits: _Log, vessel: int) -> np.ndarray:
+    """The mobilisations and paid days of one class that each visit bears, by its length. Shape (2, visits)."""
+    stays, is_own = log.where((log.event == _CHARTER) & (log.vessel == vessel)), visits.vessel == vessel
+    stay = np.searchsorted(stays.start, visits.start[is_own], side="right") - 1
+    # A vessel is paid past its charter for as long as its teams are out.
+    ends = stays.end.copy()
+    np.maximum.at(ends, stay, -(-visits.end[is_own] // DAY) * DAY)
+    # A stay without a visit is borne by the next that has one.
+    used, stay = np.unique(stay, return_inverse=True)
+    calls, days = np.diff(used, prepend=-1), np.diff(np.cumsum(ends - stays.start)[used], prepend=0) / DAY
+    minutes, shares = (visits.end - visits.start)[is_own], np.zeros((2, len(is_own)))
+    shares[:, is_own] = np.array([calls, days])[:, stay] * minutes / np.bincount(stay, minutes)[stay]
     return shares
+
+
+def _through_the_year(times: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The mean of `values` in the month of each of the 365 days, with the noise of the sample filtered out.
+
+    Each harmonic of the monthly means is shrunk by the share of its power that noise alone would give (Wiener's
+    filter). So a large sample keeps all its seasons, and a small one only those that stand out.
+    """
+    month_of_day = np.array(MONTH_OF_DAY)
+    months = month_of_day[times // DAY % DAYS_PER_YEAR]
+    counts = np.bincount(months, minlength=12)
+    if counts.min() < 2 or not values.any():
+        return np.full(DAYS_PER_YEAR, values.mean())
+    means = np.bincount(months, values) / counts
+    noise = np.sum(np.bincount(months, (values - means[months]) ** 2) / counts / (counts - 1))
+    harmonics = np.fft.rfft(means)
+    harmonics[1:] *= 1 - noise / np.maximum(np.abs(harmonics[1:]) ** 2, max(noise, 1e-300))
+    return np.maximum(np.fft.irfft(harmonics), 0)[month_of_day]

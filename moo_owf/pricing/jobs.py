@@ -7,7 +7,8 @@ import numpy as np
 from moo_owf.farm.description import Component, Vessel
 from moo_owf.farm.site import Farm
 from moo_owf.farm.work import Action, Step, Work
-from moo_owf.pricing.charters import charter_share
+from moo_owf.pricing.access import is_chartered
+from moo_owf.pricing.charters import played_repair
 from moo_owf.pricing.periods import Periods
 from moo_owf.pricing.waiting import job_times
 
@@ -73,19 +74,22 @@ def price(farm: Farm, work: Work, periods: Periods) -> JobCost:
     times = job_times(farm, work, periods)
     steps = list(zip(work.steps, times.step_days, strict=True))
     hire = np.sum([_team_rate(farm, step) * days for step, days in steps], axis=0)
-    if share := charter_share(farm, work):
-        mobilisations, vessel_days, duration, downtime, lost = (periods.means(each) for each in share)
-        hire += farm.need_of(work.vessel, "day_rate") * vessel_days
-        mobilisation = work.vessel.mobilisation_cost * mobilisations
-    else:
-        vessel_days, duration = times.vessel_days, times.duration_days
-        downtime, lost = times.downtime_days, times.lost_mwh
-        hire += np.sum([_vessel_rate(farm, step.vessel) * days for step, days in steps], axis=0)
-        mobilisation = np.zeros(periods.count)
-        for vessel in dict.fromkeys(step.vessel for step in work.steps):
-            mobilisation += vessel.mobilisation_cost * vessel.is_called
-            if not work.is_planned:
-                hire += _idle_cost(vessel, np.sum([days for step, days in steps if step.vessel == vessel], axis=0))
+    played = played_repair(farm, work)
+    mobilisation, vessel_days = np.zeros((2, periods.count))
+    for vessel in dict.fromkeys(step.vessel for step in work.steps):
+        if played and is_chartered(vessel):
+            calls, paid_days = (periods.means(each) for each in played.charters[vessel.name])
+        else:
+            calls = np.full(periods.count, vessel.is_called)
+            paid_days = np.sum([days for step, days in steps if step.vessel == vessel], axis=0)
+            if is_chartered(vessel) and not work.is_planned:
+                paid_days = np.maximum(paid_days, vessel.charter_days or 0)
+        hire += _vessel_rate(farm, vessel) * paid_days
+        mobilisation += vessel.mobilisation_cost * calls
+        vessel_days += paid_days
+    duration, downtime, lost = times.duration_days, times.downtime_days, times.lost_mwh
+    if played:
+        duration, downtime, lost = map(periods.means, (played.duration_days, played.downtime_days, played.lost_mwh))
     revenue = lost * farm.need("electricity_price_per_mwh")
     material = np.full(periods.count, work.material)
     return JobCost(material, hire, mobilisation, revenue, lost, duration, downtime, vessel_days, times.possible)
@@ -110,7 +114,8 @@ def campaign_cost(vessel: Vessel, vessel_days: float | np.ndarray) -> np.ndarray
     -------
     The mobilisation, and the day rate for what the jobs leave of `charter_days`; of the same shape as `vessel_days`.
     """
-    return vessel.mobilisation_cost * vessel.is_called + _idle_cost(vessel, np.asarray(vessel_days, float))
+    idle_days = np.maximum((vessel.charter_days or 0) - np.asarray(vessel_days, float), 0)
+    return (vessel.mobilisation_cost + (vessel.day_rate or 0) * idle_days) * vessel.is_called
 
 
 def replacement_cost(farm: Farm, component: Component, action: Action, periods: Periods) -> np.ndarray:
@@ -126,8 +131,3 @@ def _vessel_rate(farm: Farm, vessel: Vessel) -> float:
 def _team_rate(farm: Farm, step: Step) -> float:
     """A vessel's own crew is part of its day rate."""
     return 0 if step.vessel.own_crew or not step.technicians else step.technicians * farm.technician_day_rate
-
-
-def _idle_cost(vessel: Vessel, vessel_days: np.ndarray) -> np.ndarray:
-    least = (vessel.charter_days or 0) * vessel.is_called
-    return (vessel.day_rate or 0) * np.maximum(least - vessel_days, 0)

@@ -1,7 +1,7 @@
 """How long a job takes at each time of year, and what the turbine loses meanwhile.
 
-A job is started at hours spread evenly over every day of the farm's hourly weather, and followed through its vessel's
-windows by the simulator's rules. It has the vessel to itself: there are no queues here.
+A job is started at hours spread evenly over every day of the farm's hourly weather, and followed through the
+simulator's windows. It has the vessel to itself: there are no queues here.
 """
 
 import math
@@ -16,6 +16,7 @@ from moo_owf.farm.site import Farm, once_per_farm
 from moo_owf.farm.work import Step, Work
 from moo_owf.pricing.access import (
     energy_sums,
+    sum_until,
     unavailable_days,
     windows_for,
     work_minutes,
@@ -23,7 +24,8 @@ from moo_owf.pricing.access import (
     years_of_weather,
 )
 from moo_owf.pricing.periods import Periods
-from moo_owf.pricing.windows import DAY, HOUR, sum_until, work_through_each
+from moo_owf.simulation.clock import DAY, HOUR
+from moo_owf.simulation.lone_job import follow_job
 
 _MONTHS = Periods.of_year(12)
 
@@ -140,7 +142,7 @@ def _by_day(farm: Farm, work: Work) -> _ByDay:
             ready = _next_midnight(now) + step.lead_days * DAY
         if not work.is_planned and step.vessel not in vessels[:number]:
             ready = np.maximum(ready, _arrival(step, now))
-        first, now, *visits = work_through_each(windows, energy, ready, work_minutes(step), step.unbroken)
+        first, now, *visits = follow_job(windows, energy, ready, *map(float, work_minutes(farm, step)))
         begun, in_visits = np.minimum(begun, first), in_visits + visits
         closed_sums = np.r_[0, np.cumsum(unavailable_days(step.vessel))] * float(DAY)
         closed = sum_until(closed_sums, DAY, now) - sum_until(closed_sums, DAY, ready)

@@ -1,6 +1,7 @@
 """The logistics instance of a farm. The file's own fleet, crew and rules become its current practice."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from moo_owf.farm.description import Component, Service, Vessel
 from moo_owf.farm.description.values import day_of_year, first_day_of
 from moo_owf.farm.site import Farm
 from moo_owf.farm.work import Work
+from moo_owf.simulation.clock import rounded
 from moo_owf.simulation.decision import current_decision
 from moo_owf.simulation.feasibility import feasibility_error
 from moo_owf.simulation.instance import LogisticsInstance
@@ -20,9 +22,9 @@ from moo_owf.simulation.record import WeatherRecord
 
 _MOST_CURVE_POINTS = 201
 _VESSEL_KEYS = {
-    *("name", "mobilisation_cost", "shortest_charter_days", "seats", "teams", "own_crew", "stays_offshore"),
+    *("name", "day_rate", "mobilisation_cost", "shortest_charter_days", "seats", "teams", "own_crew", "stays_offshore"),
     *("speed_knots", "distance_km", "transfer_hours", "max_wave_height_m", "workable_share", "stands_in_for", "count"),
-    "finishes_jobs",
+    *("finishes_jobs", "shift_hours", "shift_start_hour"),
 }
 
 
@@ -51,6 +53,11 @@ def from_farm(farm: Farm) -> dict[str, Any]:
     _require_fleet(farm, [each["repair"] for each in jobs.values()] + services)
     works = [*(work for each in jobs.values() for work in each.values()), *services]
     vessels = _vessels_for(farm, works)
+    if isinstance(farm.record, InputError):
+        raise InputError(
+            f"{farm.path}: {farm.record}. This problem needs a year or more of hourly weather. To use generated "
+            "weather with the file's monthly means instead, add `generated_weather: {}`."
+        )
     data = {
         "name": site.name,
         "currency": site.currency,
@@ -62,15 +69,17 @@ def from_farm(farm: Farm) -> dict[str, Any]:
         "years": farm.need("remaining_years"),
         "start_month": site.start_month,
         "start_year": site.start_year,
-        **_weather(farm),
+        **weather_fields(farm),
         "failures": [_failure_mode(farm, each, jobs[each.name]) for each in rows],
         "services": [_service(farm, *each) for each in zip(site.services, services, strict=True)],
-        "vessels": [_vessel(farm, each, vessels) for each in vessels],
+        "vessels": [
+            vessel_fields(farm, each, vessels) | {"day_rate": farm.need_of(each, "day_rate")} for each in vessels
+        ],
         **_crew(farm, works),
         "fixed_year_cost": site.fixed_year_cost,
         "distance_km": _distance_km(farm, vessels),
-        "shift_hours": _whole(farm, "shift.hours", site.shift.hours),
-        "shift_start_hour": _whole(farm, "shift.start_hour", site.shift.start_hour),
+        "shift_hours": site.shift.hours,
+        "shift_start_hour": site.shift.start_hour,
         **options.model_dump(exclude={"components"}, exclude_none=True),
     }
     source = f"{farm.path}, as logistics reads it"
@@ -140,14 +149,10 @@ def _power_curve(farm: Farm) -> list[list[float]]:
     return points.tolist()
 
 
-def _weather(farm: Farm) -> dict[str, Any]:
+def weather_fields(farm: Farm) -> dict[str, Any]:
+    """The instance's weather: the farm's hourly record, or else its monthly figures."""
     record = farm.record
-    if isinstance(record, InputError):
-        raise InputError(
-            f"{farm.path}: {record}. This problem needs a year or more of hourly weather. To use generated weather "
-            "with the file's monthly means instead, add `generated_weather: {}`."
-        )
-    if record is None:
+    if record is None or isinstance(record, InputError):
         return {"generated_weather": farm.weather_figures.model_dump(mode="json"), "weather_record": None}
     wave = np.zeros(len(record.wind)) if record.wave is None else record.wave
     source = "; ".join(filter(None, (record.source, record.filling())))
@@ -174,11 +179,16 @@ def _failure_mode(farm: Farm, component: Component, jobs: dict[str, Work]) -> di
 
 
 def _job(farm: Farm, work: Work) -> dict[str, Any]:
+    if fraction := next((step.technicians for step in work.steps if step.technicians % 1), None):
+        raise InputError(
+            f"{farm.path}: this problem needs a whole number for the technicians of {work.name!r}, which is "
+            f"{fraction:g}. Round it."
+        )
     steps = [
         {
             "hours": step.hours,
             "vessels": list(step.vessels),
-            "technicians": _whole(farm, f"the technicians of {work.name!r}", step.technicians),
+            "technicians": int(step.technicians),
             "material": step.material,
             "unbroken": step.unbroken,
             "lead_days": step.lead_days,
@@ -202,22 +212,18 @@ def _service(farm: Farm, service: Service, work: Work) -> dict[str, Any]:
     return {**data, "interval_days": interval, "first_after_days": first}
 
 
-def _vessel(farm: Farm, vessel: Vessel, fleet: list[Vessel]) -> dict[str, Any]:
-    key = f"vessels.{vessel.name}"
+def vessel_fields(farm: Farm, vessel: Vessel, fleet: Sequence[Vessel] = ()) -> dict[str, Any]:
+    """One of the instance's vessels, among those of `fleet`."""
     farm.workable_share(vessel)  # raises if the weather lacks what the vessel limits
     data = vessel.model_dump(mode="json", include=_VESSEL_KEYS, exclude_none=True)
     if all(each.name != vessel.stands_in_for for each in fleet):
         data.pop("stands_in_for", None)
-    for name in ("shift_hours", "shift_start_hour"):
-        if (hours := getattr(vessel, name)) is not None:
-            data[name] = _whole(farm, f"{key}.{name}", hours)
     if vessel.charter_days is not None:
         terms = vessel.model_dump(include={"trigger_jobs", "trigger_days", "extension_days"})
         data["charter"] = {"days": vessel.charter_days, **terms}
     return {
         **data,
-        "day_rate": farm.need_of(vessel, "day_rate"),
-        "mobilisation_days": math.floor(vessel.mobilisation_days + 0.5),
+        "mobilisation_days": rounded(vessel.mobilisation_days),
         "max_wind_speed_ms": farm.hub_wind_limit(vessel),
         "closed": [{"first_day": first, "days": days} for first, days in vessel.closed_spans],
         "campaigns": [
@@ -225,9 +231,3 @@ def _vessel(farm: Farm, vessel: Vessel, fleet: list[Vessel]) -> dict[str, Any]:
             for each in vessel.campaigns
         ],
     }
-
-
-def _whole(farm: Farm, key: str, value: float) -> int:
-    if value % 1:
-        raise InputError(f"{farm.path}: this problem needs a whole number for {key}, which is {value:g}. Round it.")
-    return int(value)

@@ -72,8 +72,8 @@ class Vessel(VesselPlan):
     speed_knots: Positive | None = None  # None: no transit
     distance_km: NonNegative | None = None  # by default the farm's, as for the shift
     transfer_hours: Annotated[NonNegative, Field(le=1_000)] = 0
-    shift_hours: Annotated[Count, Field(le=24)] | None = None
-    shift_start_hour: Annotated[Index, Field(le=23)] | None = None
+    shift_hours: Annotated[Positive, Field(ge=1, le=24)] | None = None
+    shift_start_hour: Annotated[NonNegative, Field(lt=24)] | None = None
     max_wave_height_m: NonNegative | None = None
     max_wind_speed_ms: NonNegative | None = None
     workable_share: Annotated[tuple[Share, ...], EVERY_MONTH, TWELVE] = (

@@ -74,8 +74,8 @@ class LogisticsInstance(Parameters):
     technician_year_cost: NonNegative = 0
     fixed_year_cost: NonNegative = 0
     distance_km: NonNegative = 0
-    shift_hours: Annotated[Count, Field(le=24)] = 12
-    shift_start_hour: Annotated[Index, Field(le=23)] = 7
+    shift_hours: Annotated[Real, Field(ge=1, le=24)] = 12
+    shift_start_hour: Annotated[NonNegative, Field(lt=24)] = 7
 
     dispatch: Preset = "flexible"
     # Each overrides the preset; see Switches.
@@ -159,7 +159,7 @@ class LogisticsInstance(Parameters):
                     classes.append(place)
         return tuple(dict.fromkeys(classes))
 
-    def shift_of(self, vessel: Vessel) -> tuple[int, int]:
+    def shift_of(self, vessel: Vessel) -> tuple[float, float]:
         """The hour at which a class's shift starts, and its length in hours."""
         start = self.shift_start_hour if vessel.shift_start_hour is None else vessel.shift_start_hour
         return start, vessel.shift_hours or self.shift_hours

@@ -1,7 +1,8 @@
-"""The weather as the kernel needs it: each class's runs of workable hours, and the energy that a turbine could make."""
+"""When each class of vessel can work, and the energy that a turbine could make. Prices use these windows too."""
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,32 @@ from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.record import WeatherRecord
 
 _BEYOND_THE_WEATHER = 2**31 - 1
+_FOR_EVER = 2**60
+
+
+class Windows(NamedTuple):
+    """A class's runs of workable time, in minutes from 1 January of the weather's first year.
+
+    A run's window for work opens one transit after it `sails`, and closes one transit before it `returns`.
+    """
+
+    sails: np.ndarray  # shape (runs,), rising; the first is negative if its run spans the turn of the weather
+    returns: np.ndarray
+    period: int  # after which they repeat
+    transit: int
+    transfer: int  # at the start of each visit
+    takes_late_jobs: bool  # those that become ready after it has sailed
+
+    @property
+    def work(self) -> np.ndarray:
+        """The minutes of work that one visit can do in each run."""
+        return np.maximum(self.returns - self.sails - 2 * self.transit - self.transfer, 0)
+
+    def until(self, end: int) -> np.ndarray:
+        """The runs from minute 0 to `end` that leave a window, as pairs of shape (runs, 2)."""
+        rounds = self.period * np.arange(-(-end // self.period) + 1)
+        runs = (rounds[:, None, None] + np.column_stack([self.sails, self.returns])).reshape(-1, 2).clip(0, end)
+        return runs[runs[:, 1] - runs[:, 0] > 2 * self.transit]
 
 
 @dataclass(frozen=True)
@@ -33,19 +60,17 @@ class Climate:
 
 def climate_of(instance: LogisticsInstance) -> Climate:
     """Work out the windows and the energy once, for all decisions and lifetimes."""
-    wind, wave = hourly_weather(instance.weather)
+    wind, _ = hourly_weather(instance.weather)
     hours = len(wind) + 24 * (instance.start_day + instance.days)
     speeds, kilowatts = np.transpose(instance.power_curve)
     megawatts = np.interp(wind, speeds, kilowatts / 1_000, left=0, right=0)
     energy = np.concatenate([[0], np.cumsum(np.resize(megawatts, hours))])
     runs, longest = [], []
     for vessel in instance.vessels:
-        workable = np.resize(_workable_hours(instance, vessel, wind, wave), hours)
-        edges = HOUR * np.flatnonzero(np.diff(workable, prepend=False, append=False)).reshape(-1, 2)
-        travel = 2 * instance.transit_minutes(vessel)
-        edges = edges[edges[:, 1] - edges[:, 0] > travel]
+        windows = windows_of(instance, vessel)
+        edges = windows.until(hours * HOUR)
         longest_run = min(int(np.diff(edges).max(initial=0)), instance.days * DAY)
-        longest.append(max(0, longest_run - travel - rounded(vessel.transfer_hours * HOUR)))
+        longest.append(max(0, longest_run - 2 * windows.transit - windows.transfer))
         runs.append(
             np.append(edges, [_BEYOND_THE_WEATHER] * 2 * (RUNS_IN_A_LEAP + 1)).astype(np.int32).view(RUN_RECORD)
         )
@@ -60,18 +85,33 @@ def hourly_weather(source: GeneratedWeather | WeatherRecord) -> tuple[np.ndarray
     return wind, wave
 
 
-def _workable_hours(instance: LogisticsInstance, vessel: Vessel, wind: np.ndarray, wave: np.ndarray) -> np.ndarray:
+def windows_of(instance: LogisticsInstance, vessel: Vessel) -> Windows:
+    """A run is an unbroken time on shift, on open days and within the class's limits."""
+    fair = _fair_hours(vessel, *hourly_weather(instance.weather)).reshape(-1, 24)
+    start, length = (rounded(hours * HOUR) for hours in instance.shift_of(vessel))
+    # Whether it can work changes only on the hour, or as its shift starts or ends.
+    changes = np.union1d(np.arange(0, DAY, HOUR), [start % DAY, (start + length) % DAY])
+    able = (fair[:, changes // HOUR] & ((changes - start) % DAY < length)).ravel()
+    days, indices = np.divmod(np.flatnonzero(able != np.roll(able, 1)), len(changes))
+    edges, period = days * DAY + changes[indices], len(fair) * DAY
+    if able.all():
+        edges, period = np.array([-YEAR, _FOR_EVER - YEAR]), _FOR_EVER
+    elif able[-1]:
+        edges = np.r_[edges[-1] - period, edges[:-1]]
+    sails, returns = edges.reshape(-1, 2).T
+    sails_daily, switches = instance.sails_daily(vessel), instance.switches
+    kept = returns - sails >= (length if switches.whole_shift and sails_daily else 0)
+    transit, transfer = instance.transit_minutes(vessel), rounded(vessel.transfer_hours * HOUR)
+    return Windows(sails[kept], returns[kept], period, transit, transfer, switches.same_shift or not sails_daily)
+
+
+def _fair_hours(vessel: Vessel, wind: np.ndarray, wave: np.ndarray) -> np.ndarray:
     fair = np.repeat(_open_days(vessel, len(wind) // YEAR_HOURS), 24)
     if vessel.max_wave_height_m is not None:
         fair &= wave <= vessel.max_wave_height_m
     if vessel.max_wind_speed_ms is not None:
         fair &= wind <= vessel.max_wind_speed_ms
-    start, length = instance.shift_of(vessel)
-    shifts = np.roll(fair, -start).reshape(-1, 24)
-    shifts[:, length:] = False
-    if instance.switches.whole_shift and instance.sails_daily(vessel):
-        shifts[~shifts[:, :length].all(axis=1)] = False
-    return np.roll(shifts.ravel(), start)
+    return fair
 
 
 def _open_days(vessel: Vessel, years: int) -> np.ndarray:

@@ -61,7 +61,8 @@ def test_frequent_failures_share_a_charter(chartered, cost_of):
 
 def test_a_trigger_that_is_never_met_gives_a_finite_price(chartered, cost_of):
     chartered["vessels"][0]["trigger_jobs"] = 50
-    assert cost_of(chartered).downtime_days == pytest.approx(5 * 365 + 61, rel=0.01)
+    # It waits for the farm's five years, unless it follows another failure.
+    assert 0.9 < cost_of(chartered).downtime_days / (5 * 365 + 61) < 1.001
 
 
 def test_a_campaign_pays_for_the_shortest_charter(chartered, farm_of):

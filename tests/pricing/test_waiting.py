@@ -5,10 +5,8 @@ import pytest
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.units import MONTH_LENGTHS
-from moo_owf.farm.description import Shift
 from moo_owf.pricing.periods import Periods
 from moo_owf.pricing.waiting import job_times, workable_days
-from moo_owf.pricing.windows import find_windows, work_through_each
 
 MONTHS = Periods.of_year(12)
 
@@ -47,39 +45,6 @@ def walk(fair, power, start, *, shift, first, work, transit, transfer, least, un
 
 def storms(rng, hours):
     return np.convolve(rng.standard_normal(hours), np.ones(20) / 20**0.5, "same") < rng.uniform(0.2, 1)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_each_job_equals_a_walk_through_the_weather(seed):
-    rng = np.random.default_rng(seed)
-    fair, power = storms(rng, 24 * 40), rng.uniform(0, 5, 24 * 40)
-    shift = int(rng.choice([8, 12, 16, 24]))
-    unbroken, whole_shift, late = rng.random(3) < (0.3, 0.3 * (shift < 24), 0.5)
-    rules = {
-        "shift": shift,
-        "first": int(rng.integers(24)),
-        "work": int(rng.integers(1, 9 if unbroken else 90)),
-        "transit": int(rng.integers(3)),
-        "transfer": int(rng.integers(3)),
-        "least": int(rng.integers(1, 7)),
-        "unbroken": bool(unbroken),
-        "whole_shift": whole_shift,
-        "late": late,
-    }
-    windows = find_windows(
-        fair,
-        Shift(hours=shift, start_hour=rules["first"]),
-        transit=30 * rules["transit"],
-        transfer=30 * rules["transfer"],
-        least_work=30 * rules["least"],
-        whole_shift=whole_shift,
-        takes_late_jobs=late,
-    )
-    starts = np.r_[0, 2 * len(fair) - 1, rng.integers(0, 4 * len(fair), 20)]
-    energy = np.r_[0, np.cumsum(power)]
-    found = work_through_each(windows, energy, 30.0 * starts, 30.0 * rules["work"], rules["unbroken"])
-    expected = np.array([walk(fair, power, int(start), **rules) for start in starts]).T * [[30], [30], [30], [1]]
-    np.testing.assert_allclose(found, expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize(("output", "stops"), [(0, "visits"), (0.6, "visits"), (0.6, "until_done"), (0.9, "never")])
@@ -127,7 +92,8 @@ def test_storms_that_persist_make_longer_waits_than_their_share(site, times_of, 
 
 def test_a_stated_share_holds(site, times_of, farm_of):
     site["vessels"][0]["workable_share"] = 0.25
-    assert times_of(site).duration_days.mean() == pytest.approx(3 / 0.25, rel=0.01)
+    site["components"][0]["corrective_hours"] = 600
+    assert times_of(site).duration_days.mean() == pytest.approx(50 / 0.25, rel=0.01)
     farm = farm_of(site)
     assert workable_days(farm, farm.vessel("ship")) == pytest.approx(0.25 * np.array(MONTH_LENGTHS))
 

@@ -156,8 +156,8 @@ class Oracle:
 
     def new_boat(self, number):
         farm, vessel = self.farm, self.farm.vessels[number]
-        start = farm.shift_start_hour if vessel.shift_start_hour is None else vessel.shift_start_hour
-        length = vessel.shift_hours or farm.shift_hours
+        start = int(farm.shift_start_hour if vessel.shift_start_hour is None else vessel.shift_start_hour)
+        length = int(vessel.shift_hours or farm.shift_hours)
         boat = Boat(number, vessel, self.decision.vessels[number], not vessel.stays_offshore and length < 24)
         transit = 0
         if not vessel.stays_offshore and vessel.speed_knots:

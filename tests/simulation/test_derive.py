@@ -9,8 +9,6 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.policy import Calendar, CalendarEntry
 from moo_owf.core.schema import parse
 from moo_owf.farm.load import load_farm
-from moo_owf.pricing.charters import failures_per_year
-from moo_owf.pricing.jobs import Periods, job_cost
 from moo_owf.simulation.decision import current_decision
 from moo_owf.simulation.derive import from_farm
 from moo_owf.simulation.instance import LogisticsInstance
@@ -176,7 +174,7 @@ def test_a_reference_turbine_in_generated_weather(site, derive, farm_of):
         (("vessels", 0, "count"), 0, "vessels.ship.count is missing.*'gear'.*charter_days"),
         (("vessels", 0, "day_rate"), None, "vessels.ship.day_rate is missing"),
         (("vessels", 0, "seats"), 1, "team of 2, but 'ship' has seats=1"),
-        (("vessels", 0, "shift_hours"), 10.5, "whole number for vessels.ship.shift_hours, which is 10.5"),
+        (("crews", "corrective", "technicians"), 2.5, "whole number for the technicians of 'gear', which is 2.5"),
         (("technicians",), None, "technicians is missing"),
         (("technicians",), 1, "team of 2, but the pool has technicians=1"),
         (("technician_day_rate",), None, "technician_year_cost is missing"),
@@ -221,33 +219,3 @@ def test_the_example_is_a_usual_farm_on_which_planning_pays(example):
     ages = {"gearbox": 8, "generator": 10, "main_bearing": 12}
     entries = [CalendarEntry(component=name, month=6, least_age_years=age) for name, age in ages.items()]
     assert simulate(data, 40, Calendar(entries=entries))["profit_loss"] < 0.92 * current["profit_loss"]
-
-
-@pytest.mark.parametrize(
-    ("vessel", "row"),
-    [
-        ({}, {}),
-        ({"trigger_jobs": 3, "trigger_days": 200}, {}),
-        ({"extension_days": 0, "charter_days": 5}, {}),
-        ({"charter_days": 30, "teams": 2}, {"output": 0.5}),
-        ({"closed_months": [12, 1]}, {}),
-        ({}, {"lead_days": 60}),
-        ({"stays_offshore": False, "shift_hours": 12}, {}),
-        ({}, {"unbroken": True, "corrective_hours": 24}),
-    ],
-)
-def test_the_price_of_a_failure_agrees_with_the_simulator(site, farm_of, vessel, row):
-    del site["weather"], site["layout"]
-    site |= {"turbines": 30, "remaining_years": 40, "generated_weather": {"like": "orbit", "years": 8}}
-    terms = {"count": 0, "charter_days": 10, "extension_days": 20, "mobilisation_days": 30, "mobilisation_cost": 50_000}
-    site["vessels"][0] |= terms | {"own_crew": True, "stays_offshore": True, "shift_hours": 24, "max_wave_height_m": 2}
-    site["vessels"][0] |= vessel
-    site["components"] = [
-        {"name": "gear", "failures_per_year": 0.2, "corrective_cost": 0, "corrective_hours": 48} | row
-    ]
-    farm = farm_of(site)
-    (gear,) = farm.description.components
-    cost, simulated = job_cost(farm, gear, "corrective", Periods.of_year(1)), simulate(from_farm(farm), 40)
-    assert cost.hire + cost.mobilisation == pytest.approx(simulated["vessel_cost"] / simulated["failures"], rel=0.1)
-    assert cost.lost_mwh == pytest.approx(simulated["production_loss"] / simulated["failures"], rel=0.1)
-    assert failures_per_year(farm, gear) == pytest.approx(6)

@@ -9,7 +9,7 @@ from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.farm.description import Component, Vessel
 from moo_owf.farm.site import Farm
 from moo_owf.farm.work import Action, Step, Work
-from moo_owf.pricing.access import transit_minutes, unavailable_days
+from moo_owf.pricing.access import spans_of, unavailable_days, windows_of
 from moo_owf.pricing.jobs import price
 from moo_owf.pricing.periods import Periods
 from moo_owf.pricing.waiting import job_times, workable_days
@@ -204,20 +204,18 @@ def _sum_between(daily: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.
 
 def _open_share(farm: Farm, vessel: Vessel) -> np.ndarray:
     """The share of a shift that a team works on an open day of each month, after weather, transits and transfers."""
-    if not (vessel.has_limits or vessel.transfer_hours or transit_minutes(farm, vessel)):
+    if not (vessel.has_limits or vessel.transfer_hours or windows_of(farm, vessel).transit):
         return farm.workable_share(vessel)
     open_days = np.bincount(_MONTH_OF_DAY, ~unavailable_days(vessel))
     return np.minimum(workable_days(farm, vessel) / np.maximum(open_days, 1), 1).round(_DECIMALS)
 
 
 def _engagement(farm: Farm, vessel: Vessel) -> dict[str, Any]:
-    barred = np.zeros(DAYS_PER_YEAR, bool) if vessel.is_called else vessel.absent_days()
-    edges = np.flatnonzero(np.diff(np.r_[0, barred, 0])).reshape(-1, 2).tolist()
     planned = max(vessel.count) or max((each.count for each in vessel.campaigns), default=0)
     terms = {"teams", "own_crew", "shift_hours", "transfer_hours", "charter_days", "extension_days"}
     return {
         **vessel.model_dump(include={*terms, "trigger_jobs", "trigger_days"}),
         "workable_share": _open_share(farm, vessel).tolist(),
-        "closed_days": [*vessel.closed_spans, *((first, end - first) for first, end in edges)],
+        "closed_days": [*vessel.closed_spans, *spans_of(vessel.absent_days())],
         "count": 0 if vessel.is_called else planned,
     }

@@ -81,8 +81,8 @@ def parse_decision(instance: LogisticsInstance, raw: Any, key: str) -> Decision:
         decision = current_decision(instance)
     else:
         raise InputError(f"{key}={shorten(raw)}: give {CURRENT!r}, or a mapping of what differs from current practice")
-    if error_message := decision_error(instance, decision):
-        raise InputError(f"{key}: {error_message}")
+    if message := decision_error(instance, decision):
+        raise InputError(f"{key}: {message}")
     return decision
 
 
@@ -228,8 +228,8 @@ def _name_errors(instance: LogisticsInstance, decision: Decision) -> Iterator[st
     for threshold in decision.thresholds:
         if threshold.name not in modes:
             yield f"thresholds has {threshold.name!r}, which is no failure mode. {suggest(threshold.name, modes)}"
-        elif error_message := modes[threshold.name].threshold_error(threshold):
-            yield error_message
+        elif message := modes[threshold.name].threshold_error(threshold):
+            yield message
 
 
 def _policy_errors(instance: LogisticsInstance, decision: Decision) -> Iterator[str]:

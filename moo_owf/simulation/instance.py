@@ -37,7 +37,7 @@ PRESETS: dict[str, Switches] = {
 
 
 class ListedStep(NamedTuple):
-    """A step with its place in the instance."""
+    """A step, and the job that it belongs to."""
 
     mode: FailureMode | Service
     job: str  # "repair", "replace", "major", or a service's "job"
@@ -139,7 +139,7 @@ class LogisticsInstance(Parameters):
         """The numbers of the assets that have `mode`."""
         if mode.asset == TURBINE:
             return range(self.turbines)
-        return [self.turbines + place for place, item in enumerate(self.plant) if item.kind == mode.asset]
+        return [self.turbines + index for index, item in enumerate(self.plant) if item.kind == mode.asset]
 
     def steps(self) -> Iterator[ListedStep]:
         """Every step of every job, in the order listed."""
@@ -149,14 +149,14 @@ class LogisticsInstance(Parameters):
                     yield ListedStep(mode, key, number, step)
 
     def classes_for(self, step: Step) -> tuple[int, ...]:
-        """The places in `vessels` of the classes that may do `step`: each listed one, then its stand-ins."""
-        places = {vessel.name: place for place, vessel in enumerate(self.vessels)}
+        """The indices in `vessels` of the classes that may do `step`: each listed one, then its stand-ins."""
+        indices = {vessel.name: index for index, vessel in enumerate(self.vessels)}
         classes = []
         for name in step.vessels:
-            classes.append(places[name])
-            for place, vessel in enumerate(self.vessels):
+            classes.append(indices[name])
+            for index, vessel in enumerate(self.vessels):
                 if vessel.stands_in_for == name and vessel.seats_for(step.technicians):
-                    classes.append(place)
+                    classes.append(index)
         return tuple(dict.fromkeys(classes))
 
     def shift_of(self, vessel: Vessel) -> tuple[float, float]:
@@ -271,6 +271,6 @@ class LogisticsInstance(Parameters):
                 used = {"repair": mode.failures_per_year, "replace": mode.psi1, "major": mode.psi2}
                 if not used[listed.job]:
                     continue
-            if error_message := self.staffing_error(listed, self.vessels, self.technicians):
-                raise ValueError(error_message)
+            if message := self.staffing_error(listed, self.vessels, self.technicians):
+                raise ValueError(message)
         return self

@@ -148,12 +148,12 @@ class EventLog:
     """
 
     instance: LogisticsInstance
-    event: np.ndarray  # places in EVENTS
+    event: np.ndarray  # indices in EVENTS
     start: np.ndarray
     end: np.ndarray
-    asset: np.ndarray  # places in instance.asset_names
-    mode: np.ndarray  # places in instance.modes
-    vessel: np.ndarray  # places in instance.vessels
+    asset: np.ndarray  # indices in instance.asset_names
+    mode: np.ndarray  # indices in instance.modes
+    vessel: np.ndarray  # indices in instance.vessels
     finished: np.ndarray
 
     def __len__(self) -> int:

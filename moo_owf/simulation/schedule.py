@@ -7,12 +7,13 @@ from moo_owf.core.policy import Calendar, DatedOrders
 from moo_owf.core.seasons import barred_arrivals
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_STARTS
 from moo_owf.simulation import arrays
-from moo_owf.simulation.arrays import NEVER, World
+from moo_owf.simulation.arrays import NEVER, PlannedOrder, ServiceOpening, World
 from moo_owf.simulation.clock import DAY, YEAR, months_of, rounded
 from moo_owf.simulation.decision import Decision, jobs_that_call, service_days, thresholds_in_force
 from moo_owf.simulation.fleet import Vessel, VesselPlan
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.limits import MAX_PLANNED_ORDERS
+from moo_owf.simulation.records import Table
 
 _HALF_A_MONTH = YEAR // 24
 
@@ -31,36 +32,36 @@ def planned_counts(instance: LogisticsInstance, plan: VesselPlan) -> np.ndarray:
 
 def with_decision(instance: LogisticsInstance, empty: World, decision: Decision) -> World:
     """The world of `preparation.empty_world` under a checked decision. It shares the arrays that never change."""
-    world, turns = empty.moved_to(empty.memory.copy()), [empty.turns]
-    farm, modes, vessels, days = world.farm[0], world.modes, world.vessels, world.days
-    farm["free_technicians"] = decision.technicians
-    farm["replacements_are_planned"] = isinstance(decision.policy, Calendar | DatedOrders)
-    for place, (record, vessel, plan) in enumerate(zip(vessels, instance.vessels, decision.vessels, strict=True)):
+    world, change_days = empty.copy(), [empty.change_days]
+    farm, modes, vessels, days = world.farm, world.modes, world.vessels, world.days
+    farm.free_technicians = decision.technicians
+    farm.replacements_are_planned = isinstance(decision.policy, Calendar | DatedOrders)
+    for index, (record, vessel, plan) in enumerate(zip(vessels, instance.vessels, decision.vessels, strict=True)):
         if vessel.closed_days:
-            _close_days(instance, vessel, plan, days[:, place])
+            _close_days(instance, vessel, plan, days[:, index])
         if plan.is_planned:
-            days["planned"][:, place] = counts = planned_counts(instance, plan)
-            turns.append(1 + np.flatnonzero(counts[1:] != counts[:-1]))
+            days["planned"][:, index] = counts = planned_counts(instance, plan)
+            change_days.append(1 + np.flatnonzero(counts[1:] != counts[:-1]))
         if charter := plan.charter:
-            farm["requested_classes"] |= 1 << place
-            record["charter_days"] = charter.days
-            record["trigger_jobs"] = record["trigger_all"] = charter.trigger_jobs
-            record["trigger_minutes"] = NEVER if charter.trigger_days is None else charter.trigger_days * DAY
-            record["extension_days"] = charter.extension_days
+            farm.requested_classes |= 1 << index
+            record.charter_days = charter.days
+            record.trigger_jobs = record.trigger_all = charter.trigger_jobs
+            record.trigger_minutes = NEVER if charter.trigger_days is None else charter.trigger_days * DAY
+            record.extension_days = charter.extension_days
     thresholds = thresholds_in_force(instance, decision)
-    for record, mode in zip(modes, instance.failures, strict=False):
+    for state, mode in zip(modes, instance.failures, strict=False):
         if threshold := thresholds.get(mode.name):
-            record["psi1"], record["psi2"] = threshold.psi1 or np.inf, threshold.psi2 or np.inf
-            record["months"] = sum(1 << month - 1 for month in set(threshold.months))
+            state.psi1, state.psi2 = threshold.psi1 or np.inf, threshold.psi2 or np.inf
+            state.months = sum(1 << month - 1 for month in set(threshold.months))
     if any(each.psi1 or each.psi2 for each in thresholds.values()):
-        farm["next_review"] = 0
+        farm.next_review = 0
     if jobs := jobs_that_call(instance, decision):
         covered = modes[np.isfinite(modes["psi1"])]
         callers = empty.steps["classes"][covered["first_step"][:, arrays.REPLACEMENT], 0]
         vessels["trigger_all"][callers] = jobs
     orders = _orders(instance, empty, decision)
     return world._replace(
-        turns=np.unique(np.concatenate(turns)),
+        change_days=np.unique(np.concatenate(change_days)),
         services=_services(instance, decision),
         orders=orders,
         forecasts=orders[np.argsort(orders["forecast_day"], kind="stable")],
@@ -76,13 +77,13 @@ def _close_days(instance: LogisticsInstance, vessel: Vessel, plan: VesselPlan, d
     days["no_orders"] = unfit[(day_of_year + vessel.mobilisation_days) % DAYS_PER_YEAR]
 
 
-def _services(instance: LogisticsInstance, decision: Decision) -> np.ndarray:
+def _services(instance: LogisticsInstance, decision: Decision) -> Table[ServiceOpening]:
     numbered = enumerate(instance.services, len(instance.failures))
     openings = [(day, number) for number, service in numbered for day in service_days(instance, decision, service)]
-    return np.array([*sorted(openings), (NEVER, 0)], arrays.SERVICE_RECORD)
+    return ServiceOpening.table_of([*sorted(openings), (NEVER, 0)])
 
 
-def _orders(instance: LogisticsInstance, empty: World, decision: Decision) -> np.ndarray:
+def _orders(instance: LogisticsInstance, empty: World, decision: Decision) -> Table[PlannedOrder]:
     policy, numbers = decision.policy, {mode.name: number for number, mode in enumerate(instance.failures)}
     first_slots, last_slots = empty.modes["first_slot"].tolist(), empty.modes["last_slot"].tolist()
     renewed_by: dict[tuple[int, int, int, int], int] = {}  # by day, mode and range of slots
@@ -109,4 +110,4 @@ def _orders(instance: LogisticsInstance, empty: World, decision: Decision) -> np
         for (day, mode, first, last), latest in sorted(renewed_by.items())
         if day < instance.days
     ]
-    return np.array([*rows, (NEVER, NEVER, 0, 0, 0, 0)], arrays.ORDER_RECORD)
+    return PlannedOrder.table_of([*rows, (NEVER, NEVER, 0, 0, 0, 0)])

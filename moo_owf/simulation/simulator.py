@@ -1,6 +1,7 @@
 """Plays decisions on lifetimes of a farm, spread over the workers."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from moo_owf.simulation.clock import HOUR
 from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.feasibility import Feasibility
 from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.simulation.invariants import check_invariants
 from moo_owf.simulation.kernels.lifetime import simulate
 from moo_owf.simulation.limits import MAX_LOGGED_EVENTS
 from moo_owf.simulation.preparation import empty_world
@@ -40,14 +42,21 @@ class Simulator:
         By default, all runs in the caller's thread.
     control
         If its user asks to stop, a run raises Stopped within a tenth of a second, or after the lifetime under way.
+    checking
+        Whether to assert the invariants of the kernel's state after each event. That is thousands of times slower.
     """
 
     def __init__(
-        self, instance: LogisticsInstance, workers: Workers | None = None, control: Control | None = None
+        self,
+        instance: LogisticsInstance,
+        workers: Workers | None = None,
+        control: Control | None = None,
+        checking: bool = False,
     ) -> None:
         self.instance = instance
         self.workers = workers or Workers()
         self.control = control or Control()
+        self.checking = checking
         self._climate = climate_of(instance)
         self._empty = empty_world(instance, self._climate)
         self._totals = self._empty.totals_record()
@@ -75,25 +84,27 @@ class Simulator:
             self._require_feasible(decision)
         spread = self._work_per_lifetime * len(lifetimes) * len(decisions) > _WORK_WORTH_SPREADING
         workers = self.workers if spread else Workers()
-        most = max(1, int(_WORK_PER_BLOCK / self._work_per_lifetime))
+        most = 1 if self.checking else max(1, int(_WORK_PER_BLOCK / self._work_per_lifetime))
         sharing = workers if len(decisions) < 4 * workers.count else Workers()
         blocks = [lifetimes[block.start : block.stop] for block in sharing.split(len(lifetimes), most)]
         tasks = [(decision, block) for decision in decisions for block in blocks]
         parts = workers.map(lambda task: self._play(task[0], seed, task[1]), tasks)
         return [Lifetimes.joined(parts[first : first + len(blocks)]) for first in range(0, len(parts), len(blocks))]
 
-    def events(self, decision: Decision, seed: int, lifetime: int) -> EventLog:
-        """All that happens in one lifetime: the same one that `run` gives for this seed and number."""
+    def events(self, decision: Decision, seed: int, lifetime: int, failures: bool = True) -> EventLog:
+        """All that happens in the lifetime that `run` gives for this seed and number, or would without `failures`."""
         self._require_feasible(decision)
         start = with_decision(self.instance, self._empty, decision)
-        start.farm["logging"] = True
+        start.farm.logging = True
+        if not failures:
+            start.modes["scale"] = np.inf
         count = int(self._simulate(start, seed, np.array([lifetime]))["farm"]["logged"][0])
         if count > MAX_LOGGED_EVENTS:
             raise InputError(
                 f"this lifetime has {count:,} events, past the limit of {MAX_LOGGED_EVENTS:,} for a log; "
                 f"simulate fewer than years={self.instance.years:g}"
             )
-        log = np.zeros(count, arrays.LOG_RECORD)
+        log = arrays.LogEntry.table(count)
         self._simulate(start._replace(log=log), seed, np.array([lifetime]))
         log = log[np.lexsort((log["mode"], log["asset"], log["event"], log["start"]))]
         return EventLog(self.instance, **{name: log[name].copy() for name in log.dtype.names or ()})
@@ -105,16 +116,21 @@ class Simulator:
     def _simulate(self, start: World, seed: int, lifetimes: np.ndarray) -> np.ndarray:
         """The farm's, the modes' and the classes' records at the end of each lifetime."""
         self.control.raise_if_stopped()
-        world = start.moved_to(np.empty_like(start.memory))
         totals = np.empty((len(lifetimes), self._totals.itemsize // start.memory.itemsize), np.int64)
         offsets = self._climate.offset(self.instance, lifetimes)
-        simulate(world._replace(farm=world.farm[0]), start.memory, np.uint64(seed % 2**64), lifetimes, offsets, totals)
+        world, key = start.copy(), cast(int, np.uint64(seed % 2**64))
+        simulate(world, start.memory, key, lifetimes, offsets, totals)
+        while world.farm.paused:
+            check_invariants(world)
+            simulate(world, start.memory, key, lifetimes, offsets, totals)
         return totals.view(self._totals)[:, 0]
 
     def _play(self, decision: Decision, seed: int, lifetimes: range) -> Lifetimes:
         instance, energy = self.instance, self._climate.energy
         numbers = np.arange(lifetimes.start, lifetimes.stop, lifetimes.step)
-        totals = self._simulate(with_decision(instance, self._empty, decision), seed, numbers)
+        start = with_decision(instance, self._empty, decision)
+        start.farm.checking = self.checking
+        totals = self._simulate(start, seed, numbers)
         farm, modes, vessels, days = totals["farm"], totals["modes"], totals["vessels"], instance.days
         first_hours, finished = self._climate.offset(instance, numbers) // HOUR, modes["finished"]
         potential = instance.turbines * (energy[first_hours + 24 * days] - energy[first_hours])

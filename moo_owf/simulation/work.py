@@ -133,8 +133,8 @@ class FailureMode(Parameters):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if error_message := self.threshold_error(self.threshold):
-            raise ValueError(error_message)
+        if message := self.threshold_error(self.threshold):
+            raise ValueError(message)
         return self
 
 

@@ -15,7 +15,7 @@ MONEY_AND_ENERGY = {"costs", "vessel_costs", "material", "lost_energy", "potenti
 
 def compare(instance, decision, seed, lifetime):
     """Every total and every event must agree. Returns how often each rule applied."""
-    simulator = Simulator(instance)
+    simulator = Simulator(instance, checking=True)
     ours, log = simulator.run(decision, seed, range(lifetime, lifetime + 1)), simulator.events(decision, seed, lifetime)
     oracle = Oracle(instance, decision, seed, lifetime, *hourly_weather(instance.weather))
     expected = oracle.run()

@@ -108,3 +108,21 @@ def test_an_instance_and_a_decision_are_checked_without_the_heavy_libraries():
         "print(*sorted({'numba', 'scipy', 'pandas', 'pymoo'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "field", "broken"),
+    [("vessels", "busy_teams", "counts its teams"), ("steps", "begun", "begun jobs"), ("assets", "grid", "lost_share")],
+)
+def test_the_checking_mode_names_a_broken_invariant(table, field, broken):
+    instance = calm_farm(years=0.1)
+    simulator = Simulator(instance, checking=True)
+    getattr(simulator._empty, table)[field] += 1
+    with pytest.raises(AssertionError, match=f"at minute 0: .*{broken}"):
+        simulator.run(current_decision(instance), 0, range(1))
+
+
+def test_a_log_without_failures_keeps_the_preventive_work():
+    instance = calm_farm(years=2, failures=[mode(failures_per_year=1, replace=job(), psi1=0.5)])
+    events = Simulator(instance).events(current_decision(instance), 0, 0, failures=False).columns()["event"].tolist()
+    assert (events.count("repair"), events.count("replacement")) == (0, 30)

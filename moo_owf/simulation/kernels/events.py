@@ -1,35 +1,22 @@
 """The two events that befall an asset: slots fail, or a visit finishes its step."""
 
-from moo_owf.simulation.arrays import MAJOR_REPAIR, NEVER, NONE, REPAIR, World
+from moo_owf.simulation.arrays import MAJOR_REPAIR, NEVER, NONE, REPAIR, SLOT_BITS, SLOT_MASK, AssetState, World
 from moo_owf.simulation.kernels.agenda import replace_failure, schedule_failure
 from moo_owf.simulation.kernels.dispatch import reconsider_all
 from moo_owf.simulation.kernels.downtime import begin_wait
-from moo_owf.simulation.kernels.lives import (
-    SLOT_BITS,
-    SLOT_MASK,
-    clock_of,
-    draw_life,
-    expect_failure,
-    next_failure,
-)
+from moo_owf.simulation.kernels.lives import clock_of, draw_life, expect_failure, next_failure
 from moo_owf.simulation.kernels.output import add_stopper, remove_stopper, set_output
-from moo_owf.simulation.kernels.queues import (
-    close_job,
-    count_waiting,
-    drop_job,
-    open_job,
-    open_next_step,
-)
-from moo_owf.simulation.kernels.tools import Record, as_flag, as_whole, called, inlined
+from moo_owf.simulation.kernels.queues import close_job, count_waiting, drop_job, open_job, open_next_step
+from moo_owf.simulation.kernels.tools import called, inlined
 
 
 @inlined
-def fail(world: World, asset: Record, now: int) -> None:
+def fail(world: World, asset: AssetState, now: int) -> None:
     """Fail each slot of an asset whose age has reached its life, and open its repair. After a stop, none may have."""
     clock = clock_of(asset, now)
-    due, place = next_failure(world, asset)
+    due, index = next_failure(world, asset)
     while due <= clock:
-        slot = world.slots[place]
+        slot = world.slots[index]
         mode = world.modes[slot.mode]
         mode.due += 1
         if mode.output == 0:
@@ -38,48 +25,48 @@ def fail(world: World, asset: Record, now: int) -> None:
             draw_life(slot, mode, age)
             slot.age_zero = clock - age
             due = slot.age_zero + slot.life
-            add_stopper(world, asset, place, now)
+            add_stopper(world, asset, index, now)
         else:
             due = NEVER
             if mode.output < asset.derated:
                 _derate(world, asset, mode.output, now)
         if slot.step != NONE:
             drop_job(world, slot, now)
-        open_job(world, place, mode.first_step[REPAIR], now)
-        expect_failure(world, asset, place, due)
-        due, place = next_failure(world, asset)
+        open_job(world, index, mode.first_step[REPAIR], now)
+        expect_failure(world, asset, index, due)
+        due, index = next_failure(world, asset)
     if asset.first_stopper != NONE and asset.visited == NONE and asset.awaited == NONE:
         begin_wait(world, asset, now)
     replace_failure(world, asset)
 
 
 @inlined
-def finish_step(world: World, asset: Record, now: int) -> None:
+def finish_step(world: World, asset: AssetState, now: int) -> None:
     """Take the team off an asset. Its job goes on to its next step, or is done."""
-    farm, place = world.farm, asset.visited
-    slot = world.slots[place]
+    farm, index = world.farm, asset.visited
+    slot = world.slots[index]
     step, mode, vessel = world.steps[slot.step], world.modes[slot.mode], world.vessels[slot.vessel]
     asset.visited = NONE
     if not vessel.holds_teams:
         vessel.busy_teams -= 1
         vessel.busy_seats -= step.technicians
         farm.free_technicians += step.technicians * vessel.uses_pool
-        farm.needs_attention |= farm.watches_room
+        farm.needs_dispatch |= farm.watches_room
     mode.material += step.material
     if step.first_class & farm.requested_classes:
-        count_waiting(world, slot, as_whole(-1), now)
+        count_waiting(world, slot, -1, now)
     if step.next_step != NONE:
-        open_next_step(world, place, now)
+        open_next_step(world, index, now)
     else:
-        close_job(world, slot, now, as_flag(True))
+        close_job(world, slot, now, True)
         mode.finished[step.kind] += 1
         if step.renews:
             slot.renewed = slot.job_opened
         if step.sets_age:
-            _set_age(world, asset, place, step.kind, now)
+            _set_age(world, asset, index, step.kind, now)
         if slot.stopping:
-            remove_stopper(world, asset, place, now)
-    if asset.passed_over:
+            remove_stopper(world, asset, index, now)
+    if asset.blocks_a_job:
         reconsider_all(world)
     if asset.first_stopper == NONE:
         schedule_failure(world, asset)
@@ -88,9 +75,9 @@ def finish_step(world: World, asset: Record, now: int) -> None:
 
 
 @called
-def _set_age(world: World, asset: Record, place: int, kind: int, now: int) -> None:
+def _set_age(world: World, asset: AssetState, index: int, kind: int, now: int) -> None:
     """After a preventive job, or the repair of a failure that let the asset run."""
-    slot, clock, age = world.slots[place], clock_of(asset, now), as_whole(0)
+    slot, clock, age = world.slots[index], clock_of(asset, now), 0
     mode = world.modes[slot.mode]
     if kind == REPAIR:
         age = int(mode.age_factor * slot.life)
@@ -101,22 +88,21 @@ def _set_age(world: World, asset: Record, place: int, kind: int, now: int) -> No
     if kind != MAJOR_REPAIR or not mode.monitored:
         draw_life(slot, mode, age)
     slot.age_zero = clock - age
-    expect_failure(world, asset, place, slot.age_zero + slot.life)
+    expect_failure(world, asset, index, slot.age_zero + slot.life)
 
 
 @called
-def _derate(world: World, asset: Record, output: float, now: int) -> None:
+def _derate(world: World, asset: AssetState, output: float, now: int) -> None:
     asset.derated = output
     if asset.first_stopper == NONE and output != asset.output:
-        set_output(world, asset, output, as_whole(0), now)
+        set_output(world, asset, output, 0, now)
 
 
 @inlined
-def _least_output(world: World, asset: Record) -> float:
+def _least_output(world: World, asset: AssetState) -> float:
     """Among the asset's failed modes that derate it. Such a slot stands in its tree as NEVER."""
-    least, first = 1.0, as_whole(asset.lives_base) + asset.lives_leaves
-    for leaf in range(first, first + asset.lives_leaves):
-        key = world.trees[leaf]
+    least, first = 1.0, asset.lives_base + asset.lives_leaves
+    for key in world.trees[first : first + asset.lives_leaves]:
         if key >> SLOT_BITS == NEVER:
             slot = world.slots[key & SLOT_MASK]
             output = world.modes[slot.mode].output

@@ -1,34 +1,32 @@
 """Random lives, and the running clock on which each asset's slots age."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from moo_owf.simulation.arrays import NEVER, NONE, World
-from moo_owf.simulation.kernels.tools import Record, as_place, as_whole, called, inlined, set_leaf
+from moo_owf.simulation.arrays import NEVER, NONE, SLOT_BITS, SLOT_MASK, AssetState, ModeState, SlotState, World
+from moo_owf.simulation.kernels.tools import called, inlined, set_leaf
 
-# An entry in an asset's tree of failures is a reading of its clock and a slot.
-SLOT_BITS = 20
-SLOT_MASK = 2**SLOT_BITS - 1
 _WORN_OUT = 1e18  # a cumulative hazard to which a draw adds nothing
 
 
 @inlined
-def mixed(state: np.uint64, value: int | np.uint64) -> np.uint64:
+def mixed(state: int, value: int) -> int:
     """One step of SplitMix64 (Steele, Lea and Flood 2014) from `state` + `value`."""
-    bits = state + np.uint64(value) + np.uint64(0x9E3779B97F4A7C15)
+    bits: Any = np.uint64(state) + np.uint64(value) + np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
 
 
 @inlined
-def _uniform(key: np.uint64, draw: int) -> float:
-    return (as_whole(mixed(key, draw) >> np.uint64(12)) + 0.5) * 2.0**-52
+def _uniform(key: int, draw: int) -> float:
+    return (np.int64(np.uint64(mixed(key, draw)) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @called
-def draw_life(slot: Record, mode: Record, age: int) -> None:
+def draw_life(slot: SlotState, mode: ModeState, age: int) -> None:
     """Draw the age at which a slot fails, given that it has reached `age`: scale ((age/scale)^k - ln u)^(1/k)."""
     draw = 2 * slot.lives_drawn
     slot.lives_drawn += 1
@@ -42,39 +40,38 @@ def draw_life(slot: Record, mode: Record, age: int) -> None:
 
 
 @called
-def draw_first_lives(world: World, key: np.uint64) -> None:
+def draw_first_lives(world: World, key: int) -> None:
     """Give each failure slot its stream of random numbers and its first life, and build the assets' trees."""
-    assets, trees, one = world.assets, world.trees, np.uint64(1)
-    for place in range(len(assets)):
-        assets[place].key = mixed(key, place)
+    assets, trees = world.assets, world.trees
+    for index in range(len(assets)):
+        assets[index].key = mixed(key, index)
     for number in range(len(world.modes)):
         mode = world.modes[number]
-        for place in range(mode.first_slot, mode.last_slot if mode.fails else mode.first_slot):
-            slot = world.slots[as_place(place)]
+        for index in range(mode.first_slot, mode.last_slot if mode.fails else mode.first_slot):
+            slot = world.slots[index]
             slot.key = mixed(assets[slot.asset].key, number)
             draw_life(slot, mode, -slot.age_zero)
-            trees[assets[slot.asset].lives_base + slot.leaf] = (slot.age_zero + slot.life) << SLOT_BITS | place
-    for place in range(len(assets)):
-        base, node = np.uint64(assets[place].lives_base), np.uint64(assets[place].lives_leaves)
-        while node > one:
-            node -= one
-            trees[base + node] = min(trees[base + node + node], trees[base + node + node + one])
+            trees[assets[slot.asset].lives_base + slot.leaf] = (slot.age_zero + slot.life) << SLOT_BITS | index
+    for index in range(len(assets)):
+        base = assets[index].lives_base
+        for node in range(assets[index].lives_leaves - 1, 0, -1):
+            trees[base + node] = min(trees[base + 2 * node], trees[base + 2 * node + 1])
 
 
 @inlined
-def clock_of(asset: Record, now: int) -> int:
+def clock_of(asset: AssetState, now: int) -> int:
     """The minutes for which an asset has run."""
     return now - asset.clock if asset.first_stopper == NONE else asset.clock
 
 
 @inlined
-def expect_failure(world: World, asset: Record, place: int, clock: int) -> None:
+def expect_failure(world: World, asset: AssetState, index: int, clock: int) -> None:
     """Enter the reading of its asset's clock at which the slot at `place` fails, or NEVER."""
-    set_leaf(world.trees, asset.lives_base, world.slots[place].leaf, clock << SLOT_BITS | place)
+    set_leaf(world.trees, asset.lives_base, world.slots[index].leaf, clock << SLOT_BITS | index)
 
 
 @inlined
-def next_failure(world: World, asset: Record) -> tuple[int, int]:
+def next_failure(world: World, asset: AssetState) -> tuple[int, int]:
     """The reading of its clock at an asset's next failure, and the slot that fails."""
-    key = world.trees[np.uint64(asset.lives_base) + np.uint64(1)]
-    return key >> SLOT_BITS, as_place(key & SLOT_MASK)
+    key = world.trees[asset.lives_base + 1]
+    return key >> SLOT_BITS, key & SLOT_MASK

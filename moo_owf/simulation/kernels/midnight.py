@@ -24,8 +24,8 @@ def pass_midnight(world: World, now: int) -> None:
     If a class came or left, `farm.next_window` is set to now, and the caller must follow the windows.
     """
     farm, day = world.farm, day_of(now)
-    if world.turns[farm.next_turn] == day:
-        farm.next_turn += 1
+    if world.change_days[farm.next_change] == day:
+        farm.next_change += 1
         if world.months[day] != world.months[day - 1]:
             book_month(world, day)
     if world.services[farm.next_service].day == day:
@@ -35,7 +35,7 @@ def pass_midnight(world: World, now: int) -> None:
     if world.orders[farm.next_order].day == day:
         open_planned_work(world, day)
     present_before = farm.present_classes
-    due = min(move_vessels(world, day), world.turns[farm.next_turn], world.services[farm.next_service].day)
+    due = min(move_vessels(world, day), world.change_days[farm.next_change], world.services[farm.next_service].day)
     due = min(due, world.forecasts[farm.next_forecast].forecast_day, world.orders[farm.next_order].day)
     farm.next_midnight = due * DAY
     if farm.present_classes != present_before:
@@ -68,12 +68,12 @@ def _deliver_parts(world: World, now: int) -> None:
     farm.next_parts = NEVER
     for rank in range(len(world.steps)):
         step = world.steps[rank]
-        place = slots[step.anchor].previous
-        while step.lead_days and place != step.anchor and slots[place].ready >= now:
-            asset = world.assets[slots[place].asset]
-            if slots[place].ready > now:
-                farm.next_parts = min(farm.next_parts, slots[place].ready)
-            elif asset.awaited == AWAITS_PARTS and asset.first_stopper == place:
+        index = slots[step.head].previous
+        while step.lead_days and index != step.head and slots[index].ready >= now:
+            asset = world.assets[slots[index].asset]
+            if slots[index].ready > now:
+                farm.next_parts = min(farm.next_parts, slots[index].ready)
+            elif asset.awaited == AWAITS_PARTS and asset.first_stopper == index:
                 end_wait(world, asset, now)
                 begin_wait(world, asset, now)
-            place = slots[place].previous
+            index = slots[index].previous

@@ -1,21 +1,17 @@
 """What each asset gives as jobs stop it and let it run, and the energy and the downtime that this costs the farm."""
 
-from moo_owf.simulation.arrays import NONE, STOP, World
+from moo_owf.simulation.arrays import NONE, STOP, AssetState, World
 from moo_owf.simulation.clock import HOUR
 from moo_owf.simulation.kernels.downtime import charge_wait
-from moo_owf.simulation.kernels.intrinsics import prefetch
-from moo_owf.simulation.kernels.tools import Record, as_flag, as_place, as_whole, called, inlined, note
-
-_HOURS_FETCHED_AHEAD = 72
+from moo_owf.simulation.kernels.tools import called, inlined, note
 
 
 @inlined
 def book_energy(world: World, now: int) -> None:
     """Price the time since the farm's lost share last changed."""
     farm = world.farm
-    minute = as_place(farm.weather_offset + now)
-    hour = as_place(minute // as_place(HOUR))
-    prefetch(world.energy, 8 * (hour + _HOURS_FETCHED_AHEAD))
+    minute = farm.weather_offset + now
+    hour = minute // HOUR
     before = world.energy[hour]
     energy = before + (world.energy[hour + 1] - before) * ((minute - HOUR * hour) * (1 / HOUR))
     farm.lost_energy += farm.lost_share * (energy - farm.energy_so_far)
@@ -23,7 +19,7 @@ def book_energy(world: World, now: int) -> None:
 
 
 @inlined
-def set_output(world: World, asset: Record, output: float, stopped: int, now: int) -> None:
+def set_output(world: World, asset: AssetState, output: float, stopped: int, now: int) -> None:
     """Change what an asset gives. `stopped` is 1 if it stops by this, -1 if it starts, and else 0."""
     farm, before = world.farm, asset.output
     book_energy(world, now)
@@ -37,27 +33,27 @@ def set_output(world: World, asset: Record, output: float, stopped: int, now: in
 
 
 @inlined
-def add_stopper(world: World, asset: Record, place: int, now: int) -> None:
+def add_stopper(world: World, asset: AssetState, index: int, now: int) -> None:
     """Put a slot last among those that stop its asset, which must not be waiting yet if it is the first."""
-    slots, slot, last = world.slots, world.slots[place], asset.first_stopper
+    slots, slot, last = world.slots, world.slots[index], asset.first_stopper
     slot.stopping, slot.next_stopper = True, NONE
     if last == NONE:
-        asset.first_stopper, asset.clock, asset.stopped_at = place, now - asset.clock, now
+        asset.first_stopper, asset.clock, asset.stopped_at = index, now - asset.clock, now
         world.modes[slot.mode].downtime -= asset.weight * now
-        set_output(world, asset, 0.0, as_whole(1), now)
+        set_output(world, asset, 0.0, 1, now)
         return
     while slots[last].next_stopper != NONE:
         last = slots[last].next_stopper
-    slots[last].next_stopper = place
+    slots[last].next_stopper = index
 
 
 @inlined
-def remove_stopper(world: World, asset: Record, place: int, now: int) -> None:
+def remove_stopper(world: World, asset: AssetState, index: int, now: int) -> None:
     """As a visit ends, take its slot from those that stop the asset."""
-    slots, slot, before = world.slots, world.slots[place], asset.first_stopper
+    slots, slot, before = world.slots, world.slots[index], asset.first_stopper
     slot.stopping, following = False, slot.next_stopper
-    if before != place:
-        while slots[before].next_stopper != place:
+    if before != index:
+        while slots[before].next_stopper != index:
             before = slots[before].next_stopper
         slots[before].next_stopper = following
         return
@@ -67,13 +63,12 @@ def remove_stopper(world: World, asset: Record, place: int, now: int) -> None:
         world.modes[slots[following].mode].downtime -= asset.weight * now
         return
     asset.clock = now - asset.clock
-    set_output(world, asset, asset.derated, as_whole(-1), now)
-    if world.farm.logging:
-        note(world, as_whole(STOP), asset.stopped_at, now, (as_whole(asset.place), -1, -1), as_flag(True))
+    set_output(world, asset, asset.derated, -1, now)
+    note(world, STOP, asset.stopped_at, now, asset.number, -1, -1, True)
 
 
 @called
-def reweigh(world: World, asset: Record, change: int, now: int) -> None:
+def reweigh(world: World, asset: AssetState, change: int, now: int) -> None:
     """From now on, put the downtime of `change` more turbines down to an asset."""
     asset.weight += change
     world.farm.down += change
@@ -85,26 +80,26 @@ def reweigh(world: World, asset: Record, change: int, now: int) -> None:
 
 
 @called
-def _settle_grid(world: World, asset: Record, stopped: int, now: int) -> None:
+def _settle_grid(world: World, asset: AssetState, stopped: int, now: int) -> None:
     """The rare changes: of a plant item, or of a turbine that is cut off, which then takes the blame itself."""
     farm, assets = world.farm, world.assets
-    if asset.place < farm.turbines:
+    if asset.number < farm.turbines:
         farm.down += stopped
         farm.down_minutes -= stopped * now
         reweigh(world, assets[asset.cut_by], -stopped, now)
         return
     for link in range(asset.first_link, asset.last_link):
         turbine = assets[world.links[link]]
-        grid, cut_by = 1.0, as_place(NONE)
+        grid, cut_by = 1.0, NONE
         for item_link in range(turbine.first_link, turbine.last_link):
             item = assets[world.links[item_link]]
             grid *= 1 - item.share * (1 - item.output)
             if cut_by == NONE and item.share == 1 and item.output == 0:
-                cut_by = item.place
+                cut_by = item.number
         farm.lost_share += turbine.output * (turbine.grid - grid)
         if turbine.output > 0 and cut_by != turbine.cut_by:
             if turbine.cut_by != NONE:
-                reweigh(world, assets[turbine.cut_by], as_whole(-1), now)
+                reweigh(world, assets[turbine.cut_by], -1, now)
             if cut_by != NONE:
-                reweigh(world, assets[cut_by], as_whole(1), now)
+                reweigh(world, assets[cut_by], 1, now)
         turbine.grid, turbine.cut_by = grid, cut_by

@@ -6,13 +6,13 @@ from moo_owf.simulation.arrays import MAJOR_REPAIR, MISSED_SERVICE, NONE, REPLAC
 from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.kernels.lives import clock_of
 from moo_owf.simulation.kernels.queues import drop_job, open_job
-from moo_owf.simulation.kernels.tools import as_flag, as_place, as_whole, called, note
+from moo_owf.simulation.kernels.tools import called, note
 
 
 @called
-def _open_job(world: World, place: int, rank: int, now: int) -> None:
+def _open_job(world: World, index: int, rank: int, now: int) -> None:
     """One copy of its machine code serves this whole file."""
-    open_job(world, place, rank, now)
+    open_job(world, index, rank, now)
 
 
 @called
@@ -22,16 +22,14 @@ def open_services(world: World, day: int) -> None:
     while world.services[farm.next_service].day == day:
         mode = world.modes[world.services[farm.next_service].mode]
         farm.next_service += 1
-        for place in range(mode.first_slot, mode.last_slot):
-            slot = world.slots[place]
+        for index in range(mode.first_slot, mode.last_slot):
+            slot = world.slots[index]
             mode.due += 1
             if slot.step == NONE:
-                _open_job(world, as_place(place), mode.first_step[SERVICE], now)
+                _open_job(world, index, mode.first_step[SERVICE], now)
             else:
                 mode.missed += 1
-                if farm.logging:
-                    where = (as_whole(slot.asset), as_whole(slot.mode), -1)
-                    note(world, as_whole(MISSED_SERVICE), now, now, where, as_flag(False))
+                note(world, MISSED_SERVICE, now, now, slot.asset, slot.mode, -1, False)
 
 
 @called
@@ -42,8 +40,8 @@ def book_planned_work(world: World, day: int) -> None:
         order = world.forecasts[farm.next_forecast]
         farm.next_forecast += 1
         mode, needed = world.modes[order.mode], False
-        for place in range(order.first_slot, order.last_slot):
-            slot = world.slots[place]
+        for index in range(order.first_slot, order.last_slot):
+            slot = world.slots[index]
             # A part that is about to be renewed anyway must not book a vessel for a later day as well.
             renewed = max(slot.renewed, slot.renewal_expected)
             if slot.step != NONE and world.steps[slot.step].renews:
@@ -67,10 +65,10 @@ def open_planned_work(world: World, day: int) -> None:
         order = world.orders[farm.next_order]
         farm.next_order += 1
         rank = world.modes[order.mode].first_step[REPLACEMENT]
-        for place in range(order.first_slot, order.last_slot):
-            slot = world.slots[place]
+        for index in range(order.first_slot, order.last_slot):
+            slot = world.slots[index]
             if slot.step == NONE and slot.renewed <= order.renewed_by:
-                _open_job(world, as_place(place), rank, now)
+                _open_job(world, index, rank, now)
                 slot.ready = max(day, world.steps[rank].lead_days) * DAY
                 farm.next_parts = min(farm.next_parts, slot.ready)
 
@@ -81,8 +79,8 @@ def drop_major_repairs(world: World, now: int) -> None:
     for rank in range(len(world.steps)):
         step = world.steps[rank]
         if step.kind == MAJOR_REPAIR and not step.class_set & world.farm.present_classes:
-            following = world.slots[step.anchor].next
-            while following != step.anchor:
+            following = world.slots[step.head].next
+            while following != step.head:
                 slot = world.slots[following]
                 following = slot.next
                 if not slot.begun:
@@ -101,11 +99,11 @@ def review(world: World, day: int) -> None:
             psi2 = np.inf
         if min(psi1, psi2) == np.inf:
             continue
-        for place in range(mode.first_slot, mode.last_slot):
-            slot = world.slots[place]
+        for index in range(mode.first_slot, mode.last_slot):
+            slot = world.slots[index]
             if slot.step == NONE:
                 age = clock_of(world.assets[slot.asset], now) - slot.age_zero
                 share = age / slot.life * slot.prediction if mode.monitored else age / mode.mean_life
                 if share >= min(psi1, psi2):
                     kind = REPLACEMENT if share >= psi1 else MAJOR_REPAIR
-                    _open_job(world, as_place(place), mode.first_step[kind], now)
+                    _open_job(world, index, mode.first_step[kind], now)

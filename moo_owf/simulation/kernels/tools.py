@@ -1,24 +1,28 @@
-"""What all the kernels use: their decorators and casts, tournament trees, bit sets and the event log."""
+"""What all the kernels use: their decorators, tournament trees, bit sets, a class's room and the event log."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import register_jitable
 
-from moo_owf.core.kernels import INNER, LEAN, kernel
-from moo_owf.simulation.arrays import World
+from moo_owf.core.kernels import LEAN
+from moo_owf.simulation.arrays import FarmState, VesselState, World
+from moo_owf.simulation.records import Table
 
-Record = Any
-# Numba compiles a function again for each type of argument, and for each constant. These casts keep it to once.
-as_place: Callable[[Any], Any] = np.uint32
-as_whole: Callable[[Any], Any] = np.int64
-as_flag: Callable[[Any], Any] = np.bool_
+F = TypeVar("F", bound=Callable[..., object])
+_ROUNDS_WITHOUT_A_TEST = 3
 
-inlined = kernel(**INNER | LEAN, forceinline=True)
-called = kernel(**INNER | LEAN)
 
-_ROUNDS_UNASKED = 3
+def called(function: F) -> F:
+    """Declare a function that kernels call now and then. Unlike a `kernel`, it is not compiled anew for a constant."""
+    return register_jitable(**LEAN, no_cpython_wrapper=True)(function)
+
+
+def inlined(function: F) -> F:
+    """The same for a short one, or one that runs at most events. Its code is copied into each caller."""
+    return register_jitable(**LEAN, no_cpython_wrapper=True, forceinline=True)(function)
 
 
 @inlined
@@ -27,42 +31,63 @@ def set_leaf(trees: np.ndarray, base: int, leaf: int, key: int) -> None:
 
     Unlike a heap's, its steps do not depend on the keys, so the processor never guesses them wrongly.
     """
-    start, node, one = np.uint64(base), np.uint64(leaf), np.uint64(1)
-    trees[start + node] = key
-    while node > one:
-        key = min(key, trees[start + (node ^ one)])
-        node >>= one
-        trees[start + node] = key
+    tree, node = trees[base:], leaf
+    tree[node] = key
+    while node > 1:
+        key = min(key, tree[node ^ 1])
+        node >>= 1
+        tree[node] = key
 
 
 @inlined
 def lower_leaf(tree: np.ndarray, leaf: int, key: int) -> None:
     """Lower a leaf of the first tournament tree to `key`, unless it is lower. Node 0 must be below every key."""
-    node, one = np.uint64(leaf), np.uint64(1)
+    node = leaf
     # A new key seldom wins more rounds than these, so the processor mostly guesses the loop's end rightly.
-    for _ in range(_ROUNDS_UNASKED):
+    for _ in range(_ROUNDS_WITHOUT_A_TEST):
         tree[node] = min(tree[node], key)
-        node >>= one
+        node >>= 1
     while key < tree[node]:
         tree[node] = key
-        node >>= one
+        node >>= 1
 
 
 @inlined
 def lowest(bits: int) -> int:
     """The first member of a set that is not empty."""
-    return as_place(trailing_zeros(bits))
+    return trailing_zeros(bits)
 
 
-@called
-def note(world: World, event: int, start: int, end: int, where: tuple[int, int, int], finished: bool) -> None:
-    """Log an event of an asset, a mode and a class, each -1 if it has none. Beyond the log's length, only count it.
+@inlined
+def steps_of(vessels: Table[VesselState], classes: int, word: int) -> int:
+    """One word of the set of steps that any of `classes` may do."""
+    steps = 0
+    while classes:
+        steps |= vessels[lowest(classes)].steps[word]
+        classes &= classes - 1
+    return steps
 
-    It is only called if `farm.logging` is set.
-    """
+
+@inlined
+def free_seats(vessel: VesselState) -> int:
+    """The seats that a class has for one more team; negative if it can carry no more teams."""
+    return vessel.all_seats - vessel.busy_seats if vessel.busy_teams < vessel.all_teams else -1
+
+
+@inlined
+def largest_team_now(farm: FarmState, vessel: VesselState) -> int:
+    """The most technicians that a class can send out as one more team; negative if it can send none."""
+    seats = free_seats(vessel)
+    return min(seats, farm.free_technicians) if vessel.uses_pool else seats
+
+
+@inlined
+def note(world: World, event: int, start: int, end: int, asset: int, mode: int, vessel: int, finished: bool) -> None:
+    """Log an event of an asset, a mode and a class, each -1 if it has none. Beyond the log's length, only count it."""
     farm = world.farm
-    if farm.logged < len(world.log):
-        entry = world.log[farm.logged]
-        entry.event, entry.start, entry.end, entry.finished = event, start, end, finished
-        entry.asset, entry.mode, entry.vessel = where
-    farm.logged += 1
+    if farm.logging:
+        if farm.logged < len(world.log):
+            entry = world.log[farm.logged]
+            entry.event, entry.start, entry.end, entry.finished = event, start, end, finished
+            entry.asset, entry.mode, entry.vessel = asset, mode, vessel
+        farm.logged += 1

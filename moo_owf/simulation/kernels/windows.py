@@ -1,8 +1,6 @@
-"""Weather windows as they open and close, and the teams that come home when they close."""
+"""Weather windows as they open and close, and the teams that return when they close."""
 
-import numpy as np
-
-from moo_owf.simulation.arrays import NEVER, NONE, RUNS_IN_A_LEAP, STOPS_FOR_VISITS, World
+from moo_owf.simulation.arrays import NEVER, NONE, RUNS_IN_A_LEAP, STOPS_FOR_VISITS, FarmState, Run, VesselState, World
 from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.kernels.agenda import day_of, has_failure_scheduled, schedule_failure
 from moo_owf.simulation.kernels.charters import book_day_used
@@ -10,7 +8,8 @@ from moo_owf.simulation.kernels.dispatch import reconsider_all
 from moo_owf.simulation.kernels.downtime import begin_wait
 from moo_owf.simulation.kernels.output import remove_stopper
 from moo_owf.simulation.kernels.queues import return_to_queue
-from moo_owf.simulation.kernels.tools import Record, as_place, inlined, lowest
+from moo_owf.simulation.kernels.tools import inlined, lowest
+from moo_owf.simulation.records import Table
 
 
 @inlined
@@ -22,7 +21,7 @@ def follow_windows(world: World, now: int) -> None:
         classes &= classes - 1
         if vessel.next_change <= now:
             if vessel.closes <= now:
-                _bring_teams_home(world, vessel, now)
+                _recall_teams(world, vessel, now)
                 _load_next_window(farm, vessel, world.runs, now)
             farm.open_classes &= ~vessel.bit
             vessel.ready_by = -1
@@ -33,16 +32,16 @@ def follow_windows(world: World, now: int) -> None:
                 vessel.next_change = NEVER
                 farm.watched_classes &= ~vessel.bit
         soonest = min(soonest, vessel.next_change)
-    farm.next_window, farm.prompt_and_open = soonest, farm.prompt_classes & farm.open_classes
+    farm.next_window, farm.immediate_and_open = soonest, farm.immediate_classes & farm.open_classes
     farm.just_opened &= farm.open_classes  # a class may leave at the midnight at which its window opened
     reconsider_all(world)
 
 
 @inlined
-def _open_window(farm: Record, vessel: Record, now: int) -> None:
+def _open_window(farm: FarmState, vessel: VesselState, now: int) -> None:
     farm.open_classes |= vessel.bit
     farm.just_opened |= vessel.bit * (vessel.opens == now)
-    vessel.ready_by = NEVER if farm.prompt_classes & vessel.bit else vessel.sailed
+    vessel.ready_by = NEVER if farm.immediate_classes & vessel.bit else vessel.sailed
     day = day_of(now)
     book_day_used(vessel, day)
     if vessel.closes > (day + 1) * DAY:
@@ -50,36 +49,36 @@ def _open_window(farm: Record, vessel: Record, now: int) -> None:
 
 
 @inlined
-def _bring_teams_home(world: World, vessel: Record, now: int) -> None:
+def _recall_teams(world: World, vessel: VesselState, now: int) -> None:
     """Free all teams of a class, and end the visits that could not finish their steps."""
     world.farm.free_technicians += vessel.busy_seats * vessel.uses_pool
     vessel.busy_teams = vessel.busy_seats = 0
-    last, following = vessel.anchor, world.slots[vessel.anchor].next
+    last, following = vessel.head, world.slots[vessel.head].next
     while last != vessel.last_unfinished:
-        place, slot = following, world.slots[following]
+        index, slot = following, world.slots[following]
         following = slot.next
         step, asset = world.steps[slot.step], world.assets[slot.asset]
-        return_to_queue(world, step, place, last)
-        last, asset.visited = place, NONE
+        return_to_queue(world, step, index, last)
+        last, asset.visited = index, NONE
         if step.stops == STOPS_FOR_VISITS:
-            remove_stopper(world, asset, place, now)
+            remove_stopper(world, asset, index, now)
         if asset.first_stopper != NONE:
             begin_wait(world, asset, now)
         elif not has_failure_scheduled(world, asset):
             schedule_failure(world, asset)
-    vessel.last_unfinished = vessel.anchor
+    vessel.last_unfinished = vessel.head
 
 
 @inlined
-def _load_next_window(farm: Record, vessel: Record, runs: np.ndarray, now: int) -> None:
-    offset, place = farm.weather_offset, vessel.run
-    while runs[place + RUNS_IN_A_LEAP].end - offset <= now:
-        place = as_place(place + RUNS_IN_A_LEAP)
-    while runs[place].start - offset < farm.end:
-        sailed = max(runs[place].start - offset, 0)
-        opens, closes = sailed + vessel.transit, min(runs[place].end - offset, farm.end) - vessel.transit
-        place = as_place(place + 1)
+def _load_next_window(farm: FarmState, vessel: VesselState, runs: Table[Run], now: int) -> None:
+    offset, index = farm.weather_offset, vessel.run
+    while runs[index + RUNS_IN_A_LEAP].end - offset <= now:
+        index = index + RUNS_IN_A_LEAP
+    while runs[index].start - offset < farm.end:
+        sailed = max(runs[index].start - offset, 0)
+        opens, closes = sailed + vessel.transit, min(runs[index].end - offset, farm.end) - vessel.transit
+        index = index + 1
         if closes > max(now, opens):
-            vessel.run, vessel.sailed, vessel.opens, vessel.closes = place, sailed, opens, closes
+            vessel.run, vessel.sailed, vessel.opens, vessel.closes = index, sailed, opens, closes
             return
     vessel.opens = vessel.closes = NEVER

@@ -1,10 +1,9 @@
 """`import SOURCE DIR`: write a farm folder from a WOMBAT project or a windIO file."""
 
 import argparse
-import shlex
 from pathlib import Path
 
-from moo_owf.core.errors import InputError
+from moo_owf.core.errors import shell_quoted
 
 
 def main(arguments: list[str]) -> int:
@@ -16,7 +15,7 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     from moo_owf.cli.terminal import print_text
     from moo_owf.importers.convert import SUMMARY_FILE, import_farm
-    from moo_owf.jobs.registry import find_problem
+    from moo_owf.importers.summary import Fate
 
     farm, summary = import_farm(options.source.expanduser(), options.folder.expanduser())
     print_text(summary.title)
@@ -24,14 +23,9 @@ def main(arguments: list[str]) -> int:
         print(f"\n{heading}:")
         for remark in remarks:
             print_text(remark, "- ")
-    path = shlex.quote(str(farm.path))
+    path = shell_quoted(farm.path)
     print(f"\nWrote {farm.path} and its tables. This summary is in {SUMMARY_FILE}. Next:")
     print(f"  python -m moo_owf check {path}")
-    if farm.description.vessels:
-        try:
-            find_problem("logistics").load_derive()(farm)
-        except InputError as error:
-            print_text(f"The simulator cannot run the farm as it stands: {error}")
-        else:
-            print(f"  python -m moo_owf +problem=logistics farm={path} +algorithm=evaluate decision=current")
+    if farm.description.vessels and not summary.has(Fate.OBSTACLE):
+        print(f"  python -m moo_owf +problem=logistics farm={path} +algorithm=evaluate decision=current")
     return 0

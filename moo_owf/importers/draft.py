@@ -49,13 +49,13 @@ class Draft:
         return "weather.csv"
 
     def write(self, folder: Path) -> None:
-        write_text(folder / FARM_FILE, self._farm_file())
+        self.write_farm_file(folder)
         for name, table in self.tables.items():
             write_csv(folder / name, table)
         for name, table in self.series.items():
             write_text(folder / name, table.to_csv(index=False))  # it has no text to guard, and many rows
 
-    def _farm_file(self) -> str:
+    def write_farm_file(self, folder: Path) -> None:
         parts = [
             "# Written by moo_owf import. import_summary.txt says what was mapped, approximated and left out.\n",
             f"# docs/farm_file.md explains the keys.\nformat: {FARM_FORMAT}\n",
@@ -68,7 +68,7 @@ class Draft:
             parts.append(yaml.dump({key: _tidy(value)}, Dumper=_Dumper, width=_WIDTH - 20, **style))
         if self.closing_comment:
             parts.append("\n" + textwrap.indent(self.closing_comment, "# "))
-        return "".join(parts)
+        write_text(folder / FARM_FILE, "".join(parts))
 
 
 class _Dumper(yaml.SafeDumper):

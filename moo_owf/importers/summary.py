@@ -19,6 +19,7 @@ class Fate(Enum):
     LEFT_OUT = "Left out"
     UNKNOWN = "Unknown keys, not used"
     DOUBTFUL = "Warnings"
+    OBSTACLE = "The simulator cannot run the farm as it stands"
     TO_FILL_IN = "To fill in"
 
 
@@ -35,9 +36,16 @@ class Summary:
     def warn(self, remark: str) -> None:
         self.add(Fate.DOUBTFUL, remark)
 
-    def unknown_keys(self, place: str, keys: Iterable[object]) -> None:
-        for key in keys:
-            self.add(Fate.UNKNOWN, f"In {place}", key)
+    def has(self, fate: Fate) -> bool:
+        return bool(self._remarks[fate])
+
+    def add_each(self, fate: Fate, remark: str, subjects: Iterable[object]) -> None:
+        """Add a remark only if it has subjects."""
+        for subject in subjects:
+            self.add(fate, remark, subject)
+
+    def unknown_keys(self, source: str, keys: Iterable[object]) -> None:
+        self.add_each(Fate.UNKNOWN, f"In {source}", keys)
 
     def sections(self) -> Iterator[tuple[str, list[str]]]:
         """Each heading that has remarks, with their sentences. Keys that are not used are all named."""

@@ -69,10 +69,10 @@ def bench_agreement(library=None, weather=None):
         with tempfile.TemporaryDirectory() as scratch:
             if not (config := config_of(case, library, weather, Path(scratch))):
                 continue
-            whole = instance_of(config)
+            instance = instance_of(config)
         # Lifetimes whose numbers are multiples of the record's years all begin in its first, as WOMBAT does.
-        step = round(whole.years)
-        yearly = simulated(whole.model_copy(update={"years": years}), range(0, LIFETIMES * step, step)).yearly()
+        step = round(instance.years)
+        yearly = simulated(instance.model_copy(update={"years": years}), range(0, LIFETIMES * step, step)).yearly()
         theirs, row = rows.set_index("quantity"), {"case": case, "years": years}
         for label, name, quantity, scale, total in (
             ("time %", "availability", "time_availability", 100, 1),

@@ -1,6 +1,7 @@
 """The command, its folder, damaged sources, and agreement with WOMBAT's own results."""
 
 import copy
+import errno
 import json
 import os
 import random
@@ -75,6 +76,24 @@ def test_other_sources_are_told_apart(project):
             import_farm(project.root / source, project.out)
 
 
+def test_a_top_file_of_waves_names_its_wombat_config_and_may_lie_beside_it(project):
+    project.save()
+    project.write("project/config/top.yaml", "wombat_config: 'base.yaml'\nstart: !!python/tuple [2010, 1, 1]\n")
+    with pytest.raises(InputError, match=r"WAVES project\. Import its wombat_config, 'base\.yaml'"):
+        import_farm(project.path.with_name("top.yaml"), project.out)
+    assert "'top.yaml'" in import_farm(project.root, project.out).summary.text()
+
+
+def test_a_full_disk_is_not_blamed_on_the_source(project, monkeypatch):
+    def fail(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(InputError, match=r"^\S*farm\.yaml cannot be written: No space"):
+        project.imported()
+    assert list(project.root.parent.iterdir()) == [project.root]
+
+
 @pytest.mark.parametrize("case", ["ctv_calm", "ctv_transit", "cables"])
 def test_an_imported_project_agrees_with_wombat(case):
     results = pd.read_csv(HERE / "wombat_results.csv")
@@ -88,15 +107,15 @@ def test_an_imported_project_agrees_with_wombat(case):
     assert lifetimes.potential_energy.mean() == pytest.approx(theirs.potential_mwh, rel=0.001)
 
 
-def places_in(value):
+def values_in(value):
     for key in list(value) if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
         yield value, key
-        yield from places_in(value[key])
+        yield from values_in(value[key])
 
 
 def with_an_odd_value(content, rng):
     content = copy.deepcopy(content)
-    parent, key = rng.choice(list(places_in(content)))
+    parent, key = rng.choice(list(values_in(content)))
     parent[key] = rng.choice(ODD_VALUES)
     if rng.random() < 0.15:
         del parent[key]
@@ -104,9 +123,9 @@ def with_an_odd_value(content, rng):
 
 
 def with_damaged_bytes(data, rng):
-    place = rng.randrange(len(data))
+    index = rng.randrange(len(data))
     insert = rng.choice([b"", b",", b"\n", b'"', b"-", b"9" * 12, b"\xff", b"e99", b": ", b"*a", b"!include "])
-    return data[:place] + insert + data[place + rng.choice([0, 1, 5, 50, len(data)]) :]
+    return data[:index] + insert + data[index + rng.choice([0, 1, 5, 50, len(data)]) :]
 
 
 def imports_or_refuses(source, folder):
@@ -130,10 +149,10 @@ def test_a_damaged_wombat_project_gives_a_farm_or_a_clear_error(project):
     files, rng, outcomes = sorted(project.root.rglob("*.*")), random.Random(0), set()
     for _ in range(ROUNDS):
         path = rng.choice([*files, *[project.path] * 3])
-        whole, by_value = path.read_bytes(), path == project.path and rng.random() < 0.8
-        path.write_bytes(with_an_odd_value(project.config, rng) if by_value else with_damaged_bytes(whole, rng))
+        intact, by_value = path.read_bytes(), path == project.path and rng.random() < 0.8
+        path.write_bytes(with_an_odd_value(project.config, rng) if by_value else with_damaged_bytes(intact, rng))
         outcomes.add(imports_or_refuses(project.path, project.out))
-        path.write_bytes(whole)
+        path.write_bytes(intact)
     assert outcomes == {True, False}
 
 
@@ -150,7 +169,7 @@ def test_a_damaged_windio_file_gives_a_farm_or_a_clear_error(system, tmp_path):
     for _ in range(2 * ROUNDS):
         system["site"]["energy_resource"]["wind_resource"] = rng.choice(resources)
         system["wind_farm"]["turbines"]["performance"] = rng.choice(performances)
-        whole = json.dumps(system).encode()
-        path.write_bytes(with_an_odd_value(system, rng) if rng.random() < 0.8 else with_damaged_bytes(whole, rng))
+        intact = json.dumps(system).encode()
+        path.write_bytes(with_an_odd_value(system, rng) if rng.random() < 0.8 else with_damaged_bytes(intact, rng))
         outcomes.add(imports_or_refuses(path, tmp_path / "out"))
     assert outcomes == {True, False}

@@ -75,6 +75,10 @@ def test_scheduled_vessels_are_there_on_wombats_dates(project, seed):
         ({"frequency": 730}, 730, 730),
         ({"frequency": 6, "frequency_basis": "months", "start_date": "3/1/2010"}, 182.5, 59),
         ({"frequency": 1, "frequency_basis": "years", "start_date": "3/1/2005"}, 365, 365),
+        ({"frequency": 365, "start_date": "6/1/2009"}, 365, 151),
+        ({"frequency": 18, "frequency_basis": "months", "start_date": "Aug 31, 2008"}, 547.5, 58),
+        ({"frequency": 1.9, "frequency_basis": "years", "start_date": "1 January 2010"}, 365, 365),
+        ({"frequency": 365, "frequency_basis": "date-days", "start_date": "6/1/2001"}, 365, 149),
         ({"frequency": 3, "frequency_basis": "date-years", "start_date": "2005-06-01"}, 1095, 365 + 151),
     ],
 )
@@ -82,6 +86,38 @@ def test_service_intervals(project, keys, interval, first):
     project.service.update(keys)
     (service,) = instance_of(project.imported()).services
     assert (service.interval_days, service.first_opening) == (interval, first)
+
+
+def test_a_june_service_stays_in_june(project):
+    project.config["maintenance_start"] = "6/1/2009"
+    assert project.imported().description.services[0].first_after_days == 151
+
+
+@pytest.mark.parametrize("dates", [("Nov 1", "Feb 28"), ("1st november", "28-FEB"), ("11/1/2010", "2011-02-28")])
+def test_a_closed_season_in_any_of_wombats_spellings(project, dates):
+    project.config["non_operational_start"], project.config["non_operational_end"] = dates
+    assert project.imported().description.vessels[0].closed_spans == [(304, 120)]
+    assert ("drops a closed season" in project.said["Defects"]) == ("2010" in dates[0])
+
+
+@pytest.mark.parametrize(("month", "is_cut"), [(1, False), (7, True)])
+def test_a_hire_that_wombat_would_shorten_is_named(project, month, is_cut):
+    project.boat.update(start_year=2005, start_month=month, end_year=2030)
+    assert project.imported().description.vessels[0].count == (1,) * 12
+    assert ("hires for a shorter time" in project.said["Defects"]) == is_cut
+
+
+@pytest.mark.parametrize(("limit", "charter_days", "extension"), [(1.5, 1, 6), (1.5, 7, 0), (3, 1, 0)])
+def test_a_charter_outlasts_the_longest_storm(project, limit, charter_days, extension):
+    times = pd.date_range("2010-01-01", "2011-12-31 23:00", freq="h")
+    waves = np.where((times >= "2011-03-01") & (times < "2011-03-07 12:00"), 2, 1)
+    project.write(
+        "weather/constant.csv", pd.DataFrame({"datetime": times, "windspeed": 9, "waveheight": waves}).to_csv()
+    )
+    keys = {**ON_REQUEST, "charter_days": charter_days, "max_waveheight_repair": limit, "workday_end": 24}
+    project.add_vessel("crane", **keys, workday_start=0, non_operational_start="6/1", non_operational_end="9/1")
+    assert project.imported().description.vessels[1].extension_days == extension
+    assert ("extension_days" in project.said["Approximated"]) == bool(extension)
 
 
 def test_cables_cut_what_lies_behind_them_and_take_shares_of_their_shoreward_node(project):
@@ -101,21 +137,34 @@ def test_cables_cut_what_lies_behind_them_and_take_shares_of_their_shoreward_nod
     costs = {item.name: rows[item.kind].corrective_cost - 10 * 100 for item in farm.plant}
     assert (costs["cable to A"], costs["cable to B"]) == (0.1 * 60_000 * 200, 0.1 * 5000 * 1200)
     assert rows["array"].stops == "never" and "cable task" in project.said["Warnings"]
+    assert "for the cable from: 'N' and 'S'" in project.said["Defects"]
 
 
-def test_a_tow_goes_by_tug_to_the_quay(project):
+def add_port(project, **tug_keys):
     tug = {**project.boat, **ON_REQUEST, "name": "tug", "capability": "TOW", "tow_speed": 10, "crew": {}}
-    project.config["vessels"]["tug"] = {**tug, "unmoor_hours": 2, "reconnection_hours": 4}
+    project.config["vessels"]["tug"] = {**tug, "unmoor_hours": 2, "reconnection_hours": 4, **tug_keys}
     port = "{name: Harbour, tugboats: [tug], site_distance: 80, max_operations: 2, n_crews: 3, monthly_fee: 1e3, "
     project.write("project/port/port.yaml", port + "daily_use_fee: 700}")
     project.config["port"], project.repair["service_equipment"] = "port.yaml", "TOW"
+
+
+@pytest.mark.parametrize(("own_distance", "km"), [(0, 80), (400, 400)])
+def test_a_tow_goes_by_tug_to_the_quay(project, own_distance, km):
+    add_port(project, port_distance=own_distance)
     instance = instance_of(project.imported())
-    steps = instance.failures[1].repair.steps
-    tow = (80 / 40 + 80 / 10 + 3, ("tug",))
-    assert [(step.hours, step.vessels) for step in steps] == [tow, (20, ("Quay of Harbour",)), tow]
+    steps, tug = instance.failures[1].repair.steps, ("tug",)
+    tow, quay = (km / 10, tug, True), (20, ("Quay of Harbour",), False)
+    expected = [(km / 40 + 2, tug, False), tow, quay, tow, (4, tug, False)]
+    assert [(step.hours, step.vessels, step.unbroken) for step in steps] == expected
     assert sum(step.material for step in steps) == 5000 + 2 * 700
     assert (instance.fixed_year_cost, instance.vessels[1].charter.trigger_jobs) == (12_000, 1)
     assert instance.vessels[2].teams == 2
+
+
+def test_the_summary_says_if_a_tow_fits_no_window(project):
+    add_port(project, max_waveheight_repair=0.1)
+    project.imported()
+    assert "tug" in project.said["The"] and "cannot run" in (project.out / "import_summary.txt").read_text()
 
 
 @pytest.mark.parametrize(
@@ -184,12 +233,22 @@ def test_users_text_stays_text(project, text):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda p: p.config.update(inflation_rate=0.02), "inflation_rate is not modelled"),
+        (
+            lambda p: p.config.update(reduced_speed=5) or p.boat.update(reduced_speed_start="1/1"),
+            "reduced_speed is not",
+        ),
+        (
+            lambda p: p.repair.update(materials=0.1) or p.config["turbines"]["turbine"].pop("capex_kw"),
+            "capex_kw is miss",
+        ),
+        (lambda p: p.config.update(port={"name": "a", "annual_fee": 1, "monthly_fee": 1}), "not both"),
+        (lambda p: p.write("weather/constant.csv", "datetime,windspeed\n-,knots\n1/1/10,9\n1/1/11,9"), "is in 'knots'"),
+        (lambda p: p.config["turbines"]["turbine"].update({"a" * 201: {}}), "limit of 200 characters"),
         (lambda p: p.config.update(reduced_speed=5, reduced_speed_start="1/1"), "reduced_speed is not modelled"),
         (lambda p: p.boat.update(method="turbine"), "method: turbine is not modelled"),
         (lambda p: p.boat.update(speed_reduction_factor=0.5), "speed_reduction_factor is not modelled"),
         (lambda p: p.boat.update(ON_REQUEST, strategy="downtime"), "strategy: downtime is not modelled"),
-        (lambda p: p.edit_layout("T01,turbine", "T01,electrolyzer"), "an electrolyzer is not modelled"),
+        (lambda p: p.edit_layout("T01,turbine", "T01,electrolyzer"), "electrolyzer is not modelled"),
         (lambda p: p.service.update(service_equipment="TOW"), "TOW for maintenance"),
         (lambda p: p.repair.update(service_equipment="TOW"), "needs TOW, but port is missing"),
         (lambda p: p.config.update(weather="constant.pqt"), "file is missing. Did you mean 'constant.csv'"),

@@ -19,7 +19,7 @@ MAX_VALUES = 20_000_000
 
 
 def read_document(path: Path, warn: Callable[[str], None]) -> Any:
-    """Plain data, with each `!include` replaced. A NetCDF file gives `data` and `dims` for each of its variables."""
+    """Plain data, with each `!include` replaced. A NetCDF file gives each variable's `data`, `dims` and `units`."""
     return _Reader(warn).read(path, ())[0]
 
 
@@ -31,7 +31,7 @@ class _Reader:
         self.files: dict[Path, tuple[Any, int]] = {}
 
     def read(self, path: Path, chain: tuple[Path, ...]) -> tuple[Any, int]:
-        """A file's content, and the number of values that it expands to."""
+        """A file's content, and the number of values and characters that it expands to."""
         try:
             real = path.resolve()
         except (RuntimeError, ValueError):
@@ -55,14 +55,14 @@ class _Reader:
         if isinstance(value, Include):
             return self.read(path.parent / value.name, chain)
         if not isinstance(value, dict | list):
-            return value, 1
-        items, size = [], 1
+            return value, len(value) + 1 if isinstance(value, str) else 1
+        items, size = [], 1 + (sum(len(str(key)) for key in value) if isinstance(value, dict) else 0)
         for item in value.values() if isinstance(value, dict) else value:
             item, values = self._expand(item, path, chain)
             items.append(item)
             size += values
             if size > MAX_VALUES:
-                raise InputError(f"{path}: !include expands past the limit of {MAX_VALUES:,} values")
+                raise InputError(f"{path}: !include expands past the limit of {MAX_VALUES:,} values and characters")
         return dict(zip(map(str, value), items, strict=True)) if isinstance(value, dict) else items, size
 
 
@@ -70,7 +70,7 @@ def _read_netcdf(path: Path) -> tuple[dict[str, Any], int]:
     content: dict[str, Any] = {}
     with faults_named(str(path)):
         variables = open_dataset(read_bytes(path, MAX_TABLE_BYTES), str(path)).variables
-        if (size := sum(each.size for each in variables.values())) > MAX_VALUES:
+        if (size := sum(max(each.size, each.nbytes // 8) for each in variables.values())) > MAX_VALUES:
             raise InputError(f"{path} has {size:,} values, past the limit of {MAX_VALUES:,}; cut it to the site")
         for key, variable in variables.items():
             data = variable.values
@@ -79,4 +79,6 @@ def _read_netcdf(path: Path) -> tuple[dict[str, Any], int]:
                 if " since " in str(variable.attrs.get("units", "")):
                     data = np.round(seconds_since_1970(data, variable.attrs, f"{path}: {key}")).astype("datetime64[s]")
             content[str(key)] = {"data": data, "dims": [str(each) for each in variable.dims]}
+            if "units" in variable.attrs:
+                content[str(key)]["units"] = str(variable.attrs["units"])
     return content, size

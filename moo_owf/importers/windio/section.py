@@ -1,5 +1,6 @@
 """A mapping of a windIO file that knows which of its keys were used, so that the others can be listed."""
 
+import difflib
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,10 +9,11 @@ import numpy as np
 from moo_owf.core.errors import InputError, shorten
 
 _LARGEST = 1e15
+_LONGEST_KEY = 100
 
 
 class Section:
-    """`place` is the file with the dotted keys that lead to the mapping."""
+    """`source` is the file, and `key` the dotted keys that lead to the mapping."""
 
     def __init__(self, content: Any, source: str, key: str = "") -> None:
         self.source, self.key = source, key
@@ -27,6 +29,7 @@ class Section:
         return iter(self._content)
 
     def path(self, key: str) -> str:
+        key = key[:_LONGEST_KEY]
         return f"{self.key}.{key}" if self.key else key
 
     def error(self, key: str, reason: str) -> InputError:
@@ -34,7 +37,8 @@ class Section:
 
     def take(self, key: str) -> Any:
         if key not in self:
-            raise self.error(key, "is missing")
+            near = difflib.get_close_matches(key, [each for each in self if each != key], n=1, cutoff=0.8)
+            raise self.error(key, f"is missing. Did you mean it by {near[0]!r}?" if near else "is missing")
         self._used.setdefault(key, None)
         return self._content[key]
 
@@ -62,6 +66,11 @@ class Section:
         if values.size != 1 or values.item() < 0:
             raise self.error(key, f"must be one number from 0, but is {shorten(values.squeeze().tolist())}")
         return values.item()
+
+    def text(self, key: str) -> str:
+        if not isinstance(value := self.take(key), str | int | float):
+            raise self.error(key, "must be text")
+        return str(value)
 
     def pair(self, first: str, second: str) -> tuple[np.ndarray, np.ndarray]:
         """Two lists of numbers that go together."""

@@ -40,8 +40,8 @@ def draft_from_windio(path: Path) -> Draft:
     """The layout, turbine and wind of the file at `path`. Every other key is listed as left out."""
     draft = Draft(f"Imported from the windIO file {path.name}.")
     system = Section(read_document(path, draft.summary.warn), str(path))
-    if "name" in system and isinstance(name := system.take("name"), str | int) and str(name).strip():
-        draft.set("name", " ".join(str(name).split())[:200])
+    if "name" in system and (name := " ".join(system.text("name").split())):
+        draft.set("name", name[:200])
     farm = first_of(system, "wind_farm", system.take("wind_farm"), draft) if "wind_farm" in system else system
     hub_height = add_turbine(farm, add_layout(farm, draft), draft)
     if "site" in system:

@@ -9,6 +9,7 @@ from typing import Any
 from moo_owf.core.errors import InputError
 from moo_owf.core.wording import counted
 from moo_owf.farm.description import TURBINE
+from moo_owf.files.structured import MAX_YAML_CHARACTERS
 from moo_owf.importers.draft import Draft
 from moo_owf.importers.summary import Fate
 from moo_owf.importers.wombat.layout import Grid, Node
@@ -24,7 +25,7 @@ class Kind:
 
     name: str
     parts: dict[str, Subassembly]
-    value: float
+    value: float | None
     is_cable: bool = False
     plant: list[dict[str, Any]] = field(default_factory=list)  # its entries in the farm file
 
@@ -37,7 +38,7 @@ def add_turbine(project: Project, grid: Grid, draft: Draft) -> Kind:
     (name, (system, parts)), *others = types.items()
     for other, definition in others:
         if definition != (system, parts):
-            remedy = f"The layout has {name!r} and {other!r}; import a layout of each."
+            remedy = f"The layout's subassembly has {name!r} and {other!r}; import a layout of each."
             raise not_modelled(project.path, "a farm of mixed turbine types", remedy)
     if system.power_curve is None:
         raise InputError(f"{project.path}: the turbine {name!r} has no power_curve, without which no energy is lost")
@@ -54,18 +55,21 @@ def add_turbine(project: Project, grid: Grid, draft: Draft) -> Kind:
 
 def plant_kinds(project: Project, grid: Grid, turbine: Kind) -> list[Kind]:
     """A kind for each definition of a substation or cable that the layout uses."""
-    kinds: dict[tuple[str, str, float], Kind] = {}
+    kinds: dict[tuple[str, str, float | None], Kind] = {}
     names, item_names = Names(TURBINE), Names()
+    characters = 0
 
     @cache
     def station(definition: str) -> tuple[System, dict[str, Subassembly]]:
-        return project.system("substations", definition)
+        system, parts = project.system("substations", definition)
+        project.list_idle(system.stated("power_curve"))
+        return system, parts
 
     @cache
     def cable(definition: str) -> Subassembly:
         return project.checked(Subassembly, *project.definition("cables", definition))
 
-    def kind_of(section: str, definition: str, parts: dict[str, Subassembly], value: float) -> Kind:
+    def kind_of(section: str, definition: str, parts: dict[str, Subassembly], value: float | None) -> Kind:
         # A cable's shares are of its shoreward node's value, so one definition may give two kinds.
         value = value if any(0 < task.materials <= 1 for task in _tasks_of(parts)) else 0
         if (section, definition, value) not in kinds:
@@ -73,15 +77,21 @@ def plant_kinds(project: Project, grid: Grid, turbine: Kind) -> list[Kind]:
             kinds[section, definition, value] = Kind(name, parts, value, is_cable=section == "cables")
         return kinds[section, definition, value]
 
-    def cable_kind(node: Node, shoreward_value: float) -> Kind:
+    def cable_kind(node: Node, shoreward_value: float | None) -> Kind:
         return kind_of("cables", node.cable, {node.cable: cable(node.cable)}, shoreward_value)
 
-    def value_of(substation: str) -> float:
+    def value_of(substation: str) -> float | None:
         return station(grid.substations[substation].definition)[0].value
 
     def add(kind: Kind, name: str, cuts: list[Node]) -> None:
+        nonlocal characters
         if cuts:
             ids = None if len(cuts) == len(grid.turbines) else [each.id for each in cuts]
+            if (characters := characters + sum(len(each) + 2 for each in ids or ())) > MAX_YAML_CHARACTERS:
+                raise InputError(
+                    f"{project.path}: the turbines that its cables cut off pass the limit of {MAX_YAML_CHARACTERS:,} "
+                    "characters for a farm file. Give each string one upstream_cable."
+                )
             kind.plant.append({"name": item_names.new(name), "kind": kind.name, "cuts": ids})
 
     ways = {name: set(grid.way_to_shore(name)) for name in grid.substations}
@@ -90,20 +100,28 @@ def plant_kinds(project: Project, grid: Grid, turbine: Kind) -> list[Kind]:
         own = [each for each in grid.turbines if each.substation == name]
         add(kind_of("substations", node.definition, parts, system.value), name, own)
         behind = [each for each in grid.turbines if name in ways[each.substation]]
-        add(cable_kind(node, value_of(node.substation)), f"cable from {name}", behind)
-    whole_strings: dict[str, dict[str, Any]] = {}
+        export = cable_kind(node, value_of(node.substation))
+        add(export, f"cable from {name}", behind)
+        at_its_ends = [each for each in grid.turbines if each.substation in (name, node.substation)]
+        if at_its_ends != behind and any(task.operation_reduction == 1 for task in _tasks_of(export.parts)):
+            remark = (
+                "WOMBAT's export cable stops the turbines of the substations at its ends. Here it stops those whose "
+                "power it carries, which are others for the cable from"
+            )
+            project.summary.add(Fate.DEFECT, remark, name)
+    entries_by_kind: dict[str, dict[str, Any]] = {}
     for string in grid.strings:
         values = [value_of(string[0].substation), *[turbine.value] * (len(string) - 1)]
         sections = [cable_kind(node, value) for node, value in zip(string, values, strict=True)]
         if any(each is not sections[0] for each in sections):
-            for place, kind in enumerate(sections):
-                add(kind, f"cable to {string[place].id}", string[place:])
+            for index, kind in enumerate(sections):
+                add(kind, f"cable to {string[index].id}", string[index:])
             continue
         kind = sections[0]
-        if kind.name not in whole_strings:
-            whole_strings[kind.name] = {"name": item_names.new(kind.name), "kind": kind.name, "strings": []}
-            kind.plant.append(whole_strings[kind.name])
-        whole_strings[kind.name]["strings"].append([each.id for each in string])
+        if kind.name not in entries_by_kind:
+            entries_by_kind[kind.name] = {"name": item_names.new(kind.name), "kind": kind.name, "strings": []}
+            kind.plant.append(entries_by_kind[kind.name])
+        entries_by_kind[kind.name]["strings"].append([each.id for each in string])
     for kind in kinds.values():
         if not kind.plant:
             project.summary.add(Fate.LEFT_OUT, "Plant that no turbine's power passes, with its tasks", kind.name)

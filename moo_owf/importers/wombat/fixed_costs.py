@@ -30,13 +30,13 @@ def fixed_year_cost(project: Project) -> float:
     """The sum for the farm and a year. A positive parent stands in place of its parts."""
     if project.config.fixed_costs is None:
         return 0
-    data, place = project.mapping("project/config", project.config.fixed_costs, "fixed_costs")
-    project.summary.unknown_keys(project.short(place), (key for key in data if key not in (*_KEYS, "units")))
+    data, source = project.mapping("project/config", project.config.fixed_costs, "fixed_costs")
+    project.summary.unknown_keys(project.short(source), (key for key in data if key not in (*_KEYS, "units")))
     known = {key: value for key, value in data.items() if key in _KEYS}
-    amounts = parse(_Amounts, {"fixed_costs": known}, source=place).fixed_costs
+    amounts = parse(_Amounts, {"fixed_costs": known}, source=source).fixed_costs
     factors = {"$/kw/yr": 1000 * project.config.project_capacity, "$/yr": 1}
     if (units := str(data.get("units", "$/kw/yr")).lower()) not in factors:
-        raise InputError(f"{place}: units={shorten(data['units'])} must be $/kW/yr or $/yr")
+        raise InputError(f"{source}: units={shorten(data['units'])} must be $/kW/yr or $/yr")
 
     def total(key: str, is_replaced: bool) -> float:
         own = amounts.get(key, 0)

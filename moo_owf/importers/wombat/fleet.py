@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,15 +15,16 @@ from moo_owf.importers.draft import Draft
 from moo_owf.importers.summary import Fate
 from moo_owf.importers.wombat.names import Names
 from moo_owf.importers.wombat.project import Project
-from moo_owf.importers.wombat.schema import Config, Equipment, Port
-from moo_owf.importers.wombat.seasons import closed_span, days_on_hire, planned_keys, season
+from moo_owf.importers.wombat.schema import DATE_KEYS, REQUEST_KEYS, TOW_KEYS, Config, Equipment, Port
+from moo_owf.importers.wombat.seasons import closed_span, days_on_hire, planned_keys, refuse_reduced_speed, season
 from moo_owf.importers.wombat.weather import Horizon
 
 _MOST_KNOTS = 100
 # Projects write 99 for no limit.
 _NO_WIND_LIMIT_MS = 50
 _NO_WAVE_LIMIT_M = 20
-_NOT_OF_THE_CLASS = {"name", "onsite", "start_month", "start_day", "start_year", "end_month", "end_day", "end_year"}
+_NOT_OF_THE_CLASS = {"name", "onsite", *DATE_KEYS}
+_TRANSPORT_KEYS = ("max_windspeed_transport", "max_waveheight_transport")
 
 
 @dataclass
@@ -47,8 +49,9 @@ def shift_keys(own: Equipment | Port, default: Config) -> tuple[int, int]:
     return start, end - start
 
 
-def limit_keys(wind: float, wave: float) -> dict[str, float | None]:
+def limit_keys(vessel: Equipment) -> dict[str, float | None]:
     """A vessel's weather limits, without those that are too high to bind."""
+    wind, wave = vessel.max_windspeed_repair, vessel.max_waveheight_repair
     return {
         "max_wave_height_m": wave if wave < _NO_WAVE_LIMIT_M else None,
         "max_wind_speed_ms": wind if wind < _NO_WIND_LIMIT_MS else None,
@@ -93,11 +96,17 @@ class Fleet:
         if vessel.n_crews > 1:
             remark = "WOMBAT ignores n_crews, so these have one team. Set their teams to use more"
             self.summary.add(Fate.LEFT_OUT, remark, name)
+        if vessel.mobilization_days % 1:
+            self.summary.add(Fate.DOUBTFUL, "As in WOMBAT, mobilization_days is rounded down", name)
+        idle_keys = REQUEST_KEYS if vessel.strategy == "scheduled" else ("onsite", *DATE_KEYS)
+        self.project.list_idle(
+            key for each in dict.fromkeys(vessels) for key in each.stated(*_TRANSPORT_KEYS, *idle_keys)
+        )
         return {
             "name": name,
             "day_rate": vessel.equipment_rate,
             "mobilisation_cost": vessel.mobilization_cost or None,
-            "mobilisation_days": vessel.mobilization_days or None,
+            "mobilisation_days": int(vessel.mobilization_days) or None,
         }
 
     def with_own_crew(self, vessel: Equipment, keys: dict[str, Any]) -> VesselClass:
@@ -114,15 +123,23 @@ class Fleet:
 
     def _add(self, vessels: list[Equipment], horizon: Horizon) -> None:
         vessel = vessels[0]
-        closed = closed_span(vessel, self.project.config)
+        refuse_reduced_speed(self.project, vessel, self.project.config)
+        closed = closed_span(self.summary, vessel, self.project.config)
+        self.project.list_idle(vessel.stated(*TOW_KEYS))
         keys = self.hire_keys(vessels)
         name = keys["name"]
         keys |= self._working_keys(vessel, name)
         if vessel.strategy == "requests":
             keys |= self.charter_keys(vessels, name)
             self.summary.add(Fate.MAPPED, "Vessels on request", name)
+            if keys["trigger_jobs"] > 1 and len(vessel.capability) > 1:
+                remark = "All of a vessel's jobs count towards its strategy_threshold. WOMBAT counts each capability's"
+                self.summary.add(Fate.APPROXIMATED, remark, name)
         else:
-            counts = np.sum([days_on_hire(each, closed, horizon) for each in vessels], axis=0)
+            hired = [
+                copies * days_on_hire(each, closed, horizon, self.summary) for each, copies in Counter(vessels).items()
+            ]
+            counts = np.sum(hired, axis=0)
             if not counts.any():
                 self.summary.add(Fate.LEFT_OUT, "Vessels whose dates lie outside the scenario's years", name)
                 return
@@ -150,19 +167,23 @@ class Fleet:
             self.summary.add(Fate.APPROXIMATED, remark, name)
             remark = "WOMBAT lengthens a passage by up to an hour if it starts within an hour"
             self.summary.add(Fate.DEFECT, remark, name)
-        limits = limit_keys(vessel.max_windspeed_repair, vessel.max_waveheight_repair)
-        transport = limit_keys(vessel.max_windspeed_transport or math.inf, vessel.max_waveheight_transport or math.inf)
-        if any(limit not in (None, limits[key]) for key, limit in transport.items()):
-            remark = "The _transport limits, which do nothing in WOMBAT without a speed_reduction_factor"
-            self.summary.add(Fate.LEFT_OUT, remark, name)
+        elif distance:
+            remark = (
+                "Vessels that work round the clock stay at the farm, whatever their port_distance and speed. In WOMBAT "
+                "a scheduled one goes back to port whenever it is idle"
+            )
+            self.summary.add(Fate.APPROXIMATED, remark, name)
+        knots = round(vessel.speed / KM_PER_NAUTICAL_MILE, 3)
+        if distance and knots > _MOST_KNOTS:
+            self.summary.add(Fate.APPROXIMATED, f"The speed is cut to {_MOST_KNOTS} knots", name)
         return {
             "stays_offshore": stays_out or None,
-            "speed_knots": max(0.001, round(min(vessel.speed / KM_PER_NAUTICAL_MILE, _MOST_KNOTS), 3)),
+            "speed_knots": max(0.001, min(knots, _MOST_KNOTS)),
             "distance_km": distance if distance != (config.port_distance or 0) else None,
             "transfer_hours": 2 * vessel.crew_transfer_time or None,
             "shift_start_hour": start if start != config.workday_start else None,
             "shift_hours": hours if hours != config.workday_end - config.workday_start else None,
-            **limits,
+            **limit_keys(vessel),
         }
 
     def write(self, draft: Draft) -> None:

@@ -14,6 +14,7 @@ from moo_owf.importers.wombat.project import Project, not_modelled
 
 _REQUIRED = ("id", "substation_id", "string", "order", "subassembly", "upstream_cable")
 _OPTIONAL = ("type", "latitude", "longitude")
+_MOST_SUBSTATIONS = 200
 
 
 class Node(NamedTuple):
@@ -61,6 +62,8 @@ def add_layout(project: Project, draft: Draft) -> Grid:
     )
     if not grid.turbines:
         raise InputError(f"{table.source} has no turbines")
+    if len(grid.substations) > _MOST_SUBSTATIONS:
+        raise InputError(f"{table.source} has {len(grid.substations):,} substations; the limit is {_MOST_SUBSTATIONS}")
     for row, node in enumerate(nodes):
         if node.substation not in grid.substations:
             hint = suggest(node.substation, grid.substations)
@@ -77,8 +80,8 @@ def add_layout(project: Project, draft: Draft) -> Grid:
     ]
     draft.set("layout", draft.table("layout.csv", rows), "The turbines, by WOMBAT's ids.")
     used = {table.find(name) for name in (*_REQUIRED, *_OPTIONAL)}
-    for place, name in enumerate(table.names):
-        if name and place not in used:
+    for column, name in enumerate(table.names):
+        if name and column not in used:
             draft.summary.add(Fate.LEFT_OUT, "Columns of the layout that affect no result", name)
     for warning in table.warnings:
         draft.summary.warn(warning)
@@ -94,7 +97,7 @@ def _turbine_rows(table: Table, nodes: list[Node]) -> np.ndarray:
         return np.array([node.id != node.substation for node in nodes])
     kinds = np.array([kind.lower() for kind in table.texts(column, required=True)])
     if (kinds == "electrolyzer").any():
-        raise not_modelled(table.source, "an electrolyzer", "Remove its row to import the wind farm alone.")
+        raise not_modelled(table.source, "type: electrolyzer", "Remove its row to import the wind farm alone.")
     table.refuse(~np.isin(kinds, ("turbine", "substation")), column, "must be turbine or substation")
     return kinds == "turbine"
 

@@ -1,6 +1,6 @@
 """The files of a WOMBAT project, found by the names that its config gives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,16 +10,17 @@ from moo_owf.core.errors import InputError, shorten, suggest
 from moo_owf.core.schema import parse
 from moo_owf.files.structured import read_mapping
 from moo_owf.importers.summary import Fate, Summary
-from moo_owf.importers.wombat.schema import Config, Equipment, Keys, Seasonal, Subassembly, System
+from moo_owf.importers.wombat.schema import Config, Equipment, Keys, Subassembly, System
 
 K = TypeVar("K", bound=Keys)
 _SECTIONS = ("vessels", "turbines", "substations", "cables", "electrolyzers")
 _DATA_SUFFIXES = (".yaml", ".yml", ".csv", ".pqt")
+_LONGEST_KEY = 200
 
 
-def not_modelled(place: object, feature: str, remedy: str) -> InputError:
+def not_modelled(source: object, feature: str, remedy: str) -> InputError:
     """The refusal of a feature of WOMBAT's, by its name."""
-    return InputError(f"{place}: {feature} is not modelled. {remedy}")
+    return InputError(f"{source}: {feature} is not modelled. {remedy}")
 
 
 class Project:
@@ -59,37 +60,41 @@ class Project:
         self._used.add((section, name))
         return own[name], f"{self.path}: {section}.{name}"
 
-    def checked(self, model: type[K], data: dict[Any, Any], place: str) -> K:
-        keys = parse(model, data, source=place)
-        self.summary.unknown_keys(self.short(place), _unknown_in(keys))
-        if isinstance(keys, Seasonal) and keys.reduced_speed and keys.reduced_speed_start is not None:
-            raise not_modelled(place, "reduced_speed", "Remove it, or lower the vessels' speed for the whole year.")
+    def checked(self, model: type[K], data: dict[Any, Any], source: str) -> K:
+        keys = parse(model, data, source=source)
+        self.summary.unknown_keys(self.short(source), _unknown_in(keys))
         return keys
 
+    def list_idle(self, keys: Iterable[str]) -> None:
+        """Name keys that stand where WOMBAT makes no use of them."""
+        self.summary.add_each(Fate.LEFT_OUT, "Keys that do nothing in WOMBAT either, where they stand", keys)
+
     def vessel(self, name: str) -> Equipment:
-        data, place = self.definition("vessels", name)
-        vessel = self.checked(Equipment, data, place)
+        data, source = self.definition("vessels", name)
+        vessel = self.checked(Equipment, data, source)
         if vessel.strategy == "downtime":
-            raise not_modelled(place, "strategy: downtime", "Use strategy: requests, with a number of waiting jobs.")
+            raise not_modelled(source, "strategy: downtime", "Use strategy: requests, with a number of waiting jobs.")
         if vessel.method == "turbine":
-            raise not_modelled(place, "method: turbine", "Use method: severity.")
+            raise not_modelled(source, "method: turbine", "Use method: severity.")
         if vessel.speed_reduction_factor:
-            raise not_modelled(place, "speed_reduction_factor", "Set it to 0, and lower the vessel's speed instead.")
+            raise not_modelled(source, "speed_reduction_factor", "Set it to 0, and lower the vessel's speed instead.")
         return vessel
 
     def system(self, section: str, name: str) -> tuple[System, dict[str, Subassembly]]:
         """A turbine or a substation, and its subassemblies by their keys."""
-        data, place = self.definition(section, name)
-        system = parse(System, data, source=place)
+        data, source = self.definition(section, name)
+        system = parse(System, data, source=source)
         unknown = [f"power_curve.{key}" for key in _unknown_in(system.power_curve)]
         parts = {}
         for key, value in (system.model_extra or {}).items():
+            if len(key) > _LONGEST_KEY:
+                raise InputError(f"{source}: the key {shorten(key)} passes the limit of {_LONGEST_KEY} characters")
             if isinstance(value, dict):
-                parts[key] = parse(Subassembly, value, key, place)
+                parts[key] = parse(Subassembly, value, key, source)
                 unknown += [f"{key}.{each}" for each in _unknown_in(parts[key])]
             else:
                 unknown.append(key)
-        self.summary.unknown_keys(self.short(place), unknown)
+        self.summary.unknown_keys(self.short(source), unknown)
         return system, parts
 
     def list_unused(self) -> None:
@@ -98,9 +103,9 @@ class Project:
                 if (section, name) not in self._used:
                     self.summary.add(Fate.LEFT_OUT, "Definitions that the scenario does not use", f"{section}.{name}")
 
-    def short(self, place: object) -> str:
-        """A place from the project's folder on, for the summary."""
-        return str(place).removeprefix(str(self.root / "_")[:-1])
+    def short(self, source: object) -> str:
+        """A file's name from the project's folder on, for the summary."""
+        return str(source).removeprefix(str(self.root / "_")[:-1])
 
 
 def _root_of(path: Path) -> Path:

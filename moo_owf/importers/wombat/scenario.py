@@ -10,7 +10,7 @@ from moo_owf.importers.wombat.fixed_costs import fixed_year_cost
 from moo_owf.importers.wombat.fleet import Fleet
 from moo_owf.importers.wombat.layout import add_layout
 from moo_owf.importers.wombat.port import Harbour
-from moo_owf.importers.wombat.project import Project, not_modelled
+from moo_owf.importers.wombat.project import Project
 from moo_owf.importers.wombat.tasks import Tasks
 from moo_owf.importers.wombat.weather import add_weather
 
@@ -19,7 +19,7 @@ _PLACEHOLDER_PRICE = 80
 
 
 def draft_from_wombat(path: Path) -> Draft:
-    """The farm of the config at `path`. An InputError names a fault, or a feature that is not modelled."""
+    """The farm of the config at `path`. An InputError names bad input, or a feature that is not modelled."""
     draft = Draft(f"Imported from the WOMBAT config {path.name}.")
     project = Project(path, draft.summary)
     _add_terms(project, draft)
@@ -45,7 +45,10 @@ def draft_from_wombat(path: Path) -> Draft:
 def _add_terms(project: Project, draft: Draft) -> None:
     config = project.config
     if config.inflation_rate:
-        raise not_modelled(project.path, "inflation_rate", "Set it to 0: costs here are in the money of one year.")
+        remark = (
+            f"inflation_rate={config.inflation_rate:g}. Costs here stay in the money of the first year, so compare "
+        )
+        draft.summary.add(Fate.LEFT_OUT, remark + "them with a run of WOMBAT at a rate of 0.")
     if config.workday_end <= config.workday_start:
         raise InputError(
             f"{project.path}: workday_end={config.workday_end} must be after workday_start={config.workday_start}"
@@ -56,9 +59,8 @@ def _add_terms(project: Project, draft: Draft) -> None:
     shift = {"hours": config.workday_end - config.workday_start, "start_hour": config.workday_start}
     draft.set("shift", shift, "WOMBAT's workday and port_distance.")
     draft.set("base", {"distance_km": config.port_distance or 0})
-    for key in ("random_seed", "library"):
-        if getattr(config, key) is not None:
-            draft.summary.add(Fate.LEFT_OUT, "Keys that only tell WOMBAT how to run", key)
+    run_keys = config.stated("random_seed", "random_generator", "library")
+    draft.summary.add_each(Fate.LEFT_OUT, "Keys that only tell WOMBAT how to run", run_keys)
     for remark in (
         f"electricity_price_per_mwh is a placeholder of {_PLACEHOLDER_PRICE}, and currency one of $. The price "
         "changes no availability or cost, but it decides what is worth doing.",
@@ -82,7 +84,8 @@ def _add_plant(kinds: list[tuple[Kind, bool]], draft: Draft) -> None:
 
 def _add_fixed_costs(fixed: float, port_fee: float, draft: Draft) -> None:
     if fixed or port_fee:
-        parts = f"Fixed costs of {fixed:,.0f}" + f" and port fees of {port_fee:,.0f}" * (port_fee > 0) + " a year."
+        fees = f" and port fees of {port_fee:,.0f}" if port_fee else ""
+        parts = f"Fixed costs of {fixed:,.0f}{fees} a year."
         draft.set("fixed_year_cost", round(fixed + port_fee, 2), parts)
         draft.summary.add(Fate.MAPPED, parts)
 
@@ -94,8 +97,10 @@ def _add_dispatch(draft: Draft) -> None:
         "As in WOMBAT, a vessel stays with a begun job, and a new fault waits for the next shift.",
     )
     for remark in (
-        "level is not followed. Begun jobs go first, then repairs of what stands, other repairs and services, "
-        "and within each the shorter job.",
+        "level is not followed. Begun jobs go first, then faults by the output that they lose, and last the services "
+        "and the faults that lose nothing.",
+        "A turbine runs until a team is on it, and does not age while it stands. In WOMBAT it stops as soon as its "
+        "vessel arrives, even in bad weather. Its other subassemblies age on, but none does during a cable outage.",
         "A failure mode cannot strike again until it is repaired. In WOMBAT faults that leave the turbine running "
         "can pile up, so it counts more of them where they wait long.",
     ):

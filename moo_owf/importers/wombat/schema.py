@@ -7,13 +7,20 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share, Whole
-from moo_owf.core.units import MONTH_LENGTHS
+from moo_owf.core.units import MONTH_LENGTHS, MONTHS
 from moo_owf.farm.description.values import ONE_OR_MORE, Hours, first_day_of
 from moo_owf.files.dates import full_year
 
 TOW = "TOW"
+# The keys of a vessel that only one strategy or only a tug uses.
+DATE_KEYS = ("start_month", "start_day", "start_year", "end_month", "end_day", "end_year")
+REQUEST_KEYS = ("strategy_threshold", "charter_days")
+TOW_KEYS = ("tow_speed", "unmoor_hours", "reconnection_hours")
 _ISO_DATE = re.compile(r"(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)([ T].*)?")
 _US_DATE = re.compile(r"(?P<month>\d\d?)[-/](?P<day>\d\d?)([-/](?P<year>\d{4}|\d\d)([ T].*)?)?")
+_DAY, _MONTH = r"(?P<day>\d\d?)(st|nd|rd|th)?", rf"(?P<month>{'|'.join(MONTHS)})[a-z]*\.?"
+_YEAR = r"(,?[-/ ]+(?P<year>\d{4})( .*)?)?"
+_NAMED_DATES = [re.compile(f"{a}[-/ ]+{b}{_YEAR}", re.IGNORECASE) for a, b in ((_MONTH, _DAY), (_DAY, _MONTH))]
 _LEAP_YEAR = 2000
 
 
@@ -23,16 +30,15 @@ def day_in_year(month: int, day: int) -> int:
 
 
 def _date(value: Any, default_year: int | None = None) -> datetime.date:
-    found = _ISO_DATE.fullmatch(str(value).strip()) or _US_DATE.fullmatch(str(value).strip())
+    matches = (each.fullmatch(str(value).strip()[:100]) for each in (_ISO_DATE, _US_DATE, *_NAMED_DATES))
+    found = next(filter(None, matches), None)
     year = found and (full_year(int(found["year"])) if found["year"] else default_year)
     if not found or not year:
         raise ValueError(f"must be a date with the month first, as in {'11/15' if default_year else '11/15/2010'}")
-    return datetime.date(year, int(found["month"]), int(found["day"]))
-
-
-def _yearly_day(value: Any) -> int:
-    date = _date(value, _LEAP_YEAR)
-    return day_in_year(date.month, date.day)
+    month = int(found["month"]) if found["month"].isdigit() else MONTHS.index(found["month"].title()) + 1
+    if month > 12:
+        raise ValueError("must have the month before the day")
+    return datetime.date(year, month, int(found["day"]))
 
 
 def _lower(value: Any) -> Any:
@@ -59,7 +65,7 @@ def _with_copies(value: Any) -> Any:
 
 
 Date = Annotated[datetime.date, BeforeValidator(_date)]
-YearlyDay = Annotated[int, BeforeValidator(_yearly_day)]
+YearlyDate = Annotated[datetime.date, BeforeValidator(lambda value: _date(value, _LEAP_YEAR))]
 Year = Annotated[Count, Field(ge=1900, le=2500)]
 Hour = Annotated[Whole, Field(ge=-1, le=24)]  # -1 is the config's
 Codes = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_codes)]
@@ -74,14 +80,18 @@ class Keys(Parameters):
 
     model_config = ConfigDict(extra="allow")
 
+    def stated(self, *keys: str) -> list[str]:
+        """Those of `keys` that the file gives a value."""
+        return [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None]
+
 
 class Seasonal(Keys):
-    """The yearly periods that a config, a port or a vessel may have, as days from 0 on 1 January."""
+    """The yearly periods that a config, a port or a vessel may have."""
 
-    non_operational_start: YearlyDay | None = None
-    non_operational_end: YearlyDay | None = None
-    reduced_speed_start: YearlyDay | None = None
-    reduced_speed_end: YearlyDay | None = None
+    non_operational_start: YearlyDate | None = None
+    non_operational_end: YearlyDate | None = None
+    reduced_speed_start: YearlyDate | None = None
+    reduced_speed_end: YearlyDate | None = None
     reduced_speed: NonNegative | None = None
 
     @model_validator(mode="after")
@@ -110,6 +120,7 @@ class Config(Seasonal):
     layout_coords: Annotated[Literal["wgs-84", "distance"], LOWER_CASE] = "wgs-84"
     maintenance_start: Date | None = None
     random_seed: Any = None
+    random_generator: Any = None
     library: Any = None
     vessels: Definitions = None
     turbines: Definitions = None
@@ -178,8 +189,8 @@ class System(Keys):
     power_curve: Curve | None = None
 
     @property
-    def value(self) -> float:
-        return self.capacity_kw * (self.capex_kw or 0)
+    def value(self) -> float | None:
+        return None if self.capex_kw is None else self.capacity_kw * self.capex_kw
 
 
 class Crew(Keys):
@@ -236,8 +247,7 @@ class Equipment(Seasonal):
 
     @model_validator(mode="after")
     def _check_strategy(self) -> Self:
-        dates = [f"{end}_{part}" for end in ("start", "end") for part in ("month", "day", "year")]
-        for key in dates if self.strategy == "scheduled" else ["strategy_threshold", "charter_days"]:
+        for key in DATE_KEYS if self.strategy == "scheduled" else REQUEST_KEYS:
             if getattr(self, key) is None:
                 raise ValueError(f"{key} is missing, which strategy: {self.strategy} needs")
         return self
@@ -257,3 +267,9 @@ class Port(Seasonal):
     annual_fee: NonNegative = 0
     monthly_fee: NonNegative = 0
     daily_use_fee: NonNegative = 0
+
+    @model_validator(mode="after")
+    def _check_fees(self) -> Self:
+        if self.annual_fee and self.monthly_fee:
+            raise ValueError("give annual_fee or monthly_fee, not both")
+        return self

@@ -1,5 +1,6 @@
 """When a vessel is on hire and when it may not work, as the farm file's counts, campaigns and closed seasons."""
 
+import datetime
 from itertools import pairwise
 from typing import Any
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_LENGTHS, MONTHS
+from moo_owf.importers.summary import Fate, Summary
+from moo_owf.importers.wombat.project import Project, not_modelled
 from moo_owf.importers.wombat.schema import Equipment, Seasonal, day_in_year
 from moo_owf.importers.wombat.weather import Horizon
 
@@ -14,11 +17,35 @@ _DATES = [f"{day + 1} {month}" for month, days in zip(MONTHS, MONTH_LENGTHS, str
 Span = tuple[int, int]  # the first and the last day, from 0 on 1 January
 
 
-def closed_span(*owners: Seasonal) -> Span | None:
-    """WOMBAT joins the periods of a config and a vessel from the earliest start to the latest end."""
-    spans = [(each.non_operational_start, each.non_operational_end) for each in owners]
-    given = [(first, last) for first, last in spans if first is not None and last is not None]
-    return (min(first for first, _ in given), max(last for _, last in given)) if given else None
+def closed_span(summary: Summary, vessel: Equipment, *others: Seasonal) -> Span | None:
+    """WOMBAT joins the periods of a vessel, its port and the config from the earliest start to the latest end."""
+    periods = [(each.non_operational_start, each.non_operational_end) for each in (vessel, *others)]
+    given = {(first, last) for first, last in periods if first and last}
+    if not given:
+        return None
+    spans = {(_day(first), _day(last)) for first, last in given}
+    if any(first < last and _day(first) > _day(last) for first, last in given):
+        remark = "WOMBAT drops a closed season whose non_operational_end is written with the next year"
+        summary.add(Fate.DEFECT, remark, vessel.name)
+    if len(spans) > 1:
+        remark = "As in WOMBAT, a vessel's several closed seasons became one, from the earliest start to the latest end"
+        summary.add(Fate.DOUBTFUL, remark, vessel.name)
+    return min(first for first, _ in spans), max(last for _, last in spans)
+
+
+def _day(date: datetime.date) -> int:
+    return day_in_year(date.month, date.day)
+
+
+def refuse_reduced_speed(project: Project, vessel: Equipment, *others: Seasonal) -> None:
+    """WOMBAT takes the dates and the speed from any of a vessel, its port and the config, and the lowest speed."""
+    owners = (vessel, *others)
+    speed = min((each.reduced_speed for each in owners if each.reduced_speed), default=vessel.speed)
+    if speed < vessel.speed and any(each.reduced_speed_start or each.reduced_speed_end for each in owners):
+        remedy = f"It would slow {vessel.name!r} from reduced_speed_start to reduced_speed_end. Remove it, or lower "
+        raise not_modelled(project.path, "reduced_speed", remedy + "that vessel's speed for the whole year.")
+    for each in owners:
+        project.list_idle(each.stated("reduced_speed", "reduced_speed_start", "reduced_speed_end"))
 
 
 def season(span: Span) -> dict[str, Any]:
@@ -26,7 +53,7 @@ def season(span: Span) -> dict[str, Any]:
     return {"first_day": _DATES[span[0]], "last_day": _DATES[span[1]]}
 
 
-def days_on_hire(vessel: Equipment, closed: Span | None, horizon: Horizon) -> np.ndarray:
+def days_on_hire(vessel: Equipment, closed: Span | None, horizon: Horizon, summary: Summary) -> np.ndarray:
     """Whether a scheduled vessel is there, by calendar year and day. It is not paid in its closed season."""
     assert vessel.start_month and vessel.start_day and vessel.start_year
     assert vessel.end_month and vessel.end_day and vessel.end_year
@@ -37,6 +64,13 @@ def days_on_hire(vessel: Equipment, closed: Span | None, horizon: Horizon) -> np
     if vessel.onsite:
         since = (years - vessel.start_year) * DAYS_PER_YEAR + days
         hired = (since >= first) & (since <= (vessel.end_year - vessel.start_year) * DAYS_PER_YEAR + last)
+        starts_before, ends_after = vessel.start_year < horizon.first.year, vessel.end_year > horizon.last.year
+        if (starts_before and first > _day(horizon.first)) or (ends_after and last < _day(horizon.last)):
+            remark = (
+                "WOMBAT cuts an onsite vessel's start_year and end_year to the scenario's but keeps their days, so it "
+                "hires for a shorter time than stated"
+            )
+            summary.add(Fate.DEFECT, remark, vessel.name)
     else:
         hired = (years >= vessel.start_year) & (years <= vessel.end_year) & (days >= first) & (days <= last)
     if closed:

@@ -12,6 +12,7 @@ from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.core.wording import counted
 from moo_owf.files.dates import read_times
 from moo_owf.files.tables import Table, read_table
+from moo_owf.files.unit_names import LENGTHS, POWERS, SPEEDS, split_unit, words_of
 from moo_owf.importers.draft import Draft
 from moo_owf.importers.summary import Fate
 from moo_owf.importers.wombat.project import Project
@@ -58,13 +59,13 @@ def add_weather(project: Project, draft: Draft) -> Horizon:
     seconds = seconds[order]
     table.refuse(np.isin(np.arange(len(table)), order[1:][np.diff(seconds) == 0]), clock, "stands twice")
     hours = _hours_simulated(project, seconds)
-    places = {name: table.find(name) for name in _COLUMNS[1:]}
-    wind = _by_hour(seconds, _readings(table, table.column("windspeed"))[order], hours)
-    if places["waveheight"] is None:
+    columns = {name: table.find(name) for name in _COLUMNS[1:]}
+    wind = _by_hour(seconds, _readings(table, table.column("windspeed"), "m/s")[order], hours)
+    if columns["waveheight"] is None:
         wave = np.zeros(len(hours))
         summary.warn(f"{path.name} has no column waveheight. As in WOMBAT the waves are 0, so no wave limit binds.")
     else:
-        wave = _by_hour(seconds, _readings(table, places["waveheight"])[order], hours)
+        wave = _by_hour(seconds, _readings(table, columns["waveheight"], "m")[order], hours)
     if empty := int((np.isnan(wind) | np.isnan(wave)).sum()):
         remark = f"WOMBAT reads empty weather cells as calm. The {counted(empty, 'hour')} that they touch stay gaps"
         summary.add(Fate.DEFECT, f"{remark}, which are filled from neighbouring hours or other years.")
@@ -74,8 +75,12 @@ def add_weather(project: Project, draft: Draft) -> Horizon:
             f"{path.name} has no rows for up to {gap:,.0f} hours on end. As in WOMBAT they are interpolated, so "
             "they have neither storms nor calms."
         )
-    for place, name in enumerate(table.names):
-        if place not in (clock, *places.values()) and name not in _DERIVED_COLUMNS:
+    if path.suffix == ".pqt" and (np.diff(seconds)[inside] != _HOUR).any():
+        summary.add(
+            Fate.DEFECT, f"WOMBAT takes each row of {path.name} for an hour, but they are not all an hour apart."
+        )
+    for column, name in enumerate(table.names):
+        if column not in (clock, *columns.values()) and name not in _DERIVED_COLUMNS:
             summary.add(Fate.LEFT_OUT, "Columns of the weather, which WOMBAT does not use either", name)
     for warning in table.warnings:
         summary.warn(warning)
@@ -106,7 +111,15 @@ def _seconds(table: Table, clock: int) -> np.ndarray:
     return times.seconds[0]
 
 
-def _readings(table: Table, column: int) -> np.ndarray:
+def _require_unit(table: Table, column: int, unit: str) -> None:
+    """A row of units under the header must agree with WOMBAT, which converts none."""
+    stated = table.units[column]
+    if stated and split_unit(words_of(stated), SPEEDS | LENGTHS | POWERS)[1] not in (unit, None):
+        raise InputError(f"{table.source}: column {table.names[column]!r} is in {stated!r}, but WOMBAT's is in {unit}")
+
+
+def _readings(table: Table, column: int, unit: str) -> np.ndarray:
+    _require_unit(table, column, unit)
     values = table.numbers(column, below_1000=True)
     table.refuse((values < 0) | (values > _HIGHEST_SPEED), column, "is not a reading; leave a missing value empty")
     return values
@@ -138,13 +151,17 @@ def add_power_curve(project: Project, curve: Curve, draft: Draft) -> None:
     """Write WOMBAT's steps as the farm's curve, and the points that they were made from beside it."""
     table = read_table(project.file("turbines", curve.file), ("windspeed_ms", "power_kw"))
     columns = [table.column("windspeed_ms"), table.column("power_kw")]
+    for column, unit in zip(columns, ("m/s", "kW"), strict=True):
+        _require_unit(table, column, unit)
     speeds, powers = (table.numbers(column, required=True) for column in columns)
     table.refuse((speeds < 0) | (speeds > _HIGHEST_SPEED), columns[0], "must be a wind speed in m/s")
     if len(set(speeds[powers != 0])) < 2:
         raise InputError(f"{table.source}: a power curve needs two wind speeds or more with a power above zero")
-    for place, name in enumerate(table.names):
-        if name and place not in columns:
+    for column, name in enumerate(table.names):
+        if name and column not in columns:
             draft.summary.add(Fate.LEFT_OUT, "Columns of the power curve, which WOMBAT does not use either", name)
+    for warning in table.warnings:
+        draft.summary.warn(warning)
     steps = stepped_curve(speeds[powers != 0], powers[powers != 0], curve.bin_width)
     for name, points in {"power_curve.csv": steps, "power_curve_points.csv": zip(speeds, powers, strict=True)}.items():
         draft.table(name, [{"wind_speed (m/s)": speed, "power (kW)": power} for speed, power in points])
@@ -166,6 +183,6 @@ def stepped_curve(speeds: np.ndarray, powers: np.ndarray, width: float) -> list[
     means = pd.Series(powers).groupby(np.searchsorted(edges, speeds, "right") - 1).mean()
     levels = np.interp(np.arange(len(edges) - 1), means.index, means.to_numpy())
     corners = [(edges[0], levels[0])]
-    for place in np.flatnonzero(np.diff(levels)) + 1:
-        corners += [(edges[place] - _RISER_MS, levels[place - 1]), (edges[place], levels[place])]
+    for index in np.flatnonzero(np.diff(levels)) + 1:
+        corners += [(edges[index] - _RISER_MS, levels[index - 1]), (edges[index], levels[index])]
     return [*corners, (edges[-1], levels[-1])]

@@ -10,7 +10,11 @@ defaults:
 instance: null  # a bundled name, or a YAML or JSON file
 farm: null      # a farm file, instead of an instance
 decision: null  # for algorithm=evaluate
+objectives: null  # one to five of the problem's values; by default its own
+constraints: {}   # NAME: {at_least: X, at_most: Y}
 seed: 0
+report_seed: null  # picks the reported lifetimes; by default the seed
+figures: true   # false saves the time of drawing, in a large sweep
 n_jobs: null    # all cores for a single run; in a sweep, the cores that the job was given
 
 hydra:
@@ -37,6 +41,8 @@ hydra:
       python -m moo_owf +problem=brp instance=triple problem.seasonality=0.3 +algorithm=ga
       python -m moo_owf +problem=routes instance=case2.1 algorithm.time_limit=30
       python -m moo_owf +problem=logistics farm=my/farm.yaml +algorithm=evaluate decision=current
+      python -m moo_owf +problem=strategy objectives=cost constraints.availability.at_least=0.99
+      python -m moo_owf +problem=routes +algorithm=pymoo algorithm.class=my_package.MyAlgorithm
       python -m moo_owf -m +problem=strategy +uncertainty=case2-1,case2-3 seed=0,1
 
       == Subcommands (each has its own --help) ==
@@ -52,7 +58,9 @@ hydra:
       $APP_CONFIG_GROUPS
       == Keys ==
       instance=NAME|FILE   farm=FILE   problem.FIELD=VALUE   decision=MAPPING|LIST|FILE
+      objectives=[NAME,...]   constraints.NAME.at_least   constraints.NAME.at_most
       algorithm.pop_size   algorithm.generations   algorithm.time_limit (seconds)
-      seed   n_jobs   hydra.run.dir=FOLDER
+      algorithm.evaluations   algorithm.simulations   algorithm.class   algorithm.options.KEY
+      seed   report_seed   figures   n_jobs   hydra.run.dir=FOLDER
 
       -m sweeps over comma-separated values. --version prints the version, and --hydra-help Hydra's own flags.

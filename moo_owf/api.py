@@ -27,20 +27,24 @@ from moo_owf.results.views import choose_view
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from pymoo.core.algorithm import Algorithm
     from pymoo.core.problem import Problem
 
 PathLike = str | os.PathLike[str]
 
 
 def solve(
-    problem: str,
+    problem: str | Mapping[str, Any] | Problem | type[Problem],
     *,
-    algorithm: str | Mapping[str, Any] | None = None,
+    algorithm: str | Mapping[str, Any] | Algorithm | type[Algorithm] | None = None,
     uncertainty: str | Sequence[str] | None = None,
     instance: PathLike | Mapping[str, Any] | None = None,
     farm: PathLike | None = None,
     decision: Any = None,
+    objectives: int | str | Sequence[str] | None = None,
+    constraints: Mapping[str, Mapping[str, float]] | None = None,
     seed: int = 0,
+    report_seed: int | None = None,
     n_jobs: int | None = None,
     **keys: Any,
 ) -> xr.Dataset:
@@ -49,9 +53,11 @@ def solve(
     Parameters
     ----------
     problem
-        The problem's name, as in `+problem=`.
+        The problem's name, as in `+problem=`, or a mapping of its keys with "name". Or any pymoo problem, whose
+        objectives are then called f1, f2, ...
     algorithm
-        An algorithm's name, or a mapping of its keys with an optional "name". By default, the problem's own choice.
+        An algorithm's name, a pymoo class or an object of one. Or a mapping of the algorithm's keys, which has one
+        of those as "name" or "class". By default, the problem's own choice.
     uncertainty
         For `strategy`, an uncertainty case or a list of cases of different kinds.
     instance
@@ -59,9 +65,16 @@ def solve(
     farm
         A farm file from which to derive the instance, in place of `instance`.
     decision
-        For the algorithm "evaluate": a decision, a list of them, or a file that holds either.
+        For the algorithm "evaluate": a decision, a list of them, a file that holds either, a run folder, or a result.
+    objectives
+        One to five of the problem's values; `NAME_cvar` is the mean of the worst tenth of lifetimes. 1 stands for
+        the problem's single objective and 2 for its pair. By default, the one of these that suits the algorithm.
+    constraints
+        Limits by the name of a value, such as `{"availability": {"at_least": 0.97}}`. The other key is "at_most".
     seed
         Fixes all random numbers.
+    report_seed
+        Picks the fresh lifetimes on which the solutions are reported; by default `seed`.
     n_jobs
         The number of worker threads; by default, all cores.
     **keys
@@ -79,10 +92,12 @@ def solve(
         If a key, value or file is bad. Nothing has been computed by then.
     """
     choices = {"instance": instance, "farm": farm, "decision": decision, "seed": seed, "n_jobs": n_jobs}
-    return execute(job_from_choices(problem, {"algorithm": algorithm, "uncertainty": uncertainty, **choices, **keys}))
+    goals = {"objectives": objectives, "constraints": constraints, "report_seed": report_seed}
+    groups = {"algorithm": algorithm, "uncertainty": uncertainty}
+    return execute(job_from_choices(problem, {**groups, **choices, **goals, **keys}))
 
 
-def make_problem(problem: str, *, objectives: int = 2, **choices: Any) -> Problem:
+def make_problem(problem: str, *, objectives: int | str | Sequence[str] = 2, **choices: Any) -> Problem:
     """Build a problem for any pymoo algorithm to solve.
 
     Parameters
@@ -90,7 +105,7 @@ def make_problem(problem: str, *, objectives: int = 2, **choices: Any) -> Proble
     problem
         The problem's name, as in `+problem=`.
     objectives
-        2 for the problem's pair of objectives, or 1 for its single one.
+        2 for the problem's pair of objectives, 1 for its single one, or the names of one to five of its values.
     **choices
         The other keywords of `solve`, except `algorithm` and `decision`.
 
@@ -98,11 +113,14 @@ def make_problem(problem: str, *, objectives: int = 2, **choices: Any) -> Proble
     -------
     pymoo.core.problem.Problem
         It repairs rows before it scores them, and negates maximised objectives. Its `objectives` name the columns of
-        `F`, and its `decision(x)` turns a row into a decision for `solve(algorithm="evaluate")`.
+        `F`, and `G` is the summed violation of any constraints. `decision(X)` turns rows into decisions for
+        `solve(algorithm="evaluate")`. `operators()` gives the tuned operators as keywords of a pymoo algorithm, and
+        `pareto_front()` the best known front of a bundled instance, or None.
     """
-    if objectives not in (1, 2):
-        raise InputError(f"objectives={objectives!r}: must be 1 or 2")
-    return build_problem(job_from_choices(problem, {**choices, "algorithm": "nsga2" if objectives == 2 else "ga"}))
+    for key in choices:
+        if key.partition(".")[0] in ("algorithm", "decision"):
+            raise InputError(f"make_problem takes no {key}, as it only builds the problem. Give that to solve.")
+    return build_problem(job_from_choices(problem, {**choices, "objectives": objectives, "algorithm": "nsga2"}))
 
 
 def plan(

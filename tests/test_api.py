@@ -65,7 +65,8 @@ def test_each_algorithm_has_a_config_that_states_its_defaults(name):
     for algorithm, definition in find_problem(name).algorithms.items():
         keys = yaml.safe_load((CONFIG_DIR / "algorithm" / f"{algorithm}.yaml").read_text())
         assert keys.pop("name") == algorithm
-        assert definition.settings(**keys) == definition.settings()
+        required = {key: keys[key] for key in keys.keys() & {"class"}}
+        assert definition.settings(**keys) == definition.settings(**required)
 
 
 def test_solve_writes_and_prints_nothing_and_works_inside_a_hydra_app(tmp_path, monkeypatch, capsys):

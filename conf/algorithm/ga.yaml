@@ -1,7 +1,9 @@
-# A genetic algorithm on the problem's single objective, closed by a neighbourhood search.
+# A genetic algorithm on one objective, closed by a neighbourhood search.
 name: ga
 pop_size: 60
-generations: 50
+generations: null  # 50, unless there is a budget
+evaluations: null
+simulations: null
 time_limit: null
 operators: tuned
 closing_search: true

@@ -59,7 +59,11 @@ def _run_single(config: DictConfig, path: Path) -> int:
             return 0
         from moo_owf.cli.job import run_job
 
-        return run_job(job, folder)
+        try:
+            return run_job(job, folder)
+        except InputError:
+            folder.discard_if_unused()  # Some input can only be judged by the problem itself.
+            raise
 
 
 def launch(arguments: list[str]) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 from moo_owf.core.errors import InputError, suggest
 from moo_owf.jobs.compose import GROUPS, check_option
 
-_KEYS = ("instance", "farm", "decision", "seed", "n_jobs")
+_KEYS = ("instance", "farm", "decision", "objectives", "constraints", "seed", "report_seed", "n_jobs", "figures")
 _FLAGS_WITH_VALUE = {
     "--config-dir",
     "-cd",
@@ -36,7 +36,7 @@ def rewrite(arguments: list[str]) -> list[str]:
             continue
         flag, _, attached = word.partition("=")
         flags += [flag, attached or next(words, "")] if flag in _FLAGS_WITH_VALUE else [word]
-    extra_dirs = [Path(flags[place + 1]) for place, flag in enumerate(flags) if flag in ("--config-dir", "-cd")]
+    extra_dirs = [Path(flags[index + 1]) for index, flag in enumerate(flags) if flag in ("--config-dir", "-cd")]
     if {"-sc", "--shell-completion", "--info", "-i"} & set(flags):
         return arguments
     sweeping = bool({"-m", "--multirun"} & set(flags))

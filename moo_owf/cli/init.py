@@ -1,8 +1,9 @@
 """`init DIR`: write the example farm."""
 
 import argparse
-import shlex
 from pathlib import Path
+
+from moo_owf.core.errors import shell_quoted
 
 
 def main(arguments: list[str]) -> int:
@@ -15,6 +16,6 @@ def main(arguments: list[str]) -> int:
 
     farm, *tables = write_example(folder)
     print(f"Wrote {farm} and {len(tables)} files of synthetic data. Next:")
-    print(f"  python -m moo_owf check {shlex.quote(str(farm))}")
-    print(f"  python -m moo_owf plan {shlex.quote(str(farm))}")
+    print(f"  python -m moo_owf check {shell_quoted(farm)}")
+    print(f"  python -m moo_owf plan {shell_quoted(farm)}")
     return 0

@@ -1,6 +1,5 @@
 """One job on the command line: run it, write its folder and show the outcome."""
 
-import shlex
 import sys
 from pathlib import Path
 
@@ -11,7 +10,8 @@ from moo_owf.cli.run_folder import RunFolder
 from moo_owf.cli.stopping import SignalWatch
 from moo_owf.cli.terminal import show_result
 from moo_owf.core.control import Control, Stopped
-from moo_owf.jobs.job import Job
+from moo_owf.core.errors import shell_quoted
+from moo_owf.jobs.job import CLASS_GROUPS, Job
 from moo_owf.jobs.run import execute
 from moo_owf.results.export import write_data, write_views
 from moo_owf.results.pictures import pictures_of
@@ -30,7 +30,9 @@ def run_job(job: Job, folder: RunFolder, prefix: str = "", stop_file: Path | Non
         if not prefix:
             show_result(result, job.definition.load_tables(), folder.path)
             if result.attrs["partial"] and job.algorithm.resumable:
-                print(f"Continue with: python -m moo_owf resume {shlex.quote(str(folder.path))}")
+                config = job.resolved_config()
+                named = [f"{key}.class={config[key]['class']} " for key in CLASS_GROUPS if "class" in config[key]]
+                print(f"Continue with: python -m moo_owf resume {shell_quoted(folder.path)} {''.join(named)}".strip())
     return watch.exit_status() if control.stop_requested else 0
 
 
@@ -44,7 +46,7 @@ def run_and_save(job: Job, folder: RunFolder, control: Control) -> xr.Dataset:
         raise
     write_data(result, folder.path)
     definition = job.definition
-    pictures = pictures_of(result, definition.load_figures, lambda: control.stop_requested)
+    pictures = pictures_of(result, definition.load_figures, lambda: control.stop_requested or not job.config.figures)
     warnings = write_views(result, folder.path, pictures, definition.load_tables())
     figures = [f"{picture.name}.png" for picture in pictures.made]
     folder.remove_figures_except(figures)

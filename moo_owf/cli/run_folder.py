@@ -1,15 +1,14 @@
 """A run's folder: who may write to it, and the files that let its search continue."""
 
 import contextlib
-import shlex
-import sys
+import math
 import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from moo_owf.core.checksum import checksum
-from moo_owf.core.errors import InputError
+from moo_owf.core.errors import InputError, shell_quoted
 from moo_owf.core.schema import parse
 from moo_owf.files import atomic
 from moo_owf.jobs.job import Config, Job
@@ -18,6 +17,8 @@ from moo_owf.results.manifest import FOLDER_FORMAT, JOB_FILE, JobManifest, read_
 from moo_owf.search.checkpoint import SearchState
 
 INSTANCE_FILE, CHECKPOINT_FILE = "instance.json", "checkpoint.json"
+_LOCK_FILE = ".lock"
+_UNBOUNDED = ("crowding", "objectives", "violations")
 _RESULT_FILES = ("result.nc", "summary.json", "solutions.csv", "report.html", CHECKPOINT_FILE)
 
 
@@ -26,19 +27,12 @@ def locked(folder: Path) -> Iterator[None]:
     """Keep other runs out of a folder. The system drops the lock when its process dies."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        file = (folder / ".lock").open("a")
+        file = (folder / _LOCK_FILE).open("a")
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None
     with file:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"{folder} is in use by a run that is still going") from None
-            except OSError:
-                pass  # Some network file systems have no locks.
+        if not atomic.try_lock(file):
+            raise InputError(f"{folder} is in use by a run that is still going")
         yield
 
 
@@ -76,7 +70,7 @@ class RunFolder:
             return
         remedy = "Choose another hydra.run.dir"
         if (self.path / CHECKPOINT_FILE).exists():
-            remedy += f", or continue that run with: python -m moo_owf resume {shlex.quote(str(self.path))}"
+            remedy += f", or continue that run with: python -m moo_owf resume {shell_quoted(self.path)}"
         raise InputError(f"{self.path} already holds results or files that this run would overwrite. {remedy}")
 
     def _holds(self, job: Job, stored: JobManifest) -> bool:
@@ -99,6 +93,14 @@ class RunFolder:
         self.manifest = self.manifest.model_copy(update=changes)
         atomic.write_json(self.path / JOB_FILE, self.manifest.model_dump(mode="json"))
 
+    def discard_if_unused(self) -> None:
+        """Take back a claim on which no work followed, and remove the folder if that leaves it empty."""
+        if not self.is_taken():
+            for name in (JOB_FILE, INSTANCE_FILE, _LOCK_FILE):
+                (self.path / name).unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                self.path.rmdir()
+
     def remove_figures_except(self, current: list[str]) -> None:
         """Figures of an earlier stage of this run would contradict its new result."""
         for name in set(self.manifest.figures) - set(current):
@@ -117,9 +119,9 @@ class RunFolder:
         return parse(SearchState, data.get("search"), source=f"{file} is damaged")
 
     def save(self, state: SearchState) -> None:
-        search = state.model_dump()
-        # JSON has no infinity, which is the crowding distance of an end point.
-        search["crowding"] = [each if each < float("inf") else "inf" for each in state.crowding]
+        search = state.model_dump(exclude_none=True)
+        for record, key in [*((search, key) for key in _UNBOUNDED), *((each, "front") for each in search["history"])]:
+            record[key] = _infinity_as_text(record[key])
         data = {
             "format": FOLDER_FORMAT,
             "instance_checksum": self.manifest.instance_checksum,
@@ -129,5 +131,12 @@ class RunFolder:
         atomic.write_json(self.path / CHECKPOINT_FILE, {**data, "checksum": checksum(data)}, indent=None)
 
 
+def _infinity_as_text(values: Any) -> Any:
+    """JSON has no infinity, which is the crowding distance of an end point, and may be the score of a user's model."""
+    if isinstance(values, list):
+        return [_infinity_as_text(each) for each in values]
+    return values if math.isfinite(values) else str(values)
+
+
 def _choices(config: Config) -> dict[str, Any]:
-    return config.model_dump(mode="json", exclude={"algorithm", "n_jobs"})
+    return config.model_dump(mode="json", exclude={"algorithm", "n_jobs", "figures"})

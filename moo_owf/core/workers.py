@@ -1,4 +1,7 @@
-"""Kernel calls spread over joblib workers. Threads are enough, because kernels release the GIL."""
+"""Kernel calls spread over joblib workers.
+
+Threads are enough, because kernels release the GIL. A caller's `joblib.parallel_config` may choose processes instead.
+"""
 
 import math
 import os
@@ -23,17 +26,24 @@ def available_cores() -> int:
 
 
 class Workers:
-    """A number of joblib threads: `n_jobs`, or all available cores if that is not positive."""
+    """A number of joblib workers: `n_jobs`, or all available cores if that is not positive."""
 
     def __init__(self, n_jobs: int = 1) -> None:
         self.count: int = n_jobs if n_jobs > 0 else available_cores()
         self._seconds_per_row: dict[str, float] = {}
 
-    def map(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """`work` on each item, in order. A result must depend on its item alone."""
+    def map(self, work: Callable[[T], R], items: Sequence[T], shared: bool = False) -> list[R]:
+        """`work` on each item, in order. A result must depend on its item alone.
+
+        Other processes work on copies, so `shared` must be set for work that changes its items or anything else.
+        That keeps it on threads under any backend.
+        """
         if self.count == 1 or len(items) < 2:
             return [work(item) for item in items]
-        pool = joblib.Parallel(n_jobs=min(self.count, len(items)), prefer="threads")
+        # Large arrays are copied too: mapped into memory they would be read-only, which to a kernel is another type.
+        pool = joblib.Parallel(
+            min(self.count, len(items)), prefer="threads", require="sharedmem" if shared else None, max_nbytes=None
+        )
         return list(pool(joblib.delayed(work)(item) for item in items))
 
     def map_rows(self, work: Callable[[np.ndarray], np.ndarray], rows: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Hydra's config groups for callers outside the command line."""
 
+import threading
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from functools import cache
@@ -10,6 +11,7 @@ from moo_owf.core.errors import InputError, suggest
 from moo_owf.core.paths import CONFIG_DIR
 
 GROUPS = ("problem", "algorithm", "uncertainty", "experiment")
+_COMPOSING = threading.Lock()
 
 
 def group_options(group: str, extra_dirs: Iterable[Path] = ()) -> set[str]:
@@ -21,7 +23,8 @@ def check_option(group: str, option: str, extra_dirs: Iterable[Path] = ()) -> No
     """Refuse an option that the config group lacks, and suggest the nearest."""
     options = group_options(group, extra_dirs)
     if option not in options:
-        raise InputError(f"{group}={option!r} is not known. {suggest(option, options)}")
+        own = f" A pymoo class is run as {group}=pymoo {group}.class=MODULE.CLASS." if "pymoo" in options else ""
+        raise InputError(f"{group}={option!r} is not known. {suggest(option, options)}{own}")
 
 
 def compose_groups(choices: dict[str, str | Sequence[str]]) -> dict[str, Any]:
@@ -40,15 +43,19 @@ def _composed(overrides: tuple[str, ...]) -> dict[str, Any]:
     """Hydra takes longer than many a small job."""
     from hydra import compose, initialize_config_dir
     from hydra.core.global_hydra import GlobalHydra
-    from hydra.core.singleton import Singleton
     from omegaconf import OmegaConf
 
-    # The caller may be a Hydra application itself; its state is set aside and put back.
-    outer = Singleton._instances.pop(GlobalHydra, None)
-    try:
-        with initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
-            config: Any = OmegaConf.to_container(compose("config", list(overrides)), resolve=True)
-    finally:
-        if outer is not None:
-            Singleton._instances[GlobalHydra] = outer
+    # Hydra composes through one global object. The caller may be a Hydra application, whose own is put back.
+    with _COMPOSING:
+        outer = GlobalHydra.instance()
+        application = outer.hydra
+        outer.clear()
+        try:
+            with initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
+                config: Any = OmegaConf.to_container(compose("config", list(overrides)), resolve=True)
+        finally:
+            outer.clear()
+            if application is not None:
+                outer.initialize(application)
+            GlobalHydra.set_instance(outer)
     return config

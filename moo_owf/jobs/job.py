@@ -1,26 +1,30 @@
 """From a composed config to a checked job. Nothing here imports the numerical stack."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, field_serializer, field_validator
 
+from moo_owf.core.constraints import Limit
 from moo_owf.core.errors import InputError, shorten
-from moo_owf.core.schema import Index, Parameters, Whole, parse
+from moo_owf.core.schema import Index, Parameters, Whole, parse, require_unique
 from moo_owf.files.structured import parse_structured, read_structured
-from moo_owf.jobs.registry import PROBLEMS, find_problem
+from moo_owf.jobs.registry import OWN_PROBLEM, PROBLEMS, find_problem
 from moo_owf.problems.definition import Algorithm, ProblemDefinition
 from moo_owf.problems.instances import load_instance, merge
-from moo_owf.search.settings import AlgorithmSettings
+from moo_owf.search.classes import as_data, is_object
+from moo_owf.search.settings import BUDGET_KEYS, AlgorithmSettings, OwnAlgorithmSettings
 
 if TYPE_CHECKING:
     from moo_owf.farm.site import Farm
 
 MAX_DECISIONS = 10_000
+MAX_OBJECTIVES = 5
+CLASS_GROUPS = ("problem", "algorithm")  # those that may name a class of the user's
 # A sweep over algorithms gives these to all of them, so those without a use for one only remark on it.
-_POPULATION_KEYS = ("pop_size", "generations")
+_SHARED_KEYS = ("pop_size", "generations", *BUDGET_KEYS)
 
 Seed = Annotated[Index, Field(lt=2**63)]
 WorkerCount = Annotated[Whole, Field(ge=-1, le=1024)]
@@ -35,8 +39,34 @@ class Config(Parameters):
     instance: Any = None
     farm: str | None = None
     decision: Any = None
+    objectives: Any = None  # names; or 1 for the problem's single objective, and 2 for its pair
+    constraints: dict[str, Limit] = Field(default_factory=dict)
     seed: Seed = 0
+    report_seed: Seed | None = None
     n_jobs: WorkerCount | None = None
+    figures: bool = True
+
+    @field_validator("objectives")
+    @classmethod
+    def _names_or_count(cls, value: Any) -> Any:
+        if value is None or (type(value) is int and value in (1, 2)):
+            return value
+        names = [value] if isinstance(value, str) else value
+        if not isinstance(names, list | tuple) or not all(isinstance(each, str) for each in names):
+            raise ValueError("must be a list of the problem's values, or 1 or 2 for its own objectives")
+        if not 1 <= len(names) <= MAX_OBJECTIVES:
+            raise ValueError(f"must have 1 to {MAX_OBJECTIVES} names")
+        require_unique(names, "it")
+        return tuple(names)
+
+    @field_validator("constraints", mode="before")
+    @classmethod
+    def _none_is_empty(cls, value: Any) -> Any:
+        return {} if value is None else value
+
+    @field_serializer("problem", "algorithm", when_used="json")
+    def _as_data(self, keys: Any) -> Any:
+        return as_data(keys)
 
 
 @dataclass(frozen=True)
@@ -47,13 +77,26 @@ class Job:
     definition: ProblemDefinition
     instance: Any
     algorithm_name: str
+    algorithm: Algorithm
     settings: AlgorithmSettings
     decisions: tuple[Any, ...]
     notes: tuple[str, ...]
 
     @property
-    def algorithm(self) -> Algorithm:
-        return self.definition.algorithms[self.algorithm_name]
+    def algorithm_title(self) -> str:
+        """The algorithm's name, or for a user's class, that of the class."""
+        if not isinstance(self.settings, OwnAlgorithmSettings):
+            return self.algorithm_name
+        source = self.settings.source
+        return as_data(type(source) if is_object(source) else source).rpartition(".")[2]
+
+    @property
+    def instance_name(self) -> str:
+        """The bundled name or the file that the instance came from; for a user's problem, its class."""
+        if self.definition.name == OWN_PROBLEM:
+            return as_data(self.instance.source).strip("<>").removesuffix(" object")
+        source = self.config.farm or self.config.instance or self.definition.default_instance
+        return "" if isinstance(source, Mapping) else Path(str(source)).name
 
     def resolved_config(self) -> dict[str, Any]:
         algorithm = {"name": self.algorithm_name, **self.settings.model_dump(mode="json")}
@@ -80,12 +123,26 @@ def prepare(raw: Mapping[str, Any], farm: "Farm | None" = None) -> Job:
     if "name" not in fields:
         raise InputError(f"no problem was chosen. Add +problem=NAME, with one of: {', '.join(PROBLEMS)}.")
     definition = find_problem(str(fields.pop("name")))
-    name, settings, notes = _algorithm(definition, dict(config.algorithm or {}))
+    if definition.name == OWN_PROBLEM and fields.get("class") is None:
+        # Importing runs code, so an instance file is never taken at its word.
+        raise InputError("problem=pymoo needs problem.class=MODULE.CLASS, a subclass of pymoo's Problem")
+    name, algorithm, settings, notes = _algorithm(definition, dict(config.algorithm or {}))
     fields.update(_uncertainty_fields(definition, config.uncertainty or {}, fields))
     source = config.instance if isinstance(config.instance, Mapping | None) else str(config.instance)
     instance = load_instance(definition, source, fields, farm or config.farm, notes.append)
     decisions = _decisions(definition, instance, config.decision, name)
-    return Job(config, definition, instance, name, settings, decisions, tuple(notes))
+    return Job(config, definition, instance, name, algorithm, settings, decisions, tuple(notes))
+
+
+def prepare_stored(config: Mapping[str, Any], instance: Mapping[str, Any]) -> Job:
+    """A stored job again, from its own copy of the instance: the user's files may have changed or gone.
+
+    The caller answers for any `class` in the config, which is imported.
+    """
+    stored = parse(Config, config)
+    problem = {key: value for key, value in (stored.problem or {}).items() if key in ("name", "class")}
+    job = prepare({**config, "problem": problem, "instance": instance, "farm": None, "uncertainty": None})
+    return replace(job, config=stored)
 
 
 def require_workers(n_jobs: int | None) -> None:
@@ -94,15 +151,42 @@ def require_workers(n_jobs: int | None) -> None:
         raise InputError("n_jobs=0: give a number of workers, or -1 for all cores")
 
 
-def _algorithm(definition: ProblemDefinition, keys: dict[str, Any]) -> tuple[str, AlgorithmSettings, list[str]]:
-    name = str(keys.pop("name", None))
+def _algorithm(
+    definition: ProblemDefinition, keys: dict[str, Any]
+) -> tuple[str, Algorithm, AlgorithmSettings, list[str]]:
+    if "name" not in keys and "class" not in keys:
+        raise InputError(
+            "the algorithm's config has no name. For a pymoo class, write `name: pymoo` and `class: MODULE.CLASS`; "
+            "_target_ is not used."
+        )
+    name = str(keys.pop("name", "pymoo"))
     if name not in definition.algorithms:
         choices = ", ".join(definition.algorithms)
         raise InputError(f"algorithm={name!r} does not serve {definition.name}. Choose from: {choices}.")
-    model = definition.algorithms[name].settings
-    unused = [key for key in _POPULATION_KEYS if key in keys and key not in model.model_fields]
+    algorithm = definition.algorithms[name]
+    if algorithm.settings is OwnAlgorithmSettings:
+        algorithm = _own_algorithm(algorithm, keys)
+    elif "class" in keys:
+        raise InputError(f"algorithm.class is not a key of {name}. Add +algorithm=pymoo to run that class.")
+    unused = [key for key in _SHARED_KEYS if key in keys and key not in algorithm.settings.model_fields]
     notes = [f"algorithm.{key}={keys.pop(key)} has no effect on {name}." for key in unused]
-    return name, parse(model, keys, "algorithm"), notes
+    return name, algorithm, parse(algorithm.settings, keys, "algorithm"), notes
+
+
+def _own_algorithm(algorithm: Algorithm, keys: dict[str, Any]) -> Algorithm:
+    """What the user's class can do. This imports it, and for an object writes its size into `keys`."""
+    from moo_owf.search.algorithms import algorithm_class, is_for_one_objective
+
+    if (source := keys.get("class")) is None:
+        raise InputError("algorithm=pymoo needs algorithm.class=MODULE.CLASS, a subclass of pymoo's Algorithm")
+    kind = algorithm_class(source)
+    if is_object(source):
+        for key in ("pop_size", "options"):
+            if keys.get(key):
+                raise InputError(f"algorithm.{key} cannot change a {kind.__name__} that is built; give it to the class")
+        if size := getattr(source, "pop_size", None):
+            keys["pop_size"] = int(size)
+    return replace(algorithm, front=not is_for_one_objective(kind))
 
 
 def _uncertainty_fields(
@@ -133,16 +217,31 @@ def _decisions(definition: ProblemDefinition, instance: Any, given: Any, algorit
         if given is not None:
             raise InputError(f"decision={shorten(given)} is only used by algorithm=evaluate, not by {algorithm}")
         return ()
-    if isinstance(given, str) and given not in definition.named_decisions:
-        inline = given.lstrip().startswith(("{", "["))
-        given = parse_structured(given, "decision") if inline else read_structured(Path(given).expanduser())
+    given = _read_decisions(definition, given)
     if isinstance(given, Mapping) and isinstance(given.get("solutions"), list):
         given = [each.get("decision") if isinstance(each, Mapping) else each for each in given["solutions"]]
     if given is None or given == []:
         names = "".join(f"{name}, " for name in definition.named_decisions)
-        raise InputError(f"algorithm=evaluate needs decision=: {names}a mapping, a list of them, or a summary.json")
+        raise InputError(
+            f"algorithm=evaluate needs decision=: {names}a mapping, a list of them, a run folder or its summary.json"
+        )
     if not isinstance(given, list | tuple):
         return (definition.parse_decision(instance, given, "decision"),)
     if len(given) > MAX_DECISIONS:
         raise InputError(f"decision has {len(given):,} items, more than the limit of {MAX_DECISIONS:,}")
-    return tuple(definition.parse_decision(instance, each, f"decision.{place}") for place, each in enumerate(given))
+    items = (_read_decisions(definition, each) if _is_inline(each) else each for each in given)
+    return tuple(definition.parse_decision(instance, each, f"decision.{index}") for index, each in enumerate(items))
+
+
+def _is_inline(given: Any) -> bool:
+    return isinstance(given, str) and given.lstrip().startswith(("{", "["))
+
+
+def _read_decisions(definition: ProblemDefinition, given: Any) -> Any:
+    """The content of JSON text, of a file, or of a run folder's summary.json. Anything else stays as it is."""
+    if not isinstance(given, str) or given in definition.named_decisions:
+        return given
+    if _is_inline(given):
+        return parse_structured(given, "decision")
+    path = Path(given).expanduser()
+    return read_structured(path / "summary.json" if path.is_dir() else path)

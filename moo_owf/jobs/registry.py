@@ -54,6 +54,7 @@ def _logistics() -> ProblemDefinition:
     return LOGISTICS
 
 
+OWN_PROBLEM = "pymoo"  # a class of the user's, beside the bundled problems
 PROBLEMS: dict[str, Callable[[], ProblemDefinition]] = {
     "strategy": _strategy,
     "brp": _brp,
@@ -68,6 +69,10 @@ PROBLEMS: dict[str, Callable[[], ProblemDefinition]] = {
 
 def find_problem(name: str) -> ProblemDefinition:
     """The definition of the problem that `+problem=NAME` chooses. Only that problem's modules are imported."""
+    if name == OWN_PROBLEM:
+        from moo_owf.problems.plain.definition import PLAIN
+
+        return PLAIN
     if name not in PROBLEMS:
-        raise InputError(f"problem={name!r} is not a problem. {suggest(str(name), PROBLEMS)}")
+        raise InputError(f"problem={name!r} is not a problem. {suggest(str(name), [*PROBLEMS, OWN_PROBLEM])}")
     return PROBLEMS[name]()

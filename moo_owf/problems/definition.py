@@ -5,12 +5,13 @@ Heavy parts come from loaders: functions that import when called. Bad input is t
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from moo_owf.core.paths import PROBLEM_DATA_DIR
 from moo_owf.core.schema import Parameters
-from moo_owf.search.settings import AlgorithmSettings, GeneticSettings, LocalSearchSettings, PopulationSettings
+from moo_owf.search.settings import AlgorithmSettings, LocalSearchSettings, OwnAlgorithmSettings, PopulationSettings
 
 if TYPE_CHECKING:
     from moo_owf.farm.site import Farm
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from moo_owf.search.problem import Context, MaintenanceProblem
 
 Solver = Callable[[Any, Any], "Outcome"]  # called as solver(problem, settings)
+# Called as close(problem, settings, search), where search(settings) runs a common algorithm.
+Closing = Callable[[Any, Any, Callable[[Any], "Outcome"]], "Outcome"]
 ProblemType = Callable[[Any, "Context"], "MaintenanceProblem"]  # called with the instance
 Derive = Callable[["Farm"], dict[str, Any]]  # returns the instance as plain data
 Figures = Sequence["FigureView"]
@@ -31,20 +34,21 @@ class Algorithm:
 
     settings: type[AlgorithmSettings]
     load_solver: Callable[[], Solver] | None  # None scores the given decisions without a search
-    front: bool = False
+    front: bool = False  # whether it searches on the problem's pair by default, and takes several objectives
     resumable: bool = False
+    any_goals: bool = False  # whether it takes other objectives than the problem's own, and constraints
+    needs_front: bool = False
+    takes_constraints: bool = True
 
 
-def _nsga2() -> Solver:
-    from moo_owf.search.population import nsga2
+def _evolve(name: str) -> Solver:
+    from moo_owf.search.population import evolve
 
-    return nsga2
+    return partial(evolve, name=name)
 
 
-def _ga() -> Solver:
-    from moo_owf.search.population import ga
-
-    return ga
+def _population(name: str, settings: type[PopulationSettings] = PopulationSettings, **kind: bool) -> Algorithm:
+    return Algorithm(settings, partial(_evolve, name), resumable=True, any_goals=True, **kind)
 
 
 def _local_search() -> Solver:
@@ -54,10 +58,13 @@ def _local_search() -> Solver:
 
 
 COMMON_ALGORITHMS = {
-    "nsga2": Algorithm(PopulationSettings, _nsga2, front=True, resumable=True),
-    "ga": Algorithm(GeneticSettings, _ga, resumable=True),
-    "local_search": Algorithm(LocalSearchSettings, _local_search),
-    "evaluate": Algorithm(AlgorithmSettings, None),
+    "nsga2": _population("nsga2", front=True),
+    **{name: _population(name, front=True, needs_front=True) for name in ("nsga3", "sms_emoa", "age_moea")},
+    "moead": _population("moead", front=True, needs_front=True, takes_constraints=False),
+    **{name: _population(name) for name in ("ga", "de", "cma_es")},
+    "pymoo": _population("pymoo", OwnAlgorithmSettings, front=True),
+    "local_search": Algorithm(LocalSearchSettings, _local_search, any_goals=True),
+    "evaluate": Algorithm(AlgorithmSettings, None, any_goals=True),
 }
 
 
@@ -68,7 +75,7 @@ class ProblemDefinition:
     name: str
     title: str
     package: str  # the folder's name, both under moo_owf/problems/ and under problems/
-    default_instance: str
+    default_instance: str | None
     instance_type: type[Parameters]
     # Called as parse_decision(instance, raw, key). It raises InputError, naming `key`, on a bad decision.
     parse_decision: Callable[[Any, Any, str], Any]
@@ -76,6 +83,8 @@ class ProblemDefinition:
     load_derive: Callable[[], Derive]
     load_figures: Callable[[], Figures]
     load_tables: Callable[[], Tables]
+    paper: str = ""  # a short citation
+    load_closing: Callable[[], Closing] | None = None  # the problem's own steps around any common algorithm
     own_algorithms: Mapping[str, Algorithm] = field(default_factory=dict)
     path_fields: tuple[str, ...] = ()  # instance fields that may name a file, relative to the instance file
     # Called as file_warnings(instance, path) for each such file, for doubts about how it was read.

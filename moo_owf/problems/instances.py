@@ -21,7 +21,7 @@ _LONGEST_CHAIN = 10
 
 def bundled_instances(definition: ProblemDefinition) -> dict[str, Path]:
     """The instance files that come with a problem, by the names that `instance=` takes."""
-    return {path.stem: path for path in sorted(definition.data_dir.iterdir()) if path.suffix in _SUFFIXES}
+    return {path.stem: path for path in sorted(definition.data_dir.glob("*")) if path.suffix in _SUFFIXES}
 
 
 def load_instance(
@@ -62,8 +62,9 @@ def load_instance(
             warn(remark)
     elif isinstance(instance, Mapping):
         data = _resolve(definition, dict(instance), Path(), "instance", warn)
+    elif (name := definition.default_instance if instance is None else instance) is None:
+        data = {}
     else:
-        name = definition.default_instance if instance is None else instance
         data = _read(definition, name, Path(), warn)
         source = "" if name in bundled_instances(definition) else name
     data = merge(data, overrides or {}, "problem")
@@ -86,14 +87,14 @@ def merge(base: Any, change: Any, key: str) -> Any:
     if not isinstance(base, list | tuple):
         return dict(change)
     items = list(base)
-    places = {str(place): place for place in range(len(items))}
-    names = {str(item.get("name")): place for place, item in enumerate(items) if isinstance(item, Mapping)}
+    indices = {str(index): index for index in range(len(items))}
+    names = {str(item.get("name")): index for index, item in enumerate(items) if isinstance(item, Mapping)}
     for name, value in change.items():
-        place = names.get(str(name), places.get(str(name)))
-        if place is None:
+        index = names.get(str(name), indices.get(str(name)))
+        if index is None:
             hint = suggest(str(name), set(names) - {"None"})
             raise InputError(f"{key}.{name}: no such item; the list has {len(items)}, counted from 0. {hint}")
-        items[place] = merge(items[place], value, f"{key}.{name}")
+        items[index] = merge(items[index], value, f"{key}.{name}")
     return items
 
 

@@ -17,7 +17,7 @@ from moo_owf.results.solution import Quantity, Solution
 RESULT_FORMAT = 1
 ERROR_SUFFIX = "_standard_error"
 _LABEL_SEPARATOR = ", "
-_LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "xarray", "hydra-core")
+_LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "hydra-core")
 
 
 @dataclass(frozen=True)
@@ -26,16 +26,24 @@ class RunRecord:
 
     problem: str
     title: str
+    paper: str  # a short citation, or ""
+    instance_name: str
     algorithm: str
     seed: int
+    report_seed: int
     objectives: tuple[str, ...]  # those searched on
+    constraints: dict[str, Any]
     pair: tuple[str, str]
-    headline: tuple[str, ...]  # all of the problem's objectives
+    headline: tuple[str, ...]  # the problem's own objectives, the chosen ones and the constrained values
+    simulated: bool  # whether the search's scores came from a sample
     evaluations: int
     simulations: int
+    search_evaluations: int  # without the problem's closing steps and the report
+    search_simulations: int
     seconds: float
     bound: float | None
     proven: bool
+    proof: str  # what is proven, and among which decisions
     partial: bool
     notes: tuple[str, ...]
     config: dict[str, Any]
@@ -65,21 +73,8 @@ def build_dataset(
     -------
     A dataset with the dimension `solution`, which NetCDF can store without loss.
     """
-    data = xr.Dataset(coords={"solution": np.arange(len(solutions))})
-    data["labels"] = ("solution", _texts([_LABEL_SEPARATOR.join(each.labels) for each in solutions]))
-    data["description"] = ("solution", _texts([each.description for each in solutions]))
-    data["decision"] = (
-        "solution",
-        _texts([json.dumps(each.decision, ensure_ascii=False) for each in solutions]),
-    )
-    names = [name for name in quantities if any(name in each.values for each in solutions)]
-    for name in names:
-        attrs = {"long_name": quantities[name].label, "units": quantities[name].unit}
-        values = [float(each.values.get(name, math.nan)) for each in solutions]
-        data[name] = ("solution", values, {**attrs, "maximised": int(quantities[name].maximised)})
-        if any(name in each.standard_errors for each in solutions):
-            errors = [float(each.standard_errors.get(name, math.nan)) for each in solutions]
-            data[name + ERROR_SUFFIX] = ("solution", errors, {"units": quantities[name].unit})
+    data = solutions_dataset(solutions, quantities)
+    names = [name for name in quantities if name in data]
     details = [each.details for each in solutions if each.details is not None]
     if details:
         stacked = xr.concat(details, "solution", data_vars="all", coords="minimal", compat="override", join="outer")
@@ -89,6 +84,25 @@ def build_dataset(
     versions.update({library: version(library) for library in _LIBRARIES})
     facts = {"format": RESULT_FORMAT, **asdict(record), "values": tuple(names), "versions": versions}
     data.attrs = {key: _as_attribute(value) for key, value in facts.items()}
+    return data
+
+
+def solutions_dataset(solutions: Sequence[Solution], quantities: Mapping[str, Quantity]) -> xr.Dataset:
+    """The texts, values, standard errors and feasibility of solutions, along the dimension `solution`."""
+    data = xr.Dataset(coords={"solution": np.arange(len(solutions))})
+    data["labels"] = ("solution", _texts([_LABEL_SEPARATOR.join(each.labels) for each in solutions]))
+    data["description"] = ("solution", _texts([each.description for each in solutions]))
+    data["decision"] = ("solution", _texts([json.dumps(each.decision, ensure_ascii=False) for each in solutions]))
+    for name, quantity in quantities.items():
+        if any(name in each.values for each in solutions):
+            attrs = {"long_name": quantity.label, "units": quantity.unit, "maximised": int(quantity.maximised)}
+            data[name] = ("solution", [float(each.values.get(name, math.nan)) for each in solutions], attrs)
+        if any(name in each.standard_errors for each in solutions):
+            errors = [float(each.standard_errors.get(name, math.nan)) for each in solutions]
+            data[name + ERROR_SUFFIX] = ("solution", errors, {"units": quantity.unit})
+    data["feasible"] = ("solution", [each.feasible for each in solutions])
+    attrs = {"long_name": "Violation of the constraints", "units": "share of the limits"}
+    data["violation"] = ("solution", [each.violation for each in solutions], attrs)
     return data
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from moo_owf.results.solution import RECOMMENDED, Quantity, Solution
 
+NEAREST = "nearest to feasible"
 _REFERENCE_MARGIN = 0.1
 
 
@@ -22,7 +23,7 @@ def non_dominated(points: np.ndarray) -> np.ndarray:
 
 
 def knee(points: np.ndarray) -> int:
-    """The row of a front that lies farthest below the line between its ends, both axes scaled to 0..1."""
+    """The row of a front that lies farthest below the line or plane through its ends, all axes scaled to 0..1."""
     span = np.ptp(points, axis=0)
     return int(((points - points.min(axis=0)) / np.where(span > 0, span, 1)).sum(axis=1).argmin())
 
@@ -33,9 +34,11 @@ def hypervolumes(fronts: Sequence[np.ndarray]) -> np.ndarray:
 
     points = np.vstack(fronts)
     points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        return np.zeros(len(fronts))
     best, span = points.min(axis=0), np.ptp(points, axis=0)
     size = np.where(span > 0, span, 1) * (1 + _REFERENCE_MARGIN)
-    return np.array([moocore.hypervolume((front - best) / size, ref=[1, 1]) for front in fronts])
+    return np.array([moocore.hypervolume((front - best) / size, ref=np.ones(len(size))) for front in fronts])
 
 
 def arrange(
@@ -45,25 +48,36 @@ def arrange(
     headline: Sequence[str],
     keep_order: bool,
 ) -> list[Solution]:
-    """Solutions best first and labelled. A front loses those that its final scores show to be dominated."""
+    """Solutions best first and labelled; or with `keep_order`, all of them as they are given.
+
+    A search's solutions lose those that their final scores show to be infeasible or dominated. If none is feasible,
+    the nearest stays. The label of the best on a value goes to a feasible solution only.
+    """
 
     def minimised(names: Sequence[str]) -> np.ndarray:
-        return np.array([[quantities[name].sign * each.values[name] for name in names] for each in solutions])
+        rows = [[quantities[name].sign * each.values.get(name, np.nan) for name in names] for each in solutions]
+        return np.nan_to_num(np.array(rows, dtype=float), nan=np.inf, posinf=np.inf, neginf=-np.inf)
 
-    is_front = len(objectives) > 1
-    if is_front:
-        kept = set(non_dominated(minimised(objectives)))
-        solutions = [each for row, each in enumerate(solutions) if row in kept or RECOMMENDED in each.labels]
+    is_front = len(objectives) > 1 and not keep_order
     if not keep_order:
+        if not any(each.feasible for each in solutions):
+            nearest = min(solutions, key=lambda each: each.violation)
+            return [replace(nearest, labels=(NEAREST, *(label for label in nearest.labels if label != RECOMMENDED)))]
+        solutions = [each for each in solutions if each.feasible]
+        if is_front:
+            kept = set(non_dominated(minimised(objectives)))
+            solutions = [each for row, each in enumerate(solutions) if row in kept or RECOMMENDED in each.labels]
         solutions = [solutions[row] for row in np.argsort(minimised(objectives)[:, 0], kind="stable")]
-    winners: list[tuple[str | None, int]] = []
-    if is_front or len(solutions) > 1:
-        winners = [(quantities[name].best, int(minimised([name]).argmin())) for name in headline]
-    elif not keep_order:
-        winners = [(quantities[objectives[0]].best, 0)]
+    feasible = np.flatnonzero([each.feasible for each in solutions])
+    compared = headline if is_front or len(solutions) > 1 else () if keep_order else objectives
+    winners = [
+        (quantities[name].best or (f"best {name}" if name in objectives else None), feasible[scores.argmin()])
+        for name in compared
+        if np.isfinite(scores := minimised([name])[feasible]).any()
+    ]
     if is_front:
         winners.insert(1, ("knee", knee(minimised(objectives))))
     return [
-        replace(each, labels=(*(label for label, best in winners if label and best == row), *each.labels))
+        replace(each, labels=(*dict.fromkeys(label for label, best in winners if label and best == row), *each.labels))
         for row, each in enumerate(solutions)
     ]

@@ -36,6 +36,11 @@ class Solution:
     standard_errors: Mapping[str, float] = field(default_factory=dict)
     details: xr.Dataset | None = None  # arrays that gain the dimension `solution` in the result
     labels: tuple[str, ...] = ()
+    violation: float = 0.0  # of all constraints, judged on `values`
+
+    @property
+    def feasible(self) -> bool:
+        return self.violation == 0
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,19 @@ from moo_owf.core.schema import Count, Index, Parameters
 class Generation(Parameters):
     """The best objective vectors of one generation, as minimised, and the work done until then."""
 
+    model_config = ConfigDict(allow_inf_nan=True)
+
     front: list[list[float]]
     rescored: bool  # on another sample than the generation before
     evaluations: Index
     simulations: Index
+    feasible: bool = True
+    # The rows behind `front`, in the generations that are kept for anytime curves.
+    genes: list[list[float]] | None = None
 
 
 class SearchState(Parameters):
-    """All that a population search needs to go on exactly as if it had never stopped."""
+    """The population of a search. Most algorithms need no more to go on exactly as if they had never stopped."""
 
     # The crowding distance of an end point is infinite.
     model_config = ConfigDict(allow_inf_nan=True)
@@ -30,6 +35,7 @@ class SearchState(Parameters):
     crowding: list[float]
     generator: dict[str, Any]
     history: list[Generation]
+    genes_format: Count = 1  # raised by a problem whose genes change their meaning
 
 
 class Checkpoints(Protocol):

@@ -8,7 +8,7 @@ from moo_owf.core.control import Stopped
 from moo_owf.core.streams import Stream, generator
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.problem import MaintenanceProblem
-from moo_owf.search.settings import LocalSearchSettings
+from moo_owf.search.settings import Budget, LocalSearchSettings
 
 _STARTS_SAMPLED = 30
 _KICK_MUTATIONS = 3
@@ -37,9 +37,11 @@ def best_of(problem: MaintenanceProblem, X: np.ndarray) -> Candidate:
     return Candidate(float(violations[best]), float(objectives[best, 0]), X[best])
 
 
-def descend(problem: MaintenanceProblem, current: Candidate, rng: np.random.Generator) -> Candidate:
-    """Move to the best neighbour until none is better, or time is up."""
-    while not problem.control.should_stop():
+def descend(
+    problem: MaintenanceProblem, current: Candidate, rng: np.random.Generator, budget: Budget | None = None
+) -> Candidate:
+    """Move to the best neighbour until none is better, or time is up, or the `budget` is spent."""
+    while not problem.control.should_stop() and not (budget and budget.is_spent(problem)):
         problem.meet_rivals(current.genes[None], np.array([[current.objective]]))
         neighbours = problem.neighbours(current.genes, rng)
         if len(neighbours) == 0:
@@ -62,16 +64,16 @@ def local_search(problem: MaintenanceProblem, settings: LocalSearchSettings) -> 
     """
     rng = generator(problem.seed, Stream.LOCAL_SEARCH)
     control = problem.control
-    best = descend(problem, best_of(problem, problem.sample(_STARTS_SAMPLED, rng)), rng)
+    best = descend(problem, best_of(problem, problem.sample(_STARTS_SAMPLED, rng)), rng, settings)
     for restart in range(settings.restarts):
         control.progress("local search", restart + 1, settings.restarts + 1)
-        if control.should_stop():
+        if control.should_stop() or settings.is_spent(problem):
             break
         kicked = best.genes[None].copy()
         for _ in range(_KICK_MUTATIONS):
             kicked = problem.repair(problem.mutate(kicked, rng))
         try:
-            found = descend(problem, best_of(problem, kicked), rng)
+            found = descend(problem, best_of(problem, kicked), rng, settings)
         except Stopped:
             break
         if found.beats(best):

@@ -1,7 +1,7 @@
-"""pymoo operators made from plain functions. All draw from the algorithm's generator, so seeds repeat."""
+"""pymoo operators made from a problem's functions. All draw from the algorithm's generator, so seeds repeat."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from pymoo.core.crossover import Crossover
@@ -10,9 +10,8 @@ from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 
 from moo_owf.core.errors import InputError
-from moo_owf.search.problem import MaintenanceProblem
-from moo_owf.search.settings import PopulationSettings
 
+Sample = Callable[[int, np.random.Generator], np.ndarray]
 Cross = Callable[[np.ndarray, np.ndarray, np.random.Generator], np.ndarray]
 Mutate = Callable[[np.ndarray, np.random.Generator], np.ndarray]
 
@@ -22,8 +21,29 @@ PAPER_MUTATION_PROBABILITY = 0.17
 PAPER_MUTATION_WIDTH = 0.1
 
 
+class Genes(Protocol):
+    """What the operators ask of a problem."""
+
+    xl: np.ndarray
+    xu: np.ndarray
+    vtype: type
+
+    def sample(self, count: int, rng: np.random.Generator) -> np.ndarray: ...
+
+    def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray: ...
+
+    def mutate(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray: ...
+
+    def repair(self, X: np.ndarray) -> np.ndarray: ...
+
+
+def _typed(problem: Genes, X: np.ndarray) -> np.ndarray:
+    """A copy in the problem's type of gene, whichever operator made the rows."""
+    return (X if problem.vtype is float else np.rint(X)).astype(problem.vtype)
+
+
 class _Sampling(Sampling):
-    def __init__(self, sample: Callable[[int, np.random.Generator], np.ndarray]) -> None:
+    def __init__(self, sample: Sample) -> None:
         super().__init__()
         self.sample = sample
 
@@ -37,7 +57,7 @@ class _Crossover(Crossover):
         self.cross = cross
 
     def _do(self, problem: Any, X: np.ndarray, *_: Any, random_state: np.random.Generator, **__: Any) -> np.ndarray:
-        return self.cross(X[0], X[1], random_state)[None]
+        return self.cross(*_typed(problem, X), random_state)[None]
 
 
 class _Mutation(Mutation):
@@ -46,12 +66,14 @@ class _Mutation(Mutation):
         self.mutate = mutate
 
     def _do(self, problem: Any, X: np.ndarray, *_: Any, random_state: np.random.Generator, **__: Any) -> np.ndarray:
-        return self.mutate(X.copy(), random_state)
+        return self.mutate(_typed(problem, X), random_state)
 
 
-class _Repair(Repair):
-    def _do(self, problem: MaintenanceProblem, X: np.ndarray, **_: Any) -> np.ndarray:
-        return problem.repair(X)
+class GeneRepair(Repair):
+    """The nearest valid rows, as floats, because pymoo's own operators would truncate their steps in integers."""
+
+    def _do(self, problem: Genes, X: np.ndarray, **_: Any) -> np.ndarray:
+        return problem.repair(X).astype(float)
 
 
 def intermediate_crossover(first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -59,29 +81,31 @@ def intermediate_crossover(first: np.ndarray, second: np.ndarray, rng: np.random
     return first + rng.random(first.shape) * (second - first)
 
 
-def operators_for(problem: MaintenanceProblem, settings: PopulationSettings) -> dict[str, Any]:
-    """The `sampling`, `crossover`, `mutation` and `repair` arguments of a pymoo genetic algorithm."""
-    sample, cross, mutate = problem.sample, problem.cross, problem.mutate
-    crossing, mutating = 0.9, 1.0
-    if settings.operators == "paper":
-        if problem.vtype is not float:
-            raise InputError("algorithm.operators='paper' needs real-valued decisions, as in strategy")
+def tuned_operators(problem: Genes) -> dict[str, Any]:
+    """The problem's own `sampling`, `crossover`, `mutation` and `repair`, as keywords of a pymoo algorithm."""
+    return {
+        "sampling": _Sampling(problem.sample),
+        "crossover": _Crossover(problem.cross, 0.9),
+        "mutation": _Mutation(problem.mutate, 1.0),
+        "repair": GeneRepair(),
+    }
 
-        def sample(count: int, rng: np.random.Generator) -> np.ndarray:
-            return rng.uniform(problem.xl, problem.xu, (count, problem.n_var))
 
-        def mutate(X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-            return X + rng.normal(0, PAPER_MUTATION_WIDTH * (problem.xu - problem.xl), X.shape)
+def paper_operators(problem: Genes) -> dict[str, Any]:
+    """The same keywords as Li et al. chose them."""
+    if problem.vtype is not float:
+        raise InputError("algorithm.operators='paper' needs real-valued decisions, as in strategy")
+    lower, upper = problem.xl, problem.xu
 
-        cross = intermediate_crossover
-        crossing, mutating = PAPER_CROSSOVER_PROBABILITY, PAPER_MUTATION_PROBABILITY
-    if settings.crossover_probability is not None:
-        crossing = settings.crossover_probability
-    if settings.mutation_probability is not None:
-        mutating = settings.mutation_probability
+    def sample(count: int, rng: np.random.Generator) -> np.ndarray:
+        return rng.uniform(lower, upper, (count, len(lower)))
+
+    def mutate(X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        return X + rng.normal(0, PAPER_MUTATION_WIDTH * (upper - lower), X.shape)
+
     return {
         "sampling": _Sampling(sample),
-        "crossover": _Crossover(cross, crossing),
-        "mutation": _Mutation(mutate, mutating),
-        "repair": _Repair(),
+        "crossover": _Crossover(intermediate_crossover, PAPER_CROSSOVER_PROBABILITY),
+        "mutation": _Mutation(mutate, PAPER_MUTATION_PROBABILITY),
+        "repair": GeneRepair(),
     }

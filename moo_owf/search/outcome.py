@@ -19,3 +19,4 @@ class Outcome:
     proven: bool = False
     notes: Sequence[str] = ()
     details: xr.Dataset | None = None  # joins the result as it is
+    proof: str = ""  # the headline sentence on what is proven, and among which decisions

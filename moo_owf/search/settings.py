@@ -1,10 +1,38 @@
 """The `algorithm.*` keys of the algorithms that serve every problem."""
 
-from typing import Annotated, Literal
+import math
+from typing import Annotated, Any, Literal, Protocol
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from moo_owf.core.schema import Count, Index, Parameters, Positive, Share
+from moo_owf.search.classes import NamedClass
+
+PYMOO_CLASSES = {
+    "nsga2": "pymoo.algorithms.moo.nsga2.NSGA2",
+    "nsga3": "pymoo.algorithms.moo.nsga3.NSGA3",
+    "sms_emoa": "pymoo.algorithms.moo.sms.SMSEMOA",
+    "age_moea": "pymoo.algorithms.moo.age.AGEMOEA",
+    "moead": "pymoo.algorithms.moo.moead.MOEAD",
+    "ga": "pymoo.algorithms.soo.nonconvex.ga.GA",
+    "de": "pymoo.algorithms.soo.nonconvex.de.DE",
+    "cma_es": "pymoo.algorithms.soo.nonconvex.cmaes.CMAES",
+}
+# Their whole state is a population and a generator. The others also remember an ideal point or a covariance.
+RESUME_EXACTLY = ("nsga2", "sms_emoa", "age_moea", "ga", "de")
+DEFAULT_GENERATIONS = 50
+MAX_GENERATIONS = 1_000_000
+BUDGET_KEYS = ("evaluations", "simulations")
+
+
+class Work(Protocol):
+    """What has been spent so far."""
+
+    @property
+    def evaluations(self) -> int: ...
+
+    @property
+    def simulations(self) -> int: ...
 
 
 class AlgorithmSettings(Parameters):
@@ -19,24 +47,52 @@ class ExactSettings(AlgorithmSettings):
     time_limit: Positive | None = 60
 
 
-class PopulationSettings(AlgorithmSettings):
+class Budget(AlgorithmSettings):
+    """The most candidates to score, and the most lifetimes to simulate for them."""
+
+    evaluations: Count | None = None
+    simulations: Count | None = None
+
+    def share_spent(self, work: Work) -> float:
+        """Of the budget that runs out first; 0 without one."""
+        return max(getattr(work, key) / (getattr(self, key) or math.inf) for key in BUDGET_KEYS)
+
+    def is_spent(self, work: Work) -> bool:
+        return self.share_spent(work) >= 1
+
+
+class PopulationSettings(Budget):
     """The size, length and operators of a population search."""
 
     pop_size: Annotated[Count, Field(ge=2, le=5_000)] = 60
-    generations: Annotated[Count, Field(le=1_000_000)] = 50
-    # "tuned" are the problem's own operators; "paper" are those that Li et al. used.
-    operators: Literal["tuned", "paper"] = "tuned"
+    generations: Annotated[Count, Field(le=MAX_GENERATIONS)] | None = None  # None only beside a budget
+    # "tuned" are the problem's own operators, "paper" those that Li et al. used, and "stock" the algorithm's own.
+    operators: Literal["tuned", "paper", "stock"] = "tuned"
     crossover_probability: Share | None = None
     mutation_probability: Share | None = None
-
-
-class GeneticSettings(PopulationSettings):
-    """The keys of `ga`, which may end with a descent from its best row."""
-
     closing_search: bool = True
+    options: dict[str, Any] = Field(default_factory=dict)  # keywords of the pymoo class
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_generations(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and all(keys.get(key) is None for key in ("generations", *BUDGET_KEYS)):
+            return {**keys, "generations": DEFAULT_GENERATIONS}
+        return keys
+
+    def is_reached(self, generation: int, work: Work) -> bool:
+        """Whether a search that has come so far is over."""
+        return generation >= (self.generations or MAX_GENERATIONS) or self.is_spent(work)
 
 
-class LocalSearchSettings(AlgorithmSettings):
+GeneticSettings = PopulationSettings
+
+
+class OwnAlgorithmSettings(PopulationSettings, NamedClass):
+    """The keys of `algorithm=pymoo`, which runs a class that the user names."""
+
+
+class LocalSearchSettings(Budget):
     """The keys of `local_search`: how often it descends again from a disturbed copy of its best row."""
 
     restarts: Annotated[Index, Field(le=1_000_000)] = 5

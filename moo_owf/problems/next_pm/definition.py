@@ -46,6 +46,7 @@ def _file_warnings(instance: NextPMInstance, path: Path) -> list[str]:
 NEXT_PM = ProblemDefinition(
     name="next_pm",
     title="Next preventive maintenance",
+    paper="Yu, Carlson and Sagitov (2023)",
     package="next_pm",
     default_instance="four_components",
     instance_type=NextPMInstance,

@@ -2,14 +2,15 @@
 
 import contextlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
 from moo_owf.core.control import Stopped
-from moo_owf.core.estimates import Estimate
+from moo_owf.core.estimates import Estimate, estimate
 from moo_owf.core.wording import listed
 from moo_owf.problems.next_pm.model.campaigns import CampaignPlan, plan_campaigns
 from moo_owf.problems.next_pm.model.instance import NextPMInstance, Visit
@@ -19,12 +20,16 @@ from moo_owf.problems.next_pm.report.answer import answer, leading_turbine, mont
 from moo_owf.problems.next_pm.report.curves import component_curves, month_curves
 from moo_owf.problems.next_pm.report.fleet import campaign_scores, farm_costs, plan_fleet
 from moo_owf.problems.next_pm.report.notes import note_on_fleet, notes_on_solutions
-from moo_owf.problems.next_pm.report.rolling import RollingPolicy, saving_percent
+from moo_owf.problems.next_pm.report.rolling import RollingPolicy, controlled_mean, saving_percent
+from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
+from moo_owf.search.tails import TAIL_SUFFIX, terms
 
 # Months times components, times turbines or lifetimes, that take some seconds.
 _NOTABLE_FLEET, _NOTABLE_SAMPLE = 1e6, 1e8
+_SIMULATED = ("simulated_cost", "true_saving")
+_SEARCH_SEEDS = 2**63  # added to a seed, it gives lifetimes that no report uses
 
 
 class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
@@ -37,6 +42,8 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
         flags = len(instance.components)
         lower, upper = np.r_[instance.start + 1, [0] * flags], np.r_[instance.horizon + 1, [1] * flags]
         super().__init__(instance, context, lower, upper, vtype=int)
+        self.simulated = any(name.removesuffix(TAIL_SUFFIX) in _SIMULATED for name in self.wanted)
+        self._simulated_scores: dict[bytes, dict[str, Estimate]] = {}
 
     @cached_property
     def campaigns(self) -> CampaignPlan | None:
@@ -49,7 +56,11 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
 
     @cached_property
     def policy(self) -> RollingPolicy:
-        return RollingPolicy(self.planner, self.context)
+        return RollingPolicy(self.planner, replace(self.context, seed=self.report_seed))
+
+    @cached_property
+    def _search_policy(self) -> RollingPolicy:
+        return RollingPolicy(self.planner, Context(self.seed + _SEARCH_SEEDS, workers=self.workers))
 
     def beyond_time_limit(self) -> str | None:
         instance, work = self.instance, []
@@ -70,34 +81,62 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
             "true_saving": Quantity("True saving over corrective work alone", "%", maximised=True),
         }
 
+    def sampled(self) -> Collection[str]:
+        return () if self.instance.replications == 0 else _SIMULATED[: 1 + (self._corrective_only_cost > 0)]
+
+    def searchable(self) -> Collection[str]:
+        return ("cost", "failure_risk", *self.sampled())
+
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         cost = self.workers.map_rows(lambda rows: self.planner.score(rows[:, 0], rows[:, 1:]), X)
-        return {"cost": cost, "failure_risk": self.planner.failure_risk(X[:, 0])}
+        scores = {"cost": cost, "failure_risk": self.planner.failure_risk(X[:, 0])}
+        if self.simulated:
+            rows = [self._simulated_score(genes) for genes in X]
+            self.simulations += len(X) * self._search_policy.lifetimes
+            for name in rows[0]:
+                scores[name], scores[name + ERROR_SUFFIX] = np.array([row[name] for row in rows]).T
+        return scores
+
+    def _simulated_score(self, genes: np.ndarray) -> dict[str, Estimate]:
+        if genes.tobytes() not in self._simulated_scores:
+            # The time limit lets the first scores finish, so that a search has something to return.
+            if self.control.stop_requested or (self.evaluations and self.control.should_stop()):
+                raise Stopped
+            (sample,) = self._search_policy.samples([self.decode(genes)])
+            self._simulated_scores[genes.tobytes()] = self._estimates(sample)
+        return self._simulated_scores[genes.tobytes()]
+
+    def _estimates(self, sample: np.ndarray) -> dict[str, Estimate]:
+        """The simulated values, from the costs and surprises of the lifetimes."""
+        baseline, samples = self._corrective_only_cost, {"simulated_cost": sample[0]}
+        found = {"simulated_cost": controlled_mean(*sample)}
+        if baseline > 0:
+            found["true_saving"] = saving_percent(found["simulated_cost"], baseline)
+            samples["true_saving"] = 100 * (1 - sample[0] / baseline)
+        tails = [name for name in self.wanted if name.endswith(TAIL_SUFFIX)]
+        return found | {name: estimate(terms(name, samples, self.quantities())) for name in tails}
 
     def decode(self, genes: np.ndarray) -> Visit:
         return self.planner.visit(genes[0], genes[1:])
 
     def assess(self, decisions: Sequence[Visit]) -> list[Solution]:
-        simulated: Sequence[Estimate | None] = [None] * len(decisions)
+        simulated: list[dict[str, Estimate]] = [{}] * len(decisions)
         if self.instance.replications != 0:
             with contextlib.suppress(Stopped):
-                simulated = self.policy.costs(decisions)
+                simulated = [self._estimates(sample) for sample in self.policy.samples(decisions)]
                 self.simulations += len(decisions) * self.policy.lifetimes
-        return [self._solution(visit, estimate) for visit, estimate in zip(decisions, simulated, strict=True)]
+        return [self._solution(*each) for each in zip(decisions, simulated, strict=True)]
 
     @cached_property
     def _corrective_only_cost(self) -> float:
         return corrective_only_cost(self.instance)
 
-    def _solution(self, visit: Visit, simulated: Estimate | None) -> Solution:
+    def _solution(self, visit: Visit, simulated: Mapping[str, Estimate]) -> Solution:
         baseline = self._corrective_only_cost
         risk = float(self.planner.failure_risk(np.array(self.planner.place(visit))))
         values = {"cost": self.planner.score_of(visit), "failure_risk": risk, "corrective_only_cost": baseline}
-        errors = {}
-        if simulated:
-            values["simulated_cost"], errors["simulated_cost"] = simulated
-        if simulated and baseline > 0:
-            values["true_saving"], errors["true_saving"] = saving_percent(simulated, baseline)
+        values |= {name: each.mean for name, each in simulated.items()}
+        errors = {name: each.standard_error for name, each in simulated.items()}
         return Solution(self.report(visit), self._in_a_line(visit), values, errors)
 
     def _in_a_line(self, visit: Visit) -> str:

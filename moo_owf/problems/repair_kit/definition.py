@@ -45,6 +45,7 @@ def _fix_and_optimize() -> Solver:
 REPAIR_KIT = ProblemDefinition(
     name="repair_kit",
     title="Repair kit",
+    paper="Neves-Moreira, Veldman and Teunter (2021)",
     package="repair_kit",
     default_instance="paper",
     instance_type=RepairKitInstance,

@@ -1,6 +1,6 @@
 """The pymoo problem. Its genes are the units of each part and, for the objective rule_cost, their reorder points."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from moo_owf.core.control import Stopped
 from moo_owf.core.deadline import Deadline
+from moo_owf.core.estimates import standard_error
 from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.repair_kit.encoding import KitMoves
 from moo_owf.problems.repair_kit.model import poisson, rule
@@ -18,13 +19,16 @@ from moo_owf.problems.repair_kit.model.tactical.costs import TripCosts
 from moo_owf.problems.repair_kit.report import measures
 from moo_owf.problems.repair_kit.report.findings import FollowUpStudies
 from moo_owf.problems.repair_kit.report.stages import after_search
+from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.local import Candidate, best_of, descend
 from moo_owf.search.problem import Context, MaintenanceProblem
+from moo_owf.search.tails import TAIL_SUFFIX
 
 # With so few pairs of a kit and a trip, a search can afford the MILPs that settle every score.
 _FEW_KIT_TRIPS = 2_000
 _FEW_PARTS = 6  # with more, a descent under the rule for each other hold would take longer than the run
+_OF_THE_KIT = ("volume", "units")
 _SCORES_KEPT = 200_000
 _STARTS_FOR_ANOTHER_HOLD = 8
 _DRAWS_IN_A_FEW_SECONDS = 1.5e8
@@ -34,19 +38,27 @@ _SETTLING_SHARE, _LEAST_SETTLING_SECONDS = 0.25, 5
 class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
     """How many of each part to load, for a low cost per trip and a small volume."""
 
+    simulated = True
+
     def __init__(self, instance: RepairKitInstance, context: Context, samples: TripSamples | None = None) -> None:
         """`samples` shares the trips of the same problem with another hold."""
         self.single, self.pair = instance.objective, (instance.objective, "volume")
         self.with_rule = instance.objective == "rule_cost"
         self.vessel, self.parts = vessel_of(instance), len(instance.parts)
-        self.samples = samples or TripSamples(instance, context.seed, context.workers, context.control)
+        self.samples = samples or TripSamples(
+            instance, context.seed, context.workers, context.control, context.report_seed
+        )
         self.trips = self.samples.scenarios
         self.costs = TripCosts(self.vessel, self.trips, context.control)
         self.moves = KitMoves(self.vessel, self.samples.tuning if self.with_rule else self.trips)
         self.settles_scores = np.prod(self.moves.most + 1.0) * self.trips.total <= _FEW_KIT_TRIPS
-        self._scores: dict[bytes, float] = {}
+        self._scores: dict[bytes, tuple[float, ...]] = {}
         upper = np.tile(self.moves.most, 1 + self.with_rule)
         super().__init__(instance, context, np.zeros(len(upper)), upper, int)
+        self.trades_off = context.front or self.has_other_goals(context)
+        self._scored = [name for name in self.wanted if name not in _OF_THE_KIT]
+        means = {name.removesuffix(TAIL_SUFFIX) for name in self._scored}
+        self._on_scenarios, self._under_rule = bool(means & {*measures.TACTICAL}), bool(means - {*measures.TACTICAL})
 
     def poisson_start(self) -> Candidate:
         """For the objective `rule_cost`: the best of the Poisson kits and reorder points, chosen in turn."""
@@ -65,10 +77,22 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
     def quantities(self) -> Mapping[str, Quantity]:
         return measures.quantities(self.instance)
 
+    def searchable(self) -> Collection[str]:
+        return self.quantities().keys() - {"cost_gap"}
+
+    def sampled(self) -> Collection[str]:
+        return [name for name in self.searchable() if name not in _OF_THE_KIT and not name.endswith("_share")]
+
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
-        costs = self.workers.map_rows(self._score_rows, X.astype(np.int64))
-        self.simulations += len(X) * (self.samples.tuning if self.with_rule else self.trips).total
-        return {self.single: costs, "volume": self.vessel.volume_of(X[:, : self.parts])}
+        kits, columns = X[:, : self.parts], self.workers.map_rows(self._score_rows, X.astype(np.int64)).T
+        self.simulations += len(X) * self.trips.total * self._on_scenarios
+        self.simulations += len(X) * self.samples.tuning.total if self._under_rule else 0
+        names = [*self._scored, *(name + ERROR_SUFFIX for name in self._scored)]
+        return {
+            "volume": self.vessel.volume_of(kits),
+            "units": kits.sum(axis=1),
+            **dict(zip(names, columns, strict=True)),
+        }
 
     def _score_rows(self, X: np.ndarray) -> np.ndarray:
         if len(self._scores) > _SCORES_KEPT:
@@ -80,12 +104,25 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
                 scores[genes.tobytes()] = self._score(np.ascontiguousarray(genes))
         return np.array([scores[genes.tobytes()] for genes in X])
 
-    def _score(self, genes: np.ndarray) -> float:
-        if self.with_rule:
-            return rule.rule_cost(self.vessel, self.samples.tuning, genes[: self.parts], genes[self.parts :])
-        bracket = self.costs.settled(genes) if self.settles_scores else self.costs.bracket(genes)
+    def _score(self, genes: np.ndarray) -> tuple[float, ...]:
+        """The scored values, and then their standard errors where a constraint will be judged on other trips."""
+        kit, points = genes[: self.parts], genes[self.parts :]
+        if self.with_rule and self._scored == ["rule_cost"] and "rule_cost" not in self.constraints:
+            return rule.rule_cost(self.vessel, self.samples.tuning, kit, points), 0
+        by_trip, errors = {}, {}
+        if self._under_rule:
+            trips, batch = self.samples.tuning_in_batches
+            points = points if self.with_rule else measures.tuned_points(self.vessel, self.samples, kit, self.control)
+            by_trip = measures.with_tails(
+                self.instance, rule.rule_figures(self.vessel, trips, kit, points), self.wanted
+            )
+            if batch is not None:
+                errors = {name: standard_error(by_trip[name], batch) for name in by_trip.keys() & self.constraints}
+        if self._on_scenarios:
+            bracket = self.costs.settled(kit) if self.settles_scores else self.costs.bracket(kit)
+            by_trip |= measures.with_tails(self.instance, measures.tactical_figures(self.vessel, bracket), self.wanted)
         self._check_time()
-        return float(bracket.upper.mean())
+        return *(float(by_trip[name].mean()) for name in self._scored), *(errors.get(name, 0) for name in self._scored)
 
     def _check_time(self) -> None:
         # The time limit lets the first scores finish, so that a search has something to return.
@@ -114,11 +151,13 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         self.simulations += len(decisions) * fresh.total
         with after_search(_SETTLING_SHARE, _LEAST_SETTLING_SECONDS, self.control):
             if len(decisions) > 1 and not self.control.stop_requested:
-                self.workers.map(settle_within_share, range(len(decisions)))
-            return self.workers.map(self._assess_kit, decisions)
+                self.workers.map(settle_within_share, range(len(decisions)), shared=True)
+            return self.workers.map(self._assess_kit, decisions, shared=True)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
-        studies = FollowUpStudies(self.instance, self.samples, self.context, self._best_with_hold)
+        studies = FollowUpStudies(
+            self.instance, self.samples, replace(self.context, seed=self.report_seed), self._best_with_hold
+        )
         findings = studies.run(solutions)
         self.simulations += studies.trips_sailed
         return findings
@@ -133,14 +172,14 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         )
 
     def _assess_kit(self, decision: Kit) -> Solution:
-        return measures.assess_kit(self.instance, self.samples, self.costs, decision)
+        return measures.assess_kit(self.instance, self.samples, self.costs, decision, self.wanted)
 
     def _best_with_hold(self, volume: float) -> Solution:
         """The kit of a local search on the same trips, with another hold. Raises `Stopped` when time is up."""
         if self.control.should_stop():
             raise Stopped
         instance = self.instance.model_copy(update={"hold_volume": volume})
-        other = RepairKitProblem(instance, replace(self.context, front=False), self.samples)
+        other = RepairKitProblem(instance, self.context.for_single_objective(), self.samples)
         rng = generator(self.seed, Stream.CLOSING_SEARCH)
         best = other.poisson_start() if self.with_rule else best_of(other, other.sample(_STARTS_FOR_ANOTHER_HOLD, rng))
         if not self.with_rule or self.parts <= _FEW_PARTS:
@@ -156,15 +195,15 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         return np.hstack([kits, np.minimum(X[:, self.parts :], kits)]) if self.with_rule else kits
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        shares = rng.random(count) ** (1 if self.context.front else 0.1)
+        shares = rng.random(count) ** (1 if self.trades_off else 0.1)
         kits = np.array([self.moves.random_kit(share, rng) for share in shares])
         kits[0] = self.moves.likely_kit()
         return np.hstack([kits, rule.points_at(kits, rng.random((count, 1)))]) if self.with_rule else kits
 
     def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """Each part, with its reorder point, at a random place between the parents or just beyond."""
-        places = np.tile(rng.uniform(-0.2, 1.2, (len(first), self.parts)), 1 + self.with_rule)
-        return self.repair(first + places * (second - first))
+        """Each part, with its reorder point, at a random point between the parents or just beyond."""
+        shares = np.tile(rng.uniform(-0.2, 1.2, (len(first), self.parts)), 1 + self.with_rule)
+        return self.repair(first + shares * (second - first))
 
     def mutate(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """A few units more of one part and fewer of another, and one reorder point moved."""
@@ -191,7 +230,7 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
         changes = self.moves.exchanges(genes[: self.parts], added, removed)
         points = np.eye(self.n_var, dtype=np.int64)[self.parts :]
         moved = np.vstack([np.tile(changes, copies), *(size * points for size in (-2, -1, 1, 2))])
-        return np.unique(self.repair(np.vstack([down, genes + moved])), axis=0)
+        return np.unique(self.repair(np.vstack([down, genes + moved, *([up] if self.trades_off else ())])), axis=0)
 
     def _probe(self, X: np.ndarray) -> np.ndarray:
         """Scores of rows that may overfill the hold by a unit, on a vessel with that much more room."""

@@ -59,6 +59,7 @@ def _remove_reduce() -> Solver:
 ROUTES = ProblemDefinition(
     name="routes",
     title="Route and action schedule",
+    paper="Tjøm (2022)",
     package="routes",
     default_instance="case1.2",
     instance_type=RoutesInstance,
@@ -69,7 +70,7 @@ ROUTES = ProblemDefinition(
     load_tables=_tables,
     own_algorithms={
         "exact": Algorithm(ExactSettings, _exact),
-        "local_search": Algorithm(LocalSearchSettings, _local_search),
+        "local_search": Algorithm(LocalSearchSettings, _local_search, any_goals=True),
         "miqlp": Algorithm(MiqlpSettings, _miqlp),
         "remove_reduce": Algorithm(RemoveReduceSettings, _remove_reduce),
     },

@@ -73,6 +73,7 @@ _EXACT = Algorithm(ExactSettings, _exact)
 _SEQUENTIAL = Algorithm(SequentialSettings, _sequential)
 _seasonal = partial(
     ProblemDefinition,
+    paper="van Gelder (2023)",
     package="seasonal",
     default_instance="single",
     instance_type=SeasonalInstance,

@@ -13,6 +13,7 @@ from moo_owf.core.control import Control, Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.problems.seasonal.encoding.base import Encoding
 from moo_owf.problems.seasonal.encoding.critical_ages import CriticalAgeEncoding
+from moo_owf.problems.seasonal.encoding.free_blocks import FreeBlockEncoding
 from moo_owf.problems.seasonal.encoding.masks import MaskEncoding
 from moo_owf.problems.seasonal.encoding.modified_blocks import ModifiedBlockEncoding
 from moo_owf.problems.seasonal.model import joint, rates_kernel
@@ -78,7 +79,9 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
         _check_size(instance, plain_blocks=self.encoding_type is MaskEncoding)
         self._work_a_row = components * periods ** (3 if instance.max_wait else 2)
         self.model = build_model(instance)
-        self.encoding: Encoding = self.encoding_type(instance, self.model, context.front)
+        other_goals = self.has_other_goals(context)
+        encoding_type = FreeBlockEncoding if other_goals and self.encoding_type is MaskEncoding else self.encoding_type
+        self.encoding: Encoding = encoding_type(instance, self.model, context.front or other_goals)
         super().__init__(instance, context, self.encoding.lower, self.encoding.upper, int)
         self.scores_jointly = (
             self.encoding_type is MaskEncoding
@@ -121,21 +124,36 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
         return self.decision_of(costing.policy)
 
     def without_seasons(self) -> Self:
-        return type(self)(without_seasons(self.instance), replace(self.context, front=False, checkpoints=None))
+        return type(self)(without_seasons(self.instance), self.context.for_single_objective())
 
     def quantities(self) -> Mapping[str, Quantity]:
         return measures.quantities(self.instance)
 
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
+        if not set(self.wanted) <= set(self.pair):
+            return dict(zip(self.wanted, self.workers.map_rows(self._wanted_values, X).T, strict=True))
         cost, failures = self.workers.map_rows(self._score_rows, X).T
         return {"cost": cost + self.instance.fixed_cost, "failures": failures}
+
+    def _give_up_if_due(self) -> None:
+        """The first rows are always finished, so that there is a best so far."""
+        if self.evaluations and self.control.should_stop():
+            raise Stopped
+
+    def _wanted_values(self, X: np.ndarray) -> np.ndarray:
+        rows = []
+        for genes in X:
+            self._give_up_if_due()
+            ages = self.encoding.ages(genes[None])[0]
+            costing = self.costing(Policy(ages)) if self.scores_jointly else cost_independently(self.model, ages)
+            values = measures.values_of(self.instance, self.model, costing)
+            rows.append([values[name] for name in self.wanted])
+        return np.array(rows)
 
     def _score_rows(self, X: np.ndarray) -> np.ndarray:
         scores, group = [np.empty((0, 2))], max(1, min(64, _WORK_A_CALL // self._work_a_row))
         for start in range(0, len(X), group):
-            # The first rows are always finished, so that there is a best so far.
-            if self.evaluations and self.control.should_stop():
-                raise Stopped
+            self._give_up_if_due()
             ages = self.encoding.ages(X[start : start + group])
             if self.scores_jointly:
                 scores.append(np.array([self._joint_score(table) for table in ages]))

@@ -32,6 +32,7 @@ def _tables() -> Tables:
 STRATEGY = ProblemDefinition(
     name="strategy",
     title="Maintenance strategy",
+    paper="Li, Jiang, Carroll and Negenborn (2022)",
     package="strategy",
     default_instance="north_sea",
     instance_type=StrategyInstance,

@@ -1,6 +1,7 @@
 """The pymoo problem, which scores strategies on simulated lifetimes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,8 +16,10 @@ from moo_owf.problems.strategy.model.uncertainty import Uncertainty
 from moo_owf.problems.strategy.report import measures
 from moo_owf.problems.strategy.report.answer import answer, in_brief
 from moo_owf.problems.strategy.report.cautions import cautions
+from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
+from moo_owf.search.tails import TAIL_SUFFIX, tail_terms
 
 T = TypeVar("T")
 
@@ -41,8 +44,12 @@ _SEARCH_STREAM, _FRESH_STREAM = range(2)
 class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
     """Scores thresholds by simulation: on shared lifetimes during a search, and on fresh ones for the report."""
 
+    simulated = True
+
     def __init__(self, instance: StrategyInstance, context: Context) -> None:
-        self._suffix = "" if instance.cvar_level is None else measures.TAIL_SUFFIX
+        self._suffix = ""
+        if instance.cvar_level is not None:
+            self._suffix, self.tail_level = TAIL_SUFFIX, instance.cvar_level
         cost, loss, self.single = (name + self._suffix for name in measures.OBJECTIVES)
         self.pair = (cost, loss)
         on_farm = instance.conventions == "farm"
@@ -57,12 +64,19 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
         self._sample_share = min(1, _EFFORT_OF_A_SHORT_LIFETIME / self.simulator.effort(1)) if on_farm else 1
         self.search_lifetimes = self._search_sample(_LIFETIMES_WITHOUT_GENERATIONS)
         # Stored figures hold only for their own lifetimes, so this seeding stays as it is.
-        self._keys = [int(key) for key in np.random.SeedSequence(self.seed).generate_state(2, np.uint64)]
+        self._keys = [
+            int(np.random.SeedSequence(seed).generate_state(2, np.uint64)[stream])
+            for seed, stream in ((self.seed, _SEARCH_STREAM), (self.report_seed, _FRESH_STREAM))
+        ]
+        self._search_baselines: dict[int, np.ndarray] = {}  # by the number of lifetimes
         self._assessed_lifetimes = 0
         self._baseline = np.zeros(0)
 
     def quantities(self) -> Mapping[str, Quantity]:
         return measures.quantities(self.instance)
+
+    def sampled(self) -> Collection[str]:
+        return measures.SAMPLED
 
     def _search_sample(self, lifetimes: int) -> int:
         return self.instance.replications or max(_LEAST_SEARCH_LIFETIMES, round(self._sample_share * lifetimes))
@@ -89,15 +103,36 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
         return self.workers.map(work, self.workers.split(lifetimes, most))
 
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
-        group = max(1, 5 * _LIFETIMES_HELD // self.search_lifetimes)
-        scores = np.hstack([self._score_group(X[start : start + group]) for start in range(0, len(X), group)])
+        needs_totals = bool(self.constraints) or not set(self.wanted) <= {*self.pair, self.single}
+        group = max(1, (1 if needs_totals else 5) * _LIFETIMES_HELD // self.search_lifetimes)
+        score_group = self._score_any if needs_totals else self._score_objectives
+        parts = [score_group(X[start : start + group]) for start in range(0, len(X), group)]
         self.simulations += len(X) * self.search_lifetimes
-        return {name + self._suffix: row for name, row in zip(measures.OBJECTIVES, scores, strict=True)}
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
-    def _score_group(self, X: np.ndarray) -> np.ndarray:
-        # Each size of sample has lifetimes of its own, so that luck on a small one does not carry over.
-        key, simulator = self._keys[_SEARCH_STREAM] ^ self.search_lifetimes, self._search_simulator
-        has_scores = self.evaluations > 0
+    def _score_objectives(self, X: np.ndarray) -> dict[str, np.ndarray]:
+        blocks = self._simulate(X, partial(measures.yearly_objectives, self.instance))
+        # Each candidate's lifetimes lie side by side, so that its sum does not depend on the others.
+        samples = np.ascontiguousarray(np.concatenate(blocks, axis=1).transpose(0, 2, 1))
+        if self._suffix:
+            samples = tail_terms(samples, self.tail_level)
+        return dict(zip((*self.pair, self.single), samples.mean(axis=2), strict=True))
+
+    def _score_any(self, X: np.ndarray) -> dict[str, np.ndarray]:
+        totals = np.ascontiguousarray(np.concatenate(self._simulate(X, np.asarray)).T)
+        baseline = self._search_baseline() if any(name.startswith("saving") for name in self.wanted) else totals[0, :0]
+        rows = [measures.figures(self.instance, each, baseline, self.wanted) for each in totals]
+        scores = {name: np.array([values[name] for values, _ in rows]) for name in self.wanted}
+        return scores | {name + ERROR_SUFFIX: np.array([errors[name] for _, errors in rows]) for name in rows[0][1]}
+
+    @property
+    def _search_key(self) -> int:
+        """Each size of sample has lifetimes of its own, so that luck on a small one does not carry over."""
+        return self._keys[_SEARCH_STREAM] ^ self.search_lifetimes
+
+    def _simulate(self, X: np.ndarray, reduce: Callable[[np.ndarray], np.ndarray]) -> list[np.ndarray]:
+        """For each block of the search's lifetimes, `reduce` of its TOTALS, shape (lifetimes, rows)."""
+        key, simulator, has_scores = self._search_key, self._search_simulator, self.evaluations > 0
         decisions = [] if isinstance(simulator, Simulator) else [self.decode(row) for row in X]
 
         def run(lifetimes: range) -> np.ndarray:
@@ -106,15 +141,20 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
             if has_scores and self.control.should_stop():
                 raise Stopped
             if isinstance(simulator, Simulator):
-                return measures.yearly_objectives(self.instance, simulator.run(X, key, lifetimes))
-            return measures.yearly_objectives(self.instance, simulator.play(decisions, key, lifetimes))
+                return reduce(simulator.run(X, key, lifetimes))
+            return reduce(simulator.play(decisions, key, lifetimes))
 
-        blocks = self._in_blocks(run, len(X), self.search_lifetimes)
-        # Each candidate's lifetimes lie side by side, so that its sum does not depend on the others.
-        samples = np.ascontiguousarray(np.concatenate(blocks, axis=1).transpose(0, 2, 1))
-        if self.instance.cvar_level is not None:
-            samples = measures.tail_terms(samples, self.instance.cvar_level, axis=2)
-        return samples.mean(axis=2)
+        return self._in_blocks(run, len(X), self.search_lifetimes)
+
+    def _search_baseline(self) -> np.ndarray:
+        if (count := self.search_lifetimes) not in self._search_baselines:
+            play = partial(self._search_simulator.play, [RunToFailure()], self._search_key)
+            blocks = self._in_blocks(play, 1, self._baseline_lifetimes(count))
+            self._search_baselines[count] = np.concatenate(blocks)[:, 0]
+        return self._search_baselines[count]
+
+    def _baseline_lifetimes(self, lifetimes: int) -> int:
+        return lifetimes if self.instance.conventions == "farm" else min(lifetimes, _PAPER_BASELINE_LIFETIMES)
 
     @property
     def _reported_lifetimes(self) -> int:
@@ -132,8 +172,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
 
     def assess(self, decisions: Sequence[Decision]) -> list[Solution]:
         self._assessed_lifetimes = lifetimes = self._reported_lifetimes
-        paired = lifetimes if self.instance.conventions == "farm" else min(lifetimes, _PAPER_BASELINE_LIFETIMES)
-        self._baseline = self.play_fresh([RunToFailure()], paired)[:, 0]
+        self._baseline = self.play_fresh([RunToFailure()], self._baseline_lifetimes(lifetimes))[:, 0]
         group = max(1, _LIFETIMES_HELD // lifetimes)
         solutions = []
         for start in range(0, len(decisions), group):
@@ -161,13 +200,13 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
 
         parts = self._in_blocks(run, len(decisions), lifetimes)
         # Only the blocks before the first gap, so that lifetimes pair up with the baseline's.
-        count = next((place for place, part in enumerate(parts) if part is None), len(parts))
+        count = next((index for index, part in enumerate(parts) if part is None), len(parts))
         return np.concatenate([part for part in parts[:count] if part is not None])
 
     def _solution(self, decision: Decision, totals: np.ndarray) -> Solution:
         totals = np.ascontiguousarray(totals)
-        values, errors, distributions = measures.summarise(self.instance, totals)
-        values["saving"], errors["saving"] = measures.saving(self.instance, totals, self._baseline)
+        values, errors = measures.figures(self.instance, totals, self._baseline, self.all_quantities())
+        distributions = measures.distributions(self.instance, totals)
         return Solution(self.report(decision), in_brief(self.instance, decision), values, errors, distributions)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -48,11 +48,13 @@ class RollingPolicy:
 
     def costs(self, visits: Sequence[Visit]) -> list[Estimate]:
         """The cost per month after each first visit. All visits meet the same random numbers."""
+        return [controlled_mean(*each) for each in self.samples(visits)]
+
+    def samples(self, visits: Sequence[Visit]) -> Iterator[np.ndarray]:
+        """For each first visit, the cost and the surprise per month of each lifetime, as two rows."""
         group = max(1, _LIFETIMES_HELD // self.lifetimes)
-        estimates: list[Estimate] = []
         for done in range(0, len(visits), group):
-            estimates += self._group_costs(visits[done : done + group], done, len(visits))
-        return estimates
+            yield from self._group_samples(visits[done : done + group], done, len(visits))
 
     def fleet_cost(self, ages: np.ndarray, places: np.ndarray) -> Estimate:
         """The summed cost per month of the planned components, for turbines that begin with these visits.
@@ -77,7 +79,7 @@ class RollingPolicy:
         means, errors = np.array(self.context.workers.map(run, range(len(ages)))).T
         return Estimate(float(means.sum()), float(np.linalg.norm(errors)))
 
-    def _group_costs(self, visits: Sequence[Visit], done: int, total: int) -> list[Estimate]:
+    def _group_samples(self, visits: Sequence[Visit], done: int, total: int) -> list[np.ndarray]:
         plans, control = [self._plan(visit) for visit in visits], self.context.control
 
         def run(call: tuple[int, int]) -> np.ndarray:
@@ -89,7 +91,7 @@ class RollingPolicy:
         calls = list(itertools.product(range(len(plans)), range(0, self.lifetimes, self._block)))
         samples = np.hstack(self.context.workers.map(run, calls))
         samples[0] += self.planner.unplanned_cost
-        return [controlled_mean(*each.copy()) for each in np.hsplit(samples, len(plans))]
+        return [each.copy() for each in np.hsplit(samples, len(plans))]
 
     def _simulate(self, plan: kernel.Plan, first: int) -> np.ndarray:
         """Costs and surprises per month, as two rows, of the block of lifetimes that begins with `first`."""

@@ -23,21 +23,28 @@ class TripSamples:
     """The tactical model's `scenarios`, and two sets drawn on first use. Listed trips stand in for both of
     those if the parts have no lives."""
 
-    def __init__(self, instance: RepairKitInstance, seed: int, workers: Workers, control: Control) -> None:
+    def __init__(
+        self, instance: RepairKitInstance, seed: int, workers: Workers, control: Control, fresh_seed: int | None = None
+    ) -> None:
+        self._fresh_seed = seed if fresh_seed is None else fresh_seed
         self._instance, self._seed, self._workers, self._control = instance, seed, workers, control
         self.scenarios = scenario_trips(instance, seed)
 
     @cached_property
+    def tuning_in_batches(self) -> tuple[Trips, np.ndarray | None]:
+        """The trips on which the reorder rule is chosen, and the batch of each."""
+        return self._unseen(self._seed, Stream.KIT_TUNING_TRIPS)
+
+    @property
     def tuning(self) -> Trips:
-        """The trips on which the reorder rule is chosen."""
-        return self._unseen(Stream.KIT_TUNING_TRIPS)[0]
+        return self.tuning_in_batches[0]
 
     @cached_property
     def fresh(self) -> tuple[Trips, np.ndarray | None]:
         """The trips on which it is reported, and the batch of each."""
-        return self._unseen(Stream.KIT_FRESH_TRIPS)
+        return self._unseen(self._fresh_seed, Stream.KIT_FRESH_TRIPS)
 
-    def _unseen(self, stream: Stream) -> tuple[Trips, np.ndarray | None]:
+    def _unseen(self, seed: int, stream: Stream) -> tuple[Trips, np.ndarray | None]:
         if not self._instance.can_generate:
             return self.scenarios, None
-        return fresh_trips(self._instance, self._seed, stream, self._workers, lambda: self._control.stop_requested)
+        return fresh_trips(self._instance, seed, stream, self._workers, lambda: self._control.stop_requested)

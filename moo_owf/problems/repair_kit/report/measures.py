@@ -1,5 +1,7 @@
 """What is reported about a kit."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
@@ -9,10 +11,12 @@ from moo_owf.problems.repair_kit.model import rule
 from moo_owf.problems.repair_kit.model.arrays import Vessel, units_of
 from moo_owf.problems.repair_kit.model.instance import Kit, RepairKitInstance
 from moo_owf.problems.repair_kit.model.samples import TripSamples
-from moo_owf.problems.repair_kit.model.tactical.costs import TripCosts
+from moo_owf.problems.repair_kit.model.tactical.costs import Bracket, TripCosts
 from moo_owf.results.solution import Quantity, Solution
+from moo_owf.search.tails import TAIL_SUFFIX, terms
 
 COST_TERMS = ("holding", "resupply", "downtime")
+TACTICAL = ("cost", *COST_TERMS)
 _PARTS_DESCRIBED = 6
 # After a stop there is no time to tune.
 _UNTUNED_SHARE = 0.7
@@ -36,17 +40,32 @@ def quantities(instance: RepairKitInstance) -> dict[str, Quantity]:
     return {instance.objective: found[instance.objective], **found}
 
 
-def assess_kit(instance: RepairKitInstance, samples: TripSamples, costs: TripCosts, decision: Kit) -> Solution:
-    """The tactical cost on the scenarios, and the reorder rule on fresh trips."""
+def tactical_figures(vessel: Vessel, bracket: Bracket) -> dict[str, np.ndarray]:
+    """The tactical cost and its terms, as arrays by scenario."""
+    return dict(zip(TACTICAL, (bracket.upper, *(bracket.totals * vessel.prices).T), strict=True))
+
+
+def with_tails(
+    instance: RepairKitInstance, by_trip: dict[str, np.ndarray], wanted: Sequence[str]
+) -> dict[str, np.ndarray]:
+    """Figures by trip, and the terms of each `NAME_cvar` of theirs that is wanted."""
+    tails = [name for name in wanted if name.endswith(TAIL_SUFFIX) and name.removesuffix(TAIL_SUFFIX) in by_trip]
+    return by_trip | {name: terms(name, by_trip, quantities(instance)) for name in tails}
+
+
+def assess_kit(
+    instance: RepairKitInstance, samples: TripSamples, costs: TripCosts, decision: Kit, wanted: Sequence[str] = ()
+) -> Solution:
+    """The tactical cost on the scenarios and the reorder rule on fresh trips, with any `wanted` tails of either."""
     vessel, kit = costs.vessel, units_of(instance, decision.kit)
     if decision.reorder_points is None:
         points = tuned_points(vessel, samples, kit, costs.control)
     else:
         points = units_of(instance, decision.reorder_points)
     bracket = costs.settled(kit)
-    tactical = {"cost": bracket.upper, **dict(zip(COST_TERMS, (bracket.totals * vessel.prices).T, strict=True))}
+    tactical = with_tails(instance, tactical_figures(vessel, bracket), wanted)
     fresh, batch = samples.fresh
-    under_rule = rule.rule_figures(vessel, fresh, kit, points)
+    under_rule = with_tails(instance, rule.rule_figures(vessel, fresh, kit, points), wanted)
     values = {name: float(by_trip.mean()) for name, by_trip in (tactical | under_rule).items()}
     values |= {"volume": float(vessel.volume_of(kit)), "units": int(kit.sum())}
     if len(bracket.open_trips()):

@@ -1,6 +1,7 @@
 """What the two problems share: the objectives, and how plans are reported."""
 
-from collections.abc import Mapping, Sequence
+from abc import abstractmethod
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from moo_owf.problems.routes.model.instance import RoutesInstance
 from moo_owf.problems.routes.model.plan import Model, Plan
 from moo_owf.problems.routes.report.answer import answer_for, summary_of, warnings_for
 from moo_owf.results.solution import Findings, Quantity, Solution
-from moo_owf.search.problem import MaintenanceProblem
+from moo_owf.search.problem import Context, MaintenanceProblem
 
 MAX_POPULATION_SIZE = 15_000_000  # plans x the size of one
 _LARGE_PLAN_SIZE = 50_000  # from here a first population takes more than a second or two
@@ -25,6 +26,7 @@ class PlanningProblem(MaintenanceProblem[RoutesInstance, Plan]):
     pair = ("spend", "lost_revenue")
     single = "profit"
     model: Model
+    weighted: bool
 
     def quantities(self) -> Mapping[str, Quantity]:
         money = self.instance.currency
@@ -40,6 +42,30 @@ class PlanningProblem(MaintenanceProblem[RoutesInstance, Plan]):
             "failures": Quantity("Expected failures", ""),
             "availability": Quantity("Availability", "", maximised=True),
         }
+
+    def searchable(self) -> Collection[str]:
+        return self.model.values(self.model.no_work()).keys()
+
+    def trades_off(self, context: Context) -> bool:
+        """Whether plans other than the most profitable are wanted. A row then ends with a gene for the weight."""
+        return context.front or self.has_other_goals(context)
+
+    def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
+        if set(self.wanted) <= {*self.pair, self.single}:
+            return self.score_objectives(X)
+        return dict(zip(self.wanted, self.workers.map_rows(self._wanted_values, X).T, strict=True))
+
+    @abstractmethod
+    def score_objectives(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
+        """Spend, lost revenue and profit, which need no whole plan."""
+
+    def _wanted_values(self, X: np.ndarray) -> np.ndarray:
+        rows = []
+        for genes in X:
+            self.give_up_if_due()
+            values = self.model.values(self.decode(genes))
+            rows.append([values[name] for name in self.wanted])
+        return np.array(rows)
 
     def report(self, decision: Plan) -> dict[str, Any]:
         return report_plan(self.model, decision)
@@ -75,7 +101,7 @@ class PlanningProblem(MaintenanceProblem[RoutesInstance, Plan]):
 
     def require_room_for(self, count: int) -> None:
         """Refuse a population that would not fit into memory."""
-        size = max(self.n_var, self.instance.plan_size if self.context.front else 0)
+        size = max(self.n_var, self.instance.plan_size if self.weighted else 0)
         if count * size > MAX_POPULATION_SIZE:
             raise InputError(
                 f"algorithm.pop_size={count} is beyond the limit of {MAX_POPULATION_SIZE // size:,} for this instance"

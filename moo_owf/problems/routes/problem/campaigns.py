@@ -1,7 +1,7 @@
 """The problem of campaigns. Genes say which routes may be sailed in each period, and a greedy booking adds the jobs.
 
 A row holds, period by period, a gene for each route and then one for each vessel. The latter is a discount on the
-vessel's hire, so that jobs can fill days which are paid for anyway. For the front there is one more gene: how much
+vessel's hire, so that jobs can fill days which are paid for anyway. For a trade-off there is one more gene: how much
 lost revenue weighs against money.
 """
 
@@ -30,7 +30,8 @@ class CampaignProblem(PlanningProblem):
 
     def __init__(self, instance: RoutesInstance, context: Context) -> None:
         self.model = model = CampaignModel(instance)
-        self.graph = graph = build_graph(model, _LOSS_WEIGHTS[[0, -1]].tolist() if context.front else [1.0])
+        self.weighted = self.trades_off(context)
+        self.graph = graph = build_graph(model, _LOSS_WEIGHTS[[0, -1]].tolist() if self.weighted else [1.0])
         self.unplanned = model.values(model.no_work())
         self.path_costs = best_paths(graph)
         # The parts that gain most from a day of their vessel choose first.
@@ -42,10 +43,10 @@ class CampaignProblem(PlanningProblem):
             periods = graph.period[graph.first_arc[kind] : graph.first_arc[kind + 1]]
             self._highest[periods, route] = 1
             self._highest[periods, self._routes + model.route_vessel[route]] = FULL_DISCOUNT
-        highest = np.r_[self._highest.ravel(), [len(_LOSS_WEIGHTS) - 1] * context.front]
+        highest = np.r_[self._highest.ravel(), [len(_LOSS_WEIGHTS) - 1] * self.weighted]
         super().__init__(instance, context, np.zeros(len(highest)), highest, vtype=int)
 
-    def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
+    def score_objectives(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         spend, lost, later = np.array([self._extra_costs(genes) for genes in X]).reshape(-1, 3).T
         return {
             "spend": self.unplanned["spend"] + spend,
@@ -64,9 +65,9 @@ class CampaignProblem(PlanningProblem):
         X[1:2, : self._highest.size] = (self._highest == 1).ravel()
         for genes in X[2:]:
             for _ in range(1 + rng.poisson(self.model.steps / _PERIODS_PER_SAMPLED_CAMPAIGN)):
-                first, vessel = self._draw_place(rng)
+                first, vessel = self._draw_slot(rng)
                 self._open(genes, slice(first, first + rng.integers(1, _LONGEST_SAMPLED + 1)), vessel, rng.integers(2))
-        if self.context.front:
+        if self.weighted:
             X[:, -1] = rng.integers(len(_LOSS_WEIGHTS), size=count)
         return self.repair(X)
 
@@ -77,9 +78,9 @@ class CampaignProblem(PlanningProblem):
 
     def mutate(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         for genes in X:
-            moves = list(self._moves_at(genes, *self._draw_place(rng)))
+            moves = list(self._moves_at(genes, *self._draw_slot(rng)))
             genes[:] = moves[rng.integers(len(moves))]
-        if self.context.front:
+        if self.weighted:
             X[:, -1] += rng.integers(-3, 4, len(X))
         return X
 
@@ -87,8 +88,10 @@ class CampaignProblem(PlanningProblem):
         """Every small move, from the same row and from the row with its unused routes closed."""
         trimmed = genes.copy()
         self._grid(trimmed)[:, : self._routes] = self._book(genes).sailed
-        places = np.argwhere(self._highest[:, self._routes :])
-        rows = [row for start in (genes, trimmed) for place in places for row in self._moves_at(start, *place)]
+        slots = np.argwhere(self._highest[:, self._routes :])
+        rows = [row for start in (genes, trimmed) for slot in slots for row in self._moves_at(start, *slot)]
+        if self.weighted:
+            rows += [np.r_[genes[:-1], genes[-1] + step] for step in (-3, -1, 1, 3)]
         distinct = {row.tobytes(): row for row in self.repair(np.array([trimmed, *rows]))}
         return np.array([*distinct.values()])
 
@@ -103,8 +106,8 @@ class CampaignProblem(PlanningProblem):
         if not own[routes].any():
             return
         changes = [(columns, 0), *((route, 1 - own[route]) for route in routes)]
-        for places, value in (*changes, *((columns[-1], each) for each in range(FULL_DISCOUNT + 1))):
-            self._grid(row := genes.copy())[period, places] = value
+        for changed, value in (*changes, *((columns[-1], each) for each in range(FULL_DISCOUNT + 1))):
+            self._grid(row := genes.copy())[period, changed] = value
             yield row
         working = self._grid(genes)[:, routes].sum(axis=1) > 0
         last = period + int(np.r_[working[period:], False].argmin()) - 1
@@ -114,9 +117,9 @@ class CampaignProblem(PlanningProblem):
                 stretch[:, columns] = np.roll(stretch[:, columns], shift, axis=0)
                 yield row
 
-    def _draw_place(self, rng: np.random.Generator) -> tuple[int, int]:
-        places = np.argwhere(self._highest[:, self._routes :])
-        return tuple(places[rng.integers(len(places))]) if len(places) else (0, 0)
+    def _draw_slot(self, rng: np.random.Generator) -> tuple[int, int]:
+        slots = np.argwhere(self._highest[:, self._routes :])
+        return tuple(slots[rng.integers(len(slots))]) if len(slots) else (0, 0)
 
     def _open(self, genes: np.ndarray, periods: slice, vessel: int, discount: int | np.integer) -> np.ndarray:
         self._grid(genes)[periods, np.flatnonzero(self.model.route_vessel == vessel)] = 1
@@ -130,7 +133,7 @@ class CampaignProblem(PlanningProblem):
     def _book(self, genes: np.ndarray) -> Booking:
         grid, plan = self._grid(genes), self.model.no_work()
         booking = Booking(plan.actions, plan.sailed, np.zeros_like(self.model.open_days), np.zeros(3))
-        weight = _LOSS_WEIGHTS[int(genes[-1])] if self.context.front else 1.0
+        weight = _LOSS_WEIGHTS[int(genes[-1])] if self.weighted else 1.0
         opened, discount = grid[:, : self._routes] > 0, grid[:, self._routes :] / FULL_DISCOUNT
         book(self.graph, self._order, opened, discount, weight, booking)
         return booking

@@ -1,6 +1,6 @@
 """The problem of the thesis. A gene says how a tour is sailed in a period; dynamic programming fills in the actions.
 
-For the front there is one more gene: how much an action's cost weighs against the revenue that it saves.
+For a trade-off there is one more gene: how much an action's cost weighs against the revenue that it saves.
 Without it, every plan would spend on actions just what is best for profit.
 """
 
@@ -21,6 +21,7 @@ from moo_owf.search.problem import Context
 
 _ACTION_COST_WEIGHTS = 2 ** np.linspace(-6, 6, 49)
 _GROUPS_MUTATED = 2
+_RANDOM_NEIGHBOURS = 100
 _STATES_PER_CALL = 20_000_000  # of a kernel, which cannot be stopped
 
 
@@ -31,14 +32,15 @@ class RoutesProblem(PlanningProblem):
 
     def __init__(self, instance: RoutesInstance, context: Context) -> None:
         self.model = ThesisModel(instance)
+        self.weighted = self.trades_off(context)
         self.groups = split_farm(self.model)
         upper = [np.broadcast_to(group.variant_counts - 1, group.gene_shape).ravel() for group in self.groups]
         self._starts = np.cumsum([0, *map(len, upper)])
         self._scored: dict[bytes, tuple[np.ndarray, np.ndarray]] | None = None  # by genes: trimmed genes, actions
-        highest = np.concatenate([*upper, [len(_ACTION_COST_WEIGHTS) - 1] * context.front])
+        highest = np.concatenate([*upper, [len(_ACTION_COST_WEIGHTS) - 1] * self.weighted])
         super().__init__(instance, context, np.zeros(len(highest)), highest, vtype=int)
 
-    def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
+    def score_objectives(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
         revenue, spend = self.workers.map_rows(self._score_block, X).T
         return {"spend": spend, "lost_revenue": self.model.revenue.sum() - revenue, "profit": revenue - spend}
 
@@ -62,7 +64,7 @@ class RoutesProblem(PlanningProblem):
 
     def meet_rivals(self, X: np.ndarray, objectives: np.ndarray) -> None:
         """Keep the plans of a front's population, so that a stopped search need not work them out again."""
-        if self.context.front:
+        if self.weighted:
             scored, keys = self._scored or {}, (genes.astype(GENE).tobytes() for genes in X)
             self._scored = {key: scored[key] for key in keys if key in scored}
 
@@ -99,7 +101,7 @@ class RoutesProblem(PlanningProblem):
             rows[:] = regular_genes(group, intervals)
             flipped = rng.random(rows.shape) < disturbed
             rows[flipped] = np.where(rows[flipped], CLOSED, WIDEST)
-        if self.context.front:
+        if self.weighted:
             # Few visits go with few actions.
             X[:, -1] = (spacing + rng.normal(0, 0.1, count)) * len(_ACTION_COST_WEIGHTS)
         return self.repair(X)
@@ -117,19 +119,24 @@ class RoutesProblem(PlanningProblem):
     def mutate(self, X: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         parts = list(self._parts(X))
         for row in range(len(X)):
-            for place in rng.integers(len(parts), size=rng.integers(1, _GROUPS_MUTATED + 1)):
-                group, rows = parts[place]
+            for index in rng.integers(len(parts), size=rng.integers(1, _GROUPS_MUTATED + 1)):
+                group, rows = parts[index]
                 rows[row] = random_move(group, rows[row], rng)
-        if self.context.front:
+        if self.weighted:
             X[:, -1] += rng.integers(-3, 4, len(X)) * (rng.random(len(X)) < 0.5)
         return X
 
     def neighbours(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """One row, in which every group has taken its gainful moves. Groups are independent, so the gains add up."""
+        """One row, in which every group has taken its gainful moves. Groups are independent, so the gains add up.
+
+        That holds for profit alone. For other goals the neighbours are random moves.
+        """
+        if self.weighted:
+            return self.mutate(np.tile(genes, (_RANDOM_NEIGHBOURS, 1)), rng)
         X = genes[None].copy()
         parts = list(self._parts(X))
         searches = [GroupSearch(fill(group, rows[0]), self.control, rng) for group, rows in parts]
-        self.workers.map(GroupSearch.descend, searches)
+        self.workers.map(GroupSearch.descend, searches, shared=True)
         for (_, rows), search in zip(parts, searches, strict=True):
             rows[0] = search.best.genes
             self.evaluations += search.evaluations
@@ -141,4 +148,4 @@ class RoutesProblem(PlanningProblem):
             yield group, X[:, start:end].reshape(len(X), *group.gene_shape)
 
     def _action_cost_weights(self, X: np.ndarray) -> np.ndarray:
-        return _ACTION_COST_WEIGHTS[X[:, -1].astype(int)] if self.context.front else np.ones(len(X))
+        return _ACTION_COST_WEIGHTS[X[:, -1].astype(int)] if self.weighted else np.ones(len(X))

@@ -83,4 +83,4 @@ def _for_each(
 
     # Groups in progress must fit into memory together.
     room = MAX_GROUP_STATES // max(proof.group.states for proof in proofs)
-    Workers(max(1, min(problem.workers.count, room))).map(run, proofs)
+    Workers(max(1, min(problem.workers.count, room))).map(run, proofs, shared=True)

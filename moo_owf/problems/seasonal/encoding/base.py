@@ -71,6 +71,13 @@ class AgeTableEncoding(Encoding):
     def genes(self, ages: np.ndarray) -> np.ndarray:
         return np.clip(ages, 1, self.caps + 1).reshape(*ages.shape[:-2], -1)
 
+    def with_required_blocks(self, ages: np.ndarray) -> np.ndarray:
+        """The tables, changed in place so that each component that may not run to failure has a block."""
+        if not self.model.may_run_to_failure:
+            rows, components = np.nonzero((ages == NEVER).all(axis=2))
+            ages[rows, components, self.fallback_periods[components]] = 1
+        return ages
+
     def cross(self, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """A child takes whole components from each parent, or a stretch of the cycle for all components."""
         count = len(first)

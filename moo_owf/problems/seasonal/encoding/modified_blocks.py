@@ -36,10 +36,7 @@ class ModifiedBlockEncoding(AgeTableEncoding):
         self.masks = MaskEncoding(instance, model, front)
 
     def repair(self, X: np.ndarray) -> np.ndarray:
-        ages = self.ages(X)
-        if not self.model.may_run_to_failure:
-            rows, components = np.nonzero((ages == NEVER).all(axis=2))
-            ages[rows, components, self.fallback_periods[components]] = 1
+        ages = self.with_required_blocks(self.ages(X))
         blocks = ages < NEVER
         return self.genes(np.where(blocks, np.minimum(ages, gaps_before(blocks)), NEVER))
 

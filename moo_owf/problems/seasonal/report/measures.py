@@ -34,6 +34,20 @@ def quantities(instance: SeasonalInstance) -> dict[str, Quantity]:
     }
 
 
+def values_of(instance: SeasonalInstance, model: Model, costing: Costing) -> dict[str, float]:
+    """Each of `quantities` for a costed policy."""
+    values = {
+        "cost": costing.cost(model),
+        "failures": costing.failures(model),
+        **costing.cost_terms(model),
+        "preventive_replacements": float(costing.rates[:, PREVENTIVE].sum()) / model.years,
+        "setups": float(costing.setups.sum()) / model.years,
+    }
+    for name in ("cost", "corrective_cost"):
+        values[name] += instance.fixed_cost
+    return values
+
+
 def solution(instance: SeasonalInstance, model: Model, costing: Costing, decision: dict[str, Any]) -> Solution:
     """A costed policy as a result holds it.
 
@@ -48,15 +62,6 @@ def solution(instance: SeasonalInstance, model: Model, costing: Costing, decisio
     -------
     Its yearly values, a line of description, and arrays by component and period.
     """
-    values = {
-        "cost": costing.cost(model),
-        "failures": costing.failures(model),
-        **costing.cost_terms(model),
-        "preventive_replacements": float(costing.rates[:, PREVENTIVE].sum()) / model.years,
-        "setups": float(costing.setups.sum()) / model.years,
-    }
-    for name in ("cost", "corrective_cost"):
-        values[name] += instance.fixed_cost
     alone, together = critical_ages(model, costing)
     unit = period_unit(instance.periods_per_year) + "s"
     arrays = {
@@ -76,7 +81,9 @@ def solution(instance: SeasonalInstance, model: Model, costing: Costing, decisio
         },
         coords={"component": np.array(instance.names, dtype=object), "period": np.arange(1, len(model.setup) + 1)},
     )
-    return Solution(decision, _description(instance, costing, alone), values, details=details)
+    return Solution(
+        decision, _description(instance, costing, alone), values_of(instance, model, costing), details=details
+    )
 
 
 def left_to_fail(costing: Costing) -> np.ndarray:

@@ -1,16 +1,19 @@
 """From simulated lifetimes to the figures that are searched on and reported."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
-from moo_owf.core.estimates import Estimate, estimate, quantile, standard_error
+from moo_owf.core.estimates import estimate, quantile
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.results.solution import Quantity
+from moo_owf.search.tails import TAIL_LEVEL, TAIL_SUFFIX, tail_quantity, terms
 
 OBJECTIVES = ("cost", "production_loss", "profit_loss")
 COST_TERMS = ("material_cost", "vessel_cost", "technician_cost", "mobilisation_cost")
-TAIL_SUFFIX = "_cvar"
 # The risk levels of the paper's Table 7. Its worst case is the largest value simulated.
 RISK_LEVELS = (85, 90, 95)
 _DISTRIBUTION_POINTS = 501
@@ -27,6 +30,7 @@ _COUNTS = {
     "preventive_replacements": "Preventive replacements",
     "major_repairs": "Major repairs",
 }
+SAMPLED = (*OBJECTIVES, *COST_TERMS, "saving", "availability", *_HOURS, *_COUNTS, "prediction_error")
 
 
 def quantities(instance: StrategyInstance) -> dict[str, Quantity]:
@@ -40,12 +44,11 @@ def quantities(instance: StrategyInstance) -> dict[str, Quantity]:
     if instance.cvar_level is not None:
         for name in OBJECTIVES:
             mean = table[name]
-            label = f"{mean.label}, mean of the worst {100 * (1 - instance.cvar_level):g}%"
-            table[name + TAIL_SUFFIX] = Quantity(label, mean.unit, mean.best)
+            table[name + TAIL_SUFFIX] = replace(tail_quantity(mean, instance.cvar_level), best=mean.best)
             table[name] = Quantity(mean.label, mean.unit)
     table.update({name: Quantity(name.replace("_", " ").capitalize(), money) for name in COST_TERMS})
-    table["saving"] = Quantity("Saving against running to failure", money)
-    table["availability"] = Quantity("Availability", "share of time")
+    table["saving"] = Quantity("Saving against running to failure", money, maximised=True)
+    table["availability"] = Quantity("Availability", "share of time", maximised=True)
     table.update({name: Quantity(label, "h/year") for name, label in _HOURS.items()})
     table.update({name: Quantity(label, "per year") for name, label in _COUNTS.items()})
     table["prediction_error"] = Quantity("Average prediction error", "share of life")
@@ -63,52 +66,56 @@ def yearly_objectives(instance: StrategyInstance, totals: np.ndarray) -> np.ndar
     return np.stack([cost, loss, cost + loss * instance.electricity_price / 1000])
 
 
-def saving(instance: StrategyInstance, totals: np.ndarray, baseline: np.ndarray) -> Estimate:
-    """By how much the mean loss of profit is below that of running to failure, on the lifetimes that both have."""
-    count = min(len(totals), len(baseline))
-    ours, theirs = (yearly_objectives(instance, each[:count])[2] for each in (totals, baseline))
-    return estimate(theirs - ours)
-
-
 def baseline_dataset(instance: StrategyInstance, baseline: np.ndarray) -> xr.Dataset:
     """The main figures of running to failure, as `run_to_failure_NAME`, from its TOTALS by lifetime."""
-    values, errors, _ = summarise(instance, baseline)
+    names = (*OBJECTIVES, *COST_TERMS, "availability", "failures")
+    values, errors = figures(instance, baseline, baseline, names)
     table, variables = quantities(instance), {}
-    for name in (*OBJECTIVES, *COST_TERMS, "availability", "failures"):
+    for name in names:
         attrs = {"long_name": f"{table[name].label}, running to failure", "units": table[name].unit}
         variables[f"run_to_failure_{name}"] = ((), values[name], attrs)
         variables[f"run_to_failure_{name}_standard_error"] = ((), errors[name], {"units": table[name].unit})
     return xr.Dataset(variables)
 
 
-def tail_terms(samples: np.ndarray, level: float, axis: int = 0) -> np.ndarray:
-    """Terms whose mean is the CVaR, and whose spread gives its standard error.
-
-    CVaR = v + E[max(X - v, 0)] / (1 - level), where v is the quantile at `level` (Rockafellar and Uryasev, 2000).
-    The result has the shape of `samples`, whose lifetimes lie along `axis`.
-    """
-    threshold = np.quantile(samples, level, axis=axis, keepdims=True, method="inverted_cdf")
-    return threshold + np.maximum(samples - threshold, 0) / (1 - level)
-
-
-def summarise(instance: StrategyInstance, totals: np.ndarray) -> tuple[dict[str, float], dict[str, float], xr.Dataset]:
-    """All that is reported of one strategy.
+def figures(
+    instance: StrategyInstance, totals: np.ndarray, baseline: np.ndarray, names: Iterable[str]
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Figures of one strategy.
 
     Parameters
     ----------
     instance
         The simulated instance.
-    totals
-        The strategy's TOTALS records, shape (lifetimes,).
+    totals, baseline
+        The TOTALS records of the strategy and of running to failure, shape (lifetimes,). The saving is measured on
+        the lifetimes that both have.
+    names
+        Any of `quantities`, and `NAME_cvar` for any of `SAMPLED`.
 
     Returns
     -------
-    The value and the standard error of each of `quantities`, and the distributions of cost and production loss.
+    The value of each, and its standard error, which the worst lifetime has not.
     """
+    samples, table = _samples(instance, totals, baseline), quantities(instance)
+    level = TAIL_LEVEL if instance.cvar_level is None else instance.cvar_level
+    values, errors = {}, {}
+    for name in names:
+        mean, _, suffix = name.rpartition("_")
+        if name.removesuffix(TAIL_SUFFIX) in samples:
+            values[name], errors[name] = estimate(terms(name, samples, table, level))
+        elif suffix == "worst":
+            values[name] = float(samples[mean].max())
+        else:
+            values[name], errors[name] = quantile(samples[mean], int(suffix.removeprefix("q")) / 100)
+    return values, errors
+
+
+def _samples(instance: StrategyInstance, totals: np.ndarray, baseline: np.ndarray) -> dict[str, np.ndarray]:
     samples = dict(zip(OBJECTIVES, yearly_objectives(instance, totals), strict=True))
-    if instance.cvar_level is not None:
-        samples.update({name + TAIL_SUFFIX: tail_terms(samples[name], instance.cvar_level) for name in OBJECTIVES})
     samples.update({name: totals[name] / instance.years for name in (*COST_TERMS, *_HOURS, *_COUNTS)})
+    paired = min(len(totals), len(baseline))
+    samples["saving"] = yearly_objectives(instance, baseline[:paired])[2] - samples["profit_loss"][:paired]
     if instance.conventions == "farm":
         stopped = totals["stopped_hours"] / instance.years
     else:
@@ -116,21 +123,14 @@ def summarise(instance: StrategyInstance, totals: np.ndarray) -> tuple[dict[str,
         stopped = samples["waiting_hours"] + working + samples["weather_hours"]
     samples["availability"] = np.maximum(0, 1 - stopped / (instance.turbines * DAYS_PER_YEAR * 24))
     samples["prediction_error"] = totals["prediction_error"] / np.maximum(totals["predictions"], 1)
-    count = len(totals)
-    values = {name: float(sample.mean()) for name, sample in samples.items()}
-    errors = {name: standard_error(sample) for name, sample in samples.items()}
+    return samples
 
-    probabilities = np.linspace(0, 1, _DISTRIBUTION_POINTS)
-    distributions = xr.Dataset(coords={"probability": probabilities})
-    for name in OBJECTIVES[:2]:
-        ordered, positions = np.sort(samples[name]), np.linspace(0, 1, count)
-        for level in RISK_LEVELS:
-            values[f"{name}_q{level}"], errors[f"{name}_q{level}"] = quantile(samples[name], level / 100)
-        values[f"{name}_worst"] = ordered[-1]
-        attrs = {"units": quantities(instance)[name].unit}
-        distributions[f"{name}_quantiles"] = (
-            "probability",
-            np.interp(probabilities, positions, ordered),
-            attrs,
-        )
-    return values, errors, distributions
+
+def distributions(instance: StrategyInstance, totals: np.ndarray) -> xr.Dataset:
+    """The quantiles of cost and of production loss, from one strategy's TOTALS by lifetime."""
+    probabilities, positions = np.linspace(0, 1, _DISTRIBUTION_POINTS), np.linspace(0, 1, len(totals))
+    data, table = xr.Dataset(coords={"probability": probabilities}), quantities(instance)
+    for name, sample in zip(OBJECTIVES[:2], yearly_objectives(instance, totals), strict=False):
+        curve = np.interp(probabilities, positions, np.sort(sample))
+        data[f"{name}_quantiles"] = ("probability", curve, {"units": table[name].unit})
+    return data

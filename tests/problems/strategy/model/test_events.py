@@ -98,5 +98,6 @@ def test_uncertain_repairs_cost_their_expectation(uncertainty):
 def test_a_monitors_errors_have_their_stated_size():
     fields = with_components(random_fields(2), prediction_error=0)
     fields["uncertainty"] = {"prediction": {"deviation": 0.1}}
-    values, _, _ = measures.summarise(StrategyInstance(**fields), play(fields, Strategy(psi1=0.9, zeta=0), 500))
+    totals = play(fields, Strategy(psi1=0.9, zeta=0), 500)
+    values, _ = measures.figures(StrategyInstance(**fields), totals, totals, ["prediction_error"])
     assert values["prediction_error"] == pytest.approx(0.1 * np.sqrt(2 / np.pi), rel=0.02)

@@ -1,0 +1,9 @@
+# CMA-ES (Hansen and Ostermeier, 2001) on one objective, closed by a neighbourhood search.
+name: cma_es
+pop_size: 60
+generations: null  # 50, unless there is a budget
+evaluations: null
+simulations: null
+time_limit: null
+operators: tuned
+closing_search: true

@@ -1,0 +1,1 @@
+"""`problem=pymoo`: any plain pymoo problem, run like a bundled one."""

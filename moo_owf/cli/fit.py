@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from moo_owf.farm.lives.content import Records
 from moo_owf.farm.lives.fit import LifeFit, few_failures_warning, fit_weibull
 from moo_owf.farm.sources import LayoutSource, RecordsSource
 from moo_owf.files.atomic import write_bytes
+from moo_owf.files.reading import quoted
 
 _INTERVALS = "Wald, on the logarithms of shape and scale, from the observed information"
 
@@ -70,12 +72,20 @@ def main(arguments: list[str]) -> int:
 def _read(options: argparse.Namespace) -> Records:
     from moo_owf.farm.lives.records import read_records
 
-    fleet: tuple[str, ...] = ()
-    if options.layout:
-        from moo_owf.farm.layout import read_layout
+    source = parse(RecordsSource, given_keys(options, RecordsSource), "records")
+    if not options.layout:
+        return read_records(source)
+    from moo_owf.farm.layout import read_layout
 
-        fleet = read_layout(parse(LayoutSource, options.layout, "layout")).names
-    return read_records(parse(RecordsSource, given_keys(options, RecordsSource), "records"), fleet=fleet)
+    try:
+        layout = read_layout(parse(LayoutSource, options.layout, "layout"))
+    except InputError as error:
+        raise InputError(f"{error} fit takes no keys for its --layout, so change that file itself.") from None
+    records = read_records(source, fleet=layout.names)
+    left_out = (
+        [f"{layout.source}: {quoted(layout.left_out)} are no turbines, and do not count."] if layout.left_out else []
+    )
+    return replace(records, warnings=(*records.warnings, *left_out))
 
 
 def _fit_each(records: Records) -> tuple[dict[str, LifeFit], list[str]]:

@@ -13,6 +13,10 @@ class InputError(ValueError):
     """Bad input. The message names the file or key, the value and the remedy."""
 
 
+class EmptyTableError(InputError):
+    """A header without rows, which is a valid answer where a table lists what is open."""
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest of `choices`, or lists them if none is near."""
     options = sorted(choice[:_LONGEST_CHOICE] for choice in choices)

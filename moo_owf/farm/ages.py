@@ -7,7 +7,7 @@ import numpy as np
 
 from moo_owf.core.errors import InputError, suggest
 from moo_owf.core.units import DAYS_PER_YEAR
-from moo_owf.farm.layout import TURBINE_COLUMNS, refuse_repeats
+from moo_owf.farm.layout import TURBINE_COLUMNS, refuse_repeats, turbine_columns
 from moo_owf.farm.sources import AgesSource
 from moo_owf.files.header import column_key
 from moo_owf.files.reading import Reading
@@ -81,9 +81,10 @@ def places_in(table: Table, column: int, known: Sequence[str], what: str) -> lis
 
 
 def _turbine_column(table: Table, source: AgesSource) -> int:
-    usual = table.find(*TURBINE_COLUMNS)
-    if (column := source.column(table, "ages", "turbine", [] if usual is None else [usual])) is None:
-        raise InputError(f"{table.source} has no column 'turbine'. {table.listing()} Set ages.turbine_column.")
+    if (column := source.column(table, "ages", "turbine", turbine_columns(table)[:1])) is None:
+        raise InputError(
+            f"{table.source} has no column 'turbine'. {table.listing()} {source.remedy('ages', 'turbine_column')}"
+        )
     return column
 
 

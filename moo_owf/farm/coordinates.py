@@ -28,8 +28,14 @@ _BOTH = re.compile(r"(wkt|geom(etry)?|the geom|position|location|coordinates?|la
 _WKT_POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+?)( \S+)? ?\)", re.I)
 _PAIR = re.compile(r"(.*?[NS]|[NS][^EW]*|[-+0-9.]+)[,;/ ]+([EW].*|[-+0-9].*)")
 _LEAST_EXTENT_M = 100
+# What the name of a part of an angle says besides its axis: without the axis, and with it.
+_PARTS = {
+    "minutes": (r"min(utes?|uten)?", r"m"),
+    "seconds": (r"sec(onds?|s)?|sek(unden)?", r"s"),
+    "letter": (r"n ?s|e ?w|w ?e|hem(i|isphere)?|", r"dir(ection)?|ref|letter|compass"),
+}
 
-Axes = dict[str, list[int]]  # by axis: its column, or those of its degrees, minutes, seconds and compass letter
+Axes = dict[str, list[int]]  # by axis: its column, and then those of its minutes, seconds and compass letter
 
 
 def axis_of(name: str) -> str | None:
@@ -44,24 +50,33 @@ def axis_of(name: str) -> str | None:
     return None
 
 
-def coordinate_columns(table: Table, source: LayoutSource) -> Axes:
-    """Latitude and longitude, or else x and y, or one column with both. Of several columns for an axis, the first."""
-    found = {}
+def coordinate_columns(table: Table, source: LayoutSource, in_parts: bool) -> Axes:
+    """Latitude and longitude, or else x and y, or one column with both. Of several columns for an axis, the first.
+
+    With `in_parts`, an angle may have further columns for its minutes, seconds and compass letter.
+    """
+    found: Axes = {}
     for axis in _AXES:
-        likely = [place for place, name in enumerate(table.names) if axis_of(name) == axis]
-        whole = [place for place in likely if not _companions(table, place)]
-        found[axis] = source.column(table, "layout", axis, (whole or likely)[:1])
-    pairs = [("latitude", "longitude"), ("x", "y")]
-    for pair in reversed(pairs) if source.x_column or source.y_column else pairs:
-        places = {axis: place for axis in pair if (place := found[axis]) is not None}
-        if len(places) == 2:
-            return {axis: [place, *_companions(table, place)] for axis, place in places.items()}
+        likely = [column for column, name in enumerate(table.names) if axis_of(name) == axis]
+        are_split = in_parts and axis not in ("x", "y")
+        parts = {column: _parts_after(table, column, axis) if are_split else [] for column in likely}
+        likely = [column for column in likely if not any(column in each for each in parts.values())]
+        likely.sort(key=lambda column: bool(parts[column]))
+        if (column := source.column(table, "layout", axis, likely[:1])) is not None:
+            found[axis] = [column, *(_parts_after(table, column, axis) if are_split else [])]
+    pairs = [("x", "y"), ("latitude", "longitude")]
+    pairs = [
+        pair for pair in pairs if any(getattr(source, f"{axis}_column") for axis in pair if axis in found)
+    ] or pairs[::-1]
+    for pair in pairs:
+        if found.keys() >= set(pair):
+            return {axis: found[axis] for axis in pair}
     for place, name in enumerate(table.names):
         if _BOTH.fullmatch(words_of(name)) and all(map(_split, table.distinct(place))):
             return {"position": [place]}
     raise InputError(
-        f"{table.source} needs the columns latitude and longitude, or x_m and y_m. {table.listing()} Name them with "
-        f"{setting('layout', 'latitude_column')} and longitude_column, or x_column and y_column."
+        f"{table.source} needs the columns latitude and longitude, or x_m and y_m. {table.listing()} "
+        + source.remedy("layout", *(f"{axis}_column" for pair in pairs for axis in pair if axis not in found))
     )
 
 
@@ -81,8 +96,8 @@ def read_positions(
 
     if "latitude" in axes:
         advice = "is not in degrees. Call the columns x_m and y_m if they are in metres"
-        north = checked(_degrees(table, axes["latitude"], "NS"), "latitude", 90, advice)
-        east = checked(_degrees(table, axes["longitude"], "EW"), "longitude", 360, advice)
+        north = checked(_degrees(table, axes["latitude"], "NS", warnings), "latitude", 90, advice)
+        east = checked(_degrees(table, axes["longitude"], "EW", warnings), "longitude", 360, advice)
         east = east[0] + (east - east[0] + 180) % 360 - 180
         centre = float(north.mean()), float(east.mean())
         return project(north, east, centre), centre
@@ -115,26 +130,46 @@ def _are_small(table: Table, column: int) -> bool:
     return all(not re.match(r"-?[0-9]{3}", cell) for cell in table.distinct(column))
 
 
-def _companions(table: Table, degrees: int) -> list[int]:
-    """The columns after one of whole degrees that hold its minutes, its seconds and its compass letter."""
-    found: list[int] = []
-    for place in range(degrees + 1, min(degrees + 4, len(table.names))):
-        is_part = re.search(r"\b(min(utes?)?|sec(onds?)?)\b", words_of(table.names[place]))
-        letters = {cell.upper() for cell in table.distinct(place)}
-        if not (is_part or (letters and letters <= set("NSEW"))) or axis_of(table.names[degrees]) in ("x", "y"):
+def _part_of(name: str, axis: str) -> str | None:
+    """The part of an angle that a column is named for, if its name says nothing else."""
+    words = words_of(name)
+    rest = re.sub(rf"^({_AXES[axis]}) | ({_AXES[axis]})$", "", words)
+    rest = re.sub(r"^(dec(imal)?|arc) ", "", rest)
+    for part, (alone, beside_axis) in _PARTS.items():
+        if re.fullmatch(alone, rest) or (rest != words and re.fullmatch(beside_axis, rest)):
+            return part
+    return None
+
+
+def _parts_after(table: Table, degrees: int, axis: str) -> list[int]:
+    """The columns of minutes, seconds and compass letter, from `degrees` up to the next coordinate."""
+    found: dict[str, int] = {}
+    for column in range(degrees + 1, len(table.names)):
+        part, last = _part_of(table.names[column], axis), found.get("minutes", degrees)
+        if part is None and axis_of(table.names[column]):
             break
-        found.append(place)
-    return found
+        is_next = part == ("seconds" if "minutes" in found else "minutes") and "letter" not in found
+        if (part == "letter" and _are_letters(table, column, "NSEW")) or (is_next and _are_integers(table, last)):
+            found.setdefault(part or "", column)
+    return list(found.values())
 
 
-def _degrees(table: Table, columns: list[int], letters: str) -> np.ndarray:
+def _are_integers(table: Table, column: int) -> bool:
+    return all(re.fullmatch(r"[-+−NSEW]? ?[0-9]{1,3}([.,]0*)? ?['′°]?", cell) for cell in table.distinct(column))
+
+
+def _are_letters(table: Table, column: int, letters: str) -> bool:
+    return set() < {cell.upper() for cell in table.distinct(column)} <= set(letters)
+
+
+def _degrees(table: Table, columns: list[int], letters: str, warnings: list[str]) -> np.ndarray:
     """A name such as `Longitude (W)` says that the numbers count westwards."""
     degrees = read_degrees(table, columns[0], letters)
     south_or_west = re.search(rf"\b({letters[1].lower()}|south|west)$", words_of(table.names[columns[0]]))
     negative = np.signbit(degrees) | bool(south_or_west and not re.search(rf"{letters[0]} ?/", table.names[columns[0]]))
     size, per_degree = np.abs(degrees), 60
     for column in columns[1:]:
-        if (cells := {cell.upper() for cell in table.distinct(column)}) and cells <= set("NSEW"):
+        if _are_letters(table, column, "NSEW"):
             sides = np.array([cell.upper() for cell in table.texts(column)])
             table.refuse(~np.isin(sides, [*letters, ""]), column, f"must be {letters[0]} or {letters[1]}")
             negative |= sides == letters[1]
@@ -142,6 +177,11 @@ def _degrees(table: Table, columns: list[int], letters: str) -> np.ndarray:
             parts = np.nan_to_num(table.numbers(column, below_1000=True))
             table.refuse((parts < 0) | (parts >= 60), column, "must be from 0 to below 60")
             size, per_degree = size + parts / per_degree, 60 * per_degree
+    if (after := columns[-1] + 1) < len(table.names) and _are_letters(table, after, letters):
+        warnings.append(
+            f"{table.source}: column {table.names[after]!r} is not used. If it has the compass letters of "
+            f"{table.names[columns[0]]!r}, call it {letters[0]}/{letters[1]}."
+        )
     return np.where(negative, -size, size)
 
 

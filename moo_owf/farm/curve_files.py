@@ -1,5 +1,6 @@
 """Power curves that are not two columns: WAsP's `.wtg`, and tables with a wind speed at the top of each column."""
 
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -14,6 +15,9 @@ CURVE_KEY = "turbine.power_curve"
 MAX_WTG_BYTES = 10 * MEGABYTE
 _STANDARD_DENSITY = 1.225  # kg/m³
 _FEWEST_SPEEDS = 3
+_ROW_LABEL = re.compile(
+    r"^(wind.?speed|speed|v\b|(turbine.?)?(type|name|model)$|turbine$)", re.I
+)  # else the first column
 
 
 def is_wtg(data: bytes) -> bool:
@@ -21,8 +25,8 @@ def is_wtg(data: bytes) -> bool:
     return b"<WindTurbineGenerator" in data[:MEGABYTE].replace(b"\0", b"")
 
 
-def wtg_table(data: bytes, source: str, wanted: str | None) -> tuple[Table, float | None]:
-    """One curve of a WAsP file, and its cut-out speed. Without `wanted`, a number from 1, the one for standard air."""
+def wtg_table(data: bytes, source: str, wanted: str | None) -> tuple[Table, float | None, float | None]:
+    """A WAsP file's curve, cut-in and cut-out speed. Without `wanted`, a number from 1, that for standard air."""
     if len(data) > MAX_WTG_BYTES:
         raise InputError(f"{source} is larger than the limit of {MAX_WTG_BYTES // MEGABYTE} MB for a WAsP file")
     text = decode_with_doubt(data, source)[0].lstrip()  # only its numbers are read
@@ -49,8 +53,9 @@ def wtg_table(data: bytes, source: str, wanted: str | None) -> tuple[Table, floa
         f"{setting(CURVE_KEY, 'curve')} gives another number."
     )
     warnings = (warning,) if wanted is None and len(curves) > 1 else ()
-    cut_out = _number(curves[place].find("StartStopStrategy"), "HighSpeedCutOut")
-    return replace(table_from_rows(rows, source), warnings=warnings), cut_out
+    strategy = curves[place].find("StartStopStrategy")
+    table = replace(table_from_rows(rows, source), warnings=warnings)
+    return table, _number(strategy, "LowSpeedCutIn"), _number(strategy, "HighSpeedCutOut")
 
 
 def is_wide(table: Table) -> bool:
@@ -59,9 +64,11 @@ def is_wide(table: Table) -> bool:
 
 
 def wide_table(table: Table, wanted: str | None) -> Table:
-    """The row called `wanted`, or the only one, as two columns. The first column names the rows."""
+    """The row called `wanted`, or the only one, as two columns."""
     speeds = [place for place, name in enumerate(table.names) if _is_speed(name)]
-    names = table.texts(0) if speeds[0] else [str(row + 1) for row in range(len(table))]
+    others = [column for column, name in enumerate(table.names) if not _is_speed(name)]
+    label = next((column for column in others if _ROW_LABEL.search(table.names[column])), 0)
+    names = table.texts(label) if label in others else [str(row + 1) for row in range(len(table))]
     powers = [row for row, name in enumerate(names) if name.lower().startswith(("power", "leistung"))]
     if wanted is None and len(names) > 1 and len(powers) != 1:
         raise InputError(
@@ -69,8 +76,8 @@ def wide_table(table: Table, wanted: str | None) -> Table:
             f"Choose one with {setting(CURVE_KEY, 'curve')}."
         )
     row = _chosen(names, wanted, table.source) if wanted else next(iter(powers), 0)
-    # With the speeds in the first row, the first column has the units. A turbine's name, as in `X 8 MW`, has none.
-    titles = (table.names[0], names[row]) if row in powers else ("wind speed", "power")
+    # With the speeds in the first row, the column of labels has the units. A turbine's name, as in `X 8 MW`, has none.
+    titles = (table.names[label], names[row]) if row in powers else ("wind speed", "power")
     cells = [(table.names[place].removesuffix("m/s").strip(), table.cell(row, place)) for place in speeds]
     rows = [
         {f"wind speed {titles[0].lower().removeprefix('wind speed')}".strip(): speed, titles[1]: power}

@@ -13,7 +13,7 @@ from moo_owf.farm.lives.columns import is_records_column
 from moo_owf.farm.power import is_curve_column, is_power_column, is_speed_column
 from moo_owf.farm.sources import Source
 from moo_owf.farm.weather.channels import classify
-from moo_owf.farm.weather.clock import is_time_column
+from moo_owf.farm.weather.clock import is_date_column, is_time_column
 from moo_owf.farm.weather.table import is_weather_column
 from moo_owf.files.archives import is_netcdf, is_zip, read_members
 from moo_owf.files.dates import is_date
@@ -54,13 +54,14 @@ def kind_of(source: Source) -> str:
         return "power_curve" if is_wtg(data) else "layout"
     if len(data) > _SMALL_FILE and not is_zip(data) and not data.startswith(b"PAR1"):
         data = data[: data.rfind(b"\n", 0, _START) + 1 + (data[1:2] in (b"\xfe", b"\0"))]
-    try:
-        # The block above Open-Meteo's header looks like a layout, so weather has the first look.
+    # The block above Open-Meteo's header looks like a layout, so weather has the first look.
+    with contextlib.suppress(InputError):
         if _is_weather(source.table(Path(), "weather", is_weather_column, data)):
             return "weather"
+    try:
         table = source.table(Path(), "weather", _is_known, data)
     except InputError:
-        return "weather"  # whose reader names the fault
+        return "weather"  # whose reader names the cause
     return _kind_of_table(table)
 
 
@@ -69,8 +70,14 @@ def _is_known(name: str) -> bool:
 
 
 def _has_time(table: Table) -> bool:
-    first_row = (cells.partition("\0")[0] for cells in table.blocks[0])
-    return any(map(is_time_column, table.names)) or any(map(is_date, first_row))
+    """A lone year is no time. Nor is the date of a power curve, which is the same in all its rows."""
+    cells = enumerate(zip(table.names, table.first_row(), strict=True))
+    dates = {at for at, (name, cell) in cells if is_date_column(name) or is_date(cell, or_number=is_time_column(name))}
+    times = dates | {column for column, name in enumerate(table.names) if is_time_column(name)}
+    is_like_curve = is_wide(table) or (any(map(is_power_column, table.names)) and len(table) > 1)
+    if is_like_curve and all(len(table.distinct(at)) < 2 for at in times):
+        return False
+    return bool(dates) or len(times) > 1
 
 
 def _is_weather(table: Table) -> bool:

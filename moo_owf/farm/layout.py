@@ -75,12 +75,12 @@ def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
         table = source.table(folder, "layout", is_layout_column, data)
     if len(table) > 2 * MAX_TURBINES:
         raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_TURBINES:,} turbines")
-    axes = coordinate_columns(table, source)
-    usual = table.find(*TURBINE_COLUMNS)
-    column = source.column(table, "layout", "turbine", [] if usual is None else [usual])
+    axes = coordinate_columns(table, source, in_parts=not is_geojson(data))
+    name_columns = turbine_columns(table)
+    column = source.column(table, "layout", "turbine", name_columns[:1])
     names = [str(row + 1) for row in range(len(table))] if column is None else table.texts(column, required=True)
     warnings = list(table.warnings)
-    turbine, types = _turbine_rows(table, names, column, source, warnings)
+    turbine, types = _turbine_rows(table, names, column, name_columns, source, warnings)
     if not 0 < turbine.sum() <= MAX_TURBINES:
         raise InputError(
             f"{table.source} has {turbine.sum():,} turbines; it must have from 1 to {MAX_TURBINES:,}. "
@@ -101,6 +101,13 @@ def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
     return Layout(table.source, kept, positions, centre, left_out, tuple(warnings), reading)
 
 
+def turbine_columns(table: Table) -> list[int]:
+    """The columns that are named like a turbine's name and are not empty, the likeliest first."""
+    keys = set(map(column_key, table.names))
+    columns = [table.column(key) for key in TURBINE_COLUMNS if key in keys]
+    return [column for column in columns if table.distinct(column)]
+
+
 def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
     """Refuse the first row whose entry in `values` an earlier row has too."""
     first: dict[object, int] = {}
@@ -110,29 +117,40 @@ def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
 
 
 def _turbine_rows(
-    table: Table, names: list[str], name_column: int | None, source: LayoutSource, warnings: list[str]
+    table: Table,
+    names: list[str],
+    name_column: int | None,
+    name_columns: list[int],
+    source: LayoutSource,
+    warnings: list[str],
 ) -> tuple[np.ndarray, list[int]]:
-    """Which rows are turbines, and the columns that tell. A row's type counts before its name, and the keys most."""
+    """Which rows are turbines, and the columns that tell. A row's type counts before its names, and the keys most."""
     types = [
         place
         for place, name in enumerate(table.names)
-        if _TYPE_COLUMN.fullmatch(column_key(name)) and place != name_column and not re.search("cable|soil", name, re.I)
+        if _TYPE_COLUMN.fullmatch(column_key(name))
+        and place != name_column
+        and not re.search("cable|soil", name, re.I)
+        and table.distinct(place)
     ]
     if source.type_column is not None:
         types = [place for place in [source.column(table, "layout", "type", [])] if place is not None]
     labels = [table.texts(place) for place in types]
     is_turbine, is_other = np.zeros((2, len(table)), bool)
-    for place, cells in zip([*types, name_column], [*labels, names], strict=True):
+    other_names = {column: table.texts(column) for column in name_columns if column != name_column}
+    for place, cells in [*zip(types, labels, strict=True), (name_column, names), *other_names.items()]:
         is_foundation = place is not None and "foundation" in table.names[place].lower()
         undecided = ~is_turbine & ~is_other
         turbines, others = _says(cells, is_foundation)
         is_turbine, is_other = is_turbine | (undecided & turbines), is_other | (undecided & others)
+        types += [place] if place in other_names and (undecided & others).any() else []
     own, substation = table.find("id"), table.find("substation_id")
     if own is not None and substation is not None:  # ORBIT marks a substation by a row that is its own substation
         is_other |= np.isin(table.texts(own), table.texts(substation))
         types = [*types, substation]
     told = {
-        key: _rows_called(getattr(source, key), [names, *labels], key, table.source) for key in ("keep", "leave_out")
+        key: _rows_called(getattr(source, key), [names, *other_names.values(), *labels], key, table.source)
+        for key in ("keep", "leave_out")
     }
     turbine = (~is_other | told["keep"]) & ~told["leave_out"]
     for cells in labels:

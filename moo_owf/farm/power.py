@@ -98,12 +98,17 @@ def read_power_curve(
     -------
     The curve, with warnings of all that was assumed.
     """
-    table, stated_cut_out = _curve_table(source, folder)
+    table, cut_in, stated_cut_out = _curve_table(source, folder)
     warnings = list(table.warnings)
     wind, power = _columns(table, source, warnings)
     speeds, output = _points(table, wind.place, power)
     speeds = speeds * _speed_factor(table, wind, speeds[-1], source, warnings)
     megawatts = output * _power_factor(table, power, output.max(), source, rated_mw, warnings)
+    if cut_in and speeds[0] < cut_in < speeds[-1]:
+        if megawatts[speeds < cut_in].any():
+            warnings.append(f"{table.source}: the power below its cut-in speed of {cut_in:g} m/s is left out.")
+        kept = speeds > cut_in
+        speeds, megawatts = np.r_[cut_in, speeds[kept]], np.r_[np.interp(cut_in, speeds, megawatts), megawatts[kept]]
     if cut_out := cut_out or stated_cut_out:
         speeds, megawatts = _until(speeds, megawatts, cut_out, table.source, warnings)
     elif speeds[-1] < _LOWEST_CUT_OUT and megawatts[-1] > 0:
@@ -115,7 +120,8 @@ def read_power_curve(
     return PowerCurve(speeds, megawatts, tuple(warnings), reading)
 
 
-def _curve_table(source: CurveSource, folder: Path) -> tuple[Table, float | None]:
+def _curve_table(source: CurveSource, folder: Path) -> tuple[Table, float | None, float | None]:
+    """The table, and the cut-in and cut-out speed if the file states them."""
     data = source.content(folder)
     if is_wtg(data):
         return wtg_table(data, str(source.path(folder)), source.curve)
@@ -123,13 +129,13 @@ def _curve_table(source: CurveSource, folder: Path) -> tuple[Table, float | None
     if not is_wide(table) or any(map(is_power_column, table.names[1:])) or source.power_column:
         if source.curve:
             raise InputError(f"{table.source} has its curves in columns, so set {_key('power_column')} and not curve")
-        return table, None
-    if is_speed_column(table.names[0]) and all(map(is_number, table.distinct(0))):
+        return table, None, None
+    if any(is_speed_column(name) and all(map(is_number, table.distinct(at))) for at, name in enumerate(table.names)):
         raise InputError(
             f"{table.source} holds several power curves, one to a column. {table.listing()} "
             f"Choose one with {_key('power_column')}."
         )
-    return wide_table(table, source.curve), None
+    return wide_table(table, source.curve), None, None
 
 
 def _key(name: str) -> str:
@@ -149,9 +155,8 @@ def _columns(table: Table, source: CurveSource, warnings: list[str]) -> tuple[Ch
     places = []
     for role, options in likely.items():
         if (place := source.column(table, CURVE_KEY, role, options)) is None:
-            raise InputError(
-                f"{table.source} has no column for the {role}. {table.listing()} Name it with {_key(f'{role}_column')}."
-            )
+            remedy = source.remedy(CURVE_KEY, f"{role}_column")
+            raise InputError(f"{table.source} has no column for the {role}. {table.listing()} {remedy}")
         places.append(place)
     return classify(table.names[places[0]], places[0], table.units[places[0]], "speed"), places[1]
 
@@ -210,9 +215,11 @@ def _power_factor(
 ) -> float:
     column, key = f"{table.source}: column {table.names[place]!r}", _key("power_unit")
     stated = _stated_unit(f"{table.names[place]} [{table.units[place]}]", highest)
-    unit = source.power_unit or stated
+    unit, remedy = source.power_unit or stated, source.remedy(CURVE_KEY, "power_unit")
     if stated and unit != stated:
         warnings.append(f"{column} is in {stated} by the file, but was read in {unit}, as {key} says.")
+    if unit == stated == "share" and "%" in table.names[place] + table.units[place]:
+        warnings.append(f"{column} reaches {highest:g}, so it was read in shares, as a spreadsheet stores 100%.")
     if unit is None:
         unit = _likely_unit(highest)
         if unit is None:
@@ -227,10 +234,10 @@ def _power_factor(
                 f"turbine.rated_power_mw (check --rated-power-mw).{doubt}"
             )
         if not 0.8 <= highest * SHARES[unit] <= 1.2:
-            raise InputError(f"{column} reaches {highest:g}, which in {unit} is not the rated power. Set {key}.")
+            raise InputError(f"{column} reaches {highest:g}, which in {unit} is not the rated power. {remedy}")
         return SHARES[unit] * rated_mw
     if not 0.01 <= (reached := highest * POWERS[unit].factor) <= 100:
-        raise InputError(f"{column} in {unit} gives a turbine of {reached:g} MW. Set {key}.")
+        raise InputError(f"{column} in {unit} gives a turbine of {reached:g} MW. {remedy}")
     if rated_mw and abs(reached / rated_mw - 1) > _RATING_TOLERANCE:
         raise InputError(
             f"{column} reaches {reached:g} MW, but turbine.rated_power_mw is {rated_mw:g}. "
@@ -242,7 +249,7 @@ def _power_factor(
 def _stated_unit(title: str, highest: float) -> str | None:
     words = words_of(title)
     if "%" in title or re.search(r"per ?cent|\bpct\b", words):
-        return "percent"
+        return "share" if highest < 2 else "percent"
     if re.search(r"[\[(] ?[-–1] ?[\])]|[kM]W ?/ ?[kM]W", title) or _SHARE_NAME.search(words):
         return split_unit(words, POWERS)[1] if highest > 120 else "share" if highest < 2 else "percent"
     return split_unit(words, POWERS)[1]

@@ -110,6 +110,12 @@ class Source(Parameters):
             return replace(table, warnings=(*table.warnings, warning))
         return table
 
+    def remedy(self, section: str, *keys: str) -> str:
+        """The end of a refusal: to set those of `keys` that were not given, or else to correct what was."""
+        if unset := [key for key in keys if getattr(self, key) is None]:
+            return f"Set {' or '.join([setting(section, unset[0]), *unset[1:]])}."
+        return f"Check {' and '.join(f'{setting(section, key)}={getattr(self, key)!r}' for key in keys)}."
+
     def column(self, table: Table, section: str, role: str, likely: Sequence[int]) -> int | None:
         """The column that the key `ROLE_column` names, or else the one among `likely`. Several of them are refused."""
         wanted, key = getattr(self, f"{role}_column"), setting(section, f"{role}_column")
@@ -139,6 +145,7 @@ class WeatherSource(Source):
     latitude: Latitude | None = Field(None, description="with longitude, picks the nearest point of a grid")
     longitude: Longitude | None = Field(None, description="see latitude")
     station: Name | None = Field(None, description="the station to read, if the file has several")
+    station_column: Name | None = _column("the stations or turbines")
     missing_months: Literal["refuse", "interpolate"] = Field("refuse", description="refuse or interpolate")
     stuck_readings: Literal["drop", "keep"] = Field("drop", description="drop or keep days of exact zeros")
 

@@ -1,7 +1,10 @@
 """The bytes of a data file: out of its gzip or zip, within the size limit, and in a format that is read."""
 
+import contextlib
 import io
+import re
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from moo_owf.core.errors import InputError, suggest
@@ -10,6 +13,8 @@ from moo_owf.files.text import MEGABYTE, read_bytes
 MAX_TABLE_BYTES = 200 * MEGABYTE
 MAX_MEMBERS = 100
 _MOST_WORKBOOK_PARTS = 10_000
+# What file managers and Excel leave beside a user's files.
+_HIDDEN = re.compile(r"__MACOSX|(^|/)((\.|~\$)[^/]*|thumbs\.db|desktop\.ini)$", re.I)
 _TO_CSV = "export its table as CSV"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as plain xlsx or as CSV",
@@ -25,6 +30,7 @@ _OTHER_FORMATS = {
     b"\x80\x05\x95": f"a Python pickle; {_TO_CSV}",
     b'"TOB': "a logger's binary file; convert it to TOA5",
     b"7z\xbc\xaf": "a 7z archive; unpack it",
+    b"\x1f\x8b": "packed twice; unpack it",
     b"Rar!": "a RAR archive; unpack it",
     b"\xfd7zXZ": "packed with xz; unpack it",
     b"\x28\xb5\x2f\xfd": "packed with Zstandard; unpack it",
@@ -41,12 +47,8 @@ _OTHER_ARCHIVES = {
 def read_members(path: Path, member: str | None = None) -> dict[str, bytes]:
     """The files in a zip archive by name, or only `member`. Any other file, xlsx too, is one member without a name."""
     data = read_bytes(path, MAX_TABLE_BYTES)
-    try:
+    with _unpacking(path):
         members = _unpack(data, path, member) if is_zip(data) else {"": data}
-    except InputError:
-        raise
-    except Exception as error:  # each way of packing fails with errors of its own
-        raise InputError(f"{path} is damaged and cannot be unpacked: {error}") from None
     if member is not None and "" in members:
         raise InputError(f"{path} is no zip archive, so member={member!r} does not apply")
     if len(members) == 1:
@@ -72,6 +74,9 @@ def refuse_other_formats(data: bytes, source: object) -> None:
             raise InputError(f"{source} is {what}")
     if data[257:263] in (b"ustar\0", b"ustar "):
         raise InputError(f"{source} is a tar archive; unpack it")
+    with _unpacking(source):
+        if is_zip(data) and not _is_workbook(_checked_members(zipfile.ZipFile(io.BytesIO(data)), source)):
+            raise InputError(f"{source} is a zip archive inside another archive; unpack the outer one")
 
 
 def is_zip(data: bytes) -> bool:
@@ -84,26 +89,45 @@ def is_netcdf(data: bytes) -> bool:
     return data.startswith((b"CDF\x01", b"CDF\x02", b"\x89HDF"))
 
 
+@contextlib.contextmanager
+def _unpacking(source: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # each way of packing fails with errors of its own
+        raise InputError(f"{source} is damaged and cannot be unpacked: {error}") from None
+
+
 def _unpack(data: bytes, path: Path, wanted: str | None) -> dict[str, bytes]:
     archive = zipfile.ZipFile(io.BytesIO(data))
-    members = [each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename]
-    names = [each.filename for each in members]
-    if wanted is not None:
-        members = [each for each in members if wanted in (each.filename, PurePosixPath(each.filename).name)][:1]
-        if not members:
-            raise InputError(f"{path} has no member={wanted!r}. {suggest(wanted, names[:30])}")
-    for ending, what in _OTHER_ARCHIVES.items():
-        if any(each.filename.lower().endswith(ending) for each in members):
-            raise InputError(f"{path} is {what}")
-    if sum(each.file_size for each in members) > MAX_TABLE_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_TABLE_BYTES // MEGABYTE} MB (unpacked)")
-    if any(each.compress_type == zipfile.ZIP_BZIP2 for each in members):  # which unpacks without a bound
-        raise InputError(f"{path} is a zip archive packed with bzip2; unpack it")
-    if "[Content_Types].xml" in names and len(names) <= _MOST_WORKBOOK_PARTS:
+    if _is_workbook(archive.infolist()):
         return {"": data}
+    members = [each for each in _checked_members(archive, path, wanted) if wanted or not _HIDDEN.search(each.filename)]
     if not 0 < len(members) <= MAX_MEMBERS:
         raise InputError(f"{path} holds {len(members):,} files; the limit is {MAX_MEMBERS}, and one is needed")
     return {each.filename: _content(archive, each) for each in members}
+
+
+def _is_workbook(members: list[zipfile.ZipInfo]) -> bool:
+    return len(members) <= _MOST_WORKBOOK_PARTS and any(each.filename == "[Content_Types].xml" for each in members)
+
+
+def _checked_members(archive: zipfile.ZipFile, source: object, wanted: str | None = None) -> list[zipfile.ZipInfo]:
+    members = [each for each in archive.infolist() if not each.is_dir()]
+    if wanted is not None:
+        names = [each.filename for each in members]
+        members = [each for each in members if wanted in (each.filename, PurePosixPath(each.filename).name)][:1]
+        if not members:
+            raise InputError(f"{source} has no member={wanted!r}. {suggest(wanted, names[:30])}")
+    for ending, what in _OTHER_ARCHIVES.items():
+        if any(each.filename.lower().endswith(ending) for each in members):
+            raise InputError(f"{source} is {what}")
+    if sum(each.file_size for each in members) > MAX_TABLE_BYTES:
+        raise InputError(f"{source} is larger than the limit of {MAX_TABLE_BYTES // MEGABYTE} MB (unpacked)")
+    if any(each.compress_type == zipfile.ZIP_BZIP2 for each in members):  # which unpacks without a bound
+        raise InputError(f"{source} is a zip archive packed with bzip2; unpack it")
+    return members
 
 
 def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

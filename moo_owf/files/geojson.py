@@ -3,11 +3,12 @@
 Reference: RFC 7946. Its older form, which names another coordinate system under `crs`, is read too.
 """
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from moo_owf.core.errors import InputError, shorten
 from moo_owf.files.structured import parse_json
@@ -15,7 +16,11 @@ from moo_owf.files.tables import Table, table_from_rows
 from moo_owf.files.text import MEGABYTE, decode
 
 MAX_GEOJSON_BYTES = 20 * MEGABYTE
-_WEB_MERCATOR_RADIUS_M = 6_378_137
+_EQUATOR_RADIUS_M = 6_378_137
+# Mercator's metres are stretched, by 1.7 in the North Sea. By EPSG or ESRI code: its earth's eccentricity, squared.
+_MERCATORS = {"3857|3785|900913|102100|102113": 0, "3395|54004": 0.00669438}
+_NAME = re.compile("name|id|label", re.I)
+_UTM = r"\b(32[67]|258|230|269)[0-9]{2}\b"
 
 
 def is_geojson(data: bytes) -> bool:
@@ -38,19 +43,34 @@ def geojson_table(data: bytes, source: str, encoding: str | None = None) -> Tabl
     points = [point for each in by_feature for point in each]
     if not points:
         raise InputError(f"{source} has no Point features; export the turbines' positions as points")
-    system = str(content.get("crs", "4326"))
-    in_degrees = all(abs(east) <= 360 and abs(north) <= 90 for east, north, _ in points)
-    rows = []
-    for east, north, properties in points:
-        if re.search(r"\b(3857|900913)\b", system):  # its metres are stretched, by 1.7 in the North Sea
-            latitude = math.degrees(math.asin(math.tanh(north / _WEB_MERCATOR_RADIUS_M)))
-            position = {"longitude": math.degrees(east / _WEB_MERCATOR_RADIUS_M), "latitude": latitude}
-        else:
-            position = {"longitude": east, "latitude": north} if in_degrees else {"x": east, "y": north}
-        rows.append({**position, **{key: value for key, value in properties.items() if key not in position}})
-    others = by_feature.count([])
-    warning = f"{source}: features that are no points are left out ({others:,})."
-    return replace(table_from_rows(rows, source), warnings=(warning,) * bool(others))
+    system, warnings = shorten(content.get("crs", ""), 1000), []
+    if others := by_feature.count([]):
+        warnings.append(f"{source}: features that are no points are left out ({others:,}).")
+    pairs, axes = [point[:2] for point in points], ("longitude", "latitude")
+    if degrees := from_mercator(system, pairs):
+        pairs = degrees
+    elif any(abs(east) > 360 or abs(north) > 90 for east, north in pairs):
+        axes = "x", "y"
+        if "crs" in content and not re.search(_UTM, system):
+            warnings.append(
+                f"{source}: its crs, {shorten(content['crs'], 100)}, is taken to be true to scale; "
+                "if it is not, export the points in WGS 84."
+            )
+    positions = (dict(zip(axes, pair, strict=True)) for pair in pairs)
+    # One at a time, so that the limits stop a MultiPoint before all its points have a copy of its properties.
+    rows = (position | point[2] | position for position, point in zip(positions, points, strict=True))
+    return replace(table_from_rows(rows, source), warnings=tuple(warnings))
+
+
+def from_mercator(crs: str, pairs: Sequence[tuple[float, float]]) -> list[tuple[float, float]] | None:
+    """Longitudes and latitudes from metres east and north, or None if `crs` names no Mercator projection."""
+    for codes, eccentricity_squared in _MERCATORS.items():
+        if re.search(rf"\b({codes})\b", crs):
+            east, north = np.array(pairs, float).T / _EQUATOR_RADIUS_M
+            conformal = np.arcsin(np.tanh(north))
+            latitude = conformal + eccentricity_squared / 2 * np.sin(2 * conformal)  # the first term of its series
+            return list(zip(np.degrees(east).tolist(), np.degrees(latitude).tolist(), strict=True))
+    return None
 
 
 def _points(feature: dict[str, Any], number: int, source: str) -> Iterator[tuple[float, float, dict[str, Any]]]:
@@ -60,10 +80,16 @@ def _points(feature: dict[str, Any], number: int, source: str) -> Iterator[tuple
     points = geometry.get("coordinates")
     points = points if geometry["type"] == "MultiPoint" and isinstance(points, list) else [points]
     given = properties if isinstance(properties, dict) else {}
-    plain = {key: value for key, value in given.items() if not isinstance(value, dict | list)}
-    if len(points) > 1:  # one name cannot serve them all
-        plain = {key: value for key, value in plain.items() if not re.search("name|id|label", key, re.I)}
-    elif "id" in feature and not any(key.lower() in ("id", "name") for key in plain):
+    # What cannot be a cell stays as an empty one, so that it is listed as unused. One name cannot serve several points.
+    plain = {
+        key: None if isinstance(value, dict | list) or (len(points) > 1 and _NAME.search(key)) else value
+        for key, value in given.items()
+    }
+    if (
+        len(points) == 1
+        and "id" in feature
+        and all(plain[key] is None for key in plain if key.lower() in ("id", "name"))
+    ):
         plain["id"] = feature["id"]
     for point in points:
         if not (isinstance(point, list) and len(point) > 1 and all(map(_is_coordinate, point[:2]))):

@@ -11,16 +11,18 @@ from typing import NamedTuple
 
 from moo_owf.core.errors import InputError
 from moo_owf.files.numbers import is_number
-from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row, Sheet, UnclosedQuoteError
+from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row, Sheet, UnclosedQuoteError, check_size
+from moo_owf.files.unit_names import SPEEDS
 
 _ROWS_SEARCHED = 300
 _CELLS_SEARCHED = 20_000
 _LONGEST_NAME = 120
 _NEXT_ROWS = range(1, 7)
 _DELIMITED_VALUES = re.compile(r"[0-9.]+[,;]")
+_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}")
 _UNIT = re.compile(
-    r"[\[(].*[\])]|m ?/? ?s|m s(\*\*|\^)?-1|met(er|re)s(/sec(ond)?)?|km/h|kn|kts?|knots|mph|[km]w|m|ft|deg"
-    r"|years|months|days|hours|h|hrs|min|(?-i:TS)",
+    r"[\[(].*[\])]|m s(\*\*|\^)?-1|met(er|re)s|[km]w|m|ft|deg|years|months|days|hours|h|hrs|min|(?-i:TS)|"
+    + "|".join(unit.spellings.replace(" ", "[ /]{1,3}") for unit in SPEEDS.values()),
     re.I,
 )
 
@@ -32,6 +34,7 @@ class Header(NamedTuple):
     sheet: Sheet
     line: int
     names: list[str]
+    width: int  # how many of its names the rows usually have cells for
 
 
 def column_key(name: str) -> str:
@@ -48,14 +51,18 @@ def find_header(
     if not found:
         raise InputError(f"{source} has nothing at header_line={line}" if line else f"{source} is empty")
     # Split at spaces, a title or a header of several words also yields expected names.
-    if any(header.known and len(header.names) > 1 and header.sheet.delimiter != SPACES for header in found):
+    spaced = next((header.line for header in found if header.sheet.delimiter == SPACES), 0)
+    if any(
+        (each.known and len(each.names) > 1) or (each.width > 1 and each.line >= spaced and not _has_values(each.names))
+        for each in found
+        if each.sheet.delimiter != SPACES
+    ):
         found = [header for header in found if header.sheet.delimiter != SPACES]
-    best = max(found, key=lambda each: (each.known, len(each.names) > 1, each.sheet.delimiter != SPACES))
+    best = max(found, key=_merit)
     rivals = [each.sheet.name for each in found if each.sheet.name and each.known == best.known > 0]
     if len(rivals) > 1:
         raise InputError(f"{source}: the sheets {', '.join(map(repr, rivals))} all fit; choose one with the key sheet")
-    if len(best.names) > MAX_COLUMNS:
-        raise InputError(f"{source} has more columns than the limit of {MAX_COLUMNS:,}")
+    check_size(source, columns=len(best.names))
     return best
 
 
@@ -74,6 +81,18 @@ def is_units_row(cells: Sequence[str]) -> bool:
         return False
     only_signs = "-" in texts and texts[0] in ("", "-") and all(len(text) < 5 for text in texts)
     return only_signs or any(map(_UNIT.fullmatch, texts))
+
+
+def _merit(header: Header) -> tuple[int, ...]:
+    """After the known names, the shape decides. A comma comes last, as it may be a decimal mark."""
+    known, names, delimiter = header.known, header.names, header.sheet.delimiter
+    width = min(header.width, sum(";" not in name for name in names))
+    shape = (header.width > 1, known > 0 or not _has_values(names), width, delimiter != ",") if delimiter else ()
+    return known, len(names) > 1, delimiter != SPACES, *shape
+
+
+def _has_values(cells: list[str]) -> bool:
+    return any(is_number(cell) or _DATE.match(cell) for cell in cells)
 
 
 def _best_row(sheet: Sheet, expected: Callable[[str], bool], only: int | None) -> Header | None:
@@ -95,13 +114,20 @@ def _best_row(sheet: Sheet, expected: Callable[[str], bool], only: int | None) -
     plain = [names for _, names in rows if not _is_comment(names)] or [rows[0][1]]
     usual_width = Counter(map(len, plain)).most_common(1)[0][0]
     table_width = max(usual_width, len(plain[-1]))
+    worded = [(line, len(names)) for line, names in rows if not _is_comment(names) and not _has_values(names)]
 
-    def known(names: list[str]) -> int:
+    def known(line: int, names: list[str]) -> int:
+        # Values show a row of data if a row of words above it is as wide. Nor is an E or a W beside them a name.
+        shortest = 2 if _has_values(names) else 1
+        if shortest > 1 and any(at < line and width >= len(names) for at, width in worded):
+            return 0
         if sheet.delimiter == SPACES and (len(names) < usual_width or any(map(_DELIMITED_VALUES.match, names))):
             return 0
         if _is_comment(names) and not only and (len(names) < table_width or any("{" in name for name in names)):
             return 0
-        return sum(expected(name) for name in set(names) if 0 < len(name) <= _LONGEST_NAME and not is_number(name))
+        return sum(
+            expected(name) for name in set(names) if shortest <= len(name) <= _LONGEST_NAME and not is_number(name)
+        )
 
     def rank(header: Header) -> tuple[bool, int, bool, bool]:
         # A title with commas in it may hold more known words than the header, but no rows are as wide.
@@ -111,7 +137,8 @@ def _best_row(sheet: Sheet, expected: Callable[[str], bool], only: int | None) -
         as_wide &= len(header.names) >= usual_width
         return as_wide, header.known, len(header.names) >= usual_width, not _is_comment(header.names)
 
-    best = max((Header(known(names), sheet, line, names) for line, names in rows), key=rank)
+    headers = (Header(known(line, names), sheet, line, names, min(len(names), usual_width)) for line, names in rows)
+    best = max(headers, key=rank)
     # Of files joined end to end, a later one may have the better header.
     for place, (line, names) in enumerate(rows):
         has_values = any(each[0][:1].isdigit() for at, each in rows[place + 1 : place + 3] if at < best.line)

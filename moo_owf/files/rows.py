@@ -1,23 +1,24 @@
 """The rows under a header: units, values, remarks, and the headers of files that were joined end to end."""
 
+import re
 from array import array
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.core.errors import InputError
+from moo_owf.core.errors import EmptyTableError, InputError
 from moo_owf.files.header import is_like_header, is_units_row
-from moo_owf.files.numbers import is_number
-from moo_owf.files.sheets import MAX_COLUMNS, SPACES, Row
+from moo_owf.files.numbers import is_number, read_number
+from moo_owf.files.sheets import SPACES, Row, check_size
 
-MAX_CELLS = 50_000_000
 CELLS_PER_BLOCK = 200_000
 SUMMARY_ROWS = ("total", "totals", "grand_total", "sum", "average", "mean", "summe", "totaal")
 # What a logger writes under the units, in a TOA5 file.
 _STATISTICS = frozenset(["avg", "smp", "max", "min", "std", "tot", "wvc", "tmx", "tmn", "smm", "med", "hst", "cov"])
 # NDBC added TIDE after VIS in the middle of the year 2000, so a row may have one cell more or less than the header.
 _NDBC_SURPLUS = {"TIDE": -1, "VIS": 1}
+_HEIGHT_LABEL = re.compile(r"height(?:[ _]?[\[(]?(m|ft)[\])]?)?", re.I)
 _LEFT_OUT = "taken for a remark or a total, and left out"
 _SHORT = "shorter than the header, and filled with gaps"
 _SECOND_TABLE = "a second table starts here, and is left out"
@@ -72,7 +73,7 @@ def gather(source: str, names: list[str], rows: Iterator[Row], delimiter: str | 
             block = []
     columns.add(block)
     if not lines:
-        raise InputError(f"{source} has no rows under a header")
+        raise EmptyTableError(f"{source} has no rows under a header")
     warnings = (
         f"{source}: line {at[0]}{f' and {len(at) - 1:,} more' * (len(at) > 1)}: {what}."
         for what, at in odd.items()
@@ -94,6 +95,7 @@ class _Columns:
         self.places = list(range(len(names)))
         self.units: dict[int, str] = {}
         self.statistics: dict[int, str] = {}
+        self.heights: dict[int, str] = {}
         self.legends: list[list[str]] = []
         self.blocks: list[tuple[int, dict[int, str]]] = []
         self.rows = 0
@@ -106,8 +108,7 @@ class _Columns:
         renamed = header[0] not in self.names and self.names[0] not in header
         header = [self.names[0], *header[1:]] if renamed else header
         self.names += [name for name in dict.fromkeys(header) if name not in self.names]
-        if len(self.names) > MAX_COLUMNS:
-            raise InputError(f"{self.source} has more columns than the limit of {MAX_COLUMNS:,}")
+        check_size(self.source, columns=len(self.names))
         self.places = [self.names.index(name) for name in header]
 
     def takes_as_legend(self, cells: list[str], line: int, under_header: bool) -> bool:
@@ -118,21 +119,25 @@ class _Columns:
         if self.units and not _STATISTICS.isdisjoint(map(str.lower, cells)) and not any(map(is_number, cells)):
             self.statistics.update(zip(self.places, cells, strict=False))
         elif is_units_row(cells):
-            for place, cell in zip(self.places, cells, strict=False):
-                if (unit := cell.strip(" []()-")) and self.units.setdefault(place, unit) != unit:
-                    raise InputError(
-                        f"{self.source}, line {line}: {self.names[place]!r} is in {unit!r} here, but in "
-                        f"{self.units[place]!r} above; give it one unit"
-                    )
+            self._note(self.units, [cell.strip(" []()-") for cell in cells], "in", line)
+        elif heights := _heights_in(cells):
+            self._note(self.heights, heights, "at", line)
         else:
             return False
         self.legends = [*self.legends[-3:], cells]
         return True
 
+    def _note(self, known: dict[int, str], cells: list[str], preposition: str, line: int) -> None:
+        for column, cell in zip(self.places, cells, strict=False):
+            if cell and known.setdefault(column, cell) != cell:
+                raise InputError(
+                    f"{self.source}, line {line}: {self.names[column]!r} is {preposition} {cell!r} here, but "
+                    f"{preposition} {known[column]!r} above; make them agree"
+                )
+
     def add(self, block: list[list[str]]) -> None:
         self.rows += len(block)
-        if self.rows * len(self.names) > MAX_CELLS:
-            raise InputError(f"{self.source} has more cells than the limit of {MAX_CELLS:,}; keep the columns you need")
+        check_size(self.source, self.rows, len(self.names))
         if block:
             self.blocks.append((len(block), dict(zip(self.places, pack(block), strict=True))))
 
@@ -140,7 +145,19 @@ class _Columns:
         places = range(len(self.names))
         units, statistics = (tuple(each.get(place, "") for place in places) for each in (self.units, self.statistics))
         blocks = [[cells.get(place, "\0" * (rows - 1)) for place in places] for rows, cells in self.blocks]
-        return Body(tuple(self.names), units, statistics, lines, blocks, warnings)
+        names = list(self.names)
+        for column, height in self.heights.items():  # before a unit in brackets, which ends a name
+            names[column] = re.sub(r"(?= ?[\[(]|$)", f" at {height}", names[column], count=1)
+        return Body(tuple(names), units, statistics, lines, blocks, warnings)
+
+
+def _heights_in(cells: list[str]) -> list[str]:
+    """Each column's height with its unit, if the row has the label `height` and otherwise only numbers."""
+    words = [cell for cell in cells if cell and not is_number(cell)]
+    if len(words) != 1 or not (label := _HEIGHT_LABEL.fullmatch(words[0])):
+        return []
+    heights = [min(read_number(cell)) if is_number(cell) else 0 for cell in cells]
+    return [f"{height:g} {label[1] or 'm'}" if height > 0 else "" for height in heights]
 
 
 def _is_remark(cells: list[str], width: int, delimiter: str | None) -> bool:

@@ -151,25 +151,26 @@ def parse_json(text: str, source: object) -> Any:
 
 def _check_yaml_size(text: str, source: object) -> None:
     """Count what aliases would expand to, without expanding them."""
-    sizes: dict[str, int] = {}
-    open_nodes: list[tuple[str | None, int]] = []
-    values = aliased = 0
+    sizes: dict[str | None, tuple[int, int]] = {}  # by anchor: its values and its characters
+    open_nodes: list[tuple[str | None, int, int]] = []
+    values = characters = aliased = 0
     for event in yaml.parse(text, _Loader):
         if isinstance(event, yaml.AliasEvent):
-            if any(anchor == event.anchor for anchor, _ in open_nodes):
+            if any(node[0] == event.anchor for node in open_nodes):
                 raise InputError(f"{source}: the alias *{event.anchor} stands inside its own anchor")
-            values += sizes.get(str(event.anchor), 1)
-            aliased += sizes.get(str(event.anchor), 1)
-            if aliased > MAX_ALIASED_VALUES:
-                raise InputError(f"{source}: YAML aliases expand past the limit of {MAX_ALIASED_VALUES:,} values")
+            count, length = sizes.get(event.anchor, (1, 0))
+            values, characters, aliased = values + count, characters + length, aliased + count
+            if aliased > MAX_ALIASED_VALUES or characters > MAX_YAML_CHARACTERS:
+                limit = f"{MAX_ALIASED_VALUES:,} values or {MAX_YAML_CHARACTERS // MEGABYTE} MB of text"
+                raise InputError(f"{source}: YAML aliases expand past the limit of {limit}")
         elif isinstance(event, yaml.CollectionStartEvent):
-            open_nodes.append((event.anchor, values))
+            open_nodes.append((event.anchor, values, characters))
             values += 1
             if len(open_nodes) > MAX_DEPTH:
                 raise _too_deep(source)
         elif isinstance(event, yaml.CollectionEndEvent):
-            anchor, start = open_nodes.pop()
-            if anchor:
-                sizes[anchor] = values - start
+            anchor, values_before, characters_before = open_nodes.pop()
+            sizes[anchor] = values - values_before, characters - characters_before
         elif isinstance(event, yaml.ScalarEvent):
-            values += 1
+            values, characters = values + 1, characters + len(event.value)
+            sizes[event.anchor] = 1, len(event.value)

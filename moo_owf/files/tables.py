@@ -8,7 +8,7 @@ table.refuse(ages < 0, table.column("age"), "must not be negative")
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
@@ -16,18 +16,18 @@ from typing import Any
 
 import numpy as np
 
-from moo_owf.core.errors import InputError, shorten, suggest
+from moo_owf.core.errors import InputError, shorten
 from moo_owf.files.archives import is_netcdf, is_zip, read_data
 from moo_owf.files.atomic import unguarded
 from moo_owf.files.header import column_key, find_header
 from moo_owf.files.numbers import is_number, read_number
-from moo_owf.files.rows import SUMMARY_ROWS, Body, gather, pack
-from moo_owf.files.sheets import SPACES, UNCALCULATED, Sheet, as_cell, text_sheets
+from moo_owf.files.reading import quoted
+from moo_owf.files.rows import SUMMARY_ROWS, gather, pack
+from moo_owf.files.sheets import NO_TEXT, SPACES, UNCALCULATED, Sheet, check_size, text_sheets, typed_rows
 from moo_owf.files.text import decode_with_doubt, is_code_page
 
 __all__ = ["SUMMARY_ROWS", "Expected", "Table", "as_test", "find_named", "read_table", "table_from_rows"]
 
-_COLUMNS_SHOWN = 12
 _LARGEST = 1e100  # beyond the range of any reader, and safe to add and multiply
 _MOST_INLINE_CELLS = 2_000_000
 
@@ -54,6 +54,7 @@ class Table:
     foreign_letters: str | None = None  # the refusal of any text outside ASCII, if the code page is not known
     from_1904: bool = False  # whether a bare number of days counts from 1904
     headless: bool = False  # whether the names are made up, as `column 1`
+    unreadable: frozenset[int] = frozenset()  # columns of lists or bytes, whose cells are left empty
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -77,11 +78,16 @@ class Table:
     def listing(self) -> str:
         if self.headless:
             return "It starts with values; add a header that names the columns."
-        shown = [shorten(name, 40) for name in self.names if name]
-        return f"Its columns are {', '.join(shown[:_COLUMNS_SHOWN])}{', ...' * (len(shown) > _COLUMNS_SHOWN)}."
+        return f"Its columns are {quoted([name for name in self.names if name])}."
+
+    def first_row(self) -> list[str]:
+        """Its trimmed cells, to judge what the columns hold. Nothing is refused."""
+        return [cells.partition("\0")[0].strip() for cells in self.blocks[0]]
 
     def cell_blocks(self, column: int) -> Iterator[list[str]]:
         """A column's trimmed cells, some thousands at a time."""
+        if column in self.unreadable:
+            raise InputError(f"{self.source}: column {self.names[column]!r} holds {NO_TEXT}; store text or numbers")
         for block in self.blocks:
             if UNCALCULATED in block[column]:
                 address = block[column].partition(UNCALCULATED)[2].partition("\0")[0]
@@ -103,12 +109,15 @@ class Table:
             raise self.error(cells.index(""), column, "must not be empty")
         return cells
 
-    def numbers(self, column: int, required: bool = False, below_1000: bool = False) -> np.ndarray:
+    def numbers(
+        self, column: int, required: bool = False, below_1000: bool = False, missing: Collection[str] = ()
+    ) -> np.ndarray:
         """A column's values, NaN where one is missing. The decimal mark is inferred from the whole column.
 
         For a quantity that stays `below_1000`, such as degrees, the mark in `54.012` cannot set off thousands.
+        `missing` has further words, in lower case, for a missing value.
         """
-        point, comma = np.concatenate([_readings(block) for block in self.cell_blocks(column)]).T
+        point, comma = np.concatenate([_readings(block, missing) for block in self.cell_blocks(column)]).T
         self.refuse(np.isinf(point) & np.isinf(comma), column, "is not a number")
         mark = self.decimal or self._decimal_mark(column, point, comma, below_1000)
         values = np.array(point if mark == "." else comma)
@@ -192,7 +201,8 @@ def read_table(
     if data.startswith(b"PAR1"):
         from moo_owf.files.parquet import read_parquet
 
-        return Table(str(path), *read_parquet(data, str(path)), decimal=decimal)
+        body, unreadable = read_parquet(data, str(path))
+        return Table(str(path), *body, decimal=decimal, unreadable=unreadable)
     guessed, doubt = encoding is None and not is_zip(data) and is_code_page(data), None
     if is_zip(data):
         from moo_owf.files.workbook_sheets import workbook_sheets
@@ -221,18 +231,24 @@ def find_named(names: Sequence[str], wanted: str, key: str, source: str) -> int:
             raise InputError(f"{source}: {key}={wanted!r} fits {len(places)} columns; give {choices}")
     if (found := re.fullmatch(r"column_([0-9]{1,4})", column_key(wanted))) and 0 < int(found[1]) <= len(names):
         return int(found[1]) - 1
-    raise InputError(f"{source}: {key}={wanted!r} is not in the file. {suggest(wanted, filter(None, names[:100]))}")
+    nearest = sorted(filter(None, names), key=lambda name: column_key(wanted)[:3] not in column_key(name))
+    raise InputError(f"{source}: {key}={wanted!r} is not in the file. Its columns are {quoted(nearest)}.")
 
 
-def table_from_rows(rows: Sequence[Mapping[str, Any]], source: str) -> Table:
+def table_from_rows(given: Iterable[Mapping[str, Any]], source: str) -> Table:
     """A table given inline, as a list of mappings."""
-    names = list(dict.fromkeys(name for row in rows for name in row))
-    if not names or len(names) * len(rows) > _MOST_INLINE_CELLS:
-        raise InputError(f"{source} must have from 1 to {_MOST_INLINE_CELLS:,} cells; put a larger table in a file")
-    block = pack([[as_cell(row.get(name)) for name in names] for row in rows])
-    return Table(
-        source, *Body(tuple(names), ("",) * len(names), ("",) * len(names), np.arange(len(rows)) + 1, [block], ())
-    )
+    names: dict[str, Any] = {}
+    rows = []
+    for row in given:
+        rows.append(row)
+        names.update(row)
+        check_size(source, columns=len(names))
+        if len(names) * len(rows) > _MOST_INLINE_CELLS:
+            raise InputError(f"{source} has more cells than the limit of {_MOST_INLINE_CELLS:,}; give it as CSV")
+    if not names:
+        raise InputError(f"{source} has no cells")
+    block = pack([cells for _, cells in typed_rows((map(row.get, names) for row in rows), source)])
+    return Table(source, tuple(names), ("",) * len(names), ("",) * len(names), np.arange(len(rows)) + 1, [block])
 
 
 def as_test(expected: Expected) -> Callable[[str], bool]:
@@ -279,8 +295,8 @@ def _as_typed(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
-def _readings(cells: Iterable[str]) -> np.ndarray:
+def _readings(cells: Iterable[str], missing: Collection[str] = ()) -> np.ndarray:
     codes: dict[str, int] = {}
     places = [codes.setdefault(cell, len(codes)) for cell in cells]
-    flat = [value for cell in codes for value in read_number(cell)]
+    flat = [value for cell in codes for value in read_number("" if cell.lower() in missing else cell)]
     return np.array(flat).reshape(-1, 2)[places]

@@ -18,12 +18,12 @@ class Unit(NamedTuple):
 
 SPEEDS = {
     "m/s": Unit(1, r"m s(ec)?( 1)?|ms( 1)?|mps|m(et(er|re)s?)? per s(ec(ond)?)?|met(er|re)s? s(ec(ond)?)?( 1)?"),
-    "km/h": Unit(1 / 3.6, r"km (h|hr|u|t)( 1)?|kmh|kph|kmph|k(ilo)?m(et(er|re)s)? per h(our)?"),
+    "km/h": Unit(1 / 3.6, r"km [ut]( 1)?|kmh|kph|kmph|k(ilo)?m(et(er|re)s?)? (per )?h(r|our)?( 1)?"),
     "knots": Unit(1852 / 3600, r"kn|kts?|s?knts?|knots?|knoten|knopen"),
     "mph": Unit(0.44704, r"mph|mp h|mi(les)? (per )?h(r|our)?"),
     "0.1 m/s": Unit(0.1, r"0 1 m s"),
-    "cm/s": Unit(0.01, r"cm s( 1)?"),
-    "ft/s": Unit(0.3048, r"ft s( 1)?"),
+    "cm/s": Unit(0.01, r"(cm|centimet(er|re)s?) (per )?s(ec(ond)?)?( 1)?"),
+    "ft/s": Unit(0.3048, r"(ft|feet) (per )?s(ec(ond)?)?( 1)?"),
 }
 LENGTHS = {
     "m": Unit(1, r"m|met(er|re)s?"),

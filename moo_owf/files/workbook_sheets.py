@@ -12,7 +12,8 @@ import openpyxl
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from moo_owf.core.errors import InputError, suggest
-from moo_owf.files.sheets import MAX_COLUMNS, MAX_ROWS, UNCALCULATED, Row, Sheet, as_cell, too_many_rows
+from moo_owf.files.archives import MAX_MEMBERS
+from moo_owf.files.sheets import MAX_COLUMNS, UNCALCULATED, Row, Sheet, typed_rows
 
 
 def workbook_sheets(data: bytes, source: object, name: str | None) -> list[Sheet]:
@@ -28,6 +29,8 @@ def workbook_sheets(data: bytes, source: object, name: str | None) -> list[Sheet
         raise InputError(f"{source} cannot be read as xlsx: {error}") from None
     if name is None:
         chosen = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        if len(chosen) > MAX_MEMBERS:
+            raise InputError(f"{source} has more than {MAX_MEMBERS} sheets to search; choose one with the key sheet")
     else:
         chosen = [sheet for sheet in book.worksheets if sheet.title.casefold() == name.casefold()]
         if not chosen:
@@ -48,6 +51,8 @@ def _formulas_in(data: bytes, source: object) -> tuple[bool, bool]:
                 content = file.read(part.file_size)
             if b"<!ENTITY" in content:
                 raise InputError(f"{source} defines XML entities, which no spreadsheet does; save it again as xlsx")
+            if b"purl.oclc.org/ooxml/spreadsheetml" in content[:2000]:
+                raise InputError(f"{source} is a Strict Open XML workbook; save it as plain xlsx or as CSV")
             has_formulas |= "worksheets/" in part.filename and bool(re.search(rb"[<:]f[ >/]", content))
             never_calculated |= part.filename.endswith("workbook.xml") and b'fullCalcOnLoad="1"' in content
     return has_formulas, never_calculated
@@ -57,10 +62,7 @@ def _rows(sheet: Any, formulas: Any, never_calculated: bool, source: object) -> 
     sheet.reset_dimensions()  # some programs state a wrong size
     try:
         rows = sheet.iter_rows(values_only=True) if formulas is None else _marked(sheet, formulas, never_calculated)
-        for number, values in enumerate(rows, 1):
-            if number > MAX_ROWS:
-                raise too_many_rows(source)
-            yield number, [as_cell(value) for value in values[: MAX_COLUMNS + 1]]
+        yield from typed_rows((values[: MAX_COLUMNS + 1] for values in rows), source)
     except InputError:
         raise
     except Exception as error:  # as in workbook_sheets

@@ -146,10 +146,15 @@ def workbook_with_entities():
     return archive({name: parts.read(name) for name in parts.namelist()} | {"xl/workbook.xml": LAUGHS + "<a>&e12;</a>"})
 
 
-def parquet(column):
-    buffer = io.BytesIO()
-    pq.write_table(pa.table({"time": column}), buffer, store_schema=False, dictionary_pagesize_limit=2**24)
+def parquet(column, copies=1, **options):
+    buffer, table = io.BytesIO(), pa.concat_tables([pa.table({"time": column})] * copies)
+    pq.write_table(table, buffer, store_schema=False, dictionary_pagesize_limit=2**24, data_page_size=2**24, **options)
     return buffer.getvalue()
+
+
+def multi_point(properties):
+    geometry = {"type": "MultiPoint", "coordinates": [[6, 54]] * 20_000}
+    return json.dumps({"type": "Feature", "geometry": geometry, "properties": properties})
 
 
 def endless_heap():
@@ -172,7 +177,25 @@ REFUSED = {
     "Parquet of many rows": (lambda: parquet(pa.nulls(5_000_001, pa.int8())), "more rows than the limit"),
     "Parquet of one long text": (
         lambda: parquet(pa.DictionaryArray.from_arrays(np.zeros(10**5, "i1"), ["x" * 10**6])),
+        "more characters than the limit",
+    ),
+    "Parquet of one long text, in deltas": (
+        lambda: parquet(["x" * 10**6] * 20, use_dictionary=False, column_encoding="DELTA_BYTE_ARRAY", copies=11),
+        "more characters than the limit",
+    ),
+    "GeoJSON of many properties": (lambda: multi_point({f"p{n}": 0 for n in range(20_000)}), "more columns than"),
+    "GeoJSON of many cells": (lambda: multi_point({f"p{n}": 0 for n in range(1_000)}), "more cells than"),
+    "GeoJSON of a long property": (lambda: multi_point({"a": "x" * 10**6}), "row 1: longer than the limit"),
+    "GeoJSON of a long property in many points": (lambda: multi_point({"a": "x" * 50_000}), "more characters than"),
+    "zip in a zip": (lambda: archive({"a.zip": archive({"a.csv": "1"})}), "inside another archive"),
+    "gzip in a zip": (lambda: archive({"a.gz": gzip.compress(b"1")}), "packed twice"),
+    "large workbook in a zip": (
+        lambda: archive({"a.xlsx": archive({"[Content_Types].xml": "1", "a": "1"}, claimed=MAX_TABLE_BYTES)}),
         "limit of 200 MB",
+    ),
+    "zip with a note": (
+        lambda: archive({"a.csv": "x,y\n0,0", "note.txt": "a\nb"}),
+        "holds 'a.csv', 'note.txt'.*member",
     ),
     "GRIB": (lambda: b"GRIB\0\0\0\2", "GRIB file; download it as NetCDF"),
     "shapefile": (lambda: archive({"a.shp": "1", "a.dbf": "1"}), "shapefile; export it as GeoJSON"),

@@ -9,6 +9,8 @@ import pytest
 INPUTS = Path(__file__).with_name("inputs")
 WIND, WAVE = {"mean_wind_speed": 9.1208}, {"mean_wave_height": 1.4212}
 SIX_TURBINES = {"lives": 30, "weibull_shape": 2.692, "weibull_scale": 1641.09}
+SQUARE = {"turbines": 3, "extent_km": pytest.approx([0.98, 1.0], abs=0.005)}
+TWO_DAYS, FOUR_DAYS = {"rows": 48, "mean_wind_speed": 9.659}, {"rows": 96, "mean_wind_speed": 8.2345}
 
 RESULTS = {
     "check a_buoy.txt --latitude 53.3 --longitude 1.5": {"rows": 24, **WIND, **WAVE},
@@ -58,6 +60,28 @@ RESULTS = {
     "check o_wide_curves.csv --curve Y/5000": {"power_kw_by_speed_ms.8": 1800},
     "check o_wind_and_waves.zip": {**WIND, **WAVE},
     "check p_farm.yaml": {"waves.mean_wave_height": 1.4212, "warning": "nearest point with values"},
+    "check q_min_depth.csv": {**SQUARE, "unused_columns": ["min_depth_m"]},
+    "check q_min_depth.geojson": SQUARE,
+    "check q_row_letter.csv": {**SQUARE, "warning": "'row' is not used"},
+    "check q_year_column.csv": SQUARE,
+    "check q_null_id.geojson": {**SQUARE, "columns.name": "name"},
+    "check q_mercator_esri.geojson": SQUARE,
+    "check q_id_and_name.csv": {"turbines": 2, "left_out": ["3"], "columns.kind of structure": "name"},
+    "check q_id_and_name.geojson": {"turbines": 2, "left_out": ["3"]},
+    "check q_finder.zip": {"turbines": 3},
+    "check q_layout_binary.parquet": {"turbines": 2, "left_out": ["OSS"]},
+    "check q_layout_range_index.parquet": {"columns.name": "turbine"},
+    "check q_curve_range_index.parquet": {"power_kw_by_speed_ms.8": 3000},
+    "check q_delta_text.parquet": FOUR_DAYS,
+    "check q_zone.parquet": {**FOUR_DAYS, "start": "2020-12-31T23:00:00", "clock_hours_ahead": 1},
+    "check q_toa5_inf.dat": {"rows": 96, "missing_wind_values": 3},
+    "check q_toa5_kilometers.dat": {**FOUR_DAYS, "wind_unit": "km/h"},
+    "check q_cut_in.wtg": {"power_kw_by_speed_ms.4": 0, "power_kw_by_speed_ms.6": 648, "warning": "below its cut-in"},
+    "check q_percent.xlsx --rated-power-mw 5": {"power_kw_by_speed_ms.6": 1000, "warning": "read in shares"},
+    "check r_semicolon_comma.csv --wind-column Vind --wave-column Boelger": {**TWO_DAYS, "mean_wave_height": 1.5642},
+    "check r_height_row.csv": {**TWO_DAYS, "height_m": 90},
+    "check r_turbines_in_rows.csv --station SF1": {"rows": 18, "mean_wind_speed": 7.9556, "warning": "was found in"},
+    "check r_variance.csv": TWO_DAYS,
 }
 REFUSALS = {
     "check i_share.csv": r"share of the rated power.*rated_power_mw",
@@ -66,6 +90,15 @@ REFUSALS = {
     "check b_hm0.csv --kind layout": r"needs the columns latitude and longitude",
     "check f_asset_type.csv --wind-unit kn": r"--wind-unit does not apply.*--kind",
     "check g_farm.yaml --x-column x": r"a farm file sets layout\.x_column",
+    "check q_strict.xlsx": r"Strict Open XML workbook; save it as plain xlsx",
+    "fit r_log_header.csv": r"Its columns are 'TimeDetected', 'TimeReset', 'UnitTitle'",
+    "check r_semicolon_comma.csv": r"columns 'HourUTC', 'HourDK', 'Omraade', 'Vind', 'Boelger'",
+    "check r_semicolon_comma.csv --wind-column Wind": r"'Wind' is not in the file. Its columns are .*'Vind'",
+    "check r_turbines_in_rows.csv": r"several sites.*'Alternative Title'.*--station",
+    "check r_turbines_in_rows.csv --station SF9": r"no column holds the station 'SF9'(?!.*--station)",
+    "check r_turbines_in_rows.csv --station SF9 --station-column column_1": r"no station 'SF9'.*Check weather.station",
+    "check b_hm0.csv --kind layout --x-column column_2": r"Set layout.y_column \(check --y-column\)\.$",
+    "check i_share.csv --power-unit W": r"Check turbine.power_curve.power_unit.*='W'",
 }
 
 
@@ -114,5 +147,5 @@ def test_the_text_says_what_was_taken_for_what(cli, command, said):
 
 
 def test_every_input_is_tried():
-    named = " ".join([*RESULTS, *(path.read_text() for path in INPUTS.glob("*.yaml"))])
+    named = " ".join([*RESULTS, *REFUSALS, *(path.read_text() for path in INPUTS.glob("*.yaml"))])
     assert [path.name for path in INPUTS.iterdir() if path.name not in named] == []

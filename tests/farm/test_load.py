@@ -63,7 +63,7 @@ def test_lives_from_records_and_from_rates(site, farm_of):
         ({"format": 2}, "format 2"),
         ({"turbines": 3}, "turbines=3, but layout has 2"),
         ({"layout": None, "turbines": 10**9}, "turbines=1000000000"),
-        ({"layout": []}, "layout must have from 1"),
+        ({"layout": []}, "layout has no cells"),
         ({"turbine": {"type": "nrel5mw"}}, "Did you mean 'nrel_5mw'"),
         ({"turbine": {"power_curve": [{"m/s": 0, "MW": 0}, {"m/s": 25, "MW": 5}]}}, "hub_height_m is missing"),
         ({"wind": {"weibull_shape": 2, "weibull_scale_ms": 10}}, "both give the wind"),

@@ -208,6 +208,10 @@ def test_keys_overrule_what_is_a_turbine(layout):
         ("Latitude (°N);Longitude (°W)", "53.26;1.36"),
         ("WGS84 Lat (DD);WGS84 Long (DD)", "53.26;-1.36"),
         ("Lat deg;Lat min;N/S;Lon deg;Lon min;E/W", "53;15.6;N;1;21.6;W"),
+        ("Lat D;Lat M;Lat S;Lat N/S;Lon D;Lon M;Lon S;Lon dir", "53;15;36;N;1;21;36;W"),
+        ("Latitude;minutes;seconds;Longitude;min;sec", "53;15;36;-1;21;36"),
+        ("lat;;lon;", "53.26;N;1.36;W"),
+        ("lat;lat_min;lon;min;sec", "53.26;53;-1.36;20;1"),
         ("Y (deg);X (deg)", "53.26;-1.36"),
         ("Position", "53°15.600'N 001°21.600'W"),
         ("WKT", "POINT (-1.36 53.26)"),
@@ -251,10 +255,34 @@ def features(points, crs=None):
 
 @pytest.mark.parametrize(
     ("step", "north", "crs"),
-    [(0.017986, 60, None), (1000, 6e6, "EPSG:25832"), (2002.2, 8_399_738, "urn:ogc:def:crs:EPSG::3857")],
+    [
+        (0.017986, 60, None),
+        (1000, 6e6, "EPSG:25832"),
+        (2002.2, 8_399_738, "urn:ogc:def:crs:EPSG::3857"),
+        (2002.2, 8_399_738, "ESRI:102100"),
+        (2002.2, 8_362_699, "EPSG:3395"),
+    ],
 )
 def test_geojson_in_degrees_and_in_metres(layout, step, north, crs):
     found = layout(features([[step * place, north, 0] for place in range(3)], crs))
     assert (found.names, found.left_out) == (("A", "B"), ("OSS",))
     assert np.diff(found.positions, axis=0)[0] == pytest.approx([1000, 0], abs=0.1)
     assert "no points are left out (1)" in found.warnings[0]
+
+
+def test_a_projection_that_is_not_known_to_be_true_to_scale_is_named(layout):
+    points = [[1000 * number, 6e6] for number in range(3)]
+    assert "EPSG:4087" in layout(features(points, "EPSG:4087")).warnings[1]
+    assert "EPSG" not in str(layout(features(points, "EPSG:32631")).warnings)
+
+
+def test_properties_never_change_a_geojson_position(layout):
+    properties = {"min": 30, "N/S": "S", "style": {"colour": "red"}}
+    point = {"type": "Feature", "geometry": {"type": "Point", "coordinates": [6, 54]}, "properties": properties}
+    found = layout(json.dumps(point))
+    assert (found.centre, found.reading.unused) == ((54, 6), tuple(properties))
+
+
+def test_a_named_coordinate_is_not_passed_over_for_the_other_pair(layout):
+    with pytest.raises(InputError, match=r"Set layout.longitude_column \(check --longitude-column\)\.$"):
+        layout("a,b,x_m,y_m\n54,6,0,0\n", latitude_column="a")

@@ -45,6 +45,8 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for 
         ("a.yaml", "", "holds nothing"),
         ("a.yaml", "- 1", "holds a list"),
         ("a.yaml", BOMB, "aliases expand"),
+        ("a.yaml", f"a: [&t {'x' * 10**5}{', *t' * 50}]", "aliases expand.*4 MB of text"),
+        ("a.yaml", f"a: [&t [{'x' * 10**5}]{', *t' * 50}]", "aliases expand.*4 MB of text"),
         ("a.yaml", "a: &a [*a]", "its own anchor"),
         ("a.yaml", "a: " + "[" * 5000 + "]" * 5000, "nests deeper|nesting depth"),
         ("a.yaml", "a: " + "[" * 40 + "]" * 40, "nests deeper"),

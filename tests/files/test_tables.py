@@ -148,6 +148,37 @@ def test_sizes_are_limited_unpacked_too(read, tmp_path, monkeypatch):
             read(content)
 
 
+def test_a_workbook_has_the_limits_on_characters_that_a_text_has(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="row 2: longer than the limit of 100,000"):
+        read_table(workbook(tmp_path / "a.xlsx", A=[["age"], ["x" * 30_000] * 4]), ["age"])
+    monkeypatch.setattr(sheets, "MAX_TABLE_BYTES", 1000)
+    with pytest.raises(InputError, match="more characters than the limit of 1,000"):
+        read_table(workbook(tmp_path / "a.xlsx", A=[["age"], *[["x" * 100]] * 11]), ["age"])
+
+
+@pytest.mark.parametrize("other", ["d/.DS_Store", "Thumbs.db", "d/desktop.ini", "~$a.xlsx", "__MACOSX/d/._a.csv"])
+def test_what_a_file_manager_adds_to_a_zip_is_passed_over(tmp_path, other):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr(other, "x")
+        archive.writestr("./d/a.csv", PLAIN)
+    assert len(read_table(tmp_path / "a.zip", ["age"])) == 3
+
+
+@pytest.mark.parametrize("title", ["", "Export, with a comma\n"])
+@pytest.mark.parametrize("delimiter", ";\t|")
+@pytest.mark.parametrize("row", ["2021-03-14 00:00/turbine/", "A/turbine/1,5", "1,5/2,5/3,5", "A/B/1,5"])
+def test_unknown_names_are_still_the_header(read, title, delimiter, row):
+    table = read((title + "Hvornår/Hvad/Install age\n" + f"{row}\n" * 3).replace("/", delimiter))
+    assert (table.names, len(table)) == (("Hvornår", "Hvad", "Install age"), 3)
+
+
+def test_a_row_of_heights_joins_the_names(read):
+    text = "turbine;wind (kn);wind;pressure\nHeight [ft];10,5;90;0\nA;1;2;3\n"
+    assert read(text + text).names == ("turbine", "wind at 10.5 ft (kn)", "wind at 90 ft", "pressure")
+    with pytest.raises(InputError, match="line 5: 'wind' is at '80 ft' here, but at '90 ft' above"):
+        read(text + text.replace("90", "80"))
+
+
 def test_inline_rows():
     table = table_from_rows([{"turbine": "Total", "age": 1.234}, {"turbine": 2}], "ages")
     assert table.texts(0) == ["Total", "2"]

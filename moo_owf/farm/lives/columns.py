@@ -19,6 +19,7 @@ from moo_owf.files.tables import Table
 from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
 
 MAX_KINDS = 200
+CALENDAR = "year|month|week|day|hour"  # beside a date, each is a part of that date and no length of time
 _DATE = r"(date |time )?(of )?({})( (date|on|at|time|datetime|timestamp))*( utc| local)?"
 _PART = r"(failed |main |major )?({})( (name|type|description|desc|group|class|category|affected))?"
 # For each role, patterns over the words of a name without its unit of time. The first with a column counts.
@@ -38,6 +39,7 @@ _NAMES = {
         r"|(operating|operation|running|run|service|failure)( time)?|(time )?in (service|operation)"
         r"|runtime|lebensdauer",
         r"stop|end|exit|(stop|end|exit) (time|age)|t|",
+        CALENDAR,
     ),
     "event": (
         "event",
@@ -250,4 +252,6 @@ def look_alike_warnings(names: list[str], source: str) -> list[str]:
 
 
 def _bare(name: str) -> str:
+    if re.fullmatch(CALENDAR, words_of(name)):
+        return words_of(name)
     return re.sub(r" (in|mins?|minutes)$| in min\w*$", "", split_unit(words_of(name), DURATIONS)[0])

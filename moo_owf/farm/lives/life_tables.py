@@ -55,7 +55,7 @@ def lives_by_date(columns: Columns, installation: int, warnings: list[str]) -> R
     if last is None or (found["failure date"] is None and outcomes is None):
         raise InputError(
             f"{table.source} needs a column failure_date, or both end_date and event. {table.listing()} "
-            f"Name them with {setting('records', 'date_column')}, or end_column and event_column."
+            + source.remedy("records", "date_column", "end_column", "event_column")
         )
     days = read_days(table, found, source, warnings)
     installed, failure = days["installation"], days["failure date"]

@@ -42,10 +42,10 @@ def read_log(columns: Columns, warnings: list[str]) -> tuple[Log, dict[str, str]
     dates = (columns.dated(role) for role in ("failure date", "start", "date", "end"))
     found["date"] = date = columns.take("date", next((each for each in dates if each is not None), None))
     if date is None or (turbine is None and source.turbines != 1):
-        key = setting("records", "date_column" if date is None else "turbine_column")
+        remedy = source.remedy("records", "date_column" if date is None else "turbine_column")
         raise InputError(
             f"{table.source} lists jobs, not lives, and so needs the turbine and the date of each. {table.listing()} "
-            f"Set {key}; or if a row is a life, set {setting('records', 'form')} to lives."
+            f"{remedy} If a row is a life, {setting('records', 'form')} must be lives."
         )
     found["end"] = columns.take("end", columns.dated("end"))
     days = read_days(table, found, source, warnings)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.farm.lives.columns import Columns, is_records_column
+from moo_owf.farm.lives.columns import CALENDAR, Columns, is_records_column
 from moo_owf.farm.lives.content import Lives, Records
 from moo_owf.farm.lives.days import read_days
 from moo_owf.farm.lives.life_tables import lives_by_age, lives_by_date
@@ -67,17 +67,21 @@ def _read_lives(columns: Columns, warnings: list[str]) -> Records:
     if time is None:
         raise InputError(
             f"{columns.table.source} needs the columns time and event, or installation_date and failure_date, or a "
-            f"logbook's turbine and date. {columns.table.listing()} Name them with "
-            f"{setting('records', 'time_column')}, installation_column or date_column."
+            f"logbook's turbine and date. {columns.table.listing()} "
+            + source.remedy("records", "time_column", "installation_column", "turbine_column", "date_column")
         )
     return lives_by_age(columns, time, warnings)
 
 
 def _age_column(columns: Columns) -> int | None:
-    """An `end` with bare numbers may be Excel's dates."""
+    """An `end` with bare numbers may be Excel's dates, and a `year` beside dates is that of the calendar."""
     column = columns.numeric("time")
-    is_dates = column is not None and not columns.source.time_column and column == columns.dated("end")
-    return None if is_dates else column
+    if column is None or columns.source.time_column:
+        return column
+    is_calendar = re.fullmatch(CALENDAR, columns.name_of(column)) and any(
+        columns.dated(role) is not None for role in ("failure date", "start", "date", "end")
+    )
+    return None if is_calendar or column == columns.dated("end") else column
 
 
 def _lists_jobs(columns: Columns, warnings: list[str]) -> bool:

@@ -3,15 +3,18 @@
 Reference: the NetCDF Climate and Forecast (CF) Metadata Conventions, sections 2.5.1, 3.3, 4.3, 4.4, 5.7, 7.3 and 8.1.
 """
 
+import contextlib
 import re
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from moo_owf.core.errors import InputError
 from moo_owf.farm.weather.channels import Channel, classify, is_other_quantity
-from moo_owf.files.dates import DAY, read_clock
+from moo_owf.files.dates import read_clock
 from moo_owf.files.unit_names import LENGTHS, split_unit, words_of
 
 _STANDARD_NAMES = {
@@ -23,14 +26,10 @@ _STANDARD_NAMES = {
 _NOT_A_MEAN = re.compile(r": *(maximum|minimum|standard_deviation|variance|range|sum)")
 _LEVEL = re.compile(r"(height(s|aboveground|_above_ground)?|z|altitude|alt|depth|deph|lev(el)?)(_?[0-9]+m?)?")
 _DEFAULT_FILLS = {"i2": -32767, "u2": 65535, "i4": -2147483647, "u4": 4294967295, "i8": -9223372036854775806}
-_SECONDS = {
-    r"days?|d": DAY, r"hours?|hrs?|h": 3600, r"minutes?|mins?": 60, r"seconds?|secs?|s": 1,
-    r"milliseconds?|ms": 1e-3, r"microseconds?|us": 1e-6, r"nanoseconds?|ns": 1e-9,
-}  # fmt: skip
+# xarray guesses at any other spelling: it takes 02-01-2018 for February, and an offset without a sign for a time.
 _SINCE = re.compile(
-    r"(\w+) +since +(\d{1,4})-(\d\d?)-(\d\d?)(?:[t ]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)? *(.*)"
+    r"(\w+) +since +(\d{1,4})(-\d\d?-\d\d?\b|-\d\d-\d\d)(?:[t ]+(\d\d?)((?::\d\d?){0,2}(?:\.\d+)?)\.?)?(?!-\d{4}) *(.*)"
 )
-_JULIAN_DAY_OF_1970 = 2_440_588
 
 Attributes = Mapping[Any, Any]
 
@@ -78,20 +77,21 @@ def metres_up(name: str, attributes: Attributes) -> float | None:
 def unpacked(raw: np.ndarray, attributes: Attributes) -> np.ndarray:
     """Stored values as numbers, NaN where they are filled, never written, or outside their valid range."""
     unsigned = str(attributes.get("_Unsigned", "")).lower() == "true" and raw.dtype.kind == "i"
+    # xarray knows no default fill and no valid range, and misses a fill that is stated in another precision.
     fills = [attributes.get("_FillValue", _DEFAULT_FILLS.get(raw.dtype.str[1:])), attributes.get("missing_value")]
-    missing = np.zeros(raw.shape, bool)
-    for fill in fills:
-        if fill is not None and np.asarray(fill).dtype.kind in "iuf":
-            missing |= np.isin(raw, np.asarray(fill).astype(raw.dtype) if raw.dtype.kind == "f" else fill)
-    stored = raw.astype(raw.dtype.str.replace("i", "u") if unsigned else raw.dtype).astype(float)
-    values = stored * _number(attributes.get("scale_factor", 1)) + _number(attributes.get("add_offset", 0))
+    fills = [np.ravel(fill) for fill in fills if np.asarray(fill).dtype.kind in "iuf"]
+    missing = np.isin(
+        raw, [each.astype(raw.dtype) if raw.dtype.kind == "f" else each for fill in fills for each in fill]
+    )
+    packing = {key: _number(attributes[key]) for key in ("scale_factor", "add_offset") if key in attributes}
+    values = _decoded(raw, packing | ({"_Unsigned": "true"} if unsigned else {})).astype(float)
     ends = attributes.get("valid_range", (attributes.get("valid_min"), attributes.get("valid_max")))
     for end, beyond in zip(ends if len(ends) == 2 else (), (np.less, np.greater), strict=False):
         if end is not None and np.asarray(end).dtype.kind in "iuf" and not unsigned:
             # A range should be in stored numbers, but one with decimals beside packed values is in their unit.
             is_in_unit = raw.dtype.kind != "f" and np.asarray(end).dtype.kind == "f" and abs(_number(end)) < 1000
-            missing |= beyond(values if is_in_unit else stored, end)
-    return np.where(missing | (np.abs(stored) > 1e30), np.nan, values)
+            missing |= beyond(values if is_in_unit else raw, end)
+    return np.where(missing | (np.abs(raw.astype(float)) > 1e30), np.nan, values)
 
 
 def seconds_since_1970(counts: np.ndarray, attributes: Attributes, label: str) -> np.ndarray:
@@ -100,25 +100,27 @@ def seconds_since_1970(counts: np.ndarray, attributes: Attributes, label: str) -
     if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
         raise InputError(f"{label} has the calendar {calendar!r}; convert it to the standard one")
     found = _SINCE.fullmatch(units.lower().strip())
-    step = next((each for pattern, each in _SECONDS.items() if found and re.fullmatch(pattern, found[1])), None)
-    zone = read_clock("0:00 " + re.sub(r"^(?=\d)", "+", found[8])).seconds if found else np.inf
-    if not found or step is None or np.isinf(zone):
-        raise InputError(f"{label} has the units {units!r}; give days, hours, minutes or seconds since a date")
-    year, month, day, hour, minute, second = (float(each or 0) for each in found.groups()[1:7])
-    is_julian = calendar != "proleptic_gregorian" and (year, month, day) < (1582, 10, 15)
-    start = _day_number(int(year), int(month), int(day), is_julian) - _JULIAN_DAY_OF_1970
-    seconds = np.round(start * DAY + 3600 * hour + 60 * minute + second + zone + counts * step)
-    if not len(seconds) or not (np.abs(seconds) < 2e10).all():
-        raise InputError(f"{label} has missing or impossible values, or none at all")
-    return seconds
+    zone = read_clock("0:00 " + re.sub(r"^(?=\d)", "+", found[6])).seconds if found else np.inf
+    if not len(counts) or not np.isfinite(counts).all():
+        raise InputError(f"{label} has missing values, or none at all")
+    with contextlib.suppress(ValueError, OverflowError, TypeError):
+        if found and np.isfinite(zone):
+            since = f"{found[1]} since {found[2]:0>4}{found[3]} {found[4] or 0:0>2}{found[5] or ':00'}"
+            moments = _decoded(counts, {"units": since, "calendar": calendar}).astype("datetime64[ms]")
+            if (np.abs(seconds := np.round(moments.astype(float) / 1000 + zone)) < 2e10).all():
+                return seconds
+    raise InputError(
+        f"{label} has the units {units!r}, in which its values are no possible times; "
+        "give days, hours, minutes or seconds since a date such as 1990-01-31"
+    )
+
+
+def _decoded(raw: np.ndarray, attributes: Attributes) -> np.ndarray:
+    """xarray's decoding of values that are already loaded, and so within the limits on size."""
+    stored = xr.Dataset({"values": ("step", raw.ravel(), attributes)})
+    with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
+        return xr.decode_cf(stored, decode_timedelta=False)["values"].values.reshape(raw.shape)
 
 
 def _number(value: Any) -> float:
     return float(np.ravel(value)[0])
-
-
-def _day_number(year: int, month: int, day: int, is_julian: bool) -> int:
-    """The Julian day number of a date. CF's standard calendar is the Julian one before October 1582."""
-    years, months = year + 4800 - (month < 3), (month + 9) % 12
-    days = day + (153 * months + 2) // 5 + 365 * years + years // 4
-    return days - 32083 if is_julian else days - years // 100 + years // 400 - 32045

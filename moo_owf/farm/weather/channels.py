@@ -12,6 +12,8 @@ _OTHER_QUANTITIES = re.compile(
     r"dir|richt|gust|max|\bmin(imum)?\b|std|\bsd\b|deviation|sigma|turbulence|current|rotor|generator|period"
     r"|flag|quality|\bqc\b|status|chill|farm|power|vertical|shear|stress|friction|count|drift|neutral|\bdeg"
     r"|highest|crest|\brms\b|uncertain|error|anomal|water velocity|\bice\b|stokes|\bbö(e|en)?\b|\b(ti|mx)$"
+    r"|\bvar\b|varian[cz]|skew|kurt|\brange\b|percentile|\brated|\bcut (in|out)|limit"
+    r"|\b(min|var|sd)(wind|ws)|speed(min|var|sd)"
     r"|[0-9] (hpa|mb|mbar|pa)\b|^[uv] n$|最大|极大|风向"
 )
 # A lone "wind" or "wave" counts only with these beside it, for "wind bearing" and "wave length" are something else.

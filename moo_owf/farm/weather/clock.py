@@ -12,14 +12,18 @@ from moo_owf.files.dates import DAY, is_date, midnight, read_clock, read_times
 from moo_owf.files.header import column_key
 from moo_owf.files.tables import Table, find_named
 
+_ZONE = r"(_(utc|gmt|local|[a-z]{1,3}t|me?s?z)(_[0-9]+){0,2})?"
 # The first that a file has is taken. ERA5's `time` may be the start of the forecast, and `valid_time` never is.
+# A name that says more, such as `date_added` or `install_date`, comes after one that says nothing else.
 _DATE_NAMES = (
     r"valid_time",
     r"(date_?(and_)?time|time_?stamp|datum_?(uhr)?zeit|zeitstempel)(_.*)?",
-    r"(date|datum|dato|yyyy_?mm_?dd(_?hh(_?mm)?)?)(_.*)?",
-    r"(time|zeit|tijd|tid)(_.*)?|utc|day|.*_(date|time|datetime|timestamp|datum)|时间|日期",
+    rf"(date|datum|dato){_ZONE}|yyyy_?mm_?dd(_?hh(_?mm)?)?(_.*)?",
+    rf"(time|zeit|tijd|tid){_ZONE}|utc|时间|日期",
+    r"(date|datum|dato)_.*",
+    r"(time|zeit|tijd|tid)_.*|day|.*_(date|time|datetime|timestamp|datum)",
 )
-_ZONE = r"(_(utc|gmt|local|[a-z]{1,3}t|me?s?z)(_[0-9]+){0,2})?"
+_PLAIN_DATE_NAME = "|".join(_DATE_NAMES[:-2])
 _CLOCK_NAME = (
     rf"(time|zeit|uhrzeit|tijd|tid|hours?|hh(_?mm)?|hr_?mn|hr|h|uur|stunde|hora|heure)(_of_day|_hh_mm(_ss)?)?{_ZONE}"
 )
@@ -44,6 +48,11 @@ class RowTimes(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
+def is_date_column(name: str) -> bool:
+    """Whether a name is that of a date, and says nothing else."""
+    return bool(re.fullmatch(_PLAIN_DATE_NAME, column_key(name)))
+
+
 def is_time_column(name: str) -> bool:
     """Whether a name is that of a date, or of a part of one."""
     key = column_key(name)
@@ -55,20 +64,23 @@ def row_times(table: Table, request: Request, hours_from_one: bool) -> RowTimes:
     keys = [column_key(name) for name in table.names]
     if request.source.time_column:
         dates = [find_named(table.names, request.source.time_column, request.key("time_column"), table.source)]
-    elif (parts := _parts(table, keys)) and not _has_full_dates(table, keys):
+    elif (parts := _parts(table, keys)) and not _has_full_dates(table, keys, "hour" in parts):
         return _from_parts(table, parts)
     else:
         dates = _date_columns(table, keys)
     if len(dates) != 1:
         found = "several columns with a date" if dates else "no column with a date"
-        raise InputError(f"{table.source} has {found}. {table.listing()} Set {request.key('time_column')}.")
+        raise InputError(f"{table.source} has {found}. {table.listing()} {request.remedy('time_column')}")
     times = read_times(table, dates, request.source.date_order, request.key("date_order"), series=True)
     whole = RowTimes(times.seconds[0], dates, times.order, times.hours_ahead, times.warnings)
-    hours = [place for place in _matching(keys, _CLOCK_NAME) if place != dates[0]][:1]
+    hours = [column for column in _matching(keys, _CLOCK_NAME) if column != dates[0]]
+    # In a row for each day, `hours` are those of sunshine or of work.
+    is_daily = len(np.unique(whole.seconds)) == len(table)
+    hours = sorted((at for at in hours if keys[at] != "hours" or not is_daily), key=lambda at: keys[at] == "hours")[:1]
     if not hours or np.nan_to_num(whole.seconds % DAY).any():
         return whole
     of_day, ahead = _time_of_day(table, hours[0], hours_from_one)
-    minutes = _matching(keys, "minute|min")[:1]
+    minutes = [column for column in _matching(keys, "minute|min") if _are_minutes(table, column, hours[0])][:1]
     seconds = whole.seconds + of_day + sum(60 * _whole(table, place, 0, 59) for place in minutes)
     return whole._replace(seconds=seconds, columns=dates + hours + minutes, hours_ahead=ahead)
 
@@ -78,29 +90,34 @@ def _matching(keys: Sequence[str], pattern: str) -> list[int]:
 
 
 def _date_columns(table: Table, keys: list[str]) -> list[int]:
-    """By name, or else by what the first row holds. pandas leaves the name out."""
-    dates = next(filter(None, (_matching(keys, pattern) for pattern in _DATE_NAMES)), [] if keys[0] else [0])
-    first_row = (cells.partition("\0")[0].strip() for cells in table.blocks[0])
-    dates = dates or [place for place, cell in enumerate(first_row) if is_date(cell)]
+    """By name and by what the first row holds, or else by one of the two. pandas leaves the name out."""
+    cells, unnamed = table.first_row(), [] if keys[0] else [0]
+    named = [_matching(keys, pattern) for pattern in _DATE_NAMES]
+    dated = [[column for column in each if is_date(cells[column], or_number=True)] for each in named]
+    worded = [column for column, cell in enumerate(cells) if is_date(cell)]
+    options = [*dated[:-2], [at for at in worded if not keys[at]], *dated[-2:], worded, *named, unnamed]
+    dates = next(filter(None, options), [])
     return [place for place in dates if re.search("utc|gmt", keys[place])] or dates
 
 
-def _has_full_dates(table: Table, keys: list[str]) -> bool:
-    named = (place for place, key in enumerate(keys) if any(re.fullmatch(each, key) for each in _DATE_NAMES))
-    return any(len(table.cell(0, place)) >= len("1/1/10 0:00") for place in named)
+def _has_full_dates(table: Table, keys: list[str], has_hours: bool) -> bool:
+    named = _matching(keys, _PLAIN_DATE_NAME if has_hours else "|".join(_DATE_NAMES))
+    return any(len(table.cell(0, column)) >= len("1/1/10 0:00") for column in named)
 
 
 def _parts(table: Table, keys: list[str]) -> dict[str, int]:
     """The columns of year, month, day, hour and minute. Empty unless they give a date."""
     found: dict[str, int] = {}
+    # Of two columns for a part, such as YY and year, the one that is spelt like the other parts is taken.
+    is_code = [len(set(key)) == 1 for key in keys]
+    in_codes = len(_matching(keys, "yy|yyyy|mm|dd|hh")) > 2
     for part, (pattern, letter) in _PARTS.items():
         # NDBC calls the month MM and the minute mm.
-        places = sorted(_matching(keys, pattern), key=lambda place: (table.names[place] == "mm", place))
+        places = sorted(_matching(keys, pattern), key=lambda at: (is_code[at] != in_codes, table.names[at] == "mm"))
         places += [at for at in _matching(keys, letter) if not found or at - 1 == max(found.values())]
+        places = [at for at in places if part != "minute" or _are_minutes(table, at, found.get("hour", -2))]
         if free := [place for place in places if place not in found.values()]:
             found[part] = free[0]
-    if "minute" in found and keys[found["minute"]] == "m" and not _are_minutes(table.distinct(found["minute"])):
-        del found["minute"]
     if "hour" not in found and (clock := table.find("time", "hhmm", "hrmn")) is not None:
         found["hour"] = clock
     if "day" not in found and (days := _matching(keys, _DAY_OF_YEAR)):
@@ -108,8 +125,12 @@ def _parts(table: Table, keys: list[str]) -> dict[str, int]:
     return found if "year" in found and ({"month", "day"} <= found.keys() or "day_of_year" in found) else {}
 
 
-def _are_minutes(cells: set[str]) -> bool:
-    return all(cell.isdecimal() and len(cell) < 3 and int(cell) % 5 == 0 for cell in cells)
+def _are_minutes(table: Table, column: int, hours: int) -> bool:
+    """`min`, `mm` and `m` also stand for a minimum, for rain and for a speed, so their values must fit."""
+    key, cells = column_key(table.names[column]), table.distinct(column)
+    minutes = [int(found[1]) for cell in cells if (found := re.fullmatch(r"([0-5]?[0-9])([.,]0+)?", cell))]
+    is_regular = len(minutes) == 60 or not any(minute % 5 for minute in minutes)
+    return key == "minute" or (len(minutes) == len(cells) > 0 and (is_regular or (column == hours + 1 and key != "m")))
 
 
 def _from_parts(table: Table, parts: dict[str, int]) -> RowTimes:

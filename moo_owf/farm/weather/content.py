@@ -25,6 +25,9 @@ class Request(NamedTuple):
     def key(self, name: str) -> str:
         return setting(self.section, name)
 
+    def remedy(self, *keys: str) -> str:
+        return self.source.remedy(self.section, *keys)
+
 
 class Samples(NamedTuple):
     """One channel's values in the file's unit, one for each time."""

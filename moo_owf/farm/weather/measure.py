@@ -109,7 +109,7 @@ def _named(file: WeatherFile, wanted: str, kind: str, key: str) -> Channel:
 
 
 def _no_column(file: WeatherFile, quantity: Quantity, key: str) -> AbsentError:
-    names = quoted([each.name for each in file.channels if each.name])
+    names = quoted([name for name in file.names if name])
     return AbsentError(f"{file.name} has no {quantity.name} among its columns {names}. If it is there, set {key}.")
 
 
@@ -169,7 +169,7 @@ def _without_impossible(
     row, count, standard = int(np.argmax(impossible)), impossible.sum(), next(iter(quantity.units))
     found = f"{file.place(row)}: {values[row]:g} {standard} in {channel.name!r} is not a possible {quantity.name}"
     if count > max(1, _MOST_IMPOSSIBLE * np.isfinite(values).sum()) or count == np.isfinite(values).sum():
-        remedy = f"If the unit is wrong, set {request.key(f'{quantity.key}_unit')}."
+        remedy = f"The unit may be wrong. {request.remedy(f'{quantity.key}_unit')}"
         if quantity is WIND and -quantity.highest < values[row] < 0:
             remedy = "If it is the wind's u or v, the file needs the other one too."
         raise InputError(f"{found}, and {count:,} rows are like it. {remedy}")

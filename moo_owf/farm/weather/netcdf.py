@@ -15,6 +15,7 @@ from moo_owf.farm.weather.cf import channel_of, metres_up, seconds_since_1970, u
 from moo_owf.farm.weather.channels import Channel
 from moo_owf.farm.weather.content import Points, Request, Samples, WeatherFile
 from moo_owf.files.archives import MAX_TABLE_BYTES
+from moo_owf.files.reading import quoted
 from moo_owf.files.sheets import MAX_ROWS
 from moo_owf.files.text import MEGABYTE
 
@@ -33,7 +34,7 @@ class _Grid(NamedTuple):
 
 
 def open_dataset(data: bytes, name: str) -> xr.Dataset:
-    """A NetCDF file within the limits on size, undecoded and not yet loaded. Use it inside `faults_named`."""
+    """A NetCDF file within the limits on size, undecoded and not yet loaded. Use it inside `errors_named`."""
     if not data.startswith(b"CDF"):
         from moo_owf.files.hdf5 import check_hdf5
 
@@ -54,7 +55,7 @@ def open_dataset(data: bytes, name: str) -> xr.Dataset:
 
 def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
     """List a NetCDF file's series at the point nearest the site. Values are loaded only when asked for."""
-    with faults_named(name):
+    with errors_named(name):
         dataset = open_dataset(data, name)
         clock = _time_variable(dataset, name, request)
         time = dataset.variables[clock].dims[0]
@@ -65,7 +66,7 @@ def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
         remarks += _stored_as_text(dataset, time, name)
 
     def samples(channel: Channel) -> Samples:
-        with faults_named(name):
+        with errors_named(name):
             return _at_site(series[channel.place][1], channel, time, grid, name)
 
     details = {"time_columns": [clock], "date_order": None, "time_zone": "UTC", "clock_hours_ahead": 0.0, **station}
@@ -83,7 +84,7 @@ def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
 
 
 @contextlib.contextmanager
-def faults_named(name: str) -> Iterator[None]:
+def errors_named(name: str) -> Iterator[None]:
     """Turn whatever goes wrong while the NetCDF file `name` is read into an InputError."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -99,7 +100,11 @@ def _check_size(dataset: xr.Dataset, name: str) -> None:
         if size > MAX_ROWS:
             raise InputError(f"{name}: {dimension} has {size:,} steps, more than the limit of {MAX_ROWS:,}")
     for key, variable in dataset.variables.items():
-        if 8 * max(variable.size / 10, math.prod(variable.encoding.get("chunksizes") or ())) > MAX_TABLE_BYTES:
+        if (
+            max(8, variable.dtype.itemsize)
+            * max(variable.size / 10, math.prod(variable.encoding.get("chunksizes") or ()))
+            > MAX_TABLE_BYTES
+        ):
             raise InputError(
                 f"{name}: {key} unpacks past the limit of {10 * MAX_TABLE_BYTES // MEGABYTE:,} MB, or a tenth of "
                 "that in one chunk; cut the file to the site"
@@ -122,7 +127,7 @@ def _time_variable(dataset: xr.Dataset, name: str, request: Request) -> str:
             return key
     raise InputError(
         f"{name} has no time variable {wanted[0]!r} with units such as 'hours since 1990-01-01'. "
-        f"Name one with {request.key('time_column')}."
+        f"Its variables are {quoted(list(map(str, dataset.variables)))}. {request.remedy('time_column')}"
     )
 
 
@@ -150,7 +155,7 @@ def _at_station(
     if wanted is None and _coordinate(dataset, "latitude") is not None:
         return dataset, {}, [f"{name} has the stations {', '.join(spellings[0][:20])}; {key} chooses one."]
     found = f"has no station {wanted!r}" if wanted else f"has {len(spellings[0]):,} stations"
-    raise InputError(f"{name} {found}. Set {key}. {suggest(wanted or '', spellings[0][:20])}")
+    raise InputError(f"{name} {found}. {request.remedy('station')} {suggest(wanted or '', spellings[0][:20])}")
 
 
 def _as_name(value: Any) -> str:

@@ -7,6 +7,7 @@ from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.weather.content import Request, WeatherFile
 from moo_owf.farm.weather.measure import Measured
 from moo_owf.files.dates import DAY
+from moo_owf.files.reading import quoted
 
 MAX_YEARS = 600
 _MOST_REPEATED = 0.01
@@ -55,9 +56,12 @@ def rows_in_order(file: WeatherFile, columns: list[np.ndarray], request: Request
     if (clashes := again & ~copies).any():
         found = f"{file.place(rows[np.argmax(clashes)])}: its time stands twice with different values"
         if clashes.sum() > max(1, _MOST_REPEATED * len(rows)):
+            cause, station = "the file has several sites, or the time lacks a part", request.source.station
+            if station and "station" not in file.details:
+                cause = f"no column holds the station {station!r}"
             raise InputError(
-                f"{found}, as in {clashes.sum():,} rows. Keep one site in the file, or name the column with the "
-                f"full time in {request.key('time_column')}."
+                f"{found}, as in {clashes.sum():,} rows: {cause}. Its columns are {quoted(file.names)}. "
+                + request.remedy("station", "time_column")
             )
         warnings.append(f"{found}, as when clocks go back. Such rows are all kept ({clashes.sum():,}).")
     if copies.any():

@@ -173,7 +173,10 @@ def _from_archive(members: dict[str, bytes], request: Request, folder: Path) -> 
             f"Choose one with {request.key('member')}, or join them."
         )
     if not found:
-        raise next(iter(faults or passed_over.values()))
+        raise InputError(
+            f"{next(iter(faults or passed_over.values()))} The archive holds {quoted(list(members))}; "
+            f"{request.key('member')} chooses one file."
+        )
     for key, series in (("wind_column", winds), ("wave_column", waves)):
         wanted = getattr(request.source, key)
         if wanted and not any(_names_it(each.reading, wanted) for each in series):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.errors import InputError, suggest
+from moo_owf.farm.layout import turbine_columns
 from moo_owf.farm.weather.channels import Channel, classify
 from moo_owf.farm.weather.clock import RowTimes, is_time_column, row_times
 from moo_owf.farm.weather.content import Points, Request, Samples, WeatherFile
@@ -19,6 +20,7 @@ from moo_owf.files.zones import Zone, fixed_zone, zone_in, zone_of
 _SERVICE_WINDS = {"KNMI": (("fg", "fh", "ff"), "0.1 m/s"), "DWD": (("f", "ff", "ff_10", "fm"), "m/s")}
 _IN_UTC = ("KNMI", "DWD", "NDBC", "ERA5")
 _STATION_NAMES = ("stn", "station", "station_id", "stations_id", "location_id", "site_id", "station_name", "buoy_id")
+_OVERFLOWS = ("inf", "+inf", "-inf")  # as a logger marks a reading that failed
 _MOORING_KM = 1  # how far a moored buoy's fixes lie from each other
 _ONE_SITE_KM = 10
 
@@ -51,7 +53,7 @@ def open_table(table: Table, request: Request) -> WeatherFile:
         seconds, hours_ahead = seconds - ahead, float(ahead.min()) / 3600
 
     def samples(channel: Channel) -> Samples:
-        values = table.numbers(channel.place, below_1000=channel.unit not in ("cm", "cm/s"))
+        values = table.numbers(channel.place, below_1000=channel.unit not in ("cm", "cm/s"), missing=_OVERFLOWS)
         if site.grid is None or site.point_of_row is None or not np.isnan(values[rows]).all():
             return Samples(values[rows])
         point = site.grid.stand_in(np.bincount(site.point_of_row, ~np.isnan(values)) > 0)
@@ -131,9 +133,9 @@ def _zone(table: Table, times: RowTimes, legend: Legend, site: _Site, request: R
 
 def _rows_of_one_site(table: Table, seconds: np.ndarray, request: Request) -> _Site:
     rows, wanted = np.arange(len(table)), request.source.station
-    if (column := table.find(*_STATION_NAMES)) is not None and table.distinct(column):
+    if (column := _station_column(table, seconds, request)) is not None:
         return _rows_of_station(table, column, request)
-    unheeded = [f"{table.source} has no column of stations, so {request.key('station')} is not used."] * bool(wanted)
+    unheeded = [f"{table.source} has no column of stations, so {request.key('station')} is not used."] if wanted else []
     north, east = (_coordinate(table, *names) for names in (("latitude", "lat"), ("longitude", "lon", "long")))
     if north is None or east is None:
         return _Site(rows, [], {}, unheeded)
@@ -172,6 +174,17 @@ def _coordinate(table: Table, *names: str) -> int | None:
     return table.find(*(name + ending for name in names for ending in endings))
 
 
+def _station_column(table: Table, seconds: np.ndarray, request: Request) -> int | None:
+    """By its key or its name. Or else, where times repeat, a column that holds the station which was asked for."""
+    usual, wanted = table.find(*_STATION_NAMES), request.source.station
+    likely = [usual] if usual is not None and table.distinct(usual) else []
+    if wanted and not any(wanted in table.distinct(at) for at in likely) and len(np.unique(seconds)) < 0.9 * len(table):
+        labels = [at for at, name in enumerate(table.names) if not is_weather_column(name)]
+        holding = [column for column in labels if wanted in table.distinct(column)]
+        likely = [column for column in turbine_columns(table) if column in holding][:1] or holding or likely
+    return request.source.column(table, request.section, "station", likely)
+
+
 def _rows_of_station(table: Table, column: int, request: Request) -> _Site:
     stations, wanted = table.distinct(column), request.source.station
     if wanted is None and len(stations) == 1:
@@ -186,5 +199,11 @@ def _rows_of_station(table: Table, column: int, request: Request) -> _Site:
     if wanted not in cells:
         found = f"has no station {wanted!r}" if wanted else f"has {len(stations):,} stations"
         hint = suggest(wanted or "", sorted(stations)[:20])
-        raise InputError(f"{table.source} {found}. Set {request.key('station')}. {hint}")
-    return _Site(np.flatnonzero([cell == wanted for cell in cells]), [column], {"station": wanted}, [])
+        raise InputError(f"{table.source} {found} in {table.names[column]!r}. {request.remedy('station')} {hint}")
+    is_guess = not request.source.station_column and column_key(table.names[column]) not in _STATION_NAMES
+    guess = (
+        f"{table.source}: {wanted!r} was found in {table.names[column]!r}; {request.key('station_column')} settles it."
+    )
+    return _Site(
+        np.flatnonzero([cell == wanted for cell in cells]), [column], {"station": wanted}, [guess] if is_guess else []
+    )

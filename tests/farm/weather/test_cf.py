@@ -123,10 +123,26 @@ def test_unwritten_and_invalid_values_are_missing(read, dtype, good, bad, attrib
         (90, {"units": "minutes since 2021-01-01T08:00:00+08:00"}, "2021-01-01T01:30:00"),
         (1, {"units": "Seconds since 1992-10-8 15:15:42 -6:00"}, "1992-10-08T21:15:43"),
         (1.5, {"units": "days since 2000-02-28 00:00:00 UTC"}, "2000-02-29T12:00:00"),
+        (1, {"units": "hrs since 2000-1-1 0:00 1:00"}, "2000-01-01T00:00:00"),
+        (2, {"units": "h since 2000-01-01 3 CET"}, "2000-01-01T04:00:00"),
+        (1.6e18, {"units": "nanoseconds since 1970-01-01"}, "2020-09-13T12:26:40"),
+        (1500.0, {"units": "ms since 1970-01-01T00:00:00.5Z"}, "1970-01-01T00:00:02"),
     ],
 )
 def test_units_of_time(count, attributes, moment):
     assert str(np.datetime64(int(seconds_since_1970(np.array([count]), attributes, "time")[0]), "s")) == moment
+
+
+@pytest.mark.parametrize(
+    ("count", "units"),
+    [
+        *((1, "hours since 02-01-2018"), (1, "hours since 01-01-2018-00:00"), (1, "months since 2000-01-01")),
+        *((1, "days since 2000-02-30"), (1, "days since 2000-01-01 00:00 XYZ"), (1e30, "days since 2000-01-01")),
+    ],
+)
+def test_times_that_are_open_to_doubt_are_refused(count, units):
+    with pytest.raises(InputError, match=f"time has the units '{units}'"):
+        seconds_since_1970(np.array([count], float), {"units": units}, "time")
 
 
 def test_days_in_single_precision_keep_their_hours(write):

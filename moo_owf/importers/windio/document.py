@@ -8,7 +8,7 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.farm.weather.cf import seconds_since_1970, unpacked
-from moo_owf.farm.weather.netcdf import faults_named, open_dataset
+from moo_owf.farm.weather.netcdf import errors_named, open_dataset
 from moo_owf.files.archives import MAX_TABLE_BYTES
 from moo_owf.files.structured import Include, read_structured
 from moo_owf.files.text import read_bytes
@@ -68,7 +68,7 @@ class _Reader:
 
 def _read_netcdf(path: Path) -> tuple[dict[str, Any], int]:
     content: dict[str, Any] = {}
-    with faults_named(str(path)):
+    with errors_named(str(path)):
         variables = open_dataset(read_bytes(path, MAX_TABLE_BYTES), str(path)).variables
         if (size := sum(max(each.size, each.nbytes // 8) for each in variables.values())) > MAX_VALUES:
             raise InputError(f"{path} has {size:,} values, past the limit of {MAX_VALUES:,}; cut it to the site")

@@ -1,11 +1,11 @@
-"""The limits within which a search may change current practice. The simulator does not read them."""
+"""The limits within which advice may change current practice."""
 
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from moo_owf.core.schema import Count, Index, Name, Parameters, Positive, Share
-from moo_owf.simulation.fleet import VesselCount
+from moo_owf.simulation.fleet import Vessel, VesselCount, VesselPlan
 from moo_owf.simulation.work import Days, Months
 
 
@@ -62,7 +62,7 @@ class ThresholdBounds(Parameters):
 
 
 class SearchBounds(Parameters):
-    """What a search must keep to. A range is [least, most] or one number, and rules out "never".
+    """What all advice must keep to. A range is [least, most] or one number, and rules out "never".
 
     Whatever has no range gets a wide one around current practice, unless `keep` holds it there.
     """
@@ -74,3 +74,15 @@ class SearchBounds(Parameters):
     thresholds: dict[Name, ThresholdBounds] = Field(default_factory=dict)
     keep: tuple[Name, ...] = ()  # "technicians", and names of vessels, services and failure modes
     summer_months: Months | None = None  # by default the five in a row with the lowest waves
+    # For the vessels and services that have no range of their own.
+    most_extension_days: Days | None = None  # by default, what each vessel's contract allows
+    most_service_delay_days: Days = 31  # of the first opening
+
+    def longest_booking(self, vessel: Vessel, plan: VesselPlan) -> int | None:
+        """The days for which a calendar or dated orders may keep a vessel under `plan`, if its bounds limit that."""
+        own = self.vessels.get(vessel.name, VesselBounds())
+        if not (plan.charter and (own.charter_days or own.extension_days or vessel.name in self.keep)):
+            return None
+        days = max((plan.charter.days, *(own.charter_days or ())))
+        extension = max((plan.charter.extension_days, *(own.extension_days or ())))
+        return max((days + extension, *(own.campaign_days or ())))

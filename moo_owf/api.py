@@ -147,12 +147,12 @@ def plan(
         Each policy's instruction, values and saving along the dimension `policy`. The attribute `recommended` names
         one of them, and the attribute `plan` holds the text of plan.json.
     """
-    from moo_owf.planning.brief import Brief, PlanSettings
     from moo_owf.planning.dataset import plan_dataset
+    from moo_owf.planning.inputs import PlanInputs, PlanSettings
     from moo_owf.planning.planner import make_plan
 
     settings = parse(PlanSettings, {"seed": seed, "n_jobs": n_jobs, "lifetimes": lifetimes, "quick": quick})
-    return plan_dataset(make_plan(Brief(Path(farm), settings), lambda _, job: execute(job), Control()))
+    return plan_dataset(make_plan(PlanInputs(Path(farm), settings), lambda _, job: execute(job), Control()))
 
 
 def load(run_dir: PathLike) -> xr.Dataset:

@@ -1,14 +1,14 @@
 """Policies played against each other: a winner is chosen on one set of lifetimes, and reported on another."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from moo_owf.core.control import Control
-from moo_owf.core.estimates import Estimate
+from moo_owf.core.estimates import Estimate, is_beyond_noise
 from moo_owf.planning.plan import CURRENT
 from moo_owf.problems.logistics.model.trials import services_done
-from moo_owf.problems.logistics.report.measures import does_services, is_beyond_noise, paired_saving
+from moo_owf.search.race import Heat, Scores, gain, race
 from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.results import Lifetimes
 from moo_owf.simulation.simulator import Simulator
@@ -16,58 +16,54 @@ from moo_owf.simulation.simulator import Simulator
 # Far beyond the numbers of any set that the joint search plays.
 _FIRST_CHOICE_LIFETIME = 10**9
 _MOST_CHOICE_LIFETIMES = 160
-_LIFETIMES_FOR_A_FORM = range(_FIRST_CHOICE_LIFETIME - 48, _FIRST_CHOICE_LIFETIME)
-# A policy leaves a race if, after these lifetimes, it is this many standard errors behind.
-_FIRST_HEAT, _HOPELESS_ERRORS = 24, 4
+_TUNING_LIFETIMES = range(_FIRST_CHOICE_LIFETIME - 48, _FIRST_CHOICE_LIFETIME)
+_FIRST_HEAT = 24
 # A smaller share of the loss of profit is within what one search differs from the next, and is no reason to change.
 LEAST_SAVING_SHARE = 0.005
+# Where no policy does the required services, those this near to the best share count as doing as many.
+_SAME_SHARE_OF_SERVICES = 0.01
 
 Played = dict[str, Lifetimes]
 
 
-def play(
-    simulator: Simulator, decisions: Mapping[str, Decision], seed: int, lifetimes: range, control: Control, stage: str
-) -> Played:
-    """Each named decision on the same `lifetimes`. Equal decisions are played once, and progress is called `stage`."""
-    results: dict[Decision, Lifetimes] = {}
-    for place, decision in enumerate(decisions.values()):
-        control.progress(stage, place, len(decisions))
-        if decision not in results:
-            results[decision] = simulator.run(decision, seed, lifetimes)
-    return {name: results[decision] for name, decision in decisions.items()}
+@dataclass(frozen=True)
+class Contest:
+    """Plays named decisions on common lifetimes of one farm. The simulator's control hears of the progress."""
 
+    simulator: Simulator
+    seed: int
 
-def race(
-    simulator: Simulator,
-    decisions: Mapping[str, Decision],
-    seed: int,
-    lifetimes: range,
-    control: Control,
-    stage: str,
-    seeded: Collection[str] = (CURRENT,),
-) -> Played:
-    """As `play`, but only the `seeded` policies and those that may be the cheapest play to the end and are returned."""
-    heat = play(simulator, decisions, seed, lifetimes[:_FIRST_HEAT], control, stage)
-    if len(lifetimes) <= _FIRST_HEAT:
-        return heat
-    # Only one that did the services in every lifetime is sure to stay eligible, and may put others out.
-    least = simulator.instance.bounds.least_services_done
-    leaders = [each for each in heat.values() if services_done(each).min() >= least]
+    def play(self, decisions: Mapping[str, Decision], lifetimes: range, stage: str) -> Played:
+        """Each decision on all `lifetimes`. Equal decisions are played once, and progress is called `stage`."""
+        results: dict[Decision, Lifetimes] = {}
+        for index, decision in enumerate(decisions.values()):
+            self.simulator.control.progress(stage, index, len(decisions))
+            if decision not in results:
+                results[decision] = self.simulator.run(decision, self.seed, lifetimes)
+        return {name: results[decision] for name, decision in decisions.items()}
 
-    def is_hopeless(name: str) -> bool:
-        gaps = (paired_saving(leader, heat[name]) for leader in leaders)
-        return any(gap > _HOPELESS_ERRORS * error for gap, error in gaps)
+    def race(
+        self, decisions: Mapping[str, Decision], lifetimes: range, stage: str, seeded: Collection[str] = (CURRENT,)
+    ) -> Played:
+        """As `play`, but best first, and only for the `seeded` decisions and those that may be the best."""
+        names = list(decisions)
+        played = self.play(decisions, lifetimes[:_FIRST_HEAT], stage)
 
-    running = {name: decision for name, decision in decisions.items() if name in seeded or not is_hopeless(name)}
-    rest = play(simulator, running, seed, lifetimes[_FIRST_HEAT:], control, stage)
-    return {name: Lifetimes.joined([heat[name], rest[name]]) for name in running}
+        def scores(indices: np.ndarray, count: int) -> Scores:
+            running = [names[index] for index in indices]
+            if further := lifetimes[len(played[running[0]]) : count]:
+                rest = self.play({name: decisions[name] for name in running}, further, stage)
+                played.update({name: Lifetimes.joined([played[name], rest[name]]) for name in running})
+            field = {name: played[name] for name in running}
+            return Scores(np.array([profit_loss(each) for each in field.values()]), service_shortfalls(field))
 
+        heats = [Heat(_FIRST_HEAT), Heat(len(lifetimes))]
+        left = race(scores, len(names), heats, [index for index, name in enumerate(names) if name in seeded])
+        return {names[index]: played[names[index]] for index in left}
 
-def cheaper(simulator: Simulator, first: Decision, second: Decision, seed: int) -> Decision:
-    """The better of two forms of one policy, on a few lifetimes of their own. The farm must be able to follow one."""
-    possible = [decision for decision in dict.fromkeys((first, second)) if not simulator.error_message(decision)]
-    results = simulator.run_many(possible, seed, _LIFETIMES_FOR_A_FORM)
-    return possible[int(np.argmin([_profit_loss(each) for each in results]))]
+    def best_form(self, forms: Mapping[str, Decision]) -> Decision:
+        """The best of several forms of one policy, on a few lifetimes that serve nothing else."""
+        return forms[next(iter(self.race(forms, _TUNING_LIFETIMES, "comparing forms of a policy")))]
 
 
 def choice_lifetimes(reported: int) -> range:
@@ -75,9 +71,23 @@ def choice_lifetimes(reported: int) -> range:
     return range(_FIRST_CHOICE_LIFETIME, _FIRST_CHOICE_LIFETIME + min(reported, _MOST_CHOICE_LIFETIMES))
 
 
-def is_worth_a_change(saving: Estimate, profit_loss: float) -> bool:
-    """Whether a saving lies beyond noise, and is more than a trifle of the yearly `profit_loss`."""
-    return is_beyond_noise(saving) and saving.mean > LEAST_SAVING_SHARE * profit_loss
+def profit_loss(lifetimes: Lifetimes) -> np.ndarray:
+    """Direct cost and lost revenue a year, in each lifetime."""
+    return lifetimes.yearly()["profit_loss"]
+
+
+def service_shortfalls(played: Played) -> np.ndarray:
+    """By how much each policy does too few services: against the required share, or the best if none reaches that."""
+    shares = np.array([services_done(each).mean() for each in played.values()]).round(12)
+    required = next(iter(played.values())).instance.bounds.least_services_done
+    if shares.max() < required:
+        required = shares.max() - _SAME_SHARE_OF_SERVICES
+    return np.maximum(0, required - shares)
+
+
+def is_worth_a_change(saving: Estimate, total: float) -> bool:
+    """Whether a saving lies beyond noise, and is not negligible beside the `total` yearly loss of profit."""
+    return is_beyond_noise(saving) and saving.mean > LEAST_SAVING_SHARE * total
 
 
 def choose(on_choice: Played, on_report: Played) -> str:
@@ -86,25 +96,20 @@ def choose(on_choice: Played, on_report: Played) -> str:
     Parameters
     ----------
     on_choice
-        The policies on the lifetimes that pick the winner: the cheapest of those that do the services.
+        What is left of a race of the permitted policies, with the winner first.
     on_report
-        The same on the fresh lifetimes, which can only send the choice back to current practice.
+        The policies on the fresh lifetimes, which can only send the choice back to current practice.
 
     Returns
     -------
-    The winner if it is worth a change on both sets, or if it does the services and current practice does not.
-    Otherwise "current". Of equal policies, the first wins.
+    The winner if it is worth a change on both sets, or if current practice is not permitted or falls short of it on
+    services. Otherwise "current".
     """
-    eligible = [name for name in on_choice if does_services(on_choice[name])] or list(on_choice)
-    winner = min(eligible, key=lambda name: _profit_loss(on_choice[name]))
-    if CURRENT not in eligible:
+    winner, shortfalls = next(iter(on_choice)), dict(zip(on_choice, service_shortfalls(on_choice), strict=True))
+    if CURRENT not in on_choice or shortfalls[CURRENT]:
         return winner
-    confirmed = all(
-        is_worth_a_change(paired_saving(played[winner], played[CURRENT]), _profit_loss(played[CURRENT]))
-        for played in (on_choice, on_report)
-    )
-    return winner if confirmed else CURRENT
-
-
-def _profit_loss(lifetimes: Lifetimes) -> float:
-    return float(np.mean(lifetimes.yearly()["profit_loss"]))
+    for played in (on_choice, on_report):
+        today = profit_loss(played[CURRENT])
+        if not is_worth_a_change(gain(profit_loss(played[winner]), over=today), today.mean()):
+            return CURRENT
+    return winner

@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from moo_owf.core.policy import Calendar, DatedOrders
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.core.wording import counted, listed
 from moo_owf.farm.site import Farm
 from moo_owf.planning.plan import Kit
+from moo_owf.problems.logistics.model.choices import as_thresholds
 from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.report.tables import TABLES
 from moo_owf.results.answer import answer_of
 from moo_owf.results.views import choose_view
 from moo_owf.simulation.clock import HOUR
-from moo_owf.simulation.decision import Decision, thresholds_in_force
+from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.schedule import planned_counts
 
@@ -89,14 +89,8 @@ def _repairs_per_day(kit: RepairKitInstance, instance: LogisticsInstance, decisi
 def _replacement_ages(instance: LogisticsInstance, decision: Decision) -> dict[str, float]:
     """By component, the age in years that a decision lets few parts pass. Monitored parts have none."""
     modes = {mode.name: mode for mode in instance.failures if mode.prediction_error is None and mode.failures_per_year}
-    thresholds = thresholds_in_force(instance, decision).values()
-    ages = {
+    return {
         each.name: each.psi1 * modes[each.name].mean_life_years
-        for each in thresholds
+        for each in as_thresholds(instance, decision).thresholds
         if each.psi1 and each.name in modes
     }
-    calendar = decision.policy.then if isinstance(decision.policy, DatedOrders) else decision.policy
-    for entry in calendar.entries if isinstance(calendar, Calendar) else ():
-        age = entry.cycle_years * max(1, math.ceil(entry.least_age_years / entry.cycle_years))
-        ages[entry.component] = min(age, ages.get(entry.component, math.inf))
-    return ages

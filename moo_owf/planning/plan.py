@@ -1,9 +1,10 @@
 """A finished plan: the content of plan.json. Money is in the currency itself, for the whole farm and a year."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import xarray as xr
+from pydantic import Field
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import Parameters, parse
@@ -14,6 +15,9 @@ PLAN_FILE = "plan.json"
 CURRENT, RUN_TO_FAILURE, JOINT, KIT = "current", "run_to_failure", "logistics", "repair_kit"
 MODELS = ("strategy", "brp", "arp", "mbrp", "routes", "next_pm")
 POLICIES = (CURRENT, RUN_TO_FAILURE, *MODELS, JOINT)
+
+Varied = Literal["failure_rates", "electricity_price", "day_rates", "dispatch"]
+WorkKind = Literal["repair", "replacement", "major_repair", "service", "part_order", "vessel"]
 
 
 class Forecast(Parameters):
@@ -27,7 +31,11 @@ class Forecast(Parameters):
 
 
 class PolicyResult(Parameters):
-    """One policy on the plan's fresh lifetimes. One that was not played has no values, and a `reason`."""
+    """One policy on the plan's fresh lifetimes.
+
+    One that the farm does not support has no values, and a `reason`. One whose model ended in an unexpected error has
+    neither, and is in the plan's `errors`.
+    """
 
     name: str
     instruction: str = ""
@@ -45,6 +53,7 @@ class Case(Parameters):
     """The recommendation under one changed assumption. `regret` is what the `cheapest` policy there saves on it."""
 
     name: str
+    varies: Varied | None = None
     lifetimes: int = 0
     saving: float | None = None
     saving_standard_error: float | None = None
@@ -75,6 +84,7 @@ class WorkItem(Parameters):
     hours: float | None = None
     technicians: int | None = None
     material: float | None = None
+    kind: WorkKind | None = None
 
 
 class Kit(Parameters):
@@ -105,6 +115,7 @@ class Plan(Parameters):
     work: tuple[WorkItem, ...] = ()
     work_remarks: tuple[str, ...] = ()
     kit: Kit
+    errors: dict[str, str] = Field(default_factory=dict)  # the unexpected ones, by problem; a log has the tracebacks
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     data: tuple[str, ...] = ()

@@ -1,18 +1,20 @@
-"""From a brief to a plan: the models propose, the joint search tunes, and the simulator judges."""
+"""From a farm to a plan: the models propose, the joint search tunes, and the simulator judges."""
 
+import logging
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import xarray as xr
 
 from moo_owf.core.control import Control, Stopped
-from moo_owf.core.estimates import Estimate, estimate
+from moo_owf.core.errors import InputError
 from moo_owf.core.policy import Calendar, DatedOrders, Policy, RunToFailure
 from moo_owf.core.version import VERSION
 from moo_owf.core.workers import Workers
 from moo_owf.jobs.job import Job
-from moo_owf.planning import contest, wording
-from moo_owf.planning.brief import Brief
+from moo_owf.planning import wording
+from moo_owf.planning.contest import Contest, Played, choice_lifetimes, choose
+from moo_owf.planning.inputs import PlanInputs
 from moo_owf.planning.kit import Sizing, kit_of, sized_for
 from moo_owf.planning.plan import (
     CURRENT,
@@ -30,7 +32,7 @@ from moo_owf.planning.plan import (
 from moo_owf.planning.sensitivity import sensitivity
 from moo_owf.planning.work import coming_work, work_remarks
 from moo_owf.problems.logistics.report.answer import assumptions
-from moo_owf.problems.logistics.report.measures import doubts, paired_saving
+from moo_owf.problems.logistics.report.measures import doubts, paired_saving, summarise
 from moo_owf.problems.logistics.report.wording import changes
 from moo_owf.results.answer import Answer, answer_of
 from moo_owf.results.dataset import ERROR_SUFFIX, decision_of, stored
@@ -38,19 +40,20 @@ from moo_owf.simulation.decision import Decision, current_decision
 from moo_owf.simulation.simulator import Simulator
 
 Solve = Callable[[str, Job], xr.Dataset]  # called with the name of a problem, and its job
+LOG = logging.getLogger("moo_owf.plan")
 _FRONT_VALUES = ("cost", "production_loss", "profit_loss", "availability", "saving")
 
 
-def make_plan(brief: Brief, solve: Solve, control: Control) -> Plan:
+def make_plan(inputs: PlanInputs, solve: Solve, control: Control) -> Plan:
     """Solve every problem that the farm supports, and judge their answers.
 
     Parameters
     ----------
-    brief
+    inputs
         The farm and its jobs.
     solve
-        Returns a job's result, perhaps from an earlier run. If it raises, that problem gets a reason and the others
-        go on; only `Stopped` ends the plan.
+        Returns a job's result, perhaps from an earlier run. Only `Stopped` ends the plan. An InputError becomes
+        that problem's reason; any other exception goes to `LOG` with its traceback, and into the plan's `errors`.
     control
         Receives the progress of the simulations between the jobs.
 
@@ -58,25 +61,29 @@ def make_plan(brief: Brief, solve: Solve, control: Control) -> Plan:
     -------
     The plan. It depends on the farm and the seed alone, unless a solver ran into its time limit.
     """
-    return _Planner(brief, solve, control).run()
+    return _Planner(inputs, solve, control).run()
 
 
 class _Planner:
-    def __init__(self, brief: Brief, solve: Solve, control: Control) -> None:
-        self.brief, self.farm, self.seed = brief, brief.farm, brief.settings.seed
+    def __init__(self, inputs: PlanInputs, solve: Solve, control: Control) -> None:
+        self.inputs, self.farm, self.seed = inputs, inputs.farm, inputs.settings.seed
         self.solve, self.control = solve, control
-        self.reasons = dict(brief.reasons)
+        self.reasons = dict(inputs.reasons)
+        self.errors: dict[str, str] = {}
         self.answers: dict[str, Answer] = {}
         self.notes: dict[str, list[str]] = {}
 
     def run(self) -> Plan:
+        for name, error in self.inputs.errors.items():
+            self._report_error(name, error)
         for name in MODELS:
             self._attempt(name)
-        findings = self._judged() if JOINT in self.brief.jobs else self._unjudged()
+        findings = self._judged() if JOINT in self.inputs.jobs else self._unjudged()
         return Plan(
             farm=self.farm.site.name or "",
             currency=self.farm.description.currency,
             seed=self.seed,
+            errors=self.errors,
             warnings=tuple(map(self.farm.without_folder, self.farm.warnings)),
             data=tuple(wording.sources(self.farm)),
             version=VERSION,
@@ -84,22 +91,33 @@ class _Planner:
         )
 
     def _attempt(self, name: str, fields: Mapping[str, Any] | None = None) -> xr.Dataset | None:
-        if name not in self.brief.jobs:
+        if name not in self.inputs.jobs:
             return None
         try:
-            job = self.brief.job(name, fields) if fields else self.brief.jobs[name]
+            job = self.inputs.job(name, fields) if fields else self.inputs.jobs[name]
             result = self.solve(name, job)
         except Stopped:
             raise
-        except Exception as error:
-            self.reasons[name] = self.brief.reason(error)
+        except InputError as error:
+            self.reasons[name] = self.farm.without_folder(str(error))
             self.control.say(f"{name} has no answer, and the others go on. {self.reasons[name]}")
+            return None
+        except Exception as error:
+            self._report_error(name, error)
             return None
         if answer := answer_of(result):
             self.answers[name] = answer
         shared = (*self.farm.files_read, *map(self.farm.without_folder, self.farm.warnings))
         self.notes[name] = [note for note in stored(result, "notes") if note not in shared]
         return result
+
+    def _report_error(self, name: str, error: Exception) -> None:
+        LOG.error("%s ended in an unexpected error", name, exc_info=error)
+        self.errors[name] = self.farm.without_folder(f"{type(error).__name__}: {error}")
+        self.control.say(f"{name} ended in an unexpected error, and the others go on. {self.errors[name]}")
+
+    def _reason(self, name: str, otherwise: str) -> str | None:
+        return None if name in self.errors else self.reasons.get(name, otherwise)
 
     def _unjudged(self) -> dict[str, Any]:
         """Without the simulator, the models' own answers are all that there is."""
@@ -108,7 +126,7 @@ class _Planner:
             PolicyResult(
                 name=name,
                 instruction=" ".join(self.answers[name].instructions) if name in self.answers else "",
-                reason=self.reasons.get(name, lack),
+                reason=self._reason(name, lack),
                 forecast=self._forecast(name, {}),
                 notes=tuple(self.notes.get(name, ())),
             )
@@ -122,20 +140,19 @@ class _Planner:
         return {"recommended": None, "lifetimes": 0, "policies": policies, "summary": summary, "kit": self._kit(None)}
 
     def _judged(self) -> dict[str, Any]:
-        instance, lifetimes, control = self.brief.jobs[JOINT].instance, self.brief.lifetimes, self.control
-        simulator = Simulator(instance, Workers(self.brief.settings.n_jobs or -1), control)
-        decisions = self._proposed(simulator)
+        instance, lifetimes = self.inputs.jobs[JOINT].instance, self.inputs.lifetimes
+        simulator = Simulator(instance, Workers(self.inputs.settings.n_jobs or -1), self.control)
+        contest = Contest(simulator, self.seed)
+        decisions = self._proposed(contest)
         joint = self._joint_search(decisions)
         if joint is not None:
             decisions[JOINT] = Decision.model_validate_json(joint["featured_decision"].item())
 
-        on_choice = contest.race(
-            simulator, decisions, self.seed, contest.choice_lifetimes(lifetimes), control, "choosing"
-        )
-        played = contest.play(simulator, decisions, self.seed, range(lifetimes), control, "fresh lifetimes")
-        winner = contest.choose(on_choice, played)
+        on_choice = contest.race(decisions, choice_lifetimes(lifetimes), "choosing")
+        played = contest.play(decisions, range(lifetimes), "fresh lifetimes")
+        winner = choose(on_choice, played)
         decision = decisions[winner]
-        cases = tuple(sensitivity(simulator, decisions, played, winner, self.seed, control))
+        cases = tuple(sensitivity(contest, decisions, played, winner))
         results = {name: self._result(name, decisions, played) for name in POLICIES}
         return {
             "recommended": winner,
@@ -156,8 +173,9 @@ class _Planner:
         policies = dict.fromkeys(each.policy for each in decisions.values() if each.policy)
         return self._attempt(JOINT, {"starts": [{"policy": policy.model_dump(mode="json")} for policy in policies]})
 
-    def _proposed(self, simulator: Simulator) -> dict[str, Decision]:
+    def _proposed(self, contest: Contest) -> dict[str, Decision]:
         """Current practice, and the same fleet and crew under each policy that it can follow."""
+        simulator = contest.simulator
         current = current_decision(simulator.instance)
         policies: dict[str, Policy] = {RUN_TO_FAILURE: RunToFailure()}
         policies.update({name: answer.proposal.policy for name, answer in self.answers.items() if answer.proposal})
@@ -169,33 +187,34 @@ class _Planner:
             decisions[name] = current.playing(policy)
             if isinstance(policy, DatedOrders) and isinstance(afterwards, Calendar):
                 continued = current.playing(policy.model_copy(update={"then": afterwards}))
-                decisions[name] = contest.cheaper(simulator, continued, decisions[name], self.seed)
+                if not simulator.error_message(continued):
+                    decisions[name] = contest.best_form({"continued": continued, "alone": decisions[name]})
         return decisions
 
-    def _result(self, name: str, decisions: Mapping[str, Decision], played: contest.Played) -> PolicyResult:
+    def _result(self, name: str, decisions: Mapping[str, Decision], played: Played) -> PolicyResult:
         if name not in played:
-            return PolicyResult(name=name, reason=self.reasons.get(name, "Its answer cannot be stated as a policy."))
+            return PolicyResult(name=name, reason=self._reason(name, "Its answer cannot be stated as a policy."))
         lifetimes = played[name]
-        estimates = {key: estimate(sample) for key, sample in lifetimes.yearly().items()}
-        saving = paired_saving(lifetimes, played[CURRENT])
+        values, errors, _ = summarise(lifetimes, played[CURRENT])
+        saving, saving_error = values.pop("saving"), errors.pop("saving")
         instructions = [change.instruction for change in changes(lifetimes.instance, decisions[name])]
         return PolicyResult(
             name=name,
             instruction=" ".join(instructions) or _UNCHANGED.get(name, _UNCHANGED[RUN_TO_FAILURE]),
-            values={key: each.mean for key, each in estimates.items()},
-            standard_errors={key: each.standard_error for key, each in estimates.items()},
-            saving=saving.mean,
-            saving_standard_error=saving.standard_error,
+            values=values,
+            standard_errors=errors,
+            saving=saving,
+            saving_standard_error=saving_error,
             forecast=self._forecast(name, played),
             notes=(*doubts(lifetimes), *(self.notes.get(name, ()) if name in MODELS else ())),
             decision=decisions[name].model_dump(mode="json"),
         )
 
-    def _forecast(self, name: str, played: contest.Played) -> Forecast | None:
+    def _forecast(self, name: str, played: Played) -> Forecast | None:
         proposal = self.answers[name].proposal if name in self.answers else None
         if proposal is None:
             return None
-        simulated: Estimate | None = paired_saving(played[name], played[RUN_TO_FAILURE]) if played else None
+        simulated = paired_saving(played[name], played[RUN_TO_FAILURE]) if played else None
         return Forecast(
             components=proposal.components,
             cost=proposal.cost,
@@ -205,11 +224,11 @@ class _Planner:
         )
 
     def _kit(self, decision: Decision | None) -> Kit:
-        jobs, sizing = self.brief.jobs, Sizing({}, ())
+        jobs, sizing = self.inputs.jobs, Sizing({}, ())
         if decision and KIT in jobs:
             sizing = sized_for(self.farm, jobs[KIT].instance, jobs[JOINT].instance, decision)
         result = self._attempt(KIT, sizing.fields)
-        return Kit(reason=self.reasons[KIT]) if result is None else kit_of(result, sizing)
+        return Kit(reason=self.reasons.get(KIT)) if result is None else kit_of(result, sizing)
 
 
 _UNCHANGED = {

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from scipy.special import stdtrit
 
-from moo_owf.core.estimates import Estimate
+from moo_owf.core.estimates import Estimate, is_beyond_noise
 from moo_owf.core.wording import counted, listed, money
 from moo_owf.farm.site import Farm
 from moo_owf.planning.contest import LEAST_SAVING_SHARE, choice_lifetimes
 from moo_owf.planning.plan import CURRENT, JOINT, RUN_TO_FAILURE, Case, PolicyResult
-from moo_owf.problems.logistics.report.measures import is_beyond_noise
 from moo_owf.simulation.instance import LogisticsInstance
 
 TITLES = {
@@ -39,8 +38,6 @@ def summary(
     assert new and now and current.standard_errors
     saving = Estimate(chosen.saving or 0, chosen.saving_standard_error or 0)
     low, high = (money(each, currency) for each in interval(saving, lifetimes))
-    if low.partition(" ")[2] == high.partition(" ")[2]:
-        low = low.partition(" ")[0]  # the unit stands once
     if chosen.name == CURRENT:
         yield (
             "Keep current practice. No policy that does the services saves more than noise could explain, or more "
@@ -68,19 +65,35 @@ def summary(
 
 
 def _robustness(cases: Sequence[Case], currency: str) -> Iterator[str]:
-    doubtful = [case for case in cases if not case.holds]
-    if not doubtful:
-        tested = "failure rates, electricity price or day rates 25% higher or lower, and under other dispatch rules"
-        yield f"The advice holds with {tested}."
-        return
-    names = listed([case.name.lower() for case in doubtful])
-    yield f"The advice holds in {len(cases) - len(doubtful)} of {len(cases)} cases tested, but not with {names}."
+    def names(some: Sequence[Case]) -> str:
+        return listed([case.name.lower() for case in some])
+
+    untested, doubtful = ([case for case in cases if case.holds is outcome] for outcome in (None, False))
+    tested = len(cases) - len(untested)
+    if doubtful:
+        yield f"The advice holds in {tested - len(doubtful)} of {tested} cases tested, but not with {names(doubtful)}."
+        yield from _worst_case(doubtful, currency)
+    elif untested:
+        yield f"The advice holds in all {tested} cases tested."
+    else:
+        varied = "failure rates, electricity price or day rates 25% higher or lower, and under other dispatch rules"
+        yield f"The advice holds with {varied}."
+    if untested:
+        yield f"It could not be tested with {names(untested)}."
+
+
+def _worst_case(doubtful: Sequence[Case], currency: str) -> Iterator[str]:
     worst = min(doubtful, key=lambda case: case.saving or 0)
     loss = Estimate(-(worst.saving or 0), worst.saving_standard_error or 0)
     if is_beyond_noise(loss):
         yield f"With {worst.name.lower()} it loses {money(loss.mean, currency, loss.standard_error)} a year."
-    if any(case.name.endswith("dispatch") for case in doubtful):
+    if any(case.varies == "dispatch" for case in doubtful):
         yield "Check which dispatch rules your crews follow, and set logistics.dispatch in the farm file."
+
+
+def error_warning(problem: str, error: str) -> str:
+    """That the plan lacks a problem's answer, through no fault of the farm file."""
+    return f"The plan is incomplete: {problem} ended in an unexpected error in moo_owf ({error})."
 
 
 def method(instance: LogisticsInstance, lifetimes: int) -> Iterator[str]:

@@ -11,8 +11,7 @@ import pandas as pd
 from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.core.wording import counted, listed
-from moo_owf.planning.plan import WorkItem
-from moo_owf.planning.sensitivity import at_the_same_ages
+from moo_owf.planning.plan import WorkItem, WorkKind
 from moo_owf.simulation.arrays import MAJOR_REPAIR, MISSED_SERVICE, ORDER, REPLACEMENT, SERVICE
 from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.decision import Decision, thresholds_in_force
@@ -26,25 +25,24 @@ _YEARS_FOLLOWED = 5
 _LIFETIMES_FOLLOWED = 24
 # A job opens a little later where its turbine has stood still, as only running time ages a part.
 _SAME_JOB_MINUTES = 100 * DAY
-# A life of all but exactly 10,000 years.
-_NEVER_FAILS = {"failures_per_year": 1e-4, "weibull_shape": 100}
-_JOBS = {
-    REPLACEMENT: ("replace", "Replace {}"),
-    MAJOR_REPAIR: ("major", "Major repair of {}"),
-    SERVICE: ("job", "Service: {}"),
+# By event: the kind of work, the key among its mode's jobs, and its wording.
+_JOBS: dict[int, tuple[WorkKind, str, str]] = {
+    REPLACEMENT: ("replacement", "replace", "Replace {}"),
+    MAJOR_REPAIR: ("major_repair", "major", "Major repair of {}"),
+    SERVICE: ("service", "job", "Service: {}"),
 }
 
 
 def coming_work(instance: LogisticsInstance, decision: Decision, site: Site, seed: int) -> list[WorkItem]:
     """Preventive jobs, services and vessel arrangements in order of their dates, from the farm's start."""
     followed = instance.model_copy(update={"years": min(instance.years, _YEARS_FOLLOWED)})
-    log = _without_failures(followed, decision, seed)
-    due = _jobs_in(log).query(f"start < {WORK_DAYS * DAY}").reset_index(drop=True)
     simulator = Simulator(followed)
+    log = simulator.events(decision, seed, 0, failures=False)
+    due = _jobs_in(log).query(f"start < {WORK_DAYS * DAY}").reset_index(drop=True)
     ends = pd.DataFrame([_ends(due, simulator.events(decision, seed, each)) for each in range(_LIFETIMES_FOLLOWED)])
     items = list(_vessel_items(instance, decision, log, site))
     for job, end in zip(due.itertuples(), ends.median(), strict=True):
-        mode, (key, words) = instance.modes[job.mode], _JOBS[job.event]
+        mode, (kind, key, words) = instance.modes[job.mode], _JOBS[job.event]
         steps = mode.jobs[key].steps
         # The class that comes first under this decision, which may be a stand-in.
         classes = [(instance.engaged_for(step, decision.vessels) or instance.classes_for(step))[0] for step in steps]
@@ -58,6 +56,7 @@ def coming_work(instance: LogisticsInstance, decision: Decision, site: Site, see
                 hours=sum(step.hours for step in steps),
                 technicians=max(step.technicians for step in steps),
                 material=sum(step.material for step in steps),
+                kind=kind,
             )
         )
     return sorted(items, key=lambda item: item.due)
@@ -78,16 +77,6 @@ def work_remarks(instance: LogisticsInstance, decision: Decision) -> list[str]:
     if any(each.psi2 for each in thresholds.values()):
         remarks.append("Major repairs are done when their vessel is there anyway, so more of them may fall due.")
     return remarks
-
-
-def _without_failures(instance: LogisticsInstance, decision: Decision, seed: int) -> EventLog:
-    """A monitored part then never nears its end, and all others are replaced at their ages."""
-    modes = tuple(
-        mode.model_copy(update=_NEVER_FAILS) if mode.failures_per_year else mode for mode in instance.failures
-    )
-    rates = {mode.name: mode.failures_per_year for mode in modes}
-    ageless = instance.model_copy(update={"failures": modes})
-    return Simulator(ageless).events(at_the_same_ages(instance, decision, rates), seed, 0)
 
 
 def _jobs_in(log: EventLog) -> pd.DataFrame:
@@ -112,11 +101,14 @@ def _vessel_items(instance: LogisticsInstance, decision: Decision, log: EventLog
     for row in np.flatnonzero((log.event == ORDER) & (log.start < WORK_DAYS * DAY)):
         name, arrival = instance.vessels[log.vessel[row]].name, site.date(int(log.end[row]) // DAY)
         yield WorkItem(
-            due=site.sortable_date(int(log.start[row]) // DAY), work=f"Order vessel for {arrival}", vessel=name
+            due=site.sortable_date(int(log.start[row]) // DAY),
+            work=f"Order vessel for {arrival}",
+            vessel=name,
+            kind="vessel",
         )
     for vessel, plan in zip(instance.vessels, decision.vessels, strict=True):
         counts = planned_counts(instance, plan)
         today = planned_counts(instance, vessel)[0]
         for day in np.flatnonzero(np.diff(counts[:WORK_DAYS], prepend=today)).tolist():
             words = f"Have {counted(counts[day], 'vessel')} on hire" if counts[day] else "End the hire"
-            yield WorkItem(due=site.sortable_date(day), work=words, vessel=vessel.name)
+            yield WorkItem(due=site.sortable_date(day), work=words, vessel=vessel.name, kind="vessel")

@@ -2,10 +2,16 @@
 
 import yaml
 
+from moo_owf.planning.contest import Contest
+from moo_owf.planning.inputs import PlanInputs, PlanSettings
+from moo_owf.simulation.decision import parse_decision
+from moo_owf.simulation.simulator import Simulator
+
 NAME = "</script><b>Nordsøen</b> & ${x}"
 GEARBOX = "=gear<i>box</i> $a$"
 TURBINES = ["=1+1", "<img src=x onerror=alert(1)>", "A3", "A4", "A5", "A6", "A7", "A8"]
 QUICK = ("--quick", "--lifetimes", "40", "--n-jobs", "1")
+PREVENT = {"thresholds": {GEARBOX: {"psi1": 0.55}}}
 
 
 def write_farm(folder, gearbox_changes=(), **changes):
@@ -21,7 +27,7 @@ def write_farm(folder, gearbox_changes=(), **changes):
         "remaining_years": 12,
         "start_year": 2027,
         "start_month": 3,
-        "layout": [{"name": name, "x_m": 900 * place, "y_m": 0} for place, name in enumerate(TURBINES)],
+        "layout": [{"name": name, "x_m": 900 * index, "y_m": 0} for index, name in enumerate(TURBINES)],
         "base": {"distance_km": 30},
         "turbine": {"type": "nrel_5mw"},
         "generated_weather": {"mean_wind_speed_ms": [9] * 12, "mean_wave_height_m": [1.1] * 12, "years": 4},
@@ -40,3 +46,30 @@ def write_farm(folder, gearbox_changes=(), **changes):
     file = folder / "farm.yaml"
     file.write_text(yaml.safe_dump({key: value for key, value in farm.items() if value is not None}), encoding="utf-8")
     return file
+
+
+def inputs_of(file):
+    return PlanInputs(file, PlanSettings(quick=True, lifetimes=16, n_jobs=1))
+
+
+def contest_on(instance, **changes):
+    """A contest on the farm, and its decisions: current practice, and each of the named `changes` to it."""
+    decisions = {name: parse_decision(instance, raw, name) for name, raw in {"current": {}, **changes}.items()}
+    return Contest(Simulator(instance), 0), decisions
+
+
+def played(instance, lifetimes, **changes):
+    contest, decisions = contest_on(instance, **changes)
+    return contest.play(decisions, lifetimes, "")
+
+
+def with_vessel(instance, name, **update):
+    vessels = tuple(each.model_copy(update=update) if each.name == name else each for each in instance.vessels)
+    return instance.model_copy(update={"vessels": vessels})
+
+
+def with_long_service(instance, hours, **update):
+    """The farm with so much service work that a small crew cannot do it all."""
+    service = instance.services[0]
+    job = service.job.model_copy(update={"steps": (service.job.steps[0].model_copy(update={"hours": hours}),)})
+    return instance.model_copy(update={"services": (service.model_copy(update={"job": job}),), **update})

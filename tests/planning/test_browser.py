@@ -24,15 +24,17 @@ def browser():
 @contextmanager
 def opened(browser, file, width):
     """The page, offline. Any console message, error, dialog or request beyond the file itself fails the test."""
-    page, faults = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
-    page.on("console", lambda message: faults.append(message.text) if message.type in ("error", "warning") else None)
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda r: None if r.url == file.as_uri() or r.url.startswith("data:") else faults.append(r.url))
+    page, problems = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
+    page.on("console", lambda message: problems.append(message.text) if message.type in ("error", "warning") else None)
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("dialog", lambda dialog: (problems.append(dialog.message), dialog.dismiss()))
+    page.on(
+        "request", lambda r: None if r.url == file.as_uri() or r.url.startswith("data:") else problems.append(r.url)
+    )
     page.goto(file.as_uri())
     yield page
     page.close()
-    assert faults == []
+    assert problems == []
 
 
 @pytest.mark.parametrize("device", WIDTHS)

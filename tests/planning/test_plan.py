@@ -104,14 +104,18 @@ def test_no_saving_is_claimed_on_a_practice_that_the_search_has_chosen(tmp_path)
     assert second.attrs["recommended"] == "current" and second.attrs["summary"].startswith("Keep current practice")
 
 
-def test_a_failing_problem_is_named_while_the_others_go_on(planned, cli, monkeypatch):
+def test_an_unexpected_error_is_logged_and_fails_the_command_while_the_others_go_on(planned, cli, monkeypatch):
     shutil.copytree(planned, "plan")
     shutil.rmtree("plan/runs/arp")
-    monkeypatch.setattr("moo_owf.problems.seasonal.problem.SeasonalProblem.assess", lambda *_: 1 / 0)
-    finished = cli("plan", planned.parent / "farm.yaml", "--out", "plan", *QUICK)
-    assert finished.status == 0 and "ZeroDivisionError" in finished.out
-    (failed,) = [each for each in content("plan")["policies"] if each["values"] is None]
-    assert failed["name"] == "arp" and "ZeroDivisionError" in failed["reason"]
+    command = ("plan", planned.parent / "farm.yaml", "--out", "plan", *QUICK)
+    with monkeypatch.context() as patch:
+        patch.setattr("moo_owf.problems.seasonal.problem.SeasonalProblem.assess", lambda *_: 1 / 0)
+        finished = cli(*command)
+    assert finished.status == 1 and "ZeroDivisionError" in finished.out and "errors.log" in finished.err
+    assert "Traceback" in Path("plan/errors.log").read_text(encoding="utf-8") and "Traceback" not in finished.err
+    assert "The plan is incomplete: arp" in Path("plan/report.html").read_text(encoding="utf-8")
+    assert [each["name"] for each in content("plan")["policies"] if each["values"] is None] == ["arp"]
+    assert cli(*command).status == 0 and content("plan") == content(planned) and not Path("plan/errors.log").exists()
 
 
 def test_without_a_fleet_the_models_answer_but_nothing_is_recommended(cli, tmp_path):

@@ -18,5 +18,5 @@ def main(arguments: list[str]) -> int:
     farm, out = options.pop("farm"), options.pop("out")
     from moo_owf.cli.plan.run import run_plan
 
-    place = farm.expanduser().resolve()
-    return run_plan(farm, out or Path("plans", f"{place.parent.name}-{place.stem}"), options)
+    file = farm.expanduser().resolve()
+    return run_plan(farm, out or Path("plans", f"{file.parent.name}-{file.stem}"), options)

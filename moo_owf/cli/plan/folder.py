@@ -1,16 +1,22 @@
 """A plan's folder: its files, a run folder for each problem, and earlier plans that were set aside."""
 
 import itertools
+import logging
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from moo_owf.cli.run_folder import RunFolder
+from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.files import atomic
 from moo_owf.jobs.job import Job
+from moo_owf.planning.planner import LOG
 from moo_owf.planning.report.files import PLAN_FILES
 
 _INPUTS_FILE, _RUNS, _EARLIER = ".inputs", "runs", "earlier"
+ERROR_LOG = "errors.log"
 
 
 class PlanFolder:
@@ -22,7 +28,7 @@ class PlanFolder:
     def claim(self, fingerprint: str) -> Path | None:
         """Take the folder for the inputs with this hash. Returns where a plan for other inputs was moved."""
         marker = self.path / _INPUTS_FILE
-        present = [self.path / name for name in (*PLAN_FILES, _RUNS) if (self.path / name).exists()]
+        present = [self.path / name for name in (*PLAN_FILES, ERROR_LOG, _RUNS) if (self.path / name).exists()]
         if present and not marker.exists():
             raise InputError(f"{self.path} already holds {present[0].name}, which no plan wrote. Choose another --out.")
         earlier = None
@@ -34,6 +40,23 @@ class PlanFolder:
                 each.rename(earlier / each.name)
         atomic.write_text(marker, fingerprint)
         return earlier
+
+    @contextmanager
+    def logging_errors(self) -> Iterator[None]:
+        """Keep the tracebacks of this run's unexpected errors in a file, which exists only if there is one."""
+        (self.path / ERROR_LOG).unlink(missing_ok=True)
+        handler = logging.FileHandler(self.path / ERROR_LOG, encoding="utf-8", delay=True)
+        LOG.addHandler(handler)
+        try:
+            yield
+        except (InputError, Stopped):
+            raise
+        except Exception:
+            LOG.exception("The plan ended in an unexpected error")
+            raise
+        finally:
+            LOG.removeHandler(handler)
+            handler.close()
 
     def run_folder(self, part: str, job: Job) -> RunFolder:
         """The claimed folder of one part's job. What an unlike job left there, after a failure, is dropped."""

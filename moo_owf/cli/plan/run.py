@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from moo_owf.cli.job import run_and_save
-from moo_owf.cli.plan.folder import PlanFolder
+from moo_owf.cli.plan.folder import ERROR_LOG, PlanFolder
 from moo_owf.cli.progress import TerminalControl
 from moo_owf.cli.run_folder import locked
 from moo_owf.cli.stopping import SignalWatch
@@ -19,7 +19,7 @@ from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.core.wording import listed
 from moo_owf.jobs.job import Job
-from moo_owf.planning.brief import Brief, PlanSettings
+from moo_owf.planning.inputs import PlanInputs, PlanSettings
 from moo_owf.planning.plan import Plan
 from moo_owf.planning.planner import make_plan
 from moo_owf.planning.report.files import REPORT_FILE, SPREADSHEET_FILE, warnings_of, write_plan
@@ -29,9 +29,9 @@ from moo_owf.results.store import read_result
 
 def run_plan(farm: Path, out: Path, settings: Mapping[str, Any]) -> int:
     """Make the plan in `out`, from its finished parts on, and return the exit status."""
-    brief, folder, control = Brief(farm, parse(PlanSettings, settings)), PlanFolder(out), TerminalControl()
+    inputs, folder, control = PlanInputs(farm, parse(PlanSettings, settings)), PlanFolder(out), TerminalControl()
     watch = SignalWatch(lambda: control.stop(watch))
-    order = list(brief.jobs)
+    order = list(inputs.jobs)
 
     def solve(name: str, job: Job) -> xr.Dataset:
         run = folder.run_folder(name, job)
@@ -49,17 +49,19 @@ def run_plan(farm: Path, out: Path, settings: Mapping[str, Any]) -> int:
         return read_result(run.path)
 
     with locked(out):
-        if earlier := folder.claim(brief.fingerprint()):
+        if earlier := folder.claim(inputs.fingerprint()):
             control.say(f"The inputs have changed, so the plan starts afresh. The earlier one is now in {earlier}.")
         try:
-            with control, watch:
-                plan = make_plan(brief, solve, control)
+            with control, watch, folder.logging_errors():
+                plan = make_plan(inputs, solve, control)
         except Stopped:
             print("Stopped. The same command continues from the finished parts.", file=sys.stderr)
             return watch.exit_status()
         write_plan(plan, out)
     _show(plan, out)
-    return 0
+    if plan.errors:
+        print(f"error: {listed(list(plan.errors))} failed; {out / ERROR_LOG} has the details.", file=sys.stderr)
+    return 1 if plan.errors else 0
 
 
 def _show(plan: Plan, folder: Path) -> None:

@@ -11,6 +11,7 @@ from moo_owf.planning.dataset import plan_dataset
 from moo_owf.planning.plan import CURRENT, PLAN_FILE, Plan
 from moo_owf.planning.report import tables
 from moo_owf.planning.report.figures import FRONT, SAVINGS
+from moo_owf.planning.wording import error_warning
 from moo_owf.results.page import render_page
 from moo_owf.results.pictures import picture_of
 from moo_owf.results.tables import heading
@@ -31,14 +32,14 @@ def write_plan(plan: Plan, folder: Path) -> None:
 
 
 def warnings_of(plan: Plan) -> list[str]:
-    """What a reader should check before acting: the farm's files, and doubts about the two policies compared."""
+    """What to check before acting: errors, the farm's files, and doubts about the two policies compared."""
     doubts = [
         f"{tables.policy_title(policy.name)}: {note}"
         for policy in plan.played
         if policy.name in (CURRENT, plan.recommended)
         for note in policy.notes
     ]
-    return [*plan.warnings, *doubts]
+    return [*(error_warning(*each) for each in plan.errors.items()), *plan.warnings, *doubts]
 
 
 def _render(plan: Plan, spreadsheet: bytes) -> str:

@@ -5,7 +5,7 @@ import math
 
 import pandas as pd
 
-from moo_owf.core.wording import listed
+from moo_owf.core.wording import listed, money_scale
 from moo_owf.planning.dataset import plan_of
 from moo_owf.planning.plan import CURRENT, RUN_TO_FAILURE, Case, FrontPoint, Plan, WorkItem
 from moo_owf.planning.wording import TITLES
@@ -52,8 +52,7 @@ class Money:
     def __init__(self, plan: Plan) -> None:
         sums = [policy.values["profit_loss"] for policy in plan.policies if policy.values]
         sums += [policy.forecast.cost for policy in plan.policies if policy.forecast]
-        self.scale, word = (1e6, "million") if max(sums, default=0) >= 3e6 else (1e3, "thousand")
-        self.unit = f"{word} {plan.currency} a year"
+        self.scale, self.unit = money_scale(max(sums, default=0), f"{plan.currency} a year")
 
     def __call__(self, amount: float | None, error: float | None = None) -> str:
         if amount is None:
@@ -129,13 +128,13 @@ def work_for_readers(plan: Plan) -> pd.DataFrame:
     """A row for each date and kind of work, with the turbines named."""
     rows = []
 
-    def kind(item: WorkItem) -> tuple[str, bool, str, str]:
+    def row_key(item: WorkItem) -> tuple[str, bool, str, str]:
         return item.due, bool(item.asset), item.work, item.vessel
 
-    for (due, _, work, vessel), group in itertools.groupby(sorted(plan.work, key=kind), kind):
+    for (due, _, work, vessel), group in itertools.groupby(sorted(plan.work, key=row_key), row_key):
         items = list(group)
         names, ends = [item.asset for item in items if item.asset], [item.usually_done_by for item in items]
-        everywhere = work.startswith("Service") and len(names) > 3
+        everywhere = items[0].kind == "service" and len(names) > 3
         rows.append(
             {
                 "Due": due,

@@ -43,10 +43,11 @@ class PlanSettings(Parameters):
     quick: bool = False
 
 
-class Brief:
+class PlanInputs:
     """A farm, read once, with a checked job for each problem that it supports.
 
-    `jobs` has those jobs by problem, and `reasons` says why each other problem has none.
+    `jobs` has those jobs by problem, and `reasons` says what the farm lacks for each other problem. `errors` has any
+    unexpected exception from deriving a job, for the planner to report.
     """
 
     def __init__(self, farm_file: Path, settings: PlanSettings) -> None:
@@ -55,12 +56,17 @@ class Brief:
         self.lifetimes = settings.lifetimes or (_QUICK_LIFETIMES if settings.quick else _LIFETIMES)
         self.jobs: dict[str, Job] = {}
         self.reasons: dict[str, str] = {}
+        self.errors: dict[str, Exception] = {}
         for name in (*MODELS, JOINT, KIT):
             try:
                 self.jobs[name] = self._derived(name)
+            except InputError as error:
+                self.reasons[name] = self.farm.without_folder(str(error))
             except Exception as error:
-                self.reasons[name] = self.reason(error)
-        if not self.jobs:
+                self.errors[name] = error
+        if JOINT in self.errors:  # without the simulator, nothing could be judged
+            raise self.errors[JOINT]
+        if not self.jobs and not self.errors:
             lines = [f"{name}: {reason}" for name, reason in self.reasons.items()]
             raise InputError("\n".join([f"{farm_file} supports none of the problems.", *lines]))
 
@@ -81,11 +87,6 @@ class Brief:
             **({"replications": self.lifetimes} if problem == JOINT else {}),
         }
         return job_from_choices(problem, keys, farm=self.farm)
-
-    def reason(self, error: Exception) -> str:
-        """An error as the reason why a problem has no answer."""
-        text = str(error) if isinstance(error, InputError) else f"It failed with {type(error).__name__}: {error}"
-        return self.farm.without_folder(text)
 
     def fingerprint(self) -> str:
         """A hash of all that decides the plan: each problem's instance and settings, and this package's version."""

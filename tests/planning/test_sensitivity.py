@@ -1,0 +1,109 @@
+"""Each case against a direct simulation of a farm file that states the changed assumption."""
+
+import re
+
+import pytest
+import yaml
+
+from moo_owf.core.policy import Calendar, CalendarEntry, Thresholds
+from moo_owf.farm.load import load_farm
+from moo_owf.planning.sensitivity import sensitivity
+from moo_owf.problems.logistics.report.measures import paired_saving
+from moo_owf.simulation.derive import from_farm
+from moo_owf.simulation.instance import LogisticsInstance
+from tests.planning.farms import (
+    GEARBOX,
+    PREVENT,
+    contest_on,
+    played,
+    with_long_service,
+    with_vessel,
+    write_farm,
+)
+
+LIFETIMES = range(12)
+# With this mobilisation cost, the day rate decides whether the jack-up waits from one block for the next.
+MOBILISATION = {"mobilisation_cost": 1.3e6}
+BLOCKS = Calendar(
+    entries=(
+        CalendarEntry(component=GEARBOX, month=6, least_age_years=3),
+        CalendarEntry(component=GEARBOX, month=7, least_age_years=2),
+    )
+)
+# Each gives the same policy in years, whatever the gearbox's mean life.
+ADVICE = {
+    "threshold": lambda life: {"thresholds": {GEARBOX: {"psi1": 2.5 / life}}},
+    "policy": lambda life: {"policy": Thresholds(psi1=2.5 / life, zeta=0.3).model_dump()},
+    "calendar": lambda life: {"policy": BLOCKS.model_dump()},
+}
+
+
+def restated(folder, rates=1, price=1, day_rates=1, dispatch="flexible"):
+    file = write_farm(folder, electricity_price_per_mwh=80 * price, logistics={"dispatch": dispatch})
+    farm = yaml.safe_load(file.read_bytes())
+    farm["components"][0]["weibull_scale_years"] /= rates
+    farm["components"][1]["failures_per_year"] *= rates
+    farm["vessels"][1] |= MOBILISATION
+    for vessel in farm["vessels"]:
+        vessel["day_rate"] *= day_rates
+    file.write_text(yaml.safe_dump(farm), encoding="utf-8")
+    return LogisticsInstance(**from_farm(load_farm(file)))
+
+
+@pytest.fixture(scope="module")
+def farms(tmp_path_factory):
+    changes = {
+        "as it is": {},
+        "Failure rates 25% higher": {"rates": 1.25},
+        "Failure rates 25% lower": {"rates": 0.75},
+        "Electricity price 25% higher": {"price": 1.25},
+        "Electricity price 25% lower": {"price": 0.75},
+        "Vessel day rates 25% higher": {"day_rates": 1.25},
+        "Vessel day rates 25% lower": {"day_rates": 0.75},
+        "Cautious dispatch": {"dispatch": "cautious"},
+    }
+    return {name: restated(tmp_path_factory.mktemp("case"), **change) for name, change in changes.items()}
+
+
+def cases_of(instance, recommended, ruled_out=(), **changes):
+    contest, decisions = contest_on(instance, **changes)
+    results = contest.play(decisions, LIFETIMES, "")
+    return {case.name: case for case in sensitivity(contest, decisions, results, recommended, ruled_out)}
+
+
+@pytest.mark.parametrize("kind", ADVICE)
+def test_each_case_equals_a_simulation_of_the_changed_farm(farms, kind):
+    def advice(farm):
+        return ADVICE[kind](farm.failures[0].mean_life_years)
+
+    cases = cases_of(farms["as it is"], "advice", advice=advice(farms["as it is"]))
+    assert ["as it is", *cases] == list(farms)
+    for name, case in cases.items():
+        results = played(farms[name], LIFETIMES, advice=advice(farms[name]))
+        expected = paired_saving(results["advice"], results["current"])
+        assert (case.saving, case.saving_standard_error) == pytest.approx(expected, rel=1e-6), name
+        assert case.holds == (expected.mean > 2 * expected.standard_error) and case.lifetimes == len(LIFETIMES)
+
+
+def test_keeping_current_practice_does_not_hold_against_a_rival_that_saves(instance):
+    saved = cases_of(instance, "prevent", prevent=PREVENT)
+    for name, case in cases_of(instance, "current", prevent=PREVENT).items():
+        assert saved[name].holds and saved[name].regret == 0
+        assert not case.holds and case.cheapest == "prevent" and case.regret == pytest.approx(saved[name].saving)
+
+
+def test_advice_that_does_fewer_services_than_today_does_not_hold_for_all_its_saving(instance):
+    busy = with_long_service(instance, 2000, technician_year_cost=5e6)
+    case = cases_of(busy, "starve", starve={"technicians": 2})["Electricity price 25% lower"]
+    assert case.saving > 1e6 and case.holds is False
+    done, today = map(
+        int, re.fullmatch(r"It does (.+)% of the services, and current practice (.+)%.", case.remark).groups()
+    )
+    assert done < today - 10
+
+
+def test_a_case_that_cannot_be_played_has_no_verdict(instance):
+    # No day is calm for a whole shift of 23 hours, as cautious dispatch needs.
+    calm_only = with_vessel(instance, "boat", shift_hours=23, max_wave_height_m=0.2)
+    case = cases_of(calm_only, "prevent", prevent=PREVENT)["Cautious dispatch"]
+    assert case.holds is None and case.saving is None and case.remark.startswith("It cannot be played")

@@ -13,6 +13,7 @@ from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.jobs.choices import job_from_choices
+from moo_owf.jobs.judging import judge_fronts
 from moo_owf.jobs.registry import find_problem
 from moo_owf.jobs.run import build_problem, execute
 from moo_owf.planning.plan import PLAN_FILE, is_plan, read_plan
@@ -20,7 +21,7 @@ from moo_owf.results import store
 from moo_owf.results.choice import choose_solution
 from moo_owf.results.selection import require_solutions
 from moo_owf.results.sweep import is_sweep, read_sweep
-from moo_owf.results.sweep_table import COMPARISON
+from moo_owf.results.sweep_table import SWEEP_TABLES
 from moo_owf.results.tables import SOLUTIONS
 from moo_owf.results.views import choose_view
 
@@ -188,8 +189,10 @@ def load_sweep(sweep_dir: PathLike) -> xr.Dataset:
     -------
     xarray.Dataset
         The jobs' values with the swept keys as dimensions, padded with NaN. `status` tells which jobs finished.
+        `front_hypervolume` and `front_igd_plus` compare the runs of one instance on common lifetimes. A job that has
+        not stored that judgement is simulated again, and nothing is written.
     """
-    return read_sweep(Path(sweep_dir))
+    return read_sweep(Path(sweep_dir), judge_fronts)
 
 
 def choose(
@@ -233,8 +236,8 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None, **options: Any) 
     result
         From `solve`, `plan`, `load` or `load_sweep`.
     name
-        The figure that a run saves as NAME.png, a panel of a sweep's comparison, or a plan's "savings" or "front".
-        An unknown name lists the choices.
+        The figure that a run saves as NAME.png, a sweep's "fronts", "anytime", "attainment" or an objective's name,
+        or a plan's "savings" or "front". An unknown name lists the choices.
     ax
         The axes to draw on; by default, those of a new pyplot figure.
     **options
@@ -276,6 +279,7 @@ def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
     name
         The table that a run or sweep saves as NAME.csv; by default a run's solutions, or a sweep's comparison.
         A plan has "policies" (the default), "work", "sensitivity" and "kit".
+        A sweep over seeds and settings also has "ranks" and "tests".
 
     Returns
     -------
@@ -287,7 +291,7 @@ def table(result: xr.Dataset, name: str | None = None) -> pd.DataFrame:
 
         return choose_view(TABLES, result, name or TABLES[0].name, "table").build(result)
     if is_sweep(result):
-        return choose_view([COMPARISON], result, name or COMPARISON.name, "table").build(result)
+        return choose_view(SWEEP_TABLES, result, name or SWEEP_TABLES[0].name, "table").build(result)
     if name in (None, SOLUTIONS.name):
         return SOLUTIONS.build(result)
     require_solutions(result)

@@ -74,7 +74,7 @@ class Supervisor:
         from moo_owf.cli.sweep_summary import summarise_sweep
 
         stopped = (self.folder / STOP_FILE).exists()
-        all_finished = summarise_sweep(self.folder, draw=not stopped)
+        all_finished = summarise_sweep(self.folder, stopped)
         if stopped:
             folder = shlex.quote(str(self.folder))
             print(f"Stopped. The same command with hydra.sweep.dir={folder} continues the sweep.")

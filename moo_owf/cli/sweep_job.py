@@ -13,13 +13,22 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from moo_owf.cli.job import run_job
+from moo_owf.cli.progress import TerminalControl
 from moo_owf.cli.run_folder import CHECKPOINT_FILE, RunFolder, locked
-from moo_owf.cli.stopping import STOP_FILE, exit_at_once, exit_status, time_warnings
+from moo_owf.cli.stopping import STOP_FILE, SignalWatch, exit_at_once, exit_status, time_warnings
 from moo_owf.cli.sweep import Supervisor
+from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.core.workers import available_cores
 from moo_owf.files import atomic
-from moo_owf.jobs.job import prepare
+from moo_owf.jobs.job import Job, prepare
+from moo_owf.jobs.judging import judge_fronts
+from moo_owf.results.judgement import common_seed, read_judgement, write_judgement
+from moo_owf.results.manifest import SWEEP_FILE, SweepManifest, read_manifest
+from moo_owf.results.store import read_result
+
+# Swept keys that leave the instance as it is.
+_RIVAL_KEYS = ("algorithm", "seed", "report_seed")
 
 
 def run_sweep_job(config: DictConfig, hydra: Any, path: Path) -> None:
@@ -62,6 +71,8 @@ def _attempt(config: DictConfig, hydra: Any, folder: RunFolder, prefix: str, sto
         folder.claim(job, overrides, may_continue=True)
         owned = True
         status = 0 if folder.manifest.status == "finished" else run_job(job, folder, prefix, stop_file)
+        if not status and folder.manifest.status == "finished":
+            status = _judge(job, folder.path, prefix, stop_file)
     except Exception as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         if owned:
@@ -72,6 +83,25 @@ def _attempt(config: DictConfig, hydra: Any, folder: RunFolder, prefix: str, sto
         raise InputError(cause) from None
     print(f"{prefix}{folder.manifest.status}", file=sys.stderr, flush=True)
     return status
+
+
+def _judge(job: Job, path: Path, prefix: str, stop_file: Path) -> int:
+    """Score a finished job's fronts on the sweep's common lifetimes, if it has rivals. Returns the exit status."""
+    sweep = read_manifest(SweepManifest, stop_file.with_name(SWEEP_FILE))
+    if job.algorithm_name == "evaluate" or not any(key.startswith(_RIVAL_KEYS) for key in sweep.swept):
+        return 0
+    result = read_result(path)
+    seed = common_seed(sweep, result)
+    if read_judgement(path, result, seed):
+        return 0
+    control = TerminalControl(prefix)
+    watch = SignalWatch(lambda: control.stop(watch), stop_file)
+    with contextlib.suppress(Stopped), control, watch:
+        judgement = judge_fronts(result, seed, job.config.n_jobs or 1, control)
+        # After a stop, the scores come from fewer lifetimes.
+        if not control.stop_requested:
+            write_judgement(path, result, seed, judgement)
+    return watch.exit_status() if control.stop_requested else 0
 
 
 def cores_for_job(launcher: Any) -> int:

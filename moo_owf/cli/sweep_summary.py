@@ -5,18 +5,24 @@ from pathlib import Path
 
 from moo_owf.cli.terminal import print_table
 from moo_owf.files import atomic
+from moo_owf.jobs.judging import judge_fronts
 from moo_owf.results.sweep import each_job, read_sweep
-from moo_owf.results.sweep_table import brief_comparison, comparison_table
+from moo_owf.results.sweep_table import SWEEP_TABLES, brief_comparison
 
 _MOST_ROWS = 60
 
 
-def summarise_sweep(folder: Path, draw: bool) -> bool:
-    """Returns whether every job finished."""
-    sweep = read_sweep(folder)
-    atomic.write_csv(folder / "comparison.csv", comparison_table(sweep))
+def summarise_sweep(folder: Path, stopped: bool) -> bool:
+    """Returns whether every job finished. After a stop, nothing more is simulated or drawn."""
+    sweep = read_sweep(folder, None if stopped else judge_fronts)
     print_table(brief_comparison(sweep), _MOST_ROWS)
-    if draw and sweep["solutions"].any():
+    for view in SWEEP_TABLES:
+        if view.applies(sweep):
+            atomic.write_csv(folder / f"{view.name}.csv", table := view.build(sweep))
+            if view.in_terminal:
+                print(view.caption)
+                print_table(table, _MOST_ROWS)
+    if not stopped and sweep["solutions"].any():
         try:
             from moo_owf.results.sweep_figures import render_comparison
 

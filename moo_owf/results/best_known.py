@@ -14,8 +14,8 @@ REPORT_SEED = 0  # of the lifetimes on which simulated fronts were judged
 
 
 def fingerprint(instance: Parameters) -> str:
-    """What tells an instance from all others. A field that a release adds with a default leaves it as it is."""
-    return checksum(instance.model_dump(mode="json", exclude_defaults=True))
+    """What tells an instance from all others, whatever its sample. A new field with a default leaves it as it is."""
+    return checksum(instance.model_dump(mode="json", exclude_defaults=True, exclude={"replications"}))
 
 
 def best_known_front(problem: str, instance: Parameters, objectives: Sequence[str]) -> np.ndarray | None:

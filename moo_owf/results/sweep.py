@@ -3,25 +3,29 @@
 import itertools
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from moo_owf.core.checksum import checksum
 from moo_owf.core.errors import InputError
 from moo_owf.results.dataset import stored
-from moo_owf.results.front import hypervolumes
+from moo_owf.results.indicators import INDICATORS, compare
+from moo_owf.results.judgement import Judgement, common_seed, is_simulated, read_judgement, reported_front
 from moo_owf.results.manifest import JOB_FILE, SWEEP_FILE, JobManifest, SweepManifest, read_manifest
 from moo_owf.results.store import RESULT_FILE, read_result
 
 # Other arrays differ too much between jobs to be stacked; `load` on a job's folder has them.
-_SHARED_DIMENSIONS = ("solution", "generation")
-_FACTS = ("seconds", "evaluations", "simulations", "bound", "proven")
+_SHARED_DIMENSIONS = ("solution", "generation", "anytime")
+_FACTS = ("seconds", "evaluations", "simulations", "search_evaluations", "search_simulations", "bound", "proven")
 _ABSENT = {"status": "not run", "error": "", "folder": "", "solutions": 0, "problem_name": "", "algorithm_name": ""}
 
-Place = tuple[int, ...]
+Index = tuple[int, ...]  # of a job, along the swept keys
+Judge = Callable[[xr.Dataset, int], Judgement]  # called with a result and the sweep's report seed
 
 
 def is_sweep(data: xr.Dataset) -> bool:
@@ -29,33 +33,40 @@ def is_sweep(data: xr.Dataset) -> bool:
     return "swept" in data.attrs
 
 
-def read_sweep(folder: Path) -> xr.Dataset:
-    """Stack the jobs in a sweep's folder by their swept keys. A job that failed or never ran gives NaN."""
+def read_sweep(folder: Path, judge: Judge | None) -> xr.Dataset:
+    """Stack the jobs in a sweep's folder by their swept keys. A job that failed or never ran gives NaN.
+
+    A job that has not stored its judgement is given to `judge`. Without one, it is left out of the comparison.
+    """
     if not (folder / SWEEP_FILE).is_file():
         raise InputError(f"{folder} is not the folder of a sweep: it has no {SWEEP_FILE}")
     manifest = read_manifest(SweepManifest, folder / SWEEP_FILE)
     keys, shape = list(manifest.swept), tuple(map(len, manifest.swept.values()))
-    facts: dict[Place, dict[str, Any]] = {}
-    results: dict[Place, xr.Dataset] = {}
+    facts: dict[Index, dict[str, Any]] = {}
+    results: dict[Index, xr.Dataset] = {}
     for file in sorted(folder.rglob(JOB_FILE)):
         job = read_manifest(JobManifest, file)
         if all(job.overrides.get(key) in values for key, values in manifest.swept.items()):
-            place = tuple(values.index(job.overrides[key]) for key, values in manifest.swept.items())
-            facts[place], result = _read_job(file.parent, job)
+            index = tuple(values.index(job.overrides[key]) for key, values in manifest.swept.items())
+            facts[index], result = _read_job(file.parent, job)
             if result is not None:
-                results[place] = result
+                results[index] = result
 
     data = xr.Dataset(coords={key: _coordinate(values) for key, values in manifest.swept.items()})
     for name, absent in {**_ABSENT, **dict.fromkeys(_FACTS, math.nan)}.items():
         column = np.full(shape, absent, dtype=object if isinstance(absent, str) else None)
-        for place, known in facts.items():
-            column[place] = known.get(name, absent)
+        for index, known in facts.items():
+            column[index] = known.get(name, absent)
         data[name] = (keys, column)
+    added = _compared(results, {index: Path(facts[index]["folder"]) for index in results}, manifest, judge)
     _stack_variables(data, keys, shape, results)
-    _add_hypervolumes(data, keys, shape, results)
+    _stack_variables(data, keys, shape, added)
+    for name, attrs in INDICATORS.items():
+        data[f"front_{name}"] = data.get(f"front_{name}", (keys, np.full(shape, math.nan), attrs))
+    data["rivals"] = data["rivals"].fillna(-1).astype(int) if added else (keys, np.full(shape, -1))
     data.attrs = {"swept": json.dumps(keys), "fixed": json.dumps(manifest.fixed)}
-    data["headline"] = (keys, _texts(shape, {place: each.attrs["headline"] for place, each in results.items()}))
-    data["searched"] = (keys, _texts(shape, {place: each.attrs["objectives"] for place, each in results.items()}))
+    data["headline"] = (keys, _texts(shape, {index: each.attrs["headline"] for index, each in results.items()}))
+    data["searched"] = (keys, _texts(shape, {index: each.attrs["objectives"] for index, each in results.items()}))
     return data
 
 
@@ -67,8 +78,8 @@ def swept_keys(sweep: xr.Dataset) -> list[str]:
 def each_job(sweep: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
     """Each job's name and part of the dataset, without its padding."""
     keys = swept_keys(sweep)
-    for place in itertools.product(*(range(sweep.sizes[key]) for key in keys)):
-        job = sweep.isel(dict(zip(keys, place, strict=True)))
+    for index in itertools.product(*(range(sweep.sizes[key]) for key in keys)):
+        job = sweep.isel(dict(zip(keys, index, strict=True)))
         name = ", ".join(f"{short_key(key)}={job[key].item()}" for key in keys)
         yield name, job.isel(solution=slice(int(job["solutions"])), missing_dims="ignore")
 
@@ -95,7 +106,7 @@ def _read_job(path: Path, job: JobManifest) -> tuple[dict[str, Any], xr.Dataset 
     return {
         **facts,
         **names,
-        **{key: result.attrs[key] for key in _FACTS},
+        **{key: result.attrs.get(key, math.nan) for key in _FACTS},
         "solutions": result.sizes["solution"],
     }, result
 
@@ -122,49 +133,64 @@ def _without_rounding_noise(numbers: Sequence[float]) -> list[float]:
     return [0.0 if abs(each) < noise and len(repr(each)) > 17 else float(f"{each:.12g}") for each in numbers]
 
 
-def _texts(shape: Place, texts: Mapping[Place, str]) -> np.ndarray:
+def _texts(shape: Index, texts: Mapping[Index, str]) -> np.ndarray:
     column = np.full(shape, "", dtype=object)
-    for place, text in texts.items():
-        column[place] = text
+    for index, text in texts.items():
+        column[index] = text
     return column
 
 
-def _stack_variables(data: xr.Dataset, keys: list[str], shape: Place, results: Mapping[Place, xr.Dataset]) -> None:
-    found: dict[str, dict[Place, xr.Variable]] = {}
-    for place, result in results.items():
+def _stack_variables(data: xr.Dataset, keys: list[str], shape: Index, results: Mapping[Index, xr.Dataset]) -> None:
+    found: dict[str, dict[Index, xr.Variable]] = {}
+    for index, result in results.items():
         for name in result.data_vars:
             variable = result.variables[name]
             if variable.ndim <= 1 and set(variable.dims) <= set(_SHARED_DIMENSIONS):
-                found.setdefault(str(name), {})[place] = variable
-    sizes = {dim: max((each.sizes.get(dim, 0) for each in results.values()), default=0) for dim in _SHARED_DIMENSIONS}
+                found.setdefault(str(name), {})[index] = variable
+    parts = (data, *results.values())
+    sizes = {dim: max(each.sizes.get(dim, 0) for each in parts) for dim in _SHARED_DIMENSIONS}
     data.coords.update({dim: np.arange(size) + (dim == "generation") for dim, size in sizes.items() if size})
     for name, variables in found.items():
         first = next(iter(variables.values()))
         is_text = first.dtype.kind in "OUT"
         inner = tuple(sizes[str(dim)] for dim in first.dims)
         column = np.full(shape + inner, "" if is_text else math.nan, dtype=object if is_text else float)
-        for place, variable in variables.items():
+        for index, variable in variables.items():
             if variable.dims == first.dims:
-                column[place + tuple(slice(size) for size in variable.shape)] = variable.values
+                column[index + tuple(slice(size) for size in variable.shape)] = variable.values
         attrs = dict(first.attrs)
-        units = {place: variable.attrs.get("units", "") for place, variable in variables.items()}
+        units = {index: variable.attrs.get("units", "") for index, variable in variables.items()}
         if len(set(units.values())) > 1:
             attrs["units"] = f"see {name}_units"
             data[f"{name}_units"] = (keys, _texts(shape, units))
         data[f"solution_{name}" if name in data.variables else name] = ([*keys, *first.dims], column, attrs)
 
 
-def _add_hypervolumes(data: xr.Dataset, keys: list[str], shape: Place, results: Mapping[Place, xr.Dataset]) -> None:
-    """The fronts of one problem share one reference box, so that their hypervolumes compare."""
-    groups: dict[tuple[str, str], dict[Place, np.ndarray]] = {}
-    for place, result in results.items():
-        objectives = stored(result, "objectives")
-        if len(objectives) > 1:
-            front = np.column_stack([result[name] * (-1) ** result[name].attrs["maximised"] for name in objectives])
-            groups.setdefault((result.attrs["problem"], result.attrs["objectives"]), {})[place] = front
-    column = np.full(shape, math.nan)
-    for fronts in groups.values():
-        for place, volume in zip(fronts, hypervolumes(list(fronts.values())), strict=True):
-            column[place] = volume
-    attrs = {"long_name": "Hypervolume of the final front", "units": "share of the sweep's reference box"}
-    data["front_hypervolume"] = (keys, column, attrs)
+def _compared(
+    results: Mapping[Index, xr.Dataset], folders: Mapping[Index, Path], sweep: SweepManifest, judge: Judge | None
+) -> dict[Index, xr.Dataset]:
+    """What comparing adds to each result. Only runs of one instance, objectives and constraints are rivals."""
+    groups: dict[str, list[Index]] = {}
+    for index, result in sorted(results.items()):
+        if result.attrs["algorithm"] != "evaluate":
+            task = [json.loads(result.attrs.get(key, "{}")) for key in ("instance", "objectives", "constraints")]
+            groups.setdefault(checksum([result.attrs["problem"], task]), []).append(index)
+    added = {}
+    for number, indices in enumerate(groups.values()):
+        judgements = {}
+        for index in indices:
+            result, folder = results[index], folders[index]
+            seed = common_seed(sweep, result)
+            if stored_one := read_judgement(folder, result, seed):
+                judgements[index] = stored_one
+            elif len(indices) == 1 and is_simulated(result):
+                judgements[index] = Judgement([reported_front(result)])
+            elif judge:
+                try:
+                    judgements[index] = judge(result, seed)
+                except InputError as error:
+                    warnings.warn(f"{folder} is left out of the comparison: {error}", stacklevel=1)
+        if judgements:
+            measures = compare([results[index] for index in judgements], list(judgements.values()))
+            added.update({index: each.assign(rivals=number) for index, each in zip(judgements, measures, strict=True)})
+    return added

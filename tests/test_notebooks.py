@@ -10,7 +10,7 @@ MACHINE_PATH = re.compile(r"(?<![\w/<])/[\w.-]+/[\w.-]+|[A-Z]:\\\w")
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
-def assert_shows_a_picture_and_no_fault(notebook):
+def assert_shows_a_picture_and_no_error(notebook):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)
     for output in outputs:
@@ -25,7 +25,7 @@ def test_the_notebook_is_stored_with_the_outputs_of_one_clean_run(path):
     notebook = nbformat.read(path, as_version=4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1)), "run python -m tools.notebooks"
-    assert_shows_a_picture_and_no_fault(notebook)
+    assert_shows_a_picture_and_no_error(notebook)
     assert set(notebook.metadata) == {"kernelspec", "language_info"} and not any(cell.metadata for cell in code)
     assert path.stat().st_size < 200_000
     assert set(re.findall(r"moo_owf\.(\w+)", "\n".join(cell.source for cell in code))) <= set(moo_owf.__all__)
@@ -34,4 +34,4 @@ def test_the_notebook_is_stored_with_the_outputs_of_one_clean_run(path):
 @pytest.mark.slow
 @each_notebook
 def test_the_notebook_runs(path):
-    assert_shows_a_picture_and_no_fault(executed(path))
+    assert_shows_a_picture_and_no_error(executed(path))

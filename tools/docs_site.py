@@ -23,7 +23,7 @@ DOCS = ROOT / "docs"
 _OWN_PAGES = {ROOT / "README.md": "index.md", ROOT / "CONTRIBUTING.md": "contributing.md"}
 # Code is matched too, so that what looks like a link inside it is passed over.
 _CODE_OR_LINK = re.compile(r"^```.*?^```|`[^`\n]*`|\]\((?!\w+:)(?P<target>[^)#\s]+)", re.MULTILINE | re.DOTALL)
-_FAULTS = {
+_MISTAKES = {
     "loads from another host": re.compile(r'<(?:script|img|link|iframe)\b[^>]*\b(?:src|href)="(?:https?:)?//[^"]*'),
     "needs an empty line before a table or list": re.compile(r"<p>(?:(?!</p>).)*?\n(?:\||- )[^\n]*", re.DOTALL),
 }
@@ -88,10 +88,10 @@ class _Site:
         for number, cell in enumerate(json.loads(path.read_bytes())["cells"]):
             source = "".join(cell["source"])
             yield self.relinked(source, path, uri) if cell["cell_type"] == "markdown" else _fenced(source, "python")
-            for place, output in enumerate(cell.get("outputs", [])):
+            for index, output in enumerate(cell.get("outputs", [])):
                 data = {kind: "".join(lines) for kind, lines in output.get("data", {}).items()}
                 if "image/png" in data:
-                    picture = f"{path.stem}_{number}_{place}.png"
+                    picture = f"{path.stem}_{number}_{index}.png"
                     self._add(f"{folder}/{picture}", base64.b64decode(data["image/png"]))
                     yield f"![The figure that this cell draws]({picture})"
                 elif "text/html" in data:
@@ -123,7 +123,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_post_page(output: str, page: Page, **_: Any) -> None:
-    """Fail the strict build for faults that MkDocs does not look for."""
-    for fault, pattern in _FAULTS.items():
+    """Fail the strict build for mistakes that MkDocs does not look for."""
+    for error_message, pattern in _MISTAKES.items():
         if found := pattern.search(output):
-            _log.warning("%s %s: %s", page.file.src_uri, fault, found[0][-100:])
+            _log.warning("%s %s: %s", page.file.src_uri, error_message, found[0][-100:])

@@ -99,8 +99,8 @@ def plot_decisions(result: xr.Dataset, ax: Axes, *, x: str | None = None) -> Non
     across = quantities.find("x", x or stored(result, "objectives")[0])
     fields = quantities.fields.iloc[np.argsort(across.values, kind="stable")]
     lanes = {name: _lane(column) for name, column in fields.items() if column.nunique(dropna=False) > 1}
-    telling = sorted(lanes, key=lambda name: -_trend(lanes[name][0]))[:_MOST_LANES]
-    shown = [name for name in lanes if name in telling]
+    closest = sorted(lanes, key=lambda name: -_trend(lanes[name][0]))[:_MOST_LANES]
+    shown = [name for name in lanes if name in closest]
     for index, name in enumerate(shown):
         heights = index + _LANE_HEIGHT * (0.5 - lanes[name][0])
         ax.axhspan(index - _LANE_HEIGHT / 2, index + _LANE_HEIGHT / 2, color="#f0f4f7", linewidth=0)

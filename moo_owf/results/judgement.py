@@ -68,7 +68,7 @@ def fronts_by_budget(result: xr.Dataset, judge: Callable[[list[str]], xr.Dataset
             rows = np.flatnonzero((work == (evaluations, simulations)).all(axis=1))
             if judge:
                 # No earlier front costs more to judge than the answer, or outdoes it by the number of its points.
-                rows = rows[_thinned(points[rows], max(len(last.points), _LEAST_POINTS_JUDGED))]
+                rows = rows[thinned(points[rows], max(len(last.points), _LEAST_POINTS_JUDGED))]
                 decisions.append(result["anytime_decision"].values[rows])
             fronts.append(Front(evaluations, simulations, points[rows], np.ones(len(rows), bool)))
     fronts.append(last)
@@ -84,7 +84,7 @@ def fronts_by_budget(result: xr.Dataset, judge: Callable[[list[str]], xr.Dataset
     ]
 
 
-def _thinned(points: np.ndarray, count: int) -> np.ndarray:
+def thinned(points: np.ndarray, count: int) -> np.ndarray:
     """The rows that are left when the one that adds least hypervolume is dropped, again and again."""
     import moocore
 

@@ -11,7 +11,7 @@ def test_non_dominated_equals_pairwise_comparison(seed):
         row
         for row, point in enumerate(points)
         if not any(
-            (other <= point).all() and ((other < point).any() or place < row) for place, other in enumerate(points)
+            (other <= point).all() and ((other < point).any() or index < row) for index, other in enumerate(points)
         )
     ]
     assert list(non_dominated(points)) == expected

@@ -26,12 +26,12 @@ def test_a_newer_format_is_refused(result, tmp_path):
 def test_a_damaged_file_is_refused(result, tmp_path, damage):
     write_result(result, tmp_path)
     file = tmp_path / "result.nc"
-    whole = file.read_bytes()
+    intact = file.read_bytes()
     file.unlink()
     if damage == "foreign":
         xr.Dataset({"wind": ("time", [1.0])}).to_netcdf(file, engine="h5netcdf")
     elif damage != "absent":
-        changed = whole.replace(result["cost"].values.tobytes(), (result["cost"].values + 1).tobytes())
-        file.write_bytes({"cut": whole[: len(whole) // 2], "empty": b"", "number": changed}[damage])
+        changed = intact.replace(result["cost"].values.tobytes(), (result["cost"].values + 1).tobytes())
+        file.write_bytes({"cut": intact[: len(intact) // 2], "empty": b"", "number": changed}[damage])
     with pytest.raises(moo_owf.InputError, match=r"result\.nc"):
         moo_owf.load(tmp_path)

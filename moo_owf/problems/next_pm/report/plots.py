@@ -31,8 +31,8 @@ def plot_cost_by_month(result: xr.Dataset, ax: Axes) -> None:
         month = result["visit_month"].values[row]
         when = "no visit" if np.isnan(month) else f"month {month:.0f}"
         label = f"{solution_name(result, row)}: {when}"
-        place = np.nan_to_num(month, nan=months[-1] + 1)
-        ax.scatter(place, result["cost"].values[row], s=70, color=colour(index), zorder=3, label=label)
+        position = np.nan_to_num(month, nan=months[-1] + 1)
+        ax.scatter(position, result["cost"].values[row], s=70, color=colour(index), zorder=3, label=label)
     ax.set(xlabel=_month_label(result), ylabel=axis_label(result["cost"]))
     ax.ticklabel_format(useOffset=False)
     _finish(ax, columns=2)
@@ -98,7 +98,7 @@ def _leading_components(result: xr.Dataset, age: str, ax: Axes) -> list[xr.Datas
         ax.set_title(f"The {_MOST_COMPONENTS} dearest of {len(costs)} components", loc="left", fontsize="medium")
     if np.isfinite(shown[age]).all():
         shown = shown.sel(age=slice(0, int(2.5 * shown[age].max())))
-    return [shown.isel(component=place) for place in range(shown.sizes["component"])]
+    return [shown.isel(component=index) for index in range(shown.sizes["component"])]
 
 
 def _name(component: xr.Dataset) -> str:

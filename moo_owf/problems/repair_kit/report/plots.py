@@ -22,13 +22,13 @@ def plot_kit(result: xr.Dataset, ax: Axes) -> None:
     """A bar of units for each part, with its mean failures a trip and its reorder point."""
     best = result.isel(solution=best_row(result))
     shown = np.sort(np.argsort(-best["kit"].values, kind="stable")[:_MOST_PARTS_SHOWN])
-    best, places = best.isel(part=shown), np.arange(len(shown))
-    ax.barh(places, best["kit"], 0.65, color=colour(5), label="loaded")
-    ax.plot(best["part_demand"], places, "o", color=colour(6), markersize=5, label="mean failures a trip")
+    best, rows = best.isel(part=shown), np.arange(len(shown))
+    ax.barh(rows, best["kit"], 0.65, color=colour(5), label="loaded")
+    ax.plot(best["part_demand"], rows, "o", color=colour(6), markersize=5, label="mean failures a trip")
     if best["reorder_point"].any():
-        ax.plot(best["reorder_point"], places, "D", color=colour(1), markersize=5, label="reorder below")
+        ax.plot(best["reorder_point"], rows, "D", color=colour(1), markersize=5, label="reorder below")
     names = [name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…" for name in best["part"].values]
-    ax.set_yticks(places, names, fontsize=10 if len(shown) <= 15 else 8)
+    ax.set_yticks(rows, names, fontsize=10 if len(shown) <= 15 else 8)
     hidden = f", for the {len(shown)} parts loaded most" if len(shown) < result.sizes["part"] else ""
     ax.set(xlabel=f"Units{hidden}", ylim=(len(shown) - 0.4, -0.6), xlim=(0, max(1, ax.get_xlim()[1])))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -1,0 +1,4 @@
+# @package _global_
+# The default instance.
+defaults:
+  - override /problem: routes

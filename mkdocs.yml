@@ -32,7 +32,9 @@ nav:
       - The simulator's rules: logistics_rules.md
   - Reference:
       - Running: running.md
+      - Choosing and drawing: choosing.md
       - Studies: studies.md
+      - Comparing algorithms: comparing.md
       - Python API: api.md
       - Performance: performance.md
   - Notebooks:

@@ -21,6 +21,7 @@ from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.core.workers import available_cores
 from moo_owf.files import atomic
+from moo_owf.jobs.goals import UnsuitedAlgorithmError
 from moo_owf.jobs.job import Job, prepare
 from moo_owf.jobs.judging import judge_fronts
 from moo_owf.results.judgement import common_seed, read_judgement, write_judgement
@@ -74,6 +75,10 @@ def _attempt(config: DictConfig, hydra: Any, folder: RunFolder, prefix: str, sto
         if not status and folder.manifest.status == "finished":
             status = _judge(job, folder.path, prefix, stop_file)
     except Exception as error:
+        if isinstance(error, UnsuitedAlgorithmError) and "algorithm" in _manifest(stop_file).swept:
+            folder.record(status="skipped", error=str(error), overrides=overrides)
+            print(f"{prefix}skipped: {error}", file=sys.stderr, flush=True)
+            return 0
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         if owned:
             with contextlib.suppress(InputError):
@@ -85,9 +90,13 @@ def _attempt(config: DictConfig, hydra: Any, folder: RunFolder, prefix: str, sto
     return status
 
 
+def _manifest(stop_file: Path) -> SweepManifest:
+    return read_manifest(SweepManifest, stop_file.with_name(SWEEP_FILE))
+
+
 def _judge(job: Job, path: Path, prefix: str, stop_file: Path) -> int:
     """Score a finished job's fronts on the sweep's common lifetimes, if it has rivals. Returns the exit status."""
-    sweep = read_manifest(SweepManifest, stop_file.with_name(SWEEP_FILE))
+    sweep = _manifest(stop_file)
     if job.algorithm_name == "evaluate" or not any(key.startswith(_RIVAL_KEYS) for key in sweep.swept):
         return 0
     result = read_result(path)

@@ -13,7 +13,7 @@ _MOST_ROWS = 60
 
 
 def summarise_sweep(folder: Path, stopped: bool) -> bool:
-    """Returns whether every job finished. After a stop, nothing more is simulated or drawn."""
+    """Returns whether every job that suits its algorithm finished. After a stop, nothing is simulated or drawn."""
     sweep = read_sweep(folder, None if stopped else judge_fronts)
     print_table(brief_comparison(sweep), _MOST_ROWS)
     for view in SWEEP_TABLES:
@@ -30,8 +30,9 @@ def summarise_sweep(folder: Path, stopped: bool) -> bool:
         except Exception as error:
             print(f"warning: comparison.png could not be made ({error}). The results are saved.", file=sys.stderr)
     for name, job in each_job(sweep):
-        if job["error"].item():
+        if job["status"] == "failed":
             print(f"error: {name or 'the job'} failed: {job['error'].item()}", file=sys.stderr)
-    finished = sweep["status"] == "finished"
-    print(f"{int(finished.sum())} of {finished.size} jobs finished. Sweep folder: {folder}")
-    return bool(finished.all())
+    finished, skipped = (int((sweep["status"] == status).sum()) for status in ("finished", "skipped"))
+    unsuited = f", and {skipped} skipped where the algorithm does not suit the problem" if skipped else ""
+    print(f"{finished} of {sweep['status'].size} jobs finished{unsuited}. Sweep folder: {folder}")
+    return finished > 0 and finished + skipped == sweep["status"].size

@@ -12,6 +12,10 @@ from moo_owf.search.problem import MaintenanceProblem
 _FOR_FRONTS = ", ".join(name for name, each in COMMON_ALGORITHMS.items() if each.front and name != "pymoo")
 
 
+class UnsuitedAlgorithmError(InputError):
+    """The algorithm cannot take the problem's own constraints. A sweep over algorithms passes over such a job."""
+
+
 def check_algorithm(job: Job, problem: MaintenanceProblem) -> None:
     """Refuse objectives, constraints or a budget that the job's algorithm would have to ignore."""
     algorithm, name, objectives = job.algorithm, f"algorithm={job.algorithm_title}", listed(problem.objectives)
@@ -32,7 +36,8 @@ def check_algorithm(job: Job, problem: MaintenanceProblem) -> None:
         raise InputError(f"{name} needs two or more objectives, not only {objectives}. Use ga, de or cma_es.")
     if problem.has_constraints() and not algorithm.takes_constraints:
         which = f"those on {listed(list(problem.constraints))}" if problem.constraints else "this problem's own"
-        raise InputError(f"{name} cannot take constraints, such as {which}. Use nsga2, nsga3, sms_emoa or age_moea.")
+        error = InputError if problem.constraints else UnsuitedAlgorithmError
+        raise error(f"{name} cannot take constraints, such as {which}. Use nsga2, nsga3, sms_emoa or age_moea.")
     if (budget := getattr(job.settings, "simulations", None)) and not problem.simulated:
         raise InputError(
             f"algorithm.simulations={budget}: this search simulates nothing, as {job.definition.name} scores its "

@@ -17,7 +17,7 @@ class JobManifest(Parameters):
     """job.json: the resolved config of a run, its status, and the figures that it has written."""
 
     format: int = FOLDER_FORMAT
-    status: Literal["running", "finished", "partial", "failed"] = "running"
+    status: Literal["running", "finished", "partial", "failed", "skipped"] = "running"
     error: str = ""
     overrides: dict[str, str] = {}  # noqa: RUF012
     config: dict[str, Any] | None = None  # None if it was refused

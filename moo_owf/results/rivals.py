@@ -65,7 +65,7 @@ def grouped(jobs: Sequence[xr.Dataset], keys: Sequence[str]) -> dict[str, list[x
 
 def name_of(values: dict[str, Any]) -> str:
     """Swept values as a legend or table names them. An algorithm or problem goes by its name alone."""
-    named = ("algorithm", "problem")
+    named = ("algorithm", "problem", "benchmark")
     return ", ".join(str(value) if key in named else f"{short_key(key)}={value}" for key, value in values.items())
 
 

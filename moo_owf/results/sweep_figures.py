@@ -186,7 +186,7 @@ def _plot_attainment(rivals: Rivals, _: xr.Dataset, ax: Axes, *, x: str | None =
 
 def _plot_anytime(rivals: Rivals, _: xr.Dataset, ax: Axes, *, x: str | None = None, y: str | None = None) -> None:
     first = rivals.jobs[0]
-    simulated = all(job["anytime_simulations"][0] > 0 for job in rivals.jobs)
+    simulated = all(job["anytime_simulations"].min() > 0 for job in rivals.jobs)
     x = "anytime_" + _option("x", x, ("simulations", "evaluations") if simulated else ("evaluations",))
     y = "anytime_" + _option("y", y, list(INDICATORS) if len(rivals.objectives) > 1 else ["best"])
     measured = y if len(rivals.objectives) > 1 else rivals.objectives[0]

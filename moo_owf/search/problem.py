@@ -13,6 +13,7 @@ from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError, shorten, suggest
 from moo_owf.core.schema import Parameters
 from moo_owf.core.workers import Workers
+from moo_owf.results.best_known import best_known_front
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.checkpoint import Checkpoints
@@ -246,6 +247,13 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
         margins = {name: SAFETY_ERRORS * np.nan_to_num(scores.get(name + ERROR_SUFFIX, 0)) for name in self.constraints}
         own = np.asarray(scores.get("violation", np.zeros(len(X))), dtype=float)
         return objectives.astype(float), own + violation(self.constraints, scores, margins)
+
+    def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> np.ndarray | None:
+        """The best known front as minimised, if one is bundled."""
+        front = (
+            None if self.constraints else best_known_front(self.context.problem_name, self.instance, self.objectives)
+        )  # type: ignore[arg-type]
+        return None if front is None else front * [self.all_quantities()[name].sign for name in self.objectives]
 
     def _evaluate(self, X: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         out["F"], violations = self.minimised(X)

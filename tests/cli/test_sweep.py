@@ -38,6 +38,34 @@ def test_a_sweep_is_one_dataset_with_its_keys_as_dimensions(cli, no_figures):
     assert "another sweep" in cli(*GRID[:-1], "seed=2,3").err
 
 
+def test_all_seeds_are_judged_on_the_same_lifetimes(cli):
+    keys = ("problem.turbines=5", "algorithm=nsga2,sms_emoa", "algorithm.generations=3", "seed=1,2", "figures=false")
+    finished = cli(*SMALL, *keys)
+    assert finished.status == 0 and "mean_rank" in finished.out and "warning" not in finished.err
+    sweep = moo_owf.load_sweep("sweep")
+    job = sweep.sel(algorithm="sms_emoa", seed=2).dropna("solution", subset=["cost"])
+    decisions = [json.loads(text) for text in job["decision"].values]
+    again = moo_owf.solve("strategy", algorithm="evaluate", decision=decisions, turbines=5, replications=20, seed=0)
+    assert np.array_equal(job["judged_cost"], again["cost"]) and not np.array_equal(job["cost"], again["cost"])
+    assert list(job["anytime_evaluations"].values) == [8, 16, 24]
+    assert job["anytime_hypervolume"][-1] == job["front_hypervolume"]
+    assert len(pd.read_csv("sweep/tests.csv")) == 2
+
+    # As for a sweep that an earlier release stored.
+    for file in (files := list(Path("sweep").glob("*/judged.json"))):
+        file.unlink()
+    xr.testing.assert_equal(sweep, moo_owf.load_sweep("sweep"))
+    assert len(files) == 4 and not any(file.exists() for file in files)
+
+
+@pytest.mark.slow
+def test_the_experiment_on_algorithms_skips_what_does_not_suit(cli):
+    keys = ("+benchmark=brp,logistics", "algorithm=nsga3,moead", "seed=0", "algorithm.evaluations=40")
+    finished = cli("+experiment=algorithms", *keys, "hydra.sweep.dir=sweep")
+    assert finished.status == 0 and "3 of 4 jobs finished, and 1 skipped" in finished.out
+    assert moo_owf.load_sweep("sweep")["status"].sel(benchmark="logistics", algorithm="moead") == "skipped"
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
 def test_every_launcher_gives_the_same_solutions(cli, launcher):

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import hydra
 import numpy as np
@@ -92,3 +93,34 @@ def test_a_guessed_code_page_is_pointed_out(tmp_path):
 def test_uncertainty_belongs_to_strategy_alone():
     with pytest.raises(moo_owf.InputError, match="case2-3 does not apply to brp"):
         moo_owf.solve("brp", uncertainty="case2-3")
+
+
+def test_a_result_stands_for_its_decisions_in_any_form(cli):
+    search = ("algorithm=nsga2", "algorithm.pop_size=8", "algorithm.generations=2", "figures=false")
+    assert cli("+problem=brp", *search, "hydra.run.dir=run").status == 0 and not list(Path("run").glob("*.png"))
+    result = moo_owf.load("run")
+    every, one = result["decision"], result["decision"][1]
+    forms = [(result, every), ("run", every), (every, every), (list(every.values), every), (one, one)]
+    for given, expected in [*forms, (result.isel(solution=1), one)]:
+        found = moo_owf.solve("brp", algorithm="evaluate", decision=given)
+        assert found["decision"].values.tolist() == np.atleast_1d(expected).tolist()
+    assert len(moo_owf.table(result.isel(solution=1))) == 1
+
+
+def test_a_results_config_runs_it_again():
+    goals = {"objectives": ["cost", "failures"], "constraints": {"availability": {"at_least": 0.5}}, "report_seed": 5}
+    result = moo_owf.solve("strategy", algorithm=SHORT, uncertainty="case2-3", seed=2, **goals, **SMALL["strategy"])
+    again = moo_owf.solve(**json.loads(result.attrs["config"]))
+    xr.testing.assert_equal(again, result)
+    assert again.attrs["instance"] == result.attrs["instance"]
+
+
+def test_make_problem_refuses_an_algorithm():
+    with pytest.raises(moo_owf.InputError, match="takes no algorithm"):
+        moo_owf.make_problem("strategy", algorithm="bogus")
+
+
+def test_an_algorithm_file_without_a_name_is_told_what_to_write(cli):
+    Path("my/algorithm").mkdir(parents=True)
+    Path("my/algorithm/mine.yaml").write_text("_target_: pymoo.algorithms.moo.sms.SMSEMOA\n")
+    assert "`name: pymoo` and `class:" in cli("--config-dir", "my", "+problem=brp", "+algorithm=mine").err

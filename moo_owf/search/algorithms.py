@@ -11,6 +11,8 @@ from pymoo.core.algorithm import Algorithm, LoopwiseAlgorithm
 from pymoo.core.mating import Mating
 from pymoo.core.repair import NoRepair
 from pymoo.core.termination import NoTermination
+from pymoo.operators.sampling.lhs import LatinHypercubeSampling
+from pymoo.operators.sampling.rnd import FloatRandomSampling
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 from pymoo.termination.max_gen import MaximumGenerationTermination
 
@@ -23,6 +25,7 @@ from moo_owf.search.settings import PopulationSettings
 # pymoo tries 100 times for unseen offspring, which takes seconds once a small space is used up.
 _MATING_ATTEMPTS = 8
 _LARGEST_CMA_SEED = 2**32 - 1
+_LENGTHS = (tuple, MaximumGenerationTermination, MaximumFunctionCallTermination)
 
 
 def algorithm_class(source: Any) -> type:
@@ -56,6 +59,11 @@ def make_algorithm(source: Any, problem: MaintenanceProblem, settings: Populatio
     original = source if classes.is_object(source) else _built(kind, problem.n_obj, settings)
     if original.problem is not None:
         raise InputError(f"algorithm: this {kind.__name__} has been set up or run already; give a new one")
+    if original is source and (original.seed is not None or isinstance(original.termination, _LENGTHS)):
+        raise InputError(
+            f"algorithm: this {kind.__name__} has a seed or a termination of its own. Give seed, and "
+            "algorithm.generations, .evaluations or .time_limit, to the run instead."
+        )
     # pymoo's default operators are shared by all objects of a class, and some keep state.
     algorithm = copy.deepcopy(original)
     taken = _give_operators(algorithm, _default_operators(original), problem, settings)
@@ -145,8 +153,9 @@ def _give_operators(
             if kind not in holders:
                 raise InputError(f"algorithm.{kind}_probability: {type(algorithm).__name__} has no such operator")
             getattr(holders[kind], kind).prob = chance
-    # A user's own sampling of a plain problem may make booleans or permutations, which must keep their type.
-    if "repair" in operators and (problem.tuned or "sampling" in free):
+    # On a plain problem, other samplings make booleans, permutations or mappings, which must keep their type.
+    sampling = getattr(holders.get("sampling"), "sampling", None)
+    if "repair" in operators and (problem.tuned or isinstance(sampling, FloatRandomSampling | LatinHypercubeSampling)):
         for holder in (algorithm, holders.get("sampling"), getattr(algorithm, "mating", None)):
             if type(getattr(holder, "repair", None)) is NoRepair:
                 holder.repair = GeneRepair()  # type: ignore[union-attr]

@@ -172,9 +172,8 @@ class _Search:
 
     def _state_after(self, state: SearchState | None, generation: int, is_rescored: bool) -> SearchState:
         problem, members = self.problem, self._members()
-        genes = np.array([each.X for each in members], dtype=float)
-        if not self._is_repaired:
-            genes = problem.admit(genes).astype(float)
+        rows = np.array([each.X for each in members])
+        genes = (rows if self._is_repaired else problem.admit(rows)).astype(float)
         objectives = np.array([each.data.get("score", each.F) for each in members])
         violations = np.array([each.CV[0] for each in members], dtype=float)
         optimum = set(map(id, () if self.algorithm.opt is None else self.algorithm.opt))
@@ -226,6 +225,8 @@ class _Search:
             first = algorithm.ask()
             if len(population) > len(first):
                 population = population[np.lexsort((population.get("F")[:, 0], violations[:, 0]))[: len(first)]]
+            if isinstance(first[0].X, dict):  # mixed variables
+                population.set("X", [problem.decode(member.X) for member in population])
             algorithm.tell(infills=population)
             self.notes.append(
                 f"{self.title} cannot resume exactly: it went on from its population after "

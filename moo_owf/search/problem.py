@@ -171,6 +171,11 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
         """What the result holds once per run, such as baselines and curves. Solutions come best first."""
         return Findings()
 
+    def leading(self, solutions: Sequence[Solution]) -> Solution:
+        """The solution that the answer speaks of: of the least violating, the best on the single objective."""
+        sign = self.quantities()[self.single].sign
+        return min(solutions, key=lambda each: (each.violation, sign * each.values[self.single]))
+
     def beyond_time_limit(self) -> str | None:
         """The work that a time limit does not cut, in a sentence, if it may take more than a few seconds."""
         return None

@@ -194,6 +194,7 @@ def test_resume_imports_a_class_only_if_it_is_named_again(cli, monkeypatch):
         ({"name": "de", "options": {"seed": 1}}, "set seed instead"),
         ({"name": "de", "crossover_probability": 0.5}, "DE has no such operator"),
         ({"class": SMSEMOA(), "pop_size": 8}, "pop_size cannot change"),
+        (SMSEMOA(termination=("n_gen", 5)), "termination of its own"),
         ({"name": "nsga2", "simulations": 1000}, "simulates nothing"),
     ],
 )

@@ -162,7 +162,7 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
             except Stopped:
                 notes.append("The run was stopped before the fleet was planned in full.")
         details = xr.merge(parts, compat="override", join="exact")
-        best = min(solutions, key=lambda each: each.values["cost"])
+        best = self.leading(solutions)
         is_given = not math.isclose(best.values["cost"], self.planner.score_of(self.planner.best_visit()))
         return Findings(details, notes, answer=answer(self.instance, best, details, is_given))
 

@@ -48,6 +48,8 @@ class PlainProblem(MaintenanceProblem[NamedClass, Point]):
         chosen = context.objectives or tuple(objectives)
         context = replace(context, objectives=chosen, front=len(chosen) > 1)
         super().__init__(instance, context, lower, upper, constrained=model.has_constraints())
+        if self.variables:
+            self.vars = self.variables  # for pymoo's mixed-variable operators
 
     def _own_objectives(self, context: Context) -> tuple[str, ...]:
         return tuple(self.names["F"])
@@ -58,6 +60,10 @@ class PlainProblem(MaintenanceProblem[NamedClass, Point]):
 
     def operators(self) -> dict[str, Any]:
         return {"repair": GeneRepair()} if self.is_integer.any() else {}
+
+    def admit(self, X: np.ndarray) -> np.ndarray:
+        """pymoo's mixed-variable operators make a mapping for each candidate, and not a row."""
+        return super().admit(np.array([self._genes_of(each) for each in X]) if isinstance(X[0], Mapping) else X)
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         X = np.clip(X, self.xl, self.xu)

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from moo_owf.core.constraints import violation
 from moo_owf.core.control import Control, Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.problems.seasonal.encoding.base import Encoding
@@ -195,13 +196,14 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
         return decision.model_dump(mode="json", exclude_none=True)
 
     def assess(self, decisions: Sequence[Decision]) -> list[Solution]:
-        solutions, self._best = [], None
+        solutions, least = [], None
         for decision in decisions:
             costing = self.costing(self.policy_of(decision))
-            if self._best is None or costing.cost(self.model) < self._best.cost(self.model):
-                self._best = costing
             decided = self.report(self.decision_of(costing.policy))
             solutions.append(measures.solution(self.instance, self.model, costing, decided))
+            rank = (float(violation(self.constraints, solutions[-1].values)), costing.cost(self.model))
+            if least is None or rank < least:
+                self._best, least = costing, rank
         return solutions
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:

@@ -212,7 +212,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         notes = [f"Figures are from {self._assessed_lifetimes:,} fresh lifetimes, ± one standard error."]
         baseline = measures.baseline_dataset(self.instance, self._baseline)
-        best = min(solutions, key=lambda each: each.values[self.single])
+        best = self.leading(solutions)
         words = answer(self.instance, best, float(baseline["run_to_failure_profit_loss"]))
         return Findings(details=baseline, notes=[*notes, *cautions(self.instance, best)], answer=words)
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.mixed import MixedVariableGA
 from pymoo.core.problem import ElementwiseProblem, Problem
 from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.operators.crossover.pntx import TwoPointCrossover
@@ -89,6 +90,18 @@ def test_mixed_variables_keep_their_names_and_kinds():
     best = json.loads(result["decision"].item())["x"]
     assert best == {"n": 3, "r": pytest.approx(0, abs=0.05), "b": False, "c": "y"}
     assert moo_owf.solve(Mixed, algorithm="evaluate", decision=result)["f1"] == result["f1"]
+
+
+def test_pymoos_mixed_variable_algorithm_runs_as_in_minimize_and_resumes(cli, monkeypatch):
+    found = minimize(Mixed(), MixedVariableGA(pop_size=10), ("n_gen", 4), seed=0)
+    assert_same_front(
+        moo_owf.solve(Mixed, algorithm={"class": MixedVariableGA, "pop_size": 10, "generations": 4}), found
+    )
+    monkeypatch.setattr("pymoo.problems.Mixed", Mixed, raising=False)
+    named = ("problem.class=pymoo.problems.Mixed", "algorithm.class=pymoo.core.mixed.MixedVariableGA")
+    keys = ("algorithm.generations=1", "algorithm.pop_size=6", "figures=false", "hydra.run.dir=run")
+    assert cli("+problem=pymoo", "+algorithm=pymoo", *named, *keys).status == 0
+    assert cli("resume", "run", "algorithm.generations=2", *named).status == 0
 
 
 def test_its_values_can_be_chosen_and_constrained():

@@ -48,7 +48,7 @@ class FollowUpStudies:
         for stages_left, study in ((2, self._operational_check), (1, self._hold_curve)):
             with after_search(_SHARE_OF_LIMIT, _LEAST_SECONDS, self.context.control, stages_left):
                 data.update(study(solutions, notes))
-        best = min(solutions, key=lambda each: each.values[self.instance.objective])
+        best = min(solutions, key=lambda each: (each.violation, each.values[self.instance.objective]))
         data.update(self._against_rule_of_thumb(best))
         return Findings(data, notes, answer=answer(self.instance, best, data))
 

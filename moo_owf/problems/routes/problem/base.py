@@ -83,7 +83,7 @@ class PlanningProblem(MaintenanceProblem[RoutesInstance, Plan]):
         attrs = {"long_name": "Probability of operation without maintenance"}
         coordinates = {"turbine": np.arange(self.instance.turbines), "period": np.arange(self.instance.periods)}
         details = xr.Dataset({"operating_unmaintained": (("turbine", "period"), idle, attrs)}, coordinates)
-        best = reported_plan(self.model, max(solutions, key=lambda each: each.values["profit"]).decision)
+        best = reported_plan(self.model, self.leading(solutions).decision)
         return Findings(details, warnings_for(self.model, best), answer_for(self.model, best))
 
     def beyond_time_limit(self) -> str | None:

@@ -30,6 +30,9 @@ nav:
       - The repair kit: repair_kit.md
       - Fleet and crew: logistics.md
       - The simulator's rules: logistics_rules.md
+  - Research:
+      - Your own algorithm: your_algorithm.md
+      - Your own problem: your_problem.md
   - Reference:
       - Running: running.md
       - Choosing and drawing: choosing.md

@@ -98,6 +98,7 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
             xu=np.asarray(upper, dtype=float),
             vtype=vtype,
         )
+        self._range = self.xl, self.xu  # pymoo's wrappers may change xl and xu
 
     def _own_objectives(self, context: Context) -> tuple[str, ...]:
         return self.pair if context.front else (self.single,)
@@ -182,7 +183,7 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         """The nearest valid rows. Repairing twice changes nothing, and no random numbers are used."""
-        X = np.clip(X, self.xl, self.xu)
+        X = np.clip(X, *self._range)
         return X if self.vtype is float else np.rint(X).astype(self.vtype)
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -227,7 +228,7 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
             raise InputError(f"each candidate needs {self.n_var} genes, but the array has the shape {genes.shape}")
         for row, column in np.argwhere(~np.isfinite(genes))[:1]:
             raise InputError(f"gene {column} of candidate {row} is {genes[row, column]}; genes must be finite")
-        return self.repair(np.clip(genes, self.xl, self.xu))
+        return self.repair(np.clip(genes, *self._range))
 
     def decision(self, genes: np.ndarray) -> Any:
         """The decision of any row, as plain data that `evaluate` accepts. An array of rows gives a list of them."""

@@ -142,6 +142,11 @@ def _model_of(instance: NamedClass) -> Any:
     kind = classes.find_class(instance.source, Problem, "problem.class")
     if not classes.is_object(instance.source):
         return classes.build(kind, instance.options, "problem")
+    if issubclass(kind, MaintenanceProblem) and kind.__module__.startswith("moo_owf."):
+        name = instance.source.context.problem_name
+        raise InputError(
+            f"problem: give {name!r} by its name, so that it keeps its operators, report and fresh samples"
+        )
     if instance.options:
         raise InputError(f"problem.options cannot change a {kind.__name__} that is built; give them to the class")
     return instance.source

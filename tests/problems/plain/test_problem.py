@@ -120,6 +120,11 @@ def test_a_run_has_its_folder_and_resumes_once_its_class_is_named_again(cli):
     xr.testing.assert_equal(moo_owf.load("run"), whole)
 
 
+def test_a_bundled_problem_is_not_taken_for_a_plain_one():
+    with pytest.raises(moo_owf.InputError, match="give 'next_pm' by its name"):
+        moo_owf.solve(moo_owf.make_problem("next_pm"))
+
+
 def test_infinite_scores_survive_a_checkpoint(cli, monkeypatch):
     monkeypatch.setattr("pymoo.problems.Cliff", Cliff, raising=False)
     named = "problem.class=pymoo.problems.Cliff"

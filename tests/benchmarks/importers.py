@@ -27,6 +27,9 @@ from moo_owf.simulation.simulator import Simulator
 
 CASES = Path(__file__).parents[1] / "importers"
 LIFETIMES = 200
+# Marks WOMBAT's results with one line added, by which a subassembly can fail again after a tow: in its
+# `reset_system_operations`, each subassembly that is reset has its event `broken` succeed.
+MENDED = " mended"
 LIBRARY_CASES = {
     "dinwoodie_base": "code_comparison/dinwoodie/project/config/base.yaml",
     "dinwoodie_base_100pct_reduction": "code_comparison/dinwoodie/project/config/base_100pct_reduction.yaml",
@@ -59,7 +62,7 @@ def with_repeated_weather(project, weather, scratch):
 def config_of(case, library, weather, scratch):
     if case in LIBRARY_CASES:
         return library and library / LIBRARY_CASES[case]
-    project = CASES / "projects" / case
+    project = CASES / "projects" / case.removesuffix(MENDED)
     return project if (project / "weather").is_dir() else weather and with_repeated_weather(project, weather, scratch)
 
 

@@ -13,7 +13,7 @@ import pytest
 
 from moo_owf.core.errors import InputError
 from moo_owf.importers.convert import import_farm
-from tests.benchmarks.importers import instance_of, simulated
+from tests.benchmarks.importers import MENDED, instance_of, simulated
 
 HERE = Path(__file__).parent
 ROUNDS = int(os.environ.get("IMPORT_FUZZ_ROUNDS", "40"))
@@ -94,11 +94,11 @@ def test_a_full_disk_is_not_blamed_on_the_source(project, monkeypatch):
     assert list(project.root.parent.iterdir()) == [project.root]
 
 
-@pytest.mark.parametrize("case", ["ctv_calm", "ctv_transit", "cables"])
+@pytest.mark.parametrize("case", ["ctv_calm", "ctv_transit", "cables", "short_charter", "tow_window mended"])
 def test_an_imported_project_agrees_with_wombat(case):
     results = pd.read_csv(HERE / "wombat_results.csv")
     theirs = results[results.case == case].set_index("quantity")["mean"]
-    lifetimes = simulated(instance_of(HERE / "projects" / case), range(200))
+    lifetimes = simulated(instance_of(HERE / "projects" / case.removesuffix(MENDED)), range(200))
     ours = {name: values.mean() for name, values in lifetimes.yearly().items()}
     assert ours["availability"] == pytest.approx(theirs.time_availability, abs=0.01)
     assert ours["energy_availability"] == pytest.approx(theirs.energy_availability, abs=0.015)

@@ -1,8 +1,10 @@
 """Each key of WOMBAT 0.13.5 and windIO 2.1.1 changes the farm, is named in the summary, or is refused by its name."""
 
 import json
+import random
 import re
 
+import pandas as pd
 import pytest
 
 from moo_owf.core.errors import InputError
@@ -13,13 +15,13 @@ from moo_owf.importers.wombat.scenario import draft_from_wombat
 MAPPED, NAMED, REFUSED = "mapped", "named", "refused"
 
 
+def content(draft):
+    tables = draft.tables | {name: table.iloc[::500] for name, table in draft.series.items()}
+    return repr(draft.keys), {name: table.to_numpy().tolist() for name, table in tables.items()}
+
+
 def fate_of(key, read, change):
     """What `change` does to the draft that `read` gives. A key that does none of the three is "silent"."""
-
-    def content(draft):
-        tables = {name: table.to_csv() for name, table in draft.tables.items()}
-        return repr(draft.keys), tables, [each.iloc[::500].to_csv() for each in draft.series.values()]
-
     before = content(read())
     change()
     word = rf"\b{re.escape(key)}\b"
@@ -178,6 +180,41 @@ def test_no_column_of_wombats_layout_is_silent(project):
         )
     expected = dict.fromkeys(("name", "distance", "upstream_cable_name"), NAMED)
     assert fates == dict.fromkeys(names, MAPPED) | expected | dict.fromkeys(("type", "subassembly"), REFUSED)
+
+
+TABLES = ["project/plant/layout.csv", "weather/constant.csv", "turbines/power_curve.csv"]
+UNRELATED = ["depth", "Min water depth (m)", "year", "Install month", "section", "minimum", "owner", "row", "Time zone"]
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_an_unrelated_column_is_listed_and_changes_nothing(project, name):
+    project.save()
+    table, rng = pd.read_csv(project.root / name, dtype=str), random.Random(0)
+    expected = content(draft_from_wombat(project.path))
+    for column in UNRELATED:
+        wider, cells = table.copy(), rng.choice([("E", "W"), (12, 45.5), (2011, 2012), ("substation", "")])
+        wider.insert(rng.randint(0, table.shape[1]), column, rng.choices(cells, k=len(table)))
+        project.write(name, wider.to_csv(index=False))
+        draft = draft_from_wombat(project.path)
+        assert content(draft) == expected and repr(column) in " ".join(draft.summary.text().split())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "separator", "decimal", "date"),
+    [
+        ("utf-16", "\t", ".", "%Y-%m-%dT%H:%M"),
+        ("utf-8-sig", ";", ",", "%d.%m.%Y %H:%M"),
+        ("cp1252", ",", ".", "%m/%d/%y %H:%M"),
+    ],
+)
+def test_tables_saved_in_another_way_give_the_same_farm(project, encoding, separator, decimal, date):
+    project.save()
+    expected = content(draft_from_wombat(project.path))
+    for name in TABLES:
+        table = pd.read_csv(project.root / name, parse_dates=["datetime"] if "weather" in name else False)
+        style = {"encoding": encoding, "sep": separator, "decimal": decimal, "date_format": date}
+        table.rename(columns=str.upper).to_csv(project.root / name, index=False, **style)
+    assert content(draft_from_wombat(project.path)) == expected
 
 
 RESOURCE, LAYOUT, TURBINE = "site.energy_resource.wind_resource", "wind_farm.layouts", "wind_farm.turbines"

@@ -90,6 +90,12 @@ def test_a_projection_among_the_geographic_codes_stays_in_metres(system, importe
     assert np.ptp(imported()[0].layout.positions[:, 0]) == 1000
 
 
+def test_mercators_stretch_is_taken_out(system, imported):
+    north = 6_378_137 * math.atanh(math.sin(math.radians(60)))
+    system["wind_farm"]["layouts"][0]["coordinates"] = {"x": [0, 2000], "y": [north] * 2, "crs": "EPSG:3857"}
+    assert np.ptp(imported()[0].layout.positions[:, 0]) == pytest.approx(1000, rel=0.005)
+
+
 def by_height(heights, scales, **keys):
     scales = {"data": [[each] * 2 for each in scales], "dims": ["height", "wind_direction"]}
     return {"height": heights, "sector_probability": [0.5, 0.5], "weibull_a": scales, "weibull_k": [2, 2], **keys}

@@ -9,6 +9,7 @@ import numpy as np
 from moo_owf.core.errors import shorten
 from moo_owf.core.wording import counted
 from moo_owf.farm.description import MAX_TURBINES
+from moo_owf.files.geojson import from_mercator
 from moo_owf.importers.draft import Draft
 from moo_owf.importers.summary import Fate
 from moo_owf.importers.windio.section import Section
@@ -38,26 +39,25 @@ def add_layout(farm: Section, draft: Draft) -> Section:
     east, north = coordinates.pair("x", "y")
     if len(east) > MAX_TURBINES:
         raise coordinates.error("x", f"has {len(east):,} turbines; the limit is {MAX_TURBINES:,}")
-    axes = _axes(coordinates, east, north, draft)
+    positions = _positions(coordinates, east, north, draft)
     names = [f"T{number + 1}" for number in range(len(east))]
     if "turbine_identifiers" in layout:
         names = [str(each).strip() for each in _one_a_turbine(layout, "turbine_identifiers", len(east))]
-    rows = [
-        {"turbine": name, "type": "turbine", axes[0]: x, axes[1]: y}
-        for name, x, y in zip(names, east.tolist(), north.tolist(), strict=True)
-    ]
+    rows = [{"turbine": name, "type": "turbine", **each} for name, each in zip(names, positions, strict=True)]
     draft.set("layout", draft.table("layout.csv", rows))
     draft.summary.add(Fate.MAPPED, f"The positions of {counted(len(rows), 'turbine')}.")
     return layout
 
 
-def _axes(coordinates: Section, east: np.ndarray, north: np.ndarray, draft: Draft) -> tuple[str, str]:
-    """The columns of a layout that x and y stand for."""
+def _positions(coordinates: Section, east: np.ndarray, north: np.ndarray, draft: Draft) -> list[dict[str, float]]:
+    """x and y under the names of a layout's columns."""
     crs = coordinates.text("crs").strip() if "crs" in coordinates else ""
     if unit := _OTHER_UNIT.search(crs):
         raise coordinates.error("crs", f"has {shorten(unit[0])}; give the coordinates in metres")
-    if _MAY_BE_DEGREES.search(crs) and np.abs(east).max() <= 360 and np.abs(north).max() <= 90:
-        return "longitude", "latitude"
+    pairs = list(zip(east.tolist(), north.tolist(), strict=True))
+    in_degrees = _MAY_BE_DEGREES.search(crs) and np.abs(east).max() <= 360 and np.abs(north).max() <= 90
+    if degrees := pairs if in_degrees else from_mercator(crs, pairs):
+        return [{"longitude": x, "latitude": y} for x, y in degrees]
     if 0 < max(np.ptp(east), np.ptp(north)) < _LEAST_EXTENT_M:
         raise coordinates.error(
             "x",
@@ -65,7 +65,7 @@ def _axes(coordinates: Section, east: np.ndarray, north: np.ndarray, draft: Draf
         )
     if crs:
         draft.summary.add(Fate.APPROXIMATED, "x and y are taken as true metres, whatever the scale of their crs.")
-    return "x_m", "y_m"
+    return [{"x_m": x, "y_m": y} for x, y in pairs]
 
 
 def first_of(parent: Section, key: str, items: Any, draft: Draft) -> Section:

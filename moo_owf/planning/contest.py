@@ -7,7 +7,7 @@ import numpy as np
 
 from moo_owf.core.estimates import Estimate, is_beyond_noise
 from moo_owf.planning.plan import CURRENT
-from moo_owf.problems.logistics.model.trials import services_done
+from moo_owf.problems.logistics.model.criteria import services_done
 from moo_owf.search.race import Heat, Scores, gain, race
 from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.results import Lifetimes

@@ -9,7 +9,7 @@ from moo_owf.core.estimates import is_beyond_noise
 from moo_owf.core.policy import ComponentLimits, Thresholds
 from moo_owf.planning.contest import Contest, Played, is_worth_a_change, service_shortfalls
 from moo_owf.planning.plan import CURRENT, Case, Varied
-from moo_owf.problems.logistics.model.trials import services_done
+from moo_owf.problems.logistics.model.criteria import services_done
 from moo_owf.search.race import gain
 from moo_owf.simulation.decision import Decision, thresholds_in_force
 from moo_owf.simulation.instance import LogisticsInstance

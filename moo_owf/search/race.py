@@ -11,8 +11,8 @@ import numpy as np
 
 from moo_owf.core.estimates import Estimate, estimate
 
-# In standard errors of a paired difference. Leaving a race is final and is tested many times, so it needs more.
-CLEAR_ERRORS, HOPELESS_ERRORS = 2, 3
+# Standard errors behind the leader. Leaving is final and is tested often, so it takes more than `is_beyond_noise`.
+_HOPELESS_ERRORS = 3
 _FEWEST_FOR_AN_ERROR = 8  # samples; the standard error of fewer is too uncertain to put a candidate out
 
 
@@ -81,9 +81,9 @@ def gain(losses: np.ndarray, over: np.ndarray) -> Estimate:
     return estimate(over[:samples] - losses[:samples])
 
 
-def is_clear(saving: Estimate) -> bool:
-    """Whether a gain lies beyond noise. That of a single sample, which has no standard error, never does."""
-    return saving.mean > CLEAR_ERRORS * saving.standard_error
+def is_hopeless(lead: Estimate) -> bool:
+    """Whether a candidate is so far behind a leader that it needs no more samples."""
+    return lead.mean > _HOPELESS_ERRORS * lead.standard_error
 
 
 def _ranking(scores: Scores) -> np.ndarray:
@@ -102,6 +102,5 @@ def _out_of_reach(scores: Scores, order: np.ndarray) -> np.ndarray:
     if losses.shape[1] >= _FEWEST_FOR_AN_ERROR:
         # A leader that barely meets its constraints may yet break them, so then the runner-up stays.
         for rank in range(1 if scores.violations is None else 2, len(order)):
-            lead = gain(losses[0], over=losses[rank])
-            out[rank] |= lead.mean > HOPELESS_ERRORS * lead.standard_error
+            out[rank] |= is_hopeless(gain(losses[0], over=losses[rank]))
     return out

@@ -15,6 +15,8 @@ shift_hours: 12
 technicians: 20
 technician_year_cost: 80000
 dispatch: cautious
+# Our assumptions for the search: any charter can be extended by half a year, and services can move to any week.
+bounds: {most_extension_days: 180, most_service_delay_days: 365}
 failures:
   - {name: manual_reset, failures_per_year: 7.5, repair: {hours: 3, technicians: 2, vessels: ctv}}
   - {name: minor_repair, failures_per_year: 3, repair: {hours: 7.5, technicians: 2, vessels: ctv, material: 1000}}

@@ -15,6 +15,8 @@ shift_hours: 11
 technicians: 30
 technician_year_cost: 100000
 dispatch: cautious
+# Our assumptions for the search: any charter can be extended by half a year, and services can move to any week.
+bounds: {most_extension_days: 180, most_service_delay_days: 365}
 failures:
   - {name: remote_reset, failures_per_year: 7, repair: {hours: 2, vessels: remote}}
   - {name: manual_reset, failures_per_year: 5, repair: {hours: 3, technicians: 2, vessels: ctv, material: 238}}

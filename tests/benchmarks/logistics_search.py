@@ -99,7 +99,7 @@ def _judge():
 
 @cache
 def _played(decision, lifetimes):
-    return _judge().bench.simulator.run(decision, JUDGE_SEED, range(lifetimes))
+    return _judge().runner.simulator.run(decision, JUDGE_SEED, range(lifetimes))
 
 
 def _front(found):

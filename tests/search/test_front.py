@@ -32,3 +32,13 @@ def test_a_gap_is_the_gain_that_escapes_all_other_eligible_points():
 
 def test_a_short_front_only_loses_its_dominated_points():
     assert thinned(np.array([[1, 5], [2, 6], [3, 1], [3, 1]]), 2, 5).tolist() == [2, 0]
+
+
+@pytest.mark.parametrize("objectives", [3, 5])
+def test_a_thinned_front_of_more_objectives_keeps_its_ends_and_nearly_the_best_hypervolume(objectives):
+    points = np.abs(np.random.default_rng(0).normal(size=(14, objectives)))
+    points *= 10.0 ** np.arange(objectives) / np.linalg.norm(points, axis=1, keepdims=True)
+    chosen, fixed = thinned(points, 5, 8), {5, *points.argmin(axis=0)}
+    choices = [[*fixed, *rest] for rest in itertools.combinations({*range(14)} - fixed, 8 - len(fixed))]
+    own, *others = hypervolumes([points[each] for each in (chosen, *choices)])
+    assert chosen[0] == 5 and len(set(chosen)) == 8 and fixed <= set(chosen) and own > 0.98 * max(others)

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from moo_owf.core.estimates import Estimate
-from moo_owf.search.race import Heat, Scores, gain, is_clear, race
+from moo_owf.search.race import Heat, Scores, gain, race
 
 
 def noisy(means, samples, seed=0, noise=1.0):
@@ -65,5 +64,3 @@ def test_priorities_rank_in_place_of_losses():
 
 def test_a_gain_is_paired_on_the_samples_that_both_have():
     assert gain(np.array([1.0, 10, 100]), over=np.array([2.0, 13])) == pytest.approx((2, 1))
-    assert [is_clear(Estimate(mean, 1)) for mean in (-3, 2, 2.1)] == [False, False, True]
-    assert not is_clear(gain(np.array([0.0]), over=np.array([9.0])))

@@ -6,11 +6,15 @@ No test here depends on what the simulator computes today: that is for test_repe
 import json
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import moo_owf
+from moo_owf.problems.logistics.problem import LogisticsProblem
+from moo_owf.search.checkpoint import SearchState
+from moo_owf.search.problem import Context
 from moo_owf.simulation.decision import Decision
 from tests.stored.again import evaluated_again
 
@@ -44,11 +48,16 @@ def test_the_stored_checkpoint_resumes(cli, no_figures):
     assert finished.status == 0 and "after generation 2 of 3" in finished.err
     before, after = (moo_owf.load(folder)["simulations_so_far"].values for folder in (RUN, "run"))
     assert len(after) == 3 and np.array_equal(after[:2], before)
+    assert cli("resume", "run", "algorithm.generations=4").status == 0
+    again = moo_owf.load("run")
+    assert again["rescored"].values[:3].tolist() == [0, 0, 1] and "keeps its default bounds" in again.attrs["notes"]
 
 
 def test_the_stored_genes_keep_their_meaning():
     search = json.loads((RUN / "checkpoint.json").read_bytes())["search"]
-    problem = moo_owf.make_problem("logistics", instance=RUN / "instance.json", seed=SUMMARY["seed"], n_jobs=1)
+    instance = moo_owf.make_problem("logistics", instance=RUN / "instance.json", n_jobs=1).instance
+    problem = LogisticsProblem(instance, Context(checkpoints=SimpleNamespace(load=lambda: SearchState(**search))))
+    assert np.array_equal(problem.admit(search["genes"]), search["genes"])
     meant = json.loads(PARENTS.read_bytes())
     assert [problem.decode(np.array(genes, int)) for genes in search["genes"]] == [Decision(**each) for each in meant]
 

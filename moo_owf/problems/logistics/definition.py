@@ -1,8 +1,7 @@
-"""The names, algorithms and loaders of `logistics`."""
+"""The names and loaders of `logistics`."""
 
-from moo_owf.problems.definition import Algorithm, Derive, Figures, ProblemDefinition, ProblemType, Solver, Tables
+from moo_owf.problems.definition import Closing, Derive, Figures, ProblemDefinition, ProblemType, Tables
 from moo_owf.problems.logistics.model.choices import NAMED_DECISIONS, read_decision
-from moo_owf.search.settings import GeneticSettings, LocalSearchSettings, PopulationSettings
 from moo_owf.simulation.instance import LogisticsInstance
 
 
@@ -30,22 +29,10 @@ def _tables() -> Tables:
     return TABLES
 
 
-def _nsga2() -> Solver:
-    from moo_owf.problems.logistics.solvers.searches import nsga2
+def _closing() -> Closing:
+    from moo_owf.problems.logistics.solvers.searches import search_and_select
 
-    return nsga2
-
-
-def _ga() -> Solver:
-    from moo_owf.problems.logistics.solvers.searches import ga
-
-    return ga
-
-
-def _local_search() -> Solver:
-    from moo_owf.problems.logistics.solvers.searches import local_search
-
-    return local_search
+    return search_and_select
 
 
 LOGISTICS = ProblemDefinition(
@@ -59,10 +46,7 @@ LOGISTICS = ProblemDefinition(
     load_derive=_derive,
     load_figures=_figures,
     load_tables=_tables,
-    own_algorithms={
-        "nsga2": Algorithm(PopulationSettings, _nsga2, front=True, resumable=True),
-        "ga": Algorithm(GeneticSettings, _ga, resumable=True),
-        "local_search": Algorithm(LocalSearchSettings, _local_search),
-    },
+    paper="Dinwoodie et al. (2015) and Smart et al. (2016), for its bundled farms",
+    load_closing=_closing,
     named_decisions=NAMED_DECISIONS,
 )

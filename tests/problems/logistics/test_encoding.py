@@ -40,7 +40,7 @@ def decisions(encoding):
 def test_current_practice_comes_first_and_exactly(changes):
     farm = instance(**changes)
     encoding = Encoding(farm)
-    first = operators.first_rows(encoding, 5, np.random.default_rng(0), front=True)[0]
+    first = operators.first_rows(encoding, 5, np.random.default_rng(0), ample=True)[0]
     assert encoding.decode(first) == current_decision(farm)
 
 
@@ -60,9 +60,9 @@ def test_any_row_is_repaired_once_and_for_all_into_a_decision_that_the_farm_can_
 def test_the_bundled_farms_are_encoded_and_what_is_free_stays(name):
     farm = load_instance(find_problem("logistics"), name)
     encoding = Encoding(farm)
-    assert encoding.decode(encoding.home) == current_decision(farm)
-    free = [place for place, vessel in enumerate(farm.vessels) if not vessel.day_rate]
-    assert all(each.vessels[place] == farm.vessels[place].plan for each in decisions(encoding) for place in free)
+    assert encoding.decode(encoding.baseline) == current_decision(farm)
+    free = [index for index, vessel in enumerate(farm.vessels) if not vessel.day_rate]
+    assert all(each.vessels[index] == farm.vessels[index].plan for each in decisions(encoding) for index in free)
 
 
 def test_decisions_keep_to_the_bounds():
@@ -134,7 +134,7 @@ def test_a_population_starts_from_imitations_of_the_starts_and_never_takes_up_th
     farm = instance(starts=starts)
     encoding = Encoding(farm)
     rng = np.random.default_rng(0)
-    rows = operators.first_rows(encoding, 20, rng, front=True)
+    rows = operators.first_rows(encoding, 20, rng, ample=True)
     expected = [find_problem("logistics").parse_decision(farm, each, "start") for each in starts]
     assert [encoding.decode(row) for row in encoding.starts] == expected
     imitation = encoding.decode(rows[1])
@@ -149,7 +149,7 @@ def test_a_population_starts_from_imitations_of_the_starts_and_never_takes_up_th
 
 def test_the_search_for_a_front_starts_from_its_dear_end_too():
     encoding = Encoding(instance())
-    rows = operators.first_rows(encoding, 20, np.random.default_rng(0), front=True)
+    rows = operators.first_rows(encoding, 20, np.random.default_rng(0), ample=True)
     dearest = encoding.decode(rows[1])
     assert (dearest.technicians, min(dearest.vessels[0].count), dearest.vessels[2].campaigns[0].days) == (24, 6, 365)
 

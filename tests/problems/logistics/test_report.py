@@ -137,6 +137,15 @@ def test_a_campaign_that_stays_as_it_is_is_not_referred_to():
     assert change.instruction == "Call jack_up once 3 jobs wait, instead of for the first job."
 
 
+def test_a_changed_threshold_is_set_beside_today_s():
+    small = instance(failures={"gearbox": {"psi1": 0.8}})
+    (change,) = changes(small, read_decision(small, {"thresholds": {"gearbox": {"psi1": 0.6, "psi2": 0.4}}}, ""))
+    assert change.instruction == (
+        "Replace each gearbox that has reached 1.5 years of running, and before that give it a major repair from 1 "
+        "year of running. The rule today is: Replace each gearbox that has reached 2 years of running."
+    )
+
+
 def test_named_decisions_are_no_file_names():
     result = evaluate(["current", "run_to_failure"], failures={"gearbox": {"psi1": 0.6}})
     assert result["description"].values.tolist() == ["current practice", "run to failure"]

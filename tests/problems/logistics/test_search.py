@@ -7,21 +7,26 @@ import pytest
 import yaml
 
 import moo_owf
+from moo_owf.core.constraints import Limit
 from moo_owf.core.control import Control
 from moo_owf.core.deadline import Deadline
 from moo_owf.jobs.choices import job_from_choices
 from moo_owf.jobs.compose import compose_groups
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
-from moo_owf.problems.logistics.model.trials import services_done
+from moo_owf.problems.logistics.model.choices import Subject
+from moo_owf.problems.logistics.model.criteria import Criteria, services_done
 from moo_owf.problems.logistics.problem import FRONT_POINTS, LogisticsProblem
 from moo_owf.problems.logistics.report.cases import featured_row
-from moo_owf.problems.logistics.solvers.closing import Closing
+from moo_owf.problems.logistics.report.measures import quantities_in
+from moo_owf.problems.logistics.solvers.front import Front, most_promising
+from moo_owf.problems.logistics.solvers.selection import Selection
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import decision_of, labels_of
-from moo_owf.results.front import arrange
+from moo_owf.results.front import arrange, hypervolumes
 from moo_owf.results.solution import RECOMMENDED, Quantity, Solution
 from moo_owf.search import population
+from moo_owf.search.front import gaps_to_front
 from moo_owf.search.problem import Context
 from moo_owf.search.settings import PopulationSettings
 from moo_owf.simulation.simulator import Simulator
@@ -83,14 +88,53 @@ def test_the_three_sets_of_lifetimes_share_none_and_all_are_counted(monkeypatch)
     assert (result["services_done"] >= 0.95).all()
 
 
-def test_racing_plays_under_half_the_lifetimes_and_keeps_the_best():
-    plain, racing = problem(), problem()
-    rows = plain.sample(30, np.random.default_rng(0))
-    racing.meet_rivals(rows[:0], np.empty((0, 1)))
-    (full, full_violations), (raced, violations) = plain.minimised(rows), racing.minimised(rows)
-    assert racing.simulations < 0.5 * plain.simulations
-    assert (raced[violations == 0] == full[violations == 0]).all()
-    assert raced[violations == 0].min() == full[full_violations == 0].min()
+def test_the_selection_wants_a_margin_on_the_services_and_on_any_constraint():
+    limits = {"availability": Limit(at_least=0.9)}
+    criteria = Criteria(instance(), ["cost"], limits, quantities_in("€"))
+    spread, steady = np.array([-0.01, 0.01] * 8), np.zeros(16)
+
+    def violations(done, availability):
+        figures = {"services_done": done, "availability": availability, "more_overdue": steady}
+        return criteria.violation(figures), criteria.violation(figures, judged_on=16)
+
+    assert violations(0.952 + spread, 0.9 + steady) == pytest.approx((0, 0.003))
+    assert violations(0.948 + spread, 0.9 + steady) == pytest.approx((0.002, 0.007))
+    assert violations(0.956 + spread, 0.902 + spread) == pytest.approx((0, 0.003 / 0.9))
+
+
+def test_a_row_that_barely_does_the_services_loses_to_one_that_surely_does():
+    dear = {"services": {"service": {"job": {"hours": 500, "material": 200_000}}}, "replications": 12}
+    free = problem(bounds=only("technicians"), **dear)
+    rows = np.array(
+        [free.encoding.encode(free.encoding.current.model_copy(update={"technicians": n})) for n in (6, 20)]
+    )
+    figures = Selection(free, rows).trials.figures(rows, 12)
+    assert figures["profit_loss"][0].mean() < figures["profit_loss"][1].mean() and figures["services_done"][0].std() > 0
+    bounds = only(technicians=[6, 20], least_services_done=figures["services_done"][0].mean() - 1e-6)
+    tight = problem(bounds=bounds, **dear)
+    rows = np.array([tight.encoding.encode(free.decode(row)) for row in rows])
+    assert tight.decode(Selection(tight, rows)._race(rows)[0]).technicians == 20
+
+
+def test_refining_the_front_plays_the_most_promising_variations_and_gains_by_it():
+    small = problem(front=True, replications=16, years=2)
+    rows = small.sample(8, np.random.default_rng(0))
+    selection, criteria = Selection(small, rows), small.criteria
+    variations = small.sample(60, np.random.default_rng(1))
+    figures = selection.trials.figures(np.vstack([variations, rows]), 2)
+    eligible = criteria.violation(figures) <= 0.01
+    gaps = np.where(eligible, gaps_to_front(criteria.points(figures), eligible), np.inf)[:60]
+    nearest = variations[np.argsort(gaps, kind="stable")[:22]]
+    assert np.array_equal(most_promising(variations, rows, selection), nearest)
+
+    def front(refine):
+        found = Front(small, rows)
+        found.rescore(selection, refine)
+        chosen = np.array([small.encoding.encode(each) for each in found.decisions(selection.best)])
+        return criteria.points(selection.trials.figures(chosen, 8))
+
+    plain, refined = hypervolumes([front(False), front(True)])
+    assert refined > plain + 0.02
 
 
 def test_services_are_done_although_starving_them_would_pay():
@@ -106,7 +150,7 @@ def test_a_service_moved_past_the_end_counts_as_not_done():
     late = short.encoding.current.model_copy(
         update={"services": (short.encoding.current.services[0].model_copy(update={"first_day": 200}),)}
     )
-    assert services_done(short.bench.simulator.run(late, 0, range(2))).tolist() == [0.5, 0.5]
+    assert services_done(short.runner.simulator.run(late, 0, range(2))).tolist() == [0.5, 0.5]
 
 
 def test_faults_that_cost_no_output_are_still_repaired():
@@ -125,9 +169,9 @@ def test_no_saving_is_claimed_where_current_practice_is_the_best():
 
 def test_a_winner_that_the_fresh_lifetimes_do_not_bear_out_is_not_recommended():
     small = problem(replications=8)
-    closing = Closing(small, small.encoding.home[None])
-    closing.best = small.encoding.encode(small.encoding.current.model_copy(update={"technicians": 13}))
-    assert closing.recommendation() == small.encoding.current
+    selection = Selection(small, small.encoding.baseline[None])
+    selection.best = small.encoding.encode(small.encoding.current.model_copy(update={"technicians": 13}))
+    assert selection.recommendation() == small.encoding.current
 
 
 def test_changes_without_effect_are_taken_back():
@@ -135,23 +179,30 @@ def test_changes_without_effect_are_taken_back():
     current = small.encoding.current
     idle = current.vessels[2].model_copy(update={"charter": current.vessels[2].charter.model_copy(update={"days": 28})})
     cluttered = current.model_copy(update={"technicians": 6, "vessels": (*current.vessels[:2], idle)})
-    closing = Closing(small, small.encoding.encode(cluttered)[None])
-    closing.run(polish=False)
-    assert small.decode(closing.best) == current.model_copy(update={"technicians": 6})
+    selection = Selection(small, small.encoding.encode(cluttered)[None])
+    selection.run(polish=False)
+    assert small.decode(selection.best) == current.model_copy(update={"technicians": 6})
 
 
-def test_the_fleet_is_tuned_around_the_best_start():
+def test_the_fleet_is_tuned_around_the_best_start_that_the_bounds_allow():
     def calendar(age):
         entry = {"component": "gearbox", "month": 5, "least_age_years": age}
         return {"policy": {"kind": "calendar", "entries": [entry]}}
 
+    def chosen(*free):
+        small = problem(bounds=only("boat", "jack_up", *free), starts=starts, replications=24)
+        leaner = small.encoding.baseline.copy()
+        leaner[small.encoding.subjects[Subject("vessels", "boat")][0]] = 1
+        selection = Selection(small, leaner[None])
+        selection.run(polish=False)
+        return selection.recommendation().model_dump(mode="json")
+
     starts = [calendar(0), calendar(1.2), calendar(9)]
-    result = search(bounds=only("boat", "technicians"), starts=starts)
     given = moo_owf.solve("logistics", instance=farm(), algorithm="evaluate", decision=starts, replications=24)
-    best = int(given["profit_loss"].argmin("solution"))
-    assert recommendation(result)["policy"] == decision_of(given, best)["policy"]
-    assert recommendation(result)["vessels"][0]["count"] == 1
-    assert result["profit_loss"].item() < given["profit_loss"][best]
+    free, kept = chosen("gearbox"), chosen()
+    assert free["policy"] == decision_of(given, int(given["profit_loss"].argmin("solution")))["policy"]
+    assert free["vessels"][0]["count"] == kept["vessels"][0]["count"] == 1
+    assert kept["policy"] is None and not any(each["psi1"] for each in kept["thresholds"])
 
 
 def test_bounds_that_rule_out_current_practice_are_kept_and_their_price_is_stated():

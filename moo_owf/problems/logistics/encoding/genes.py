@@ -1,23 +1,31 @@
 """The genes of a farm: each is one setting of a decision, with the short list of levels that a search may try."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from moo_owf.core.errors import InputError, suggest
 from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.problems.logistics.model.bounds import (
+    NEVER,
+    WEEKS,
+    Range,
+    most_extension_days,
+    service_delay_days,
+    week_of,
+)
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, is_preventable
-from moo_owf.simulation.bounds import ServiceBounds, ThresholdBounds, VesselBounds
+from moo_owf.simulation.bounds import ThresholdBounds, VesselBounds
 from moo_owf.simulation.fleet import MAX_VESSELS_OF_A_CLASS, Vessel
 from moo_owf.simulation.instance import LogisticsInstance
-from moo_owf.simulation.work import FailureMode
+from moo_owf.simulation.limits import MAX_YEARS
+from moo_owf.simulation.work import FailureMode, Service
 
-NEVER = math.inf
+# Raise it when a stored row would stand for another decision, and let `in_genes_format` bring back the old genes.
+GENES_FORMAT = 2
 CHARTER_SETTINGS = ("trigger_jobs", "trigger_days", "charter_days", "extension_days")
-_WEEKS = 52
 _JOBS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200)
 _WAITS = (7, 14, 21, 30, 45, 60, 90, 120, 150, 180, 240, 300)
 _STAYS = (1, 2, 3, 5, 7, 10, 14, 21, 28, 35, 42, 56, 70, 90, 120, 180, 270, 365)
@@ -26,8 +34,6 @@ _MONITORED_SHARES = (0.3, 0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.83, 0.86, 0.88,
 _AGE_STEPS_YEARS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2)
 _LONGEST_CHARTER_DAYS = 90
 _MOST_COUNT_LEVELS = 60
-
-Range = tuple[float, float]
 
 
 class Key(NamedTuple):
@@ -42,15 +48,32 @@ Settings = Mapping[Key, float]
 
 @dataclass(frozen=True)
 class Gene:
-    """A row holds the place of a level. Levels rise, and end with NEVER where that is allowed."""
+    """A row holds the index of a level. Levels rise, and end with NEVER where that is allowed."""
 
     key: Key
     levels: tuple[float, ...]
     cyclic: bool = False  # the last level lies next to the first, as weeks and months do
 
-    def place_of(self, value: float) -> int:
-        """The place of the level nearest to `value`."""
+    def index_of(self, value: float) -> int:
+        """The index of the level nearest to `value`."""
         return int(np.abs(np.minimum(self.levels, 1e12) - min(value, 1e12)).argmin())
+
+    def where(self, allowed: Callable[[float], bool]) -> "Gene":
+        """The gene with only the allowed levels, if it has any."""
+        return replace(self, levels=tuple(filter(allowed, self.levels)) or self.levels)
+
+
+def in_genes_format(instance: LogisticsInstance, genes_format: int) -> LogisticsInstance:
+    """The farm with the default bounds of a format of the genes, so that stored rows stand for the same decisions.
+
+    Format 1 tried any extension and any week for a service. Its farms have no spares and no choice of a basis.
+    """
+    if genes_format > GENES_FORMAT:
+        raise InputError(f"the checkpoint has genes of format {genes_format}, from a later moo_owf. Upgrade it.")
+    if genes_format == GENES_FORMAT:
+        return instance
+    wide = {"most_extension_days": MAX_YEARS * DAYS_PER_YEAR, "most_service_delay_days": DAYS_PER_YEAR}
+    return instance.model_copy(update={"bounds": instance.bounds.model_copy(update=wide)})
 
 
 def list_genes(instance: LogisticsInstance, known: Sequence[Settings], policies: int) -> list[Gene]:
@@ -68,7 +91,7 @@ def list_genes(instance: LogisticsInstance, known: Sequence[Settings], policies:
     genes = [maker.crew()]
     for vessel in instance.vessels:
         genes += maker.vessel(vessel)
-    genes += [maker.service(service.name) for service in instance.services if service.has_season]
+    genes += [maker.service(service) for service in instance.services if service.has_season]
     for mode in instance.failures:
         genes += maker.thresholds(mode) if mode.replace or mode.major else []
     return [*genes, Gene(Key(POLICY, "policy"), tuple(range(policies + 1)))]
@@ -105,14 +128,20 @@ class _GeneMaker:
             yield gene("trigger_jobs", (*_JOBS, NEVER), True, max(4, self.instance.turbines / 2))
             yield gene("trigger_days", (*_WAITS, NEVER), True)
             yield gene("charter_days", stays, True, max(_LONGEST_CHARTER_DAYS, 2 * vessel.charter.days))
-            yield gene("extension_days", _EXTENSIONS, True)
+            longest = most_extension_days(self.instance, vessel, vessel.least_charter_days)
+            extensions = gene("extension_days", (*_EXTENSIONS, min(longest, _EXTENSIONS[-1])), True)
+            yield extensions if bounds.extension_days else extensions.where(lambda days: days <= longest)
         lengths = gene("campaign_days", (0, *stays), hired, DAYS_PER_YEAR)
-        possible = [days for days in lengths.levels if days == 0 or vessel.least_charter_days <= days <= DAYS_PER_YEAR]
-        yield Gene(lengths.key, tuple(possible or lengths.levels))
+        yield lengths.where(lambda days: days == 0 or vessel.least_charter_days <= days <= DAYS_PER_YEAR)
         yield self._weeks(Key(subject, "campaign_week"), bounds.campaign_week)
 
-    def service(self, name: str) -> Gene:
-        return self._weeks(Key(Subject("services", name), "week"), self.bounds.services.get(name, ServiceBounds()).week)
+    def service(self, service: Service) -> Gene:
+        key, given = Key(Subject("services", service.name), "week"), self.bounds.services.get(service.name)
+        weeks, today = self._weeks(key, given.week if given else None), int(self.current[key])
+        if given and given.week:
+            return weeks
+        most = self.bounds.most_service_delay_days
+        return weeks.where(lambda day: service_delay_days(self.instance, service, today, int(day)) <= most)
 
     def thresholds(self, mode: FailureMode) -> Iterator[Gene]:
         subject, bounds = Subject("thresholds", mode.name), self.bounds.thresholds.get(mode.name, ThresholdBounds())
@@ -143,9 +172,9 @@ class _GeneMaker:
 
     def _weeks(self, key: Key, given: Range | None) -> Gene:
         """Levels are days of the year, a whole number of weeks from the current one."""
-        days = {*range(int(self.current[key]) % 7, 7 * _WEEKS, 7), *(each[key] for each in self.known)}
+        days = {*range(int(self.current[key]) % 7, 7 * WEEKS, 7), *(each[key] for each in self.known)}
         if given:
-            days = {day for day in days if given[0] <= min(day // 7 + 1, _WEEKS) <= given[1]}
+            days = {day for day in days if given[0] <= week_of(int(day)) <= given[1]}
         elif key.subject.name in self.bounds.keep:
             days = {self.current[key]}
         return Gene(key, tuple(sorted(days)), cyclic=not given)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from moo_owf.problems.logistics.encoding.genes import NEVER, Gene, Key
+from moo_owf.problems.logistics.encoding.genes import Gene, Key
 from moo_owf.problems.logistics.encoding.rows import Encoding
+from moo_owf.problems.logistics.model.bounds import NEVER
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject
 
 _MOST_NEIGHBOURS = 100
@@ -15,15 +16,16 @@ _AMPLE_SHARE = 0.12
 _HIRES = ("count", "summer_extra", "campaign_days")
 
 
-def first_rows(encoding: Encoding, count: int, rng: np.random.Generator, front: bool) -> np.ndarray:
+def first_rows(encoding: Encoding, count: int, rng: np.random.Generator, ample: bool) -> np.ndarray:
     """Current practice, the starts, and variations on them from slight to thorough.
 
-    For a `front`, some also have vessels and crew in plenty, which small steps would take long to reach.
+    If `ample`, some also have the most vessels and crew, which small steps would take long to reach.
     """
-    given = [encoding.home, *encoding.tunable_starts]
+    given = [encoding.baseline, *encoding.tunable_starts]
     rows = given[:count]
-    ample = min(count - len(rows), int(front * _AMPLE_SHARE * count))
-    rows += [in_plenty(encoding, share, rng) for share in np.linspace(1, 0.4, ample)]
+    if ample:
+        shares = np.linspace(1, 0.4, min(count - len(rows), int(_AMPLE_SHARE * count)))
+        rows += [with_ample_resources(encoding, share, rng) for share in shares]
     while len(rows) < count:
         row = given[len(rows) % len(given)].copy()
         share = rng.uniform(0.25, 0.9)
@@ -41,10 +43,10 @@ def first_rows(encoding: Encoding, count: int, rng: np.random.Generator, front: 
     return encoding.repair(np.array(rows))
 
 
-def in_plenty(encoding: Encoding, share: float, rng: np.random.Generator) -> np.ndarray:
+def with_ample_resources(encoding: Encoding, share: float, rng: np.random.Generator) -> np.ndarray:
     """Current practice with about this `share` of its resources at their most."""
-    plentiful = np.isin([gene.key.setting for gene in encoding.genes], (*_HIRES, "technicians", "extension_days"))
-    return np.where(plentiful & (rng.random(len(plentiful)) < share), encoding.upper, encoding.home)
+    resources = np.isin([gene.key.setting for gene in encoding.genes], (*_HIRES, "technicians", "extension_days"))
+    return np.where(resources & (rng.random(len(resources)) < share), encoding.upper, encoding.baseline)
 
 
 def cross(encoding: Encoding, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -77,12 +79,12 @@ def neighbours(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) ->
         strides: tuple[int, ...] = (1,) if len(gene.levels) < 8 else (1, 3) if len(gene.levels) < 50 else (2, 5)
         if gene.key.setting == "psi1":
             strides = (1, 2, 3)  # each age meets the other parts' waves differently, so good ones lie apart
-        places = {_step(gene, row[column], sign * stride) for stride in strides for sign in (1, -1)}
+        indices = {_step(gene, row[column], sign * stride) for stride in strides for sign in (1, -1)}
         if gene.levels[row[column]] == NEVER:
-            places = {len(gene.levels) * share // 4 for share in range(1, 4)}
-        for place in sorted(places):
+            indices = {len(gene.levels) * share // 4 for share in range(1, 4)}
+        for index in sorted(indices):
             rows.append(row.copy())
-            rows[-1][column] = place
+            rows[-1][column] = index
     found = np.unique(encoding.repair(np.array([row, *rows])), axis=0)
     found = found[(found != row).any(axis=1)]
     return found[np.sort(rng.permutation(len(found))[:_MOST_NEIGHBOURS])]
@@ -99,24 +101,24 @@ def blends(encoding: Encoding, row: np.ndarray, other: np.ndarray) -> np.ndarray
 
 
 def _open_columns(encoding: Encoding, row: np.ndarray) -> list[int]:
-    """The policy is left to the closing choice. One that is good as it comes would crowd out untuned thresholds."""
+    """The policy is left to the selection. One that is good as it comes would crowd out untuned thresholds."""
     idle = {*encoding.idle(row), *encoding.subjects[POLICY]}
     return [column for column in np.flatnonzero(encoding.upper).tolist() if column not in idle]
 
 
-def _step(gene: Gene, place: int, step: int) -> int:
+def _step(gene: Gene, index: int, step: int) -> int:
     size = len(gene.levels)
-    return (place + step) % size if gene.cyclic else min(max(place + step, 0), size - 1)
+    return (index + step) % size if gene.cyclic else min(max(index + step, 0), size - 1)
 
 
-def _moved(gene: Gene, place: int, rng: np.random.Generator, reach: float = 1) -> int:
+def _moved(gene: Gene, index: int, rng: np.random.Generator, reach: float = 1) -> int:
     """Mostly a near level. "Never" has no near levels."""
     size = len(gene.levels)
-    if gene.levels[place] == NEVER or rng.random() < _JUMP_CHANCE:
-        return int(place + rng.integers(1, size)) % size
+    if gene.levels[index] == NEVER or rng.random() < _JUMP_CHANCE:
+        return int(index + rng.integers(1, size)) % size
     step = int(rng.choice((-1, 1))) * int(1 + rng.exponential(reach * size / 12))
-    moved = _step(gene, place, step)
-    return moved if moved != place else _step(gene, place, -step)
+    moved = _step(gene, index, step)
+    return moved if moved != index else _step(gene, index, -step)
 
 
 def _switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
@@ -128,9 +130,9 @@ def _switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> 
     ]
 
 
-def _changed(encoding: Encoding, row: np.ndarray, places: dict[int, int]) -> np.ndarray:
+def _changed(encoding: Encoding, row: np.ndarray, indices: dict[int, int]) -> np.ndarray:
     row = row.copy()
-    row[list(places)] = np.clip(list(places.values()), 0, encoding.upper[list(places)])
+    row[list(indices)] = np.clip(list(indices.values()), 0, encoding.upper[list(indices)])
     return row
 
 
@@ -141,13 +143,13 @@ def _modes(encoding: Encoding) -> list[Subject]:
 
 
 def _calm_month(encoding: Encoding, rng: np.random.Generator) -> int:
-    """The place of a month around the start of summer, so that a vessel called then works in calm weather."""
+    """The index of a month around the start of summer, so that a vessel called then works in calm weather."""
     return int(encoding.summer[0] - 1 + rng.integers(-2, 3)) % 12
 
 
 def _in_season(encoding: Encoding, row: np.ndarray, modes: list[Subject], first: int, length: int) -> np.ndarray:
-    places = {"first_month": first, "months": length}
-    changes = {encoding.columns[Key(mode, setting)]: place for mode in modes for setting, place in places.items()}
+    indices = {"first_month": first, "months": length}
+    changes = {encoding.columns[Key(mode, setting)]: index for mode in modes for setting, index in indices.items()}
     return _changed(encoding, row, changes) if changes else row
 
 
@@ -184,18 +186,18 @@ def _age_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator)
         return []
     one, other = rng.permutation(list(replaced))[:2].tolist()
     swapped = {
-        column: encoding.genes[column].place_of(replaced[source][0] / replaced[column][1])
+        column: encoding.genes[column].index_of(replaced[source][0] / replaced[column][1])
         for column, source in ((one, other), (other, one))
     }
     shifted = [{column: row[column] + step for column in replaced} for step in (-1, 1)]
-    return [_changed(encoding, row, places) for places in (swapped, {one: swapped[one]}, *shifted)]
+    return [_changed(encoding, row, indices) for indices in (swapped, {one: swapped[one]}, *shifted)]
 
 
 def _fleet_switches(encoding: Encoding, row: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
     switches = []
 
-    def switch(places: dict[int, int]) -> None:
-        switches.append(_changed(encoding, row, places))
+    def switch(indices: dict[int, int]) -> None:
+        switches.append(_changed(encoding, row, indices))
 
     vessels = [subject for subject in encoding.subjects if subject.field == "vessels"]
     counts = [each for subject in vessels if encoding.upper[each := encoding.columns[Key(subject, "count")]]]

@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, NEVER, Key, list_genes
+from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, Key, list_genes
 from moo_owf.problems.logistics.encoding.settings import Translator
+from moo_owf.problems.logistics.model.bounds import NEVER, bounds_error
 from moo_owf.problems.logistics.model.choices import (
     CREW,
     POLICY,
@@ -23,15 +24,15 @@ _ROWS_REMEMBERED = 2_048
 
 
 class Encoding:
-    """A row has one whole number for each gene: the place of its level.
+    """A row has one integer for each gene: the index of its level.
 
-    `home` is the repaired row nearest to current practice. `starts` has one for each of the instance's starts, and
+    `baseline` is the repaired row nearest to current practice. `starts` has one for each of the instance's starts, and
     `tunable_starts` the same with thresholds that imitate any policy.
     """
 
     def __init__(self, instance: LogisticsInstance) -> None:
         self.instance = instance
-        given = [read_decision(instance, raw, f"problem.starts.{place}") for place, raw in enumerate(instance.starts)]
+        given = [read_decision(instance, raw, f"problem.starts.{index}") for index, raw in enumerate(instance.starts)]
         starts = [without_futile_work(instance, decision) for decision in given]
         policies = list(dict.fromkeys(start.policy for start in starts if start.policy))
         self._translator = Translator(instance, policies)
@@ -47,13 +48,17 @@ class Encoding:
         self._decoded = lru_cache(_ROWS_REMEMBERED)(self._decode)
         self._repaired = lru_cache(_ROWS_REMEMBERED)(self._repair)
         self._steps: dict[object, list[Step]] = {}
-        self._nearest = self._places(self.current)
-        home = self._mended(self._nearest.copy())
-        if error_message := decision_error(instance, self.decode(home)):
+        self._nearest = self._indices(self.current)
+        baseline = self._made_workable(self._nearest.copy())
+        if error_message := decision_error(instance, self.decode(baseline)):
             raise InputError(f"bounds leave no way to run the farm, so widen them. Within them, {error_message}")
-        self.home = home
+        self.baseline = baseline
         self.starts = [self.encode(start) for start in starts]
         self.tunable_starts = [self.encode(as_thresholds(instance, each) if each.policy else each) for each in starts]
+
+    def __reduce__(self) -> tuple[type, tuple[LogisticsInstance]]:
+        """Its caches cannot be pickled, and all of it follows from the instance."""
+        return Encoding, (self.instance,)
 
     def decode(self, row: np.ndarray) -> Decision:
         """The decision that a repaired row stands for."""
@@ -61,7 +66,7 @@ class Encoding:
 
     def encode(self, decision: Decision) -> np.ndarray:
         """The repaired row nearest to a decision, whose policy must be none or that of a start."""
-        return self.repair(self._places(decision)[None])[0]
+        return self.repair(self._indices(decision)[None])[0]
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         """Rows that the farm can follow, with every gene that has no effect at current practice."""
@@ -90,7 +95,10 @@ class Encoding:
                     settings.append("campaign_week")
                 if Key(subject, "trigger_jobs") in self.columns:
                     trigger = self.level(row, subject, "trigger_jobs")
-                    settings += CHARTER_SETTINGS[1:] if trigger == NEVER else ["trigger_days"] * (trigger == 1)
+                    if trigger == NEVER:
+                        settings += CHARTER_SETTINGS[1:]
+                    elif trigger == 1:
+                        settings.append("trigger_days")
             elif subject.field == "thresholds":
                 if self.level(row, POLICY, "policy"):
                     settings = ["psi1", "psi2", "first_month", "months"]
@@ -101,21 +109,24 @@ class Encoding:
             idle += [self.columns[Key(subject, setting)] for setting in settings]
         return idle
 
-    def _places(self, decision: Decision) -> np.ndarray:
+    def _indices(self, decision: Decision) -> np.ndarray:
         settings = self._translator.settings(decision)
-        return np.array([gene.place_of(settings[gene.key]) for gene in self.genes])
+        return np.array([gene.index_of(settings[gene.key]) for gene in self.genes])
 
     def _decode(self, row: tuple[float, ...]) -> Decision:
-        settings = {gene.key: gene.levels[int(place)] for gene, place in zip(self.genes, row, strict=True)}
+        settings = {gene.key: gene.levels[int(index)] for gene, index in zip(self.genes, row, strict=True)}
         return self._translator.decision(settings, self._current_settings)
 
-    def _repair(self, places: tuple[int, ...]) -> np.ndarray:
-        row = self._mended(np.array(places))
-        decision = self.decode(row)
+    def _repair(self, indices: tuple[int, ...]) -> np.ndarray:
+        row = self._made_workable(np.array(indices))
+        if (decision := self.decode(row)).policy and bounds_error(self.instance, decision):
+            # The other genes have no level outside the bounds.
+            row[self.subjects[POLICY]] = 0
+            decision = self.decode(row := self._made_workable(row))
         disordered = any(each.psi1 and each.psi2 and each.psi2 >= each.psi1 for each in decision.thresholds)
-        return self.home if disordered or self._unstaffed(decision) else row
+        return self.baseline if disordered or self._unstaffed(decision) else row
 
-    def _mended(self, row: np.ndarray) -> np.ndarray:
+    def _made_workable(self, row: np.ndarray) -> np.ndarray:
         for subject in self.subjects:
             if subject.field == "thresholds":
                 self._order_thresholds(row, subject)
@@ -139,7 +150,8 @@ class Encoding:
 
     def _unstaffed(self, decision: Decision) -> Step | None:
         """A step that would never find a vessel or a team; the largest such team."""
-        jobs = (id(decision.policy), *((bool(each.psi1), bool(each.psi2)) for each in decision.thresholds))
+        policy = self._translator.policies.index(decision.policy)
+        jobs = (policy, *((bool(each.psi1), bool(each.psi2)) for each in decision.thresholds))
         if jobs not in self._steps:
             listed = [each.step for each in steps_in_use(self.instance, decision)]
             kinds = {(step.vessels, step.technicians): step for step in listed}
@@ -158,8 +170,8 @@ class Encoding:
             enough = int(np.searchsorted(self.genes[column].levels, step.technicians))
             row[column] = min(enough, self.upper[column])
             return bool(enough <= self.upper[column])
-        for rank, place in enumerate(self.instance.classes_for(step)):
-            subject = Subject("vessels", self.instance.vessels[place].name)
+        for rank, index in enumerate(self.instance.classes_for(step)):
+            subject = Subject("vessels", self.instance.vessels[index].name)
             request = self.columns.get(Key(subject, "trigger_jobs"))
             if request is not None and rank == 0:
                 row[request] = self._nearest[request]

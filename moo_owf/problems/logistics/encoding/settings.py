@@ -8,7 +8,8 @@ import numpy as np
 
 from moo_owf.core.policy import Policy
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY, MONTH_STARTS
-from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, NEVER, Key, Settings
+from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, Key, Settings
+from moo_owf.problems.logistics.model.bounds import NEVER, fixed_campaigns
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, setting_of
 from moo_owf.simulation.clock import rounded
 from moo_owf.simulation.decision import Decision, ServiceSeason, current_decision
@@ -61,7 +62,7 @@ class Translator:
         thresholds = () if policy else self.current.thresholds
         return Decision(
             technicians=int(settings[Key(CREW, "technicians")]),
-            vessels=tuple(self._plans(place, *map(settings.get, keys)) for place, keys in enumerate(self._vessel_keys)),
+            vessels=tuple(self._plans(index, *map(settings.get, keys)) for index, keys in enumerate(self._vessel_keys)),
             services=tuple(
                 ServiceSeason(name=each.name, first_day=int(settings[Key(Subject("services", each.name), "week")]))
                 for each in self.current.services
@@ -71,7 +72,7 @@ class Translator:
         )
 
     def _vessel_settings(self, vessel: Vessel, plan: VesselPlan) -> dict[str, float]:
-        campaign = next((each for each in plan.campaigns if each not in _fixed_campaigns(vessel)), None)
+        campaign = next((each for each in plan.campaigns if each not in fixed_campaigns(vessel)), None)
         usual = campaign or next(iter(vessel.campaigns), None)
         settings: dict[str, float] = {
             "count": min(plan.count),
@@ -85,8 +86,8 @@ class Translator:
             settings |= {"charter_days": charter.days, "extension_days": charter.extension_days}
         return settings
 
-    def _plan(self, place: int, *levels: float) -> VesselPlan:
-        vessel, settings = self.instance.vessels[place], dict(zip(_VESSEL_SETTINGS, levels, strict=True))
+    def _plan(self, index: int, *levels: float) -> VesselPlan:
+        vessel, settings = self.instance.vessels[index], dict(zip(_VESSEL_SETTINGS, levels, strict=True))
 
         def number(setting: str) -> int:
             return int(settings[setting])
@@ -99,7 +100,7 @@ class Translator:
         season = [(now - least) / span if span else month in self.summer for month, now in enumerate(vessel.count, 1)]
         all_year, extra = number("count"), number("summer_extra")
         count = tuple(min(MAX_VESSELS_OF_A_CLASS, all_year + rounded(extra * share)) for share in season)
-        campaigns = _fixed_campaigns(vessel)
+        campaigns = fixed_campaigns(vessel)
         if number("campaign_days"):
             campaigns += (Campaign(first_day=number("campaign_week"), days=number("campaign_days")),)
         charter = None
@@ -141,10 +142,3 @@ def calmest_months(instance: LogisticsInstance) -> tuple[int, ...]:
 
 def _months_from(first: int, length: int) -> tuple[int, ...]:
     return tuple((first - 1 + step) % 12 + 1 for step in range(length))
-
-
-def _fixed_campaigns(vessel: Vessel) -> tuple[Campaign, ...]:
-    """A lone yearly campaign of one vessel is the genes' to move. Any others stay, and the genes may add one."""
-    campaigns = vessel.campaigns
-    lone = len(campaigns) == 1 and campaigns[0].count == 1 and not campaigns[0].years
-    return () if lone and campaigns[0].days >= vessel.least_charter_days else campaigns

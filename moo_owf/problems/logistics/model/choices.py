@@ -1,8 +1,9 @@
 """The subjects of a decision, which are changed and reported one at a time, and the decisions known by name."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from moo_owf.core.policy import Calendar, ComponentLimits, DatedOrders, RunToFailure, Thresholds
+from moo_owf.core.policy import Calendar, CalendarEntry, ComponentLimits, DatedOrders, RunToFailure, Thresholds
 from moo_owf.simulation.decision import (
     CURRENT,
     Decision,
@@ -100,13 +101,23 @@ def without_futile_work(instance: LogisticsInstance, decision: Decision) -> Deci
 
 def as_thresholds(instance: LogisticsInstance, decision: Decision) -> Decision:
     """`decision` with thresholds that do about what its policy does. Unlike a policy, a search can tune those."""
-    policy = decision.policy.then if isinstance(decision.policy, DatedOrders) else decision.policy
-    thresholds = thresholds_in_force(instance, decision)
-    for mode in instance.failures if isinstance(policy, Calendar) else ():
-        assert isinstance(policy, Calendar)
-        if entries := [entry for entry in policy.entries if entry.component == mode.name]:
-            interval = 1 / sum(1 / entry.cycle_years for entry in entries)
-            age = max(interval, min(entry.least_age_years for entry in entries))
+    thresholds, calendar = thresholds_in_force(instance, decision), calendar_of(decision)
+    for mode in instance.failures:
+        entries = [entry for entry in calendar.entries if entry.component == mode.name]
+        if entries and mode.failures_per_year:
             months = tuple(sorted({entry.month for entry in entries}))
-            thresholds[mode.name] = Threshold(name=mode.name, psi1=age / mode.mean_life_years, months=months)
+            psi1 = usual_age_years(entries) / mode.mean_life_years
+            thresholds[mode.name] = Threshold(name=mode.name, psi1=psi1, months=months)
     return decision.model_copy(update={"policy": None, "thresholds": tuple(thresholds.values())})
+
+
+def calendar_of(decision: Decision) -> Calendar:
+    """The decision's calendar, or the one that follows its dated orders. It is empty under any other policy."""
+    policy = decision.policy.then if isinstance(decision.policy, DatedOrders) else decision.policy
+    return policy if isinstance(policy, Calendar) else Calendar()
+
+
+def usual_age_years(entries: Sequence[CalendarEntry]) -> float:
+    """The age at which one component's entries replace a part: their mean interval, or their least age if higher."""
+    interval = 1 / sum(1 / entry.cycle_years for entry in entries)
+    return max(interval, min(entry.least_age_years for entry in entries))

@@ -11,14 +11,13 @@ import numpy as np
 from moo_owf.core.control import Control, Stopped
 from moo_owf.core.deadline import NO_DEADLINE, Deadline
 from moo_owf.core.errors import InputError
-from moo_owf.simulation.decision import Decision, current_decision, service_days
-from moo_owf.simulation.instance import LogisticsInstance
+from moo_owf.problems.logistics.encoding.rows import Encoding
+from moo_owf.problems.logistics.model.criteria import SERVICES_DONE, Criteria, Figures, beside, figures_of
+from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.results import Lifetimes
 from moo_owf.simulation.simulator import Simulator
 
-# The figures that a trial keeps of each lifetime. OVERDUE counts the jobs over a year old at its end.
-COST, LOSS, PROFIT_LOSS, SERVICES, OVERDUE = range(5)
-_IMPOSSIBLE = (1e18, 1e18, 1e18, -1, 0)
+_WORST = 1e18  # each figure of a decision that cannot be played. It is finite, so that differences are numbers.
 _SET_SIZE = 1_000_000
 # Consecutive lifetimes share most of their weather. A prime above any record's years spreads a few over all of it.
 _STRIDE = 131
@@ -35,15 +34,17 @@ class Stage(NamedTuple):
     decisions: int = 1
 
 
-class Bench:
+class Runner:
     """Runs the simulator in short pieces, and tells `count` how many lifetimes each has simulated."""
 
-    def __init__(self, simulator: Simulator, seed: int, control: Control, count: Callable[[int], None]) -> None:
-        self.simulator, self.seed, self.control, self.count = simulator, seed, control, count
+    def __init__(
+        self, simulator: Simulator, seed: int, report_seed: int, control: Control, count: Callable[[int], None]
+    ) -> None:
+        self.simulator, self.control, self.count = simulator, control, count
+        self.seed, self.report_seed = seed, report_seed
         self.instance = instance = simulator.instance
         work = instance.jobs_per_lifetime + instance.days
         self.piece = simulator.workers.count * max(1, int(_JOBS_AT_A_TIME / work))
-        self._services_now_due = _services_due(instance)
 
     def fresh(
         self,
@@ -59,7 +60,7 @@ class Bench:
         while done < (wanted := min(lifetimes, self._most(until))):
             self.control.progress(stage.name, stage.played * lifetimes + done, stage.decisions * lifetimes)
             piece = range(done, min(wanted, done + self.piece))
-            parts.append((simulator or self.simulator).run(decision, self.seed, piece))
+            parts.append((simulator or self.simulator).run(decision, self.report_seed, piece))
             done = piece.stop
             self.count(len(piece))
         return Lifetimes.joined(parts)
@@ -69,40 +70,41 @@ class Bench:
             return _FEWEST_WHEN_STOPPED
         return _SET_SIZE if until.seconds_left() else _FEWEST_WHEN_LATE
 
-    def figures(self, lifetimes: Lifetimes) -> np.ndarray:
-        """COST to OVERDUE of each lifetime, shape (lifetimes, 5)."""
-        yearly, done = lifetimes.yearly(), services_done(lifetimes, self._services_now_due)
-        columns = (yearly["cost"], yearly["production_loss"], yearly["profit_loss"], done, lifetimes.overdue.sum(1))
-        return np.column_stack(columns)
-
 
 class Trials:
     """Rows of genes played on the set of lifetimes `number`, from 1. No row meets the same lifetime twice."""
 
     def __init__(
-        self, bench: Bench, number: int, decode: Callable[[np.ndarray], Decision], give_up: Callable[[], bool]
+        self, runner: Runner, encoding: Encoding, criteria: Criteria, number: int, give_up: Callable[[], bool]
     ) -> None:
-        self._bench, self._decode, self._give_up = bench, decode, give_up
+        self._runner, self._encoding, self._criteria, self._give_up = runner, encoding, criteria, give_up
         self.number = number
-        self._known: dict[bytes, np.ndarray] = {}
+        self._known: dict[bytes, Figures] = {}
+        # The bounds may leave current practice without a row.
+        self._current = encoding.baseline.tobytes() if encoding.decode(encoding.baseline) == encoding.current else b""
 
-    def figures(self, rows: np.ndarray, lifetimes: int) -> np.ndarray:
-        """COST to OVERDUE on the set's first lifetimes, shape (rows, lifetimes, 5). Raises Stopped on giving up."""
+    def figures(self, rows: np.ndarray, lifetimes: int) -> Figures:
+        """What the criteria need, on the set's first lifetimes, shape (rows, lifetimes). May raise `Stopped`."""
         if len(self._known) > _ROWS_REMEMBERED:
             self._known.clear()
         keys = [row.tobytes() for row in np.asarray(rows, int)]
         lacking: dict[int, dict[bytes, Decision]] = {}
-        for key, row in zip(keys, rows, strict=True):
-            played = len(self._known.get(key, ()))
+        for key, row in zip((self._current, *keys), (None, *rows), strict=True):
+            played = self._known[key][SERVICES_DONE].size if key in self._known else 0
             if played < lifetimes:
-                lacking.setdefault(played, {})[key] = self._decode(row)
+                decision = self._encoding.current if row is None else self._encoding.decode(row)
+                lacking.setdefault(played, {})[key] = decision
         for played, decisions in lacking.items():
             for some, numbers in self._pieces(list(decisions), range(played, lifetimes)):
                 self._play({key: decisions[key] for key in some}, numbers)
-        return np.array([self._known[key][:lifetimes] for key in keys]).reshape(len(keys), lifetimes, 5)
+        stacked = {
+            name: np.array([self._known[key][name][..., :lifetimes] for key in (self._current, *keys)])
+            for name in self._known[self._current]
+        }
+        return beside({name: each[1:] for name, each in stacked.items()}, {n: each[0] for n, each in stacked.items()})
 
     def _pieces(self, keys: Sequence[bytes], numbers: range) -> Iterator[tuple[Sequence[bytes], range]]:
-        piece = self._bench.piece
+        piece = self._runner.piece
         together = max(1, piece // len(numbers))
         for first in range(0, len(keys), together):
             for start in range(0, len(numbers), piece):
@@ -111,30 +113,29 @@ class Trials:
     def _play(self, decisions: dict[bytes, Decision], numbers: range) -> None:
         if self._give_up():
             raise Stopped
-        bench, first = self._bench, self.number * _SET_SIZE
+        runner, first = self._runner, self.number * _SET_SIZE
         lifetimes = range(first + _STRIDE * numbers.start, first + _STRIDE * numbers.stop, _STRIDE)
         try:
-            played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes)
+            played = runner.simulator.run_many(list(decisions.values()), runner.seed, lifetimes)
         except InputError:
             # Repair cannot see that the vessels left to a job have no window long enough. That is rare.
-            for key in [key for key, decision in decisions.items() if bench.simulator.error_message(decision)]:
-                self._known[key] = np.tile(_IMPOSSIBLE, (numbers.stop, 1))
+            for key in [key for key, decision in decisions.items() if runner.simulator.error_message(decision)]:
+                self._add(key, self._worst(len(numbers)))
                 del decisions[key]
-            played = bench.simulator.run_many(list(decisions.values()), bench.seed, lifetimes) if decisions else []
+            played = runner.simulator.run_many(list(decisions.values()), runner.seed, lifetimes) if decisions else []
         for key, each in zip(decisions, played, strict=True):
-            self._known[key] = np.vstack([self._known.get(key, np.empty((0, 5))), bench.figures(each)])
-        bench.count(len(decisions) * len(numbers))
+            self._add(key, figures_of(each))
+        runner.count(len(decisions) * len(numbers))
 
+    def _add(self, key: bytes, figures: Figures) -> None:
+        earlier = self._known.get(key)
+        self._known[key] = {
+            name: np.concatenate([earlier[name], each], axis=-1) if earlier else each.copy()
+            for name, each in figures.items()
+            if name in self._criteria.needed
+        }
 
-def services_done(lifetimes: Lifetimes, now_due: int | None = None) -> np.ndarray:
-    """The share of the services done in each lifetime, of at least the number `now_due` under current practice.
-
-    So no service is saved by moving it past the lifetime's end. `now_due` is worked out if it is not given.
-    """
-    due = np.maximum(lifetimes.services_due, _services_due(lifetimes.instance) if now_due is None else now_due)
-    return np.where(due > 0, lifetimes.services_done / np.maximum(due, 1), 1)
-
-
-def _services_due(instance: LogisticsInstance) -> int:
-    current = current_decision(instance)
-    return sum(len(service_days(instance, current, each)) * len(instance.assets_of(each)) for each in instance.services)
+    def _worst(self, lifetimes: int) -> Figures:
+        quantities = self._criteria.quantities
+        signs = {name: quantities[name].sign if name in quantities else 1 for name in self._criteria.needed}
+        return {name: np.full(lifetimes, sign * _WORST) for name, sign in signs.items() if name != "saving"}

@@ -5,11 +5,14 @@ from collections.abc import Mapping
 
 import xarray as xr
 
-from moo_owf.core.estimates import Estimate
+from moo_owf.core.estimates import Estimate, is_beyond_noise, is_within_noise
 from moo_owf.core.wording import counted, money
-from moo_owf.problems.logistics.report.measures import OWN_RULES, Summary, dispatch_name, is_beyond_noise
+from moo_owf.problems.logistics.model.bounds import bounds_error
+from moo_owf.problems.logistics.model.criteria import PROFIT_LOSS, Criteria
+from moo_owf.problems.logistics.report.measures import OWN_RULES, Summary, dispatch_name
 from moo_owf.results.answer import Answer
 from moo_owf.results.dataset import ERROR_SUFFIX
+from moo_owf.simulation.decision import current_decision
 from moo_owf.simulation.instance import LogisticsInstance
 
 _DISPATCH = {
@@ -21,7 +24,7 @@ _DISPATCH = {
 
 
 def write_answer(
-    instance: LogisticsInstance, featured: Summary, current: Summary, details: xr.Dataset, searched: bool
+    instance: LogisticsInstance, featured: Summary, current: Summary, details: xr.Dataset, search: Criteria | None
 ) -> Answer:
     """Word a run's findings.
 
@@ -31,14 +34,15 @@ def write_answer(
         The decision that the answer is about, and current practice.
     details
         The run's changes, figures by dispatch and number of lifetimes.
-    searched
-        Whether a search recommends the decision, rather than the user gave it.
+    search
+        What the search that recommends the decision was for; None if the user gave it.
     """
+    searched = search is not None
     instructions = tuple(details["instruction"].values) if "instruction" in details else ()
     if instructions:
-        comparison = _saving(instance, featured, current, details, searched)
+        comparison = _saving(instance, featured, current, details, search)
     else:
-        comparison = _current_practice(instance, current, details, searched)
+        comparison = _current_practice(instance, current, details, search)
     effects = _effects(featured.values, current.values, instance.currency) if instructions else ""
     lifetimes = counted(int(details["lifetimes"]), "simulated lifetime")
     fresh = ", none of which the search has seen" if searched else ""
@@ -52,18 +56,21 @@ def write_answer(
     )
 
 
-def _saving(instance: LogisticsInstance, new: Summary, now: Summary, details: xr.Dataset, searched: bool) -> str:
+def _saving(
+    instance: LogisticsInstance, new: Summary, now: Summary, details: xr.Dataset, search: Criteria | None
+) -> str:
     currency, saving = instance.currency, Estimate(new.values["saving"], new.errors["saving"])
     total = now.values["profit_loss"]
-    share = f", or {abs(saving.mean) / total:.1%}" if total and _is_clear(saving) else ""
-    share += " of direct cost and lost revenue" * bool(share)
+    share = ""
+    if total and is_beyond_noise(Estimate(abs(saving.mean), saving.standard_error)):
+        fixed = ", fixed costs included" if instance.fixed_year_cost else ""
+        share = f", or {abs(saving.mean) / total:.1%} of direct cost and lost revenue{fixed}"
     sentences = [f"Against current practice, this {_verdict(saving, currency)}{share}."]
     done, least = now.values["services_done"], instance.bounds.least_services_done
     if abs(new.values["services_done"] - done) >= 0.005:
         sentences.append(f"It does {new.values['services_done']:.1%} of the services, against {done:.1%} today.")
-    if searched and not is_beyond_noise(saving):
-        reason = "does too few services" if done < least else "lies outside the search's bounds or replaces in vain"
-        sentences.append(f"It is advised because current practice {reason}.")
+    if search and not is_beyond_noise(saving):
+        sentences.append(f"It is advised because {_reason_to_change(instance, now, search)}.")
     for rules in details["dispatch"].values[1:]:
         own = details.sel(dispatch=rules)
         other = Estimate(float(own["dispatch_saving"]), float(own["dispatch_saving" + ERROR_SUFFIX]))
@@ -81,24 +88,38 @@ def _effects(new: Mapping[str, float], now: Mapping[str, float], currency: str) 
     )
 
 
-def _is_clear(saving: Estimate) -> bool:
-    return is_beyond_noise(Estimate(abs(saving.mean), saving.standard_error))
+def _reason_to_change(instance: LogisticsInstance, now: Summary, search: Criteria) -> str:
+    """Why a search advises a change that saves no money."""
+    if now.values["services_done"] < instance.bounds.least_services_done:
+        return "current practice does too few services"
+    for name, limit in search.constraints.items():
+        if limit.violation(now.values[name]):
+            return f"current practice has {name} {now.values[name]:,.6g}, where {limit} is required"
+    if error_message := bounds_error(instance, current_decision(instance)):
+        return f"current practice lies outside the search's bounds: {error_message}"
+    if search.goal != PROFIT_LOSS:
+        return f"it does better on {search.goal}"
+    return "current practice replaces parts that neither wear out nor are monitored"
 
 
 def _verdict(saving: Estimate, currency: str) -> str:
     if math.isnan(saving.standard_error):
         return "cannot be judged on one lifetime"
-    if not _is_clear(saving):
+    if is_within_noise(saving):
         return f"makes no difference beyond noise ({money(saving.mean, currency, saving.standard_error)} a year)"
     amount = money(abs(saving.mean), currency, saving.standard_error)
     return f"saves {amount} a year" if saving.mean > 0 else f"loses {amount} a year"
 
 
-def _current_practice(instance: LogisticsInstance, now: Summary, details: xr.Dataset, searched: bool) -> str:
+def _current_practice(instance: LogisticsInstance, now: Summary, details: xr.Dataset, search: Criteria | None) -> str:
     def amount(name: str) -> str:
         return money(now.values[name], instance.currency, now.errors[name])
 
-    sentences = ["The search found nothing that saves more than noise could explain."] if searched else []
+    sentences = []
+    if search:
+        gains = "saves" if search.goal == PROFIT_LOSS else f"improves {search.goal} by"
+        within = " within the constraints" if search.constraints else ""
+        sentences.append(f"The search found nothing{within} that {gains} more than noise could explain.")
     sentences.append(
         f"Current practice costs {amount('cost')} a year and loses {now.values['production_loss']:,.0f} MWh, together "
         f"{amount('profit_loss')}, at an availability of {now.values['availability']:.1%}."

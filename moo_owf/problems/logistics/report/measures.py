@@ -1,6 +1,7 @@
 """From simulated lifetimes to the figures and arrays that a result holds."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,20 +9,20 @@ import xarray as xr
 
 from moo_owf.core.estimates import Estimate, estimate, quantile
 from moo_owf.core.units import MONTHS
-from moo_owf.problems.logistics.model.trials import services_done
+from moo_owf.problems.logistics.model.criteria import beside, figures_of, services_done
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Quantity
+from moo_owf.search.race import gain
+from moo_owf.search.tails import terms
 from moo_owf.simulation.clock import HOUR
 from moo_owf.simulation.instance import PRESETS, LogisticsInstance
 from moo_owf.simulation.results import CAUSES, COST_KINDS, Lifetimes
 
-OBJECTIVES = ("cost", "production_loss", "profit_loss")
-SPREAD_OF = (*OBJECTIVES, "availability")
+SPREAD_OF = ("cost", "production_loss", "profit_loss", "availability")
 PERCENTILES = (10, 50, 90)
 CURRENT_PREFIX = "current_"  # of the variables that hold current practice
 CURRENT_PRACTICE = "current practice"
 OWN_RULES = "the farm's own"  # for dispatch switches that match no preset
-_NOISE_ERRORS = 2
 _PLAUSIBLE_AVAILABILITY = (0.8, 0.995)
 
 
@@ -57,13 +58,7 @@ def quantities_in(currency: str, searched: bool = False) -> dict[str, Quantity]:
 
 def paired_saving(lifetimes: Lifetimes, against: Lifetimes) -> Estimate:
     """The yearly loss of profit that is saved, from the lifetimes that both have played."""
-    shared = min(len(lifetimes), len(against))
-    return estimate(against.yearly()["profit_loss"][:shared] - lifetimes.yearly()["profit_loss"][:shared])
-
-
-def is_beyond_noise(saving: Estimate) -> bool:
-    """Whether a saving is more than two standard errors above zero. One lifetime shows nothing."""
-    return saving.mean > _NOISE_ERRORS * saving.standard_error
+    return gain(lifetimes.yearly()["profit_loss"], over=against.yearly()["profit_loss"])
 
 
 def does_services(lifetimes: Lifetimes) -> bool:
@@ -94,11 +89,10 @@ def dispatch_name(instance: LogisticsInstance) -> str:
     return next((name for name, rules in PRESETS.items() if rules == instance.switches), OWN_RULES)
 
 
-def summarise(lifetimes: Lifetimes, current: Lifetimes) -> Summary:
-    """The report on one decision, with its saving on `current` practice."""
-    yearly = lifetimes.yearly() | {"services_done": services_done(lifetimes)}
-    estimates = {name: estimate(sample) for name, sample in yearly.items()}
-    estimates["saving"] = paired_saving(lifetimes, current)
+def summarise(lifetimes: Lifetimes, current: Lifetimes, wanted: Sequence[str] = ()) -> Summary:
+    """The report on one decision, with its saving on `current` practice and any `NAME_cvar` that is `wanted`."""
+    yearly, quantities = beside(figures_of(lifetimes), figures_of(current)), quantities_in("")
+    estimates = {name: estimate(terms(name, yearly, quantities)) for name in (*quantities, *wanted)}
     values = {name: each.mean for name, each in estimates.items()}
     # Rounding leaves a figure that never varies with an error in its last digits.
     errors = {name: 0.0 if error < 1e-12 * abs(mean) else error for name, (mean, error) in estimates.items()}

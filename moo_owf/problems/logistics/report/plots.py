@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
 from moo_owf.core.units import MONTHS
+from moo_owf.core.wording import money_scale
 from moo_owf.problems.logistics.report.cases import cases
 from moo_owf.problems.logistics.report.events import has_events
 from moo_owf.problems.logistics.report.measures import PERCENTILES
@@ -98,9 +99,9 @@ def plot_vessel_use(result: xr.Dataset, ax: Axes) -> None:
     compared = cases(result)
     present = np.flatnonzero(sum(case["vessel_days"].values for case in compared.values()))
     height = 0.8 / len(compared)
-    for place, ((name, case), shade) in enumerate(zip(compared.items(), _CASE_COLOURS, strict=False)):
+    for index, ((name, case), shade) in enumerate(zip(compared.items(), _CASE_COLOURS, strict=False)):
         paid, used = (case[key].values[present] for key in ("vessel_days", "vessel_days_used"))
-        rows = np.arange(len(present)) + (place + 0.5) * height - 0.4
+        rows = np.arange(len(present)) + (index + 0.5) * height - 0.4
         bars = ax.barh(rows, 100 * used / np.where(paid > 0, paid, 1), 0.9 * height, color=shade, label=name)
         digits = [0 if total >= 10 else 1 for total in paid]
         texts = [f"{u:,.{d}f} of {p:,.{d}f} days" if p else "none" for u, p, d in zip(used, paid, digits, strict=True)]
@@ -129,18 +130,17 @@ def plot_spread(result: xr.Dataset, ax: Axes) -> None:
 
 def _money(result: xr.Dataset) -> tuple[float, str]:
     """The divisor and unit that keep the sums on an axis short."""
-    total, unit = float(result["current_profit_loss"]), result["cost"].units
-    return (1e6, f"million {unit}") if total >= 3e6 else (1e3, f"thousand {unit}") if total >= 3e3 else (1, unit)
+    return money_scale(float(result["current_profit_loss"]), result["cost"].units)
 
 
 def _stack(ax: Axes, parts: Mapping[str, np.ndarray], labels: Sequence[str], axis: str, form: str) -> None:
     widths = np.array(list(parts.values()))
     lefts, totals = widths.cumsum(axis=1) - widths, widths.sum(axis=1)
-    for place in np.flatnonzero(widths.any(axis=0)).tolist():
-        own = widths[:, place]
-        bars = ax.barh(range(len(own)), own, 0.6, lefts[:, place], color=colour(place), label=labels[place])
+    for index in np.flatnonzero(widths.any(axis=0)).tolist():
+        own = widths[:, index]
+        bars = ax.barh(range(len(own)), own, 0.6, lefts[:, index], color=colour(index), label=labels[index])
         texts = [form.format(width) if width > 0.045 * totals.max() else "" for width in own]
-        ax.bar_label(bars, texts, label_type="center", color="white" if place < 4 else "black", fontsize=9)
+        ax.bar_label(bars, texts, label_type="center", color="white" if index < 4 else "black", fontsize=9)
     for row, total in enumerate(totals):
         ax.annotate(form.format(total), (total, row), (5, 0), textcoords="offset points", va="center")
     ax.set_yticks(range(len(parts)), [name.replace(" ", "\n") for name in parts])

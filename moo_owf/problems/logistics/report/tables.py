@@ -30,7 +30,7 @@ def dispatch_table(result: xr.Dataset) -> pd.DataFrame:
     """Both decisions under each way of dispatching, with the paired saving."""
     unit, rows = result["cost"].units, []
     for rules in result["dispatch"].values:
-        for place, (name, case) in enumerate(cases(result).items()):
+        for index, (name, case) in enumerate(cases(result).items()):
             own = case.sel(dispatch=rules)
             rows.append(
                 {
@@ -40,9 +40,9 @@ def dispatch_table(result: xr.Dataset) -> pd.DataFrame:
                     "standard error": round(float(own["dispatch_profit_loss" + ERROR_SUFFIX]), 0),
                     "availability (%)": round(100 * float(own["dispatch_availability"]), 2),
                     "services done (%)": round(100 * float(own["dispatch_services_done"]), 1),
-                    f"saving ({unit})": round(float(own["dispatch_saving"]), 0) if place else math.nan,
+                    f"saving ({unit})": round(float(own["dispatch_saving"]), 0) if index else math.nan,
                     "saving's standard error": round(float(own["dispatch_saving" + ERROR_SUFFIX]), 0)
-                    if place
+                    if index
                     else math.nan,
                 }
             )
@@ -64,9 +64,9 @@ def vessels_table(result: xr.Dataset) -> pd.DataFrame:
         {
             "vessel": vessel,
             "decision": name,
-            **{title: round(float(case[key][place]), digits) for title, (key, digits) in columns.items()},
+            **{title: round(float(case[key][index]), digits) for title, (key, digits) in columns.items()},
         }
-        for place, vessel in enumerate(result["vessel"].values)
+        for index, vessel in enumerate(result["vessel"].values)
         for name, case in compared.items()
     )
 

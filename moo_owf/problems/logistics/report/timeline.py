@@ -58,7 +58,7 @@ def plot_timeline(result: xr.Dataset, ax: Axes) -> None:
                 legend[label] = Patch(color=colour, label=label)
     ticks, assets = range(0, len(shown), len(shown) // _MOST_TICKS + 1), names_of(result, "asset")
     ax.set_yticks(
-        [*(-band * (len(vessels) - place) - 0.5 for place in range(len(vessels))), *ticks],
+        [*(-band * (len(vessels) - index) - 0.5 for index in range(len(vessels))), *ticks],
         [*vessels, *(assets[shown[tick]] for tick in ticks)],
     )
     ax.set_xticks((np.array(MONTH_STARTS) - calendar["start_day"]) % DAYS_PER_YEAR, MONTHS, ha="left")

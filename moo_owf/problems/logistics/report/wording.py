@@ -115,7 +115,7 @@ def _charter_in_brief(charter: Charter | None) -> str:
 
 def _point(mode: FailureMode, share: float) -> str:
     if mode.prediction_error is None:
-        return f"{share * mode.mean_life_years:.3g} years of running"
+        return f"{_years(share * mode.mean_life_years)} of running"
     return f"{share:.0%} of its predicted life"
 
 
@@ -170,7 +170,7 @@ def _calendar(calendar: Calendar, site: Site) -> str:
     work: dict[tuple[int, int], list[str]] = {}  # by the first month from the plan's start, and the cycle
     for entry in calendar.entries:
         first = (12 * (entry.year - 1) + entry.month - site.start_month) % (12 * entry.cycle_years)
-        age = f" that is {entry.least_age_years:.3g} years or older" if entry.least_age_years else ""
+        age = f" that is {_years(entry.least_age_years)} or older" if entry.least_age_years else ""
         work.setdefault((first, entry.cycle_years), []).append(f"each {entry.component}{age}")
     sentences = []
     for (first, cycle), parts in sorted(work.items())[:_MOST_ENTRIES]:
@@ -206,6 +206,10 @@ def _months(months: Sequence[int]) -> str:
             last = last % 12 + 1
         runs.append(MONTH_NAMES[first - 1] + (f" to {MONTH_NAMES[last - 1]}" if last != first else ""))
     return listed(runs)
+
+
+def _years(years: float) -> str:
+    return counted(float(f"{years:.3g}"), "year")
 
 
 def _date(day: int) -> str:

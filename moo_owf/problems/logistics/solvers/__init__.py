@@ -1,1 +1,1 @@
-"""The common searches, each closed by a careful choice of one decision to recommend."""
+"""What follows any search: the selection of one decision to recommend, and of a few along the front."""

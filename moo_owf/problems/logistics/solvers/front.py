@@ -5,38 +5,34 @@ from itertools import pairwise
 import numpy as np
 
 from moo_owf.core.streams import Stream, generator
-from moo_owf.problems.logistics.encoding.operators import blends, in_plenty, mutate
-from moo_owf.problems.logistics.model.trials import COST, LOSS, PROFIT_LOSS, Trials
+from moo_owf.problems.logistics.encoding.operators import blends, mutate, with_ample_resources
 from moo_owf.problems.logistics.problem import FRONT_POINTS, LogisticsProblem
-from moo_owf.problems.logistics.solvers.closing import Closing
+from moo_owf.problems.logistics.solvers.selection import Selection
 from moo_owf.search.front import gaps_to_front, thinned
+from moo_owf.search.race import Heat, Scores, race
 from moo_owf.simulation.decision import Decision
 
-_SHARE, _SHARE_AT_FIRST = 1 / 8, 1 / 32  # of the lifetimes of the closing choice
+_SHARE, _SHARE_AT_FIRST = 1 / 8, 1 / 32  # of the selection's lifetimes
 _ROUNDS, _MOST_BLENDS, _KEPT = 5, 80, 22
 _MUTANTS, _MUTANTS_OF_AN_END = 4, 14  # of each chosen point; no blend leads beyond an end
+_VIOLATION_WITHIN_NOISE = 0.01  # on the few lifetimes of a first heat
 
 
 class Front:
-    """Repaired `rows` with their mean figures: those of the search at first, so `refine` may be cut short."""
+    """Repaired `rows` with their scores: those of the search at first, so `rescore` may be cut short."""
 
     def __init__(self, problem: LogisticsProblem, rows: np.ndarray) -> None:
         self.problem, self._rows = problem, rows
-        self._violations, self._means = problem.scores_at_hand(rows)
+        self._violations, self._losses, self._points = problem.scores_at_hand(rows)
 
-    def refine(self, closing: Closing) -> None:
-        """Score the rows afresh, and in each round add the most promising variations on those chosen."""
-        problem, trials, best = self.problem, closing.trials, closing.best
-        lifetimes, at_first = closing.share(_SHARE), closing.share(_SHARE_AT_FIRST)
-        self._add(best[None], trials, lifetimes)
-        for step in range(_ROUNDS):
-            chosen, rng = self._chosen(best), generator(problem.seed, Stream.HEURISTIC, step)
-            along = self._rows[chosen[np.argsort(self._means[chosen, COST], kind="stable")]]
-            rows = self._variations(along, best, rng)
-            means = trials.figures(np.vstack([rows, along]), at_first).mean(axis=1)
-            violations = problem.clear_violation(means)
-            gaps = gaps_to_front(means[:, [COST, LOSS]], violations == violations.min())
-            self._add(rows[np.lexsort((gaps[: len(rows)], violations[: len(rows)]))[:_KEPT]], trials, lifetimes)
+    def rescore(self, selection: Selection, refine: bool) -> None:
+        """Score the rows afresh. To `refine`, each round adds the most promising variations on those chosen."""
+        best = selection.best
+        self._add(best[None], selection)
+        for step in range(_ROUNDS) if refine else ():
+            chosen, rng = self._chosen(best), generator(self.problem.seed, Stream.HEURISTIC, step)
+            along = self._rows[chosen[np.argsort(self._points[chosen, 0], kind="stable")]]
+            self._add(most_promising(self._variations(along, best, rng), along, selection), selection)
 
     def decisions(self, best: np.ndarray) -> list[Decision]:
         """The few that span the front best together with `best`. They are few as each costs many fresh lifetimes."""
@@ -50,7 +46,7 @@ class Front:
         encoding = self.problem.encoding
         pairs = [*pairwise(along), *pairwise(along[::-1]), *((row, best) for row in along)]
         blended = rng.permutation(self._new(np.vstack([blends(encoding, *pair) for pair in pairs])))[:_MOST_BLENDS]
-        dearer = blends(encoding, along[-1], in_plenty(encoding, 1, rng))
+        dearer = blends(encoding, along[-1], with_ample_resources(encoding, 1, rng))
         counts = np.full(len(along), _MUTANTS)
         counts[[0, -1]] = _MUTANTS_OF_AN_END
         mutants = mutate(encoding, np.repeat(along, counts, axis=0), rng)
@@ -60,18 +56,32 @@ class Front:
         rows = np.unique(rows, axis=0)
         return rows[~(rows[:, None] == self._rows).all(axis=2).any(axis=1)]
 
-    def _add(self, rows: np.ndarray, trials: Trials, lifetimes: int) -> None:
-        rows = np.unique(np.vstack([self._rows, rows]), axis=0)
-        means = trials.figures(rows, lifetimes).mean(axis=1)
-        self._rows, self._violations, self._means = rows, self.problem.violation(means), means
+    def _add(self, rows: np.ndarray, selection: Selection) -> None:
+        rows, criteria = np.unique(np.vstack([self._rows, rows]), axis=0), self.problem.criteria
+        figures = selection.trials.figures(rows, lifetimes := selection.share(_SHARE))
+        self._rows, self._violations = rows, criteria.violation(figures, judged_on=lifetimes)
+        self._losses, self._points = criteria.losses(figures).mean(axis=1), criteria.points(figures)
 
     def _chosen(self, best: np.ndarray) -> np.ndarray:
-        """Places in the rows. The first is that of `best`, or of the most profitable if `best` is not among them."""
+        """Indices of rows. The first is that of `best`, or of the best on the goal if `best` is not among them."""
         is_best = (self._rows == best).all(axis=1)
         usable = np.flatnonzero(
             (is_best | (self._violations == self._violations.min())) & np.isfinite(self._violations)
         )
         if not len(usable):
             return usable
-        first = np.lexsort((self._means[usable, PROFIT_LOSS], ~is_best[usable]))[0]
-        return usable[thinned(self._means[usable][:, [COST, LOSS]], first, FRONT_POINTS)]
+        first = np.lexsort((self._losses[usable], ~is_best[usable]))[0]
+        return usable[thinned(self._points[usable], first, FRONT_POINTS)]
+
+
+def most_promising(rows: np.ndarray, rivals: np.ndarray, selection: Selection) -> np.ndarray:
+    """The rows that come nearest to the front of them all and of `rivals`, on a few lifetimes."""
+    criteria = selection.criteria
+
+    def play(indices: np.ndarray, lifetimes: int) -> Scores:
+        figures, own = selection.trials.figures(np.vstack([rows[indices], rivals]), lifetimes), slice(len(indices))
+        violations = np.maximum(0, criteria.violation(figures) - _VIOLATION_WITHIN_NOISE)
+        gaps = gaps_to_front(criteria.points(figures), violations == violations.min())
+        return Scores(criteria.losses(figures)[own], violations[own], priorities=gaps[own])
+
+    return rows[race(play, len(rows), [Heat(selection.share(_SHARE_AT_FIRST), _KEPT)])]

@@ -1,4 +1,4 @@
-"""`nsga2`, `ga` and `local_search`, each followed by the closing choice."""
+"""Any of the common searches, followed by the selection of what to report."""
 
 import math
 from collections.abc import Callable
@@ -8,47 +8,56 @@ from dataclasses import replace
 import numpy as np
 
 from moo_owf.core.control import Stopped
+from moo_owf.problems.logistics.encoding.genes import GENES_FORMAT
 from moo_owf.problems.logistics.problem import LogisticsProblem
-from moo_owf.problems.logistics.solvers.closing import Closing
 from moo_owf.problems.logistics.solvers.front import Front
-from moo_owf.search import local, population
+from moo_owf.problems.logistics.solvers.selection import Selection
 from moo_owf.search.outcome import Outcome
-from moo_owf.search.settings import GeneticSettings, LocalSearchSettings, PopulationSettings
+from moo_owf.search.settings import AlgorithmSettings, PopulationSettings
 
-# Of a time limit, the shares by which the search and the closing choice end. The rest is for the report.
-_END_OF_THE_SEARCH, _END_OF_THE_CHOICE = 0.45, 0.8
-
-
-def nsga2(problem: LogisticsProblem, settings: PopulationSettings) -> Outcome:
-    """The recommendation, and a few decisions along the front of direct cost and lost energy."""
-    return _closed(problem, lambda: population.nsga2(problem, settings), polish=True)
+# Of a time limit, the shares by which the search and the selection end. The rest is for the report.
+_END_OF_THE_SEARCH, _END_OF_THE_SELECTION = 0.45, 0.8
 
 
-def ga(problem: LogisticsProblem, settings: GeneticSettings) -> Outcome:
-    """The recommendation alone. The closing choice takes the place of the common closing search."""
-    plain = settings.model_copy(update={"closing_search": False})
-    return _closed(problem, lambda: population.ga(problem, plain), polish=settings.closing_search)
+def search_and_select(
+    problem: LogisticsProblem, settings: AlgorithmSettings, search: Callable[[AlgorithmSettings], Outcome]
+) -> Outcome:
+    """Run a search, and choose among what it found on lifetimes that it has not seen.
 
+    Parameters
+    ----------
+    problem
+        With its objectives and constraints.
+    settings
+        The algorithm's. Without `closing_search`, neither the winner nor the front is improved after the search.
+    search
+        Runs the algorithm with such settings.
 
-def local_search(problem: LogisticsProblem, settings: LocalSearchSettings) -> Outcome:
-    """The recommendation alone, by descent from the best of current practice and some variations on it."""
-    return _closed(problem, lambda: local.local_search(problem, settings), polish=True)
-
-
-def _closed(problem: LogisticsProblem, search: Callable[[], Outcome], polish: bool) -> Outcome:
-    control, limit = problem.control, problem.control.time_limit or math.inf
-    with control.at_most(_END_OF_THE_CHOICE * limit):
+    Returns
+    -------
+    The recommendation, and with several objectives a few decisions along the front.
+    """
+    control, limit, improve = problem.control, problem.control.time_limit or math.inf, True
+    if isinstance(settings, PopulationSettings):
+        # The common descent would fit the search's few lifetimes, so the selection has its own.
+        improve, settings = settings.closing_search, settings.model_copy(update={"closing_search": False})
+    with control.at_most(_END_OF_THE_SELECTION * limit):
         with control.at_most(_END_OF_THE_SEARCH * limit):
-            outcome = search()
+            outcome = search(settings)
         rows = np.array([problem.encoding.encode(decision) for decision in outcome.decisions])
-        closing, front = Closing(problem, rows), Front(problem, rows)
-        closing.run(polish)
-        if problem.context.front:
+        selection, front = Selection(problem, rows), Front(problem, rows)
+        selection.run(improve)
+        if problem.n_obj > 1:
             with suppress(Stopped):
-                front.refine(closing)
-    recommended = problem.assessment.recommended = closing.recommendation()
-    others = [each for each in front.decisions(closing.best) if each != recommended] if problem.context.front else []
+                front.rescore(selection, improve)
+    recommended = problem.assessment.recommended = selection.recommendation()
+    others = [each for each in front.decisions(selection.best) if each != recommended] if problem.n_obj > 1 else []
     notes = list(outcome.notes)
-    if not closing.finished:
-        notes.append("The closing choice was cut short, so some of the changes advised may not matter.")
+    if not selection.finished:
+        notes.append("The choice of the best was cut short, so some of the changes advised may not matter.")
+    if problem.genes_format < GENES_FORMAT:
+        notes.append(
+            "This search began under an earlier release and keeps its default bounds, which allow any extension of a "
+            "charter and any week for a service. Start a new one to keep to the farm's contracts."
+        )
     return replace(outcome, decisions=[recommended, *others], notes=notes)

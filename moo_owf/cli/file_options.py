@@ -20,7 +20,7 @@ FILE_KINDS: dict[str, tuple[type[Source], str]] = {
 def file_parser(command: str, description: str, what: str) -> argparse.ArgumentParser:
     """A parser for one file, which `what` describes, and for `--json`."""
     epilog = (
-        "A farm file has the same keys, with _ for -. A column is given by its name, or by its place as 'column 3'."
+        "A farm file has the same keys, with _ for -. A column is given by its name, or by its position as 'column 3'."
     )
     usage = "%(prog)s file [options]"
     parser = argparse.ArgumentParser(f"moo-owf {command}", usage, description, epilog)

@@ -90,17 +90,17 @@ def _read(options: argparse.Namespace) -> Records:
 
 def _fit_each(records: Records) -> tuple[dict[str, LifeFit], list[str]]:
     """A component that cannot be fitted only gets a warning, as long as there is another, or a rate."""
-    fits, warnings, faults = {}, list(records.warnings), []
+    fits, warnings, errors = {}, list(records.warnings), []
     for name, lives in records.by_component.items():
         label = f"{records.source}: {name!r}"
         try:
             fits[name] = fit_weibull(lives, label)
             warnings += few_failures_warning(fits[name], label)
         except InputError as error:
-            faults.append(str(error))
+            errors.append(str(error))
     if not fits and not any(each.failures_per_year for each in (records.upkeep or {}).values()):
-        raise InputError("\n".join([*faults[:4], *warnings[:4]]))
-    return fits, warnings + faults
+        raise InputError("\n".join([*errors[:4], *warnings[:4]]))
+    return fits, warnings + errors
 
 
 def _facts(name: str, fit: LifeFit, confidence: float) -> dict[str, Any]:

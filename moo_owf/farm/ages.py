@@ -39,15 +39,15 @@ def turbines_in(table: Table, source: AgesSource) -> list[str]:
 def read_ages(table: Table, source: AgesSource, turbines: Sequence[str], components: Sequence[str]) -> Ages:
     """Ages in days, of shape (turbines, components). A name that the farm lacks is refused."""
     names = _turbine_column(table, source)
-    rows = places_in(table, names, turbines, "a turbine of the farm")
+    rows = indices_in(table, names, turbines, "a turbine of the farm")
     days = np.full((len(turbines), len(components)), np.nan)
     warnings, taken = list(table.warnings), {"turbine": names}
-    likely = [place for place, name in enumerate(table.names) if column_key(name) == "component"]
+    likely = [index for index, name in enumerate(table.names) if column_key(name) == "component"]
     if (kinds := source.column(table, "ages", "component", likely)) is not None:
-        ages = source.column(table, "ages", "age", [place for place, name in enumerate(table.names) if _is_age(name)])
+        ages = source.column(table, "ages", "age", [index for index, name in enumerate(table.names) if _is_age(name)])
         if ages is None:
             raise InputError(f"{table.source} needs a column such as age_years. {table.listing()} Set ages.age_column.")
-        parts = places_in(table, kinds, components, "a component")
+        parts = indices_in(table, kinds, components, "a component")
         refuse_repeats(table, list(zip(rows, parts, strict=True)), kinds)
         days[rows, parts] = _days(table, ages, table.names[ages], source)
         reading = Reading.of(table.source, table.names, {**taken, "component": kinds, "age": ages})
@@ -69,15 +69,18 @@ def read_ages(table: Table, source: AgesSource, turbines: Sequence[str], compone
     return Ages(days, tuple(warnings), Reading.of(table.source, table.names, taken))
 
 
-def places_in(table: Table, column: int, known: Sequence[str], what: str) -> list[int]:
+def indices_in(table: Table, column: int, known: Sequence[str], what: str) -> list[int]:
     """Where each cell stands among `known`. A name as it is spelt counts first, and then in any letter case."""
-    places = {name.casefold(): place for place, name in enumerate(known)} | {n: p for p, n in enumerate(known)}
+    indices = {name.casefold(): index for index, name in enumerate(known)} | {n: p for p, n in enumerate(known)}
     found = []
     for row, cell in enumerate(table.texts(column, required=True)):
-        if (place := places.get(cell, places.get(cell.casefold()))) is None:
+        if (index := indices.get(cell, indices.get(cell.casefold()))) is None:
             raise table.error(row, column, f"is not {what}. {suggest(cell, known[:30])}")
-        found.append(place)
+        found.append(index)
     return found
+
+
+places_in = indices_in
 
 
 def _turbine_column(table: Table, source: AgesSource) -> int:
@@ -96,10 +99,10 @@ def _component_of(name: str, components: Sequence[str]) -> int | None:
     if name in components:
         return components.index(name)
     words = f" {words_of(name)} "
-    for place, component in sorted(enumerate(components), key=lambda each: -len(each[1])):
+    for index, component in sorted(enumerate(components), key=lambda each: -len(each[1])):
         own = f" {words_of(component)} "
         if own in words and split_unit(words.replace(own, " ", 1).strip(), DURATIONS)[0] in ("", "age", "age in"):
-            return place
+            return index
     return None
 
 

@@ -93,7 +93,7 @@ class Climate:
         weather, wind = self.weather, self.weather.wind
         found = [*weather.warnings, *(self.waves.warnings if self.waves is not weather else ())]
         if wind and wind.height_m is None:
-            buoy = " NDBC measures far lower: see the station's page." * (weather.format == "NDBC")
+            buoy = " NDBC measures far lower: see the station's page." if weather.format == "NDBC" else ""
             found.append(
                 f"{weather.name} does not state the height of its wind, which is taken to be at hub height; "
                 f"{setting('weather', 'height_m')} settles it.{buoy}"
@@ -154,8 +154,8 @@ def _by_hour(weather: Weather, values: np.ndarray) -> tuple[np.ndarray, np.ndarr
     known = ~np.isnan(values)
     of_rows = weather.seconds[known].astype(np.int64) // HOUR
     is_new = np.diff(of_rows, prepend=of_rows[:1] - 1) > 0
-    hours, places = of_rows[is_new], np.cumsum(is_new) - 1
-    means = np.bincount(places, values[known]) / np.bincount(places)
+    hours, indices = of_rows[is_new], np.cumsum(is_new) - 1
+    means = np.bincount(indices, values[known]) / np.bincount(indices)
     step = int(min(weather.step_seconds, 31 * DAY) // HOUR)
     if step <= 1 or not len(hours):
         return hours, means

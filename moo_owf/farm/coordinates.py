@@ -71,9 +71,9 @@ def coordinate_columns(table: Table, source: LayoutSource, in_parts: bool) -> Ax
     for pair in pairs:
         if found.keys() >= set(pair):
             return {axis: found[axis] for axis in pair}
-    for place, name in enumerate(table.names):
-        if _BOTH.fullmatch(words_of(name)) and all(map(_split, table.distinct(place))):
-            return {"position": [place]}
+    for index, name in enumerate(table.names):
+        if _BOTH.fullmatch(words_of(name)) and all(map(_split, table.distinct(index))):
+            return {"position": [index]}
     raise InputError(
         f"{table.source} needs the columns latitude and longitude, or x_m and y_m. {table.listing()} "
         + source.remedy("layout", *(f"{axis}_column" for pair in pairs for axis in pair if axis not in found))

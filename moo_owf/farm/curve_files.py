@@ -39,21 +39,21 @@ def wtg_table(data: bytes, source: str, wanted: str | None) -> tuple[Table, floa
     if not curves:
         raise InputError(f"{source} has no PerformanceTable, so it holds no power curve")
     densities = [_number(each, "AirDensity") or _STANDARD_DENSITY for each in curves]
-    place = min(range(len(curves)), key=lambda each: abs(densities[each] - _STANDARD_DENSITY))
+    index = min(range(len(curves)), key=lambda each: abs(densities[each] - _STANDARD_DENSITY))
     if wanted is not None:
-        place = _chosen([str(each + 1) for each in range(len(curves))], wanted, source)
+        index = _chosen([str(each + 1) for each in range(len(curves))], wanted, source)
     rows = [
         {"WindSpeed (m/s)": point.get("WindSpeed"), "PowerOutput (W)": point.get("PowerOutput")}
-        for point in curves[place].iter("DataPoint")
+        for point in curves[index].iter("DataPoint")
     ]
     if not rows:
         raise InputError(f"{source} has no DataPoint in its PerformanceTable")
     warning = (
-        f"{source} holds {len(curves)} curves, and number {place + 1} was read, for air of {densities[place]:g} kg/m³; "
+        f"{source} holds {len(curves)} curves, and number {index + 1} was read, for air of {densities[index]:g} kg/m³; "
         f"{setting(CURVE_KEY, 'curve')} gives another number."
     )
     warnings = (warning,) if wanted is None and len(curves) > 1 else ()
-    strategy = curves[place].find("StartStopStrategy")
+    strategy = curves[index].find("StartStopStrategy")
     table = replace(table_from_rows(rows, source), warnings=warnings)
     return table, _number(strategy, "LowSpeedCutIn"), _number(strategy, "HighSpeedCutOut")
 
@@ -65,7 +65,7 @@ def is_wide(table: Table) -> bool:
 
 def wide_table(table: Table, wanted: str | None) -> Table:
     """The row called `wanted`, or the only one, as two columns."""
-    speeds = [place for place, name in enumerate(table.names) if _is_speed(name)]
+    speeds = [index for index, name in enumerate(table.names) if _is_speed(name)]
     others = [column for column, name in enumerate(table.names) if not _is_speed(name)]
     label = next((column for column in others if _ROW_LABEL.search(table.names[column])), 0)
     names = table.texts(label) if label in others else [str(row + 1) for row in range(len(table))]
@@ -78,7 +78,7 @@ def wide_table(table: Table, wanted: str | None) -> Table:
     row = _chosen(names, wanted, table.source) if wanted else next(iter(powers), 0)
     # With the speeds in the first row, the column of labels has the units. A turbine's name, as in `X 8 MW`, has none.
     titles = (table.names[label], names[row]) if row in powers else ("wind speed", "power")
-    cells = [(table.names[place].removesuffix("m/s").strip(), table.cell(row, place)) for place in speeds]
+    cells = [(table.names[index].removesuffix("m/s").strip(), table.cell(row, index)) for index in speeds]
     rows = [
         {f"wind speed {titles[0].lower().removeprefix('wind speed')}".strip(): speed, titles[1]: power}
         for speed, power in cells

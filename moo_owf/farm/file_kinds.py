@@ -82,7 +82,7 @@ def _has_time(table: Table) -> bool:
 
 def _is_weather(table: Table) -> bool:
     """A layout may have a date and a rated wind speed, but it gives each row a name of its own."""
-    labels = (table.distinct(place) for place, name in enumerate(table.names) if column_key(name) in TURBINE_COLUMNS)
+    labels = (table.distinct(column) for column, name in enumerate(table.names) if column_key(name) in TURBINE_COLUMNS)
     is_layout = any(map(axis_of, table.names)) and any(
         len(each) == len(table) > 1 and not any(map(is_number, each)) for each in labels
     )

@@ -53,43 +53,43 @@ def read_items(source: Source, folder: Path, key: str, model: type[Parameters], 
         raise InputError(f"{table.source} has {len(table):,} rows, more than the limit of {MAX_COMPONENTS}")
     warnings += table.warnings
     columns: dict[str, list[Any]] = {}
-    for place, name in enumerate(table.names):
-        field = field_of(f"{name} {table.units[place]}")
+    for column, name in enumerate(table.names):
+        field = field_of(f"{name} {table.units[column]}")
         field = field if field in model.model_fields else field_of(name)
         if field in columns:
             raise InputError(f"{table.source} has two columns for {field}; keep one")
         if field == "name":
-            columns[field] = table.texts(place, required=True)
+            columns[field] = table.texts(column, required=True)
         elif field not in model.model_fields:
             if name:
                 warnings.append(f"{table.source}: column {name!r} is not used. {suggest(field, model.model_fields)}")
         elif field in _NESTED:
             raise InputError(f"{table.source}: {field} cannot be a column; write {key} as a list in the farm file")
         else:
-            columns[field] = _cells(table, place, field, model.model_fields[field].annotation is bool)
+            columns[field] = _cells(table, column, field, model.model_fields[field].annotation is bool)
     if "name" not in columns:
         raise InputError(f"{table.source} has no column 'name'. {table.listing()}")
     rows = (
         {field: cells[row] for field, cells in columns.items() if cells[row] is not None} for row in range(len(table))
     )
-    return [parse(model, values, source=table.place(row)) for row, values in enumerate(rows)]
+    return [parse(model, values, source=table.location(row)) for row, values in enumerate(rows)]
 
 
-def _cells(table: Table, place: int, field: str, is_switch: bool) -> list[Any]:
+def _cells(table: Table, column: int, field: str, is_switch: bool) -> list[Any]:
     """A column's values, with None for an empty cell."""
     if is_switch or field in _TEXTS:
-        return [cell or None for cell in table.texts(place)]
+        return [cell or None for cell in table.texts(column)]
     if field == "stops":
-        return [column_key(cell) or None for cell in table.texts(place)]
+        return [column_key(cell) or None for cell in table.texts(column)]
     if field in _LISTS:
         marks = r"[;|,\s]" if field.endswith("months") else r"[;|,]"
-        return [_split(cell, marks) or None for cell in table.texts(place)]
+        return [_split(cell, marks) or None for cell in table.texts(column)]
     if field in _MONTHLY:
         # A comma may be a decimal mark here, so it does not part the months.
-        lists = [[part.replace(",", ".") for part in _split(cell, r"[;|\s]|,\s")] for cell in table.texts(place)]
+        lists = [[part.replace(",", ".") for part in _split(cell, r"[;|\s]|,\s")] for cell in table.texts(column)]
         if any(len(values) > 2 for values in lists):
             return [values[0] if len(values) == 1 else values or None for values in lists]
-    return [None if math.isnan(value) else value for value in table.numbers(place).tolist()]
+    return [None if math.isnan(value) else value for value in table.numbers(column).tolist()]
 
 
 def _split(cell: str, marks: str) -> list[str]:

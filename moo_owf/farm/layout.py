@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import chain, compress
 from pathlib import Path
 
 import numpy as np
@@ -126,24 +126,25 @@ def _turbine_rows(
 ) -> tuple[np.ndarray, list[int]]:
     """Which rows are turbines, and the columns that tell. A row's type counts before its names, and the keys most."""
     types = [
-        place
-        for place, name in enumerate(table.names)
+        index
+        for index, name in enumerate(table.names)
         if _TYPE_COLUMN.fullmatch(column_key(name))
-        and place != name_column
+        and index != name_column
         and not re.search("cable|soil", name, re.I)
-        and table.distinct(place)
+        and table.distinct(index)
     ]
     if source.type_column is not None:
-        types = [place for place in [source.column(table, "layout", "type", [])] if place is not None]
-    labels = [table.texts(place) for place in types]
+        types = [index for index in [source.column(table, "layout", "type", [])] if index is not None]
+    labels = [table.texts(index) for index in types]
     is_turbine, is_other = np.zeros((2, len(table)), bool)
-    other_names = {column: table.texts(column) for column in name_columns if column != name_column}
-    for place, cells in [*zip(types, labels, strict=True), (name_column, names), *other_names.items()]:
-        is_foundation = place is not None and "foundation" in table.names[place].lower()
+    # Only words in ASCII are looked for, so these may be in any code page.
+    other_names = {column: list(chain(*table.cell_blocks(column))) for column in name_columns if column != name_column}
+    for index, cells in [*zip(types, labels, strict=True), (name_column, names), *other_names.items()]:
+        is_foundation = index is not None and "foundation" in table.names[index].lower()
         undecided = ~is_turbine & ~is_other
         turbines, others = _says(cells, is_foundation)
         is_turbine, is_other = is_turbine | (undecided & turbines), is_other | (undecided & others)
-        types += [place] if place in other_names and (undecided & others).any() else []
+        types += [index] if index in other_names and (undecided & others).any() else []
     own, substation = table.find("id"), table.find("substation_id")
     if own is not None and substation is not None:  # ORBIT marks a substation by a row that is its own substation
         is_other |= np.isin(table.texts(own), table.texts(substation))
@@ -188,9 +189,9 @@ def _rows_called(wanted: Sequence[str], columns: list[list[str]], key: str, sour
 
 def _sorting_warnings(table: Table, reading: Reading, turbine: np.ndarray) -> list[str]:
     warnings = []
-    for place, name in enumerate(table.names):
+    for column, name in enumerate(table.names):
         if name in reading.unused and _SORTING_COLUMN.fullmatch(column_key(name)):
-            values = sorted(set(compress(table.texts(place), turbine)) - {""})
+            values = sorted(set(compress(table.texts(column), turbine)) - {""})
             if 1 < len(values) < turbine.sum():
                 warnings.append(
                     f"{table.source}: column {name!r} is not used, so rows with {quoted(values)} all count. "

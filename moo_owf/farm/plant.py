@@ -15,7 +15,7 @@ class PlantItem(NamedTuple):
 
     name: str
     kind: str
-    cuts: tuple[int, ...] | None  # places in the farm's turbines; None is all of them
+    cuts: tuple[int, ...] | None  # indices in the farm's turbines; None is all of them
     share: float
 
 
@@ -35,43 +35,43 @@ def plant_items(plant: Sequence[Plant], turbines: Sequence[str], source: str) ->
     -------
     The items in the order written. A section is named after the turbine that it leads to.
     """
-    places = {name: place for place, name in enumerate(turbines)}
+    indices = {name: index for index, name in enumerate(turbines)}
     items: list[PlantItem] = []
     for entry in plant:
         key = f"{source}: plant.{entry.name}"
         if entry.strings is None:
-            cuts = _places(entry.cuts, places, f"{key}.cuts") if entry.cuts else None
+            cuts = _indices(entry.cuts, indices, f"{key}.cuts") if entry.cuts else None
             _refuse_repeats(cuts or (), turbines, f"{key}.cuts")
             items.append(PlantItem(entry.name, entry.asset, cuts, entry.share))
             continue
-        strings = [_places(string, places, f"{key}.strings") for string in entry.strings]
-        _refuse_repeats([place for string in strings for place in string], turbines, f"{key}.strings")
+        strings = [_indices(string, indices, f"{key}.strings") for string in entry.strings]
+        _refuse_repeats([index for string in strings for index in string], turbines, f"{key}.strings")
         if sum(len(string) ** 2 for string in strings) > 2 * _MOST_CUTS:
             raise InputError(f"{key}.strings has a string of {max(map(len, strings)):,} turbines; split it")
         items += [
-            PlantItem(f"{entry.name} to {turbines[place]}", entry.asset, string[start:], entry.share)
+            PlantItem(f"{entry.name} to {turbines[index]}", entry.asset, string[start:], entry.share)
             for string in strings
-            for start, place in enumerate(string)
+            for start, index in enumerate(string)
         ]
     return tuple(items)
 
 
-def _places(names: Sequence[str], places: dict[str, int], key: str) -> tuple[int, ...]:
+def _indices(names: Sequence[str], indices: dict[str, int], key: str) -> tuple[int, ...]:
     found: list[int] = []
     for name in names:
-        ends = [name] if name in places else [end.strip() for end in name.split(_RANGE_MARK, 1)]
+        ends = [name] if name in indices else [end.strip() for end in name.split(_RANGE_MARK, 1)]
         for end in ends:
-            if end not in places:
-                hint = suggest(end, places) if len(places) <= 30 else f"The first is {next(iter(places))!r}."
+            if end not in indices:
+                hint = suggest(end, indices) if len(indices) <= 30 else f"The first is {next(iter(indices))!r}."
                 raise InputError(f"{key} has {end!r}, which is not a turbine. {hint}")
-        first, last = places[ends[0]], places[ends[-1]]
+        first, last = indices[ends[0]], indices[ends[-1]]
         found += range(first, last + 1) if first <= last else range(first, last - 1, -1)
     return tuple(found)
 
 
-def _refuse_repeats(places: Sequence[int], turbines: Sequence[str], key: str) -> None:
+def _refuse_repeats(indices: Sequence[int], turbines: Sequence[str], key: str) -> None:
     seen: set[int] = set()
-    for place in places:
-        if place in seen:
-            raise InputError(f"{key} has the turbine {turbines[place]!r} twice; give each once")
-        seen.add(place)
+    for index in indices:
+        if index in seen:
+            raise InputError(f"{key} has the turbine {turbines[index]!r} twice; give each once")
+        seen.add(index)

@@ -101,7 +101,7 @@ def read_power_curve(
     table, cut_in, stated_cut_out = _curve_table(source, folder)
     warnings = list(table.warnings)
     wind, power = _columns(table, source, warnings)
-    speeds, output = _points(table, wind.place, power)
+    speeds, output = _points(table, wind.column, power)
     speeds = speeds * _speed_factor(table, wind, speeds[-1], source, warnings)
     megawatts = output * _power_factor(table, power, output.max(), source, rated_mw, warnings)
     if cut_in and speeds[0] < cut_in < speeds[-1]:
@@ -116,7 +116,7 @@ def read_power_curve(
             f"{table.source} ends at {speeds[-1]:g} m/s, and the turbine is taken to stop there; "
             "turbine.cut_out_speed_ms extends it."
         )
-    reading = Reading.of(table.source, table.names, {"wind speed": wind.place, "power": power})
+    reading = Reading.of(table.source, table.names, {"wind speed": wind.column, "power": power})
     return PowerCurve(speeds, megawatts, tuple(warnings), reading)
 
 
@@ -145,20 +145,20 @@ def _key(name: str) -> str:
 def _columns(table: Table, source: CurveSource, warnings: list[str]) -> tuple[Channel, int]:
     names = list(enumerate(table.names))
     likely = {
-        "wind": [place for place, name in names if is_speed_column(name)],
-        "power": [place for place, name in names if is_power_column(name)]
-        or [place for place, name in names if _SHARE_NAME.search(words_of(name))],
+        "wind": [column for column, name in names if is_speed_column(name)],
+        "power": [column for column, name in names if is_power_column(name)]
+        or [column for column, name in names if _SHARE_NAME.search(words_of(name))],
     }
     if table.headless and len(names) == 2 and not (source.wind_column or source.power_column):
         likely = {"wind": [0], "power": [1]}
         warnings.append(f"{table.source} has no header, and its columns were taken for the wind speed and the power.")
-    places = []
+    columns = []
     for role, options in likely.items():
-        if (place := source.column(table, CURVE_KEY, role, options)) is None:
+        if (column := source.column(table, CURVE_KEY, role, options)) is None:
             remedy = source.remedy(CURVE_KEY, f"{role}_column")
             raise InputError(f"{table.source} has no column for the {role}. {table.listing()} {remedy}")
-        places.append(place)
-    return classify(table.names[places[0]], places[0], table.units[places[0]], "speed"), places[1]
+        columns.append(column)
+    return classify(table.names[columns[0]], columns[0], table.units[columns[0]], "speed"), columns[1]
 
 
 def _points(table: Table, wind: int, power: int) -> tuple[np.ndarray, np.ndarray]:
@@ -211,14 +211,14 @@ def _speed_factor(table: Table, wind: Channel, highest: float, source: CurveSour
 
 
 def _power_factor(
-    table: Table, place: int, highest: float, source: CurveSource, rated_mw: float | None, warnings: list[str]
+    table: Table, index: int, highest: float, source: CurveSource, rated_mw: float | None, warnings: list[str]
 ) -> float:
-    column, key = f"{table.source}: column {table.names[place]!r}", _key("power_unit")
-    stated = _stated_unit(f"{table.names[place]} [{table.units[place]}]", highest)
+    column, key = f"{table.source}: column {table.names[index]!r}", _key("power_unit")
+    stated = _stated_unit(f"{table.names[index]} [{table.units[index]}]", highest)
     unit, remedy = source.power_unit or stated, source.remedy(CURVE_KEY, "power_unit")
     if stated and unit != stated:
         warnings.append(f"{column} is in {stated} by the file, but was read in {unit}, as {key} says.")
-    if unit == stated == "share" and "%" in table.names[place] + table.units[place]:
+    if unit == stated == "share" and "%" in table.names[index] + table.units[index]:
         warnings.append(f"{column} reaches {highest:g}, so it was read in shares, as a spreadsheet stores 100%.")
     if unit is None:
         unit = _likely_unit(highest)
@@ -228,7 +228,7 @@ def _power_factor(
             warnings.append(f"{column} states no unit and was read in {unit}; {key} settles it.")
     if unit in SHARES:
         if rated_mw is None:
-            doubt = f" If it is in kW or MW after all, set {key}." * (not source.power_unit and not stated)
+            doubt = "" if source.power_unit or stated else f" If it is in kW or MW after all, set {key}."
             raise InputError(
                 f"{column} reaches {highest:g}, so it is a share of the rated power, and needs "
                 f"turbine.rated_power_mw (check --rated-power-mw).{doubt}"

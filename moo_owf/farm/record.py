@@ -93,10 +93,10 @@ def hourly_record(climate: Climate) -> HourlyWeather:
 
 def _by_hour(name: str, seconds: np.ndarray, values: np.ndarray) -> _Series:
     known = ~np.isnan(values)
-    read, places = np.unique((seconds[known] // 3600).astype(np.int64), return_inverse=True)
+    read, indices = np.unique((seconds[known] // 3600).astype(np.int64), return_inverse=True)
     if len(read) < 2:
         raise InputError(f"{name} covers no more than an hour")
-    means = np.bincount(places, values[known]) / np.bincount(places)
+    means = np.bincount(indices, values[known]) / np.bincount(indices)
     spacing = np.diff(read)
     step = int(np.quantile(spacing, 0.5, method="lower"))
     if step > LONGEST_INTERPOLATED_HOURS:
@@ -125,8 +125,8 @@ def _without_leap_days(hours: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _years_to_keep(hours: np.ndarray) -> np.ndarray:
     """Counted from the first of `hours`. A last year counts if it lacks no more than a tenth at its end."""
-    whole = max(1, int((hours[-1] + 1 - hours[0]) / YEAR_HOURS + 0.1))
-    known = np.bincount((hours - hours[0]) // YEAR_HOURS, minlength=whole)[:whole]
+    full_years = max(1, int((hours[-1] + 1 - hours[0]) / YEAR_HOURS + 0.1))
+    known = np.bincount((hours - hours[0]) // YEAR_HOURS, minlength=full_years)[:full_years]
     return np.flatnonzero(known >= min(_LEAST_KNOWN_SHARE * YEAR_HOURS, known.max()))[-MAX_RECORD_YEARS:]
 
 

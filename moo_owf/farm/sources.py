@@ -113,7 +113,8 @@ class Source(Parameters):
     def remedy(self, section: str, *keys: str) -> str:
         """The end of a refusal: to set those of `keys` that were not given, or else to correct what was."""
         if unset := [key for key in keys if getattr(self, key) is None]:
-            return f"Set {' or '.join([setting(section, unset[0]), *unset[1:]])}."
+            *others, last = setting(section, unset[0]), *unset[1:]
+            return f"Set {', '.join(others)} or {last}." if others else f"Set {last}."
         return f"Check {' and '.join(f'{setting(section, key)}={getattr(self, key)!r}' for key in keys)}."
 
     def column(self, table: Table, section: str, role: str, likely: Sequence[int]) -> int | None:
@@ -123,7 +124,7 @@ class Source(Parameters):
             is_off = wanted.lower() == NO_COLUMN and wanted not in table.names
             return None if is_off else find_named(table.names, wanted, key, table.source)
         if len(likely) > 1:
-            names = " and ".join(repr(table.names[place]) for place in likely[:6])
+            names = " and ".join(repr(table.names[column]) for column in likely[:6])
             raise InputError(f"{table.source}: the columns {names} could each be the {role}. Set {key}.")
         return next(iter(likely), None)
 

@@ -29,6 +29,7 @@ _SEPARATED = re.compile(
 )
 _EAST_ASIAN = re.compile(r"(\d{4}[年년] ?\d\d?[月월] ?\d\d?[日일]) ?(\d\d?(?:[:时時시]\d\d){0,2})[时時시分]?")
 _COMPACT = re.compile(r"((?:1[89]|2[01])\d{6}|\d{4}-\d\d-\d\d)[-Tt :_.]?((?:\d\d){1,3}(?:[Zz]|[-+][\d:]+)?|\d\d:\d\d)")
+_INTEGER_AS_FLOAT = re.compile(r"([0-9]+)[.,]0+")
 _UNIX = re.compile(r"([1-9][0-9]{8}|[12][0-9]{9}|1[0-9]{12})(\.[0-9]*)?")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.?m\.?)? ?"
@@ -56,15 +57,15 @@ def read_times(table: Table, columns: Sequence[int], order: str | None, key: str
     """`key` is the setting that gives `order`. In a `series`, rows are expected to follow each other closely."""
     parsed = [_parse_column(table, column) for column in columns]
     offsets = [offset / 3600 for _, stated in parsed for offset in stated]
-    readings = {name: np.concatenate([each[place] for each, _ in parsed]) for place, name in enumerate(ORDERS)}
-    faults = {name: int(np.isinf(seconds).sum()) for name, seconds in readings.items()}
-    chosen = order or min(ORDERS, key=faults.__getitem__)
+    readings = {name: np.concatenate([each[index] for each, _ in parsed]) for index, name in enumerate(ORDERS)}
+    unread = {name: int(np.isinf(seconds).sum()) for name, seconds in readings.items()}
+    chosen = order or min(ORDERS, key=unread.__getitem__)
     for column, seconds in zip(columns, np.split(readings[chosen], len(columns)), strict=True):
         clash = f" in the order {chosen}, which {key if order else 'the rest of the column'} gives"
-        table.refuse(np.isinf(seconds), column, "is not a date" + clash * (len(set(faults.values())) > 1))
+        table.refuse(np.isinf(seconds), column, "is not a date" + (clash if len(set(unread.values())) > 1 else ""))
     warnings: tuple[str, ...] = ()
     if order is None:
-        options = _plausible({name: readings[name] for name in ORDERS if not faults[name]}, series)
+        options = _plausible({name: readings[name] for name in ORDERS if not unread[name]}, series)
         chosen = options[0]
         gapless = [name for name in options if series and _is_gapless(readings[name], DAY / 4)]
         if len(options) > 1 and len(gapless) == 1:
@@ -72,8 +73,8 @@ def read_times(table: Table, columns: Sequence[int], order: str | None, key: str
             warnings = (f"{table.source}: dates were read as {chosen}, the only order without gaps; {key} sets it.",)
         elif len(options) > 1:
             differs = np.nan_to_num(readings[options[0]] - readings[options[1]]) != 0
-            place, row = divmod(int(np.argmax(differs)), len(table))
-            raise table.error(row, columns[place], f"the date order is ambiguous. Set {key} to {' or '.join(options)}")
+            index, row = divmod(int(np.argmax(differs)), len(table))
+            raise table.error(row, columns[index], f"the date order is ambiguous. Set {key} to {' or '.join(options)}")
     open_to_choice = not all(np.array_equal(readings[chosen], each, equal_nan=True) for each in readings.values())
     by_column = np.split(readings[chosen], len(columns))
     return Times(by_column, chosen if open_to_choice else None, warnings, min(offsets, default=None))
@@ -160,6 +161,8 @@ def _parse_cells(cells: list[str], from_1904: bool) -> tuple[np.ndarray, set[flo
 
 def _date_and_clock(cell: str) -> tuple[str, str]:
     if len(cell) < 100:
+        if found := _INTEGER_AS_FLOAT.fullmatch(cell):  # 2021031400.0 would pass for Unix time
+            cell = found[1]
         if found := _WITH_CLOCK.fullmatch(cell):
             return found[1], found[2]
         if found := _SEPARATED.fullmatch(cell) or _EAST_ASIAN.fullmatch(cell):

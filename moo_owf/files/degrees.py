@@ -39,11 +39,11 @@ def angle_of(cell: str, letters: str) -> float:
         return math.inf
     side = found["before"] or found["after"] or "+"
     texts = [text.replace(",", ".") for text in found.group("degrees", "minutes", "seconds") if text]
-    whole, mark, fraction = texts[0].partition(".")
-    if len(texts) == 1 and len(whole) > 3 and side in letters:  # 5315.60N and 531536N
-        texts = [whole[:-4], whole[-4:-2], whole[-2:]] if len(whole) > 5 else [whole[:-2], whole[-2:]]
+    digits, mark, fraction = texts[0].partition(".")
+    if len(texts) == 1 and len(digits) > 3 and side in letters:  # 5315.60N and 531536N
+        texts = [digits[:-4], digits[-4:-2], digits[-2:]] if len(digits) > 5 else [digits[:-2], digits[-2:]]
         texts[-1] += mark + fraction
     parts = list(map(float, texts))
     if side not in letters + "+-−" or any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
         return math.inf
-    return (-1 if side in "SW-−" else 1) * sum(part / 60**place for place, part in enumerate(parts))
+    return (-1 if side in "SW-−" else 1) * sum(part / 60**index for index, part in enumerate(parts))

@@ -140,8 +140,8 @@ def _best_row(sheet: Sheet, expected: Callable[[str], bool], only: int | None) -
     headers = (Header(known(line, names), sheet, line, names, min(len(names), usual_width)) for line, names in rows)
     best = max(headers, key=rank)
     # Of files joined end to end, a later one may have the better header.
-    for place, (line, names) in enumerate(rows):
-        has_values = any(each[0][:1].isdigit() for at, each in rows[place + 1 : place + 3] if at < best.line)
+    for index, (line, names) in enumerate(rows):
+        has_values = any(each[0][:1].isdigit() for at, each in rows[index + 1 : index + 3] if at < best.line)
         if has_values and is_like_header(names, best.names):
             return best._replace(line=line, names=names)
     return best

@@ -7,14 +7,14 @@ from typing import NamedTuple
 MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null", "none", "-", "--", "–", "—", "mm", "?"])
 
 _LOOK_ALIKES = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．", "--   '0123456789.")
-_WHOLE = re.compile(r"[-+]?[0-9]+([eE][-+]?[0-9]+)?")
+_INTEGER = re.compile(r"[-+]?[0-9]+([eE][-+]?[0-9]+)?")
 _DECIMAL_POINT_ONLY = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 _DECIMAL_COMMA_ONLY = re.compile(r"-?[0-9]+,([0-9]{1,2}|[0-9]{4,})")
 
 
 def _style(mark: str, other: str) -> re.Pattern[str]:
-    whole = rf"([0-9]+|[1-9][0-9]{{0,2}}([{other} '][0-9]{{3}})+)"
-    return re.compile(rf"[-+]?({whole}([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]+)?")
+    integer = rf"([0-9]+|[1-9][0-9]{{0,2}}([{other} '][0-9]{{3}})+)"
+    return re.compile(rf"[-+]?({integer}([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]+)?")
 
 
 _POINT_STYLE, _COMMA_STYLE = _style(".", ","), _style(",", ".")
@@ -34,7 +34,7 @@ def read_number(cell: str) -> Readings:
         return Readings(float(text), math.inf)
     if _DECIMAL_COMMA_ONLY.fullmatch(text):
         return Readings(math.inf, float(text.replace(",", ".")))
-    if _WHOLE.fullmatch(text):
+    if _INTEGER.fullmatch(text):
         return Readings(float(text), float(text))
     if text.lower() in MISSING:
         return Readings(math.nan, math.nan)

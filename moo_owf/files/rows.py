@@ -44,7 +44,7 @@ def gather(source: str, names: list[str], rows: Iterator[Row], delimiter: str | 
     block: list[list[str]] = []
     for line, cells in rows:
         first = cells[0].strip() if cells else ""
-        if not first[:1].isdigit() or first == header[0]:
+        if not first[:1].isdigit() or first == header[0] or (fresh and _heights_in(cells)):
             trimmed = [cell.strip() for cell in cells]
             if not any(trimmed):
                 continue
@@ -75,7 +75,7 @@ def gather(source: str, names: list[str], rows: Iterator[Row], delimiter: str | 
     if not lines:
         raise EmptyTableError(f"{source} has no rows under a header")
     warnings = (
-        f"{source}: line {at[0]}{f' and {len(at) - 1:,} more' * (len(at) > 1)}: {what}."
+        f"{source}: line {at[0]}{f' and {len(at) - 1:,} more' if len(at) > 1 else ''}: {what}."
         for what, at in odd.items()
         if at
     )
@@ -92,7 +92,7 @@ class _Columns:
 
     def __init__(self, source: str, names: list[str]) -> None:
         self.source, self.names = source, list(names)
-        self.places = list(range(len(names)))
+        self.indices = list(range(len(names)))
         self.units: dict[int, str] = {}
         self.statistics: dict[int, str] = {}
         self.heights: dict[int, str] = {}
@@ -102,14 +102,14 @@ class _Columns:
 
     def match(self, header: list[str]) -> None:
         if header == self.names[: len(header)]:
-            self.places = list(range(len(header)))
+            self.indices = list(range(len(header)))
             return
         # The year is YY, YYYY or #YY, depending on the year.
         renamed = header[0] not in self.names and self.names[0] not in header
         header = [self.names[0], *header[1:]] if renamed else header
         self.names += [name for name in dict.fromkeys(header) if name not in self.names]
         check_size(self.source, columns=len(self.names))
-        self.places = [self.names.index(name) for name in header]
+        self.indices = [self.names.index(name) for name in header]
 
     def takes_as_legend(self, cells: list[str], line: int, under_header: bool) -> bool:
         if cells in self.legends:
@@ -117,7 +117,7 @@ class _Columns:
         if not under_header:
             return False
         if self.units and not _STATISTICS.isdisjoint(map(str.lower, cells)) and not any(map(is_number, cells)):
-            self.statistics.update(zip(self.places, cells, strict=False))
+            self.statistics.update(zip(self.indices, cells, strict=False))
         elif is_units_row(cells):
             self._note(self.units, [cell.strip(" []()-") for cell in cells], "in", line)
         elif heights := _heights_in(cells):
@@ -128,7 +128,7 @@ class _Columns:
         return True
 
     def _note(self, known: dict[int, str], cells: list[str], preposition: str, line: int) -> None:
-        for column, cell in zip(self.places, cells, strict=False):
+        for column, cell in zip(self.indices, cells, strict=False):
             if cell and known.setdefault(column, cell) != cell:
                 raise InputError(
                     f"{self.source}, line {line}: {self.names[column]!r} is {preposition} {cell!r} here, but "
@@ -139,12 +139,12 @@ class _Columns:
         self.rows += len(block)
         check_size(self.source, self.rows, len(self.names))
         if block:
-            self.blocks.append((len(block), dict(zip(self.places, pack(block), strict=True))))
+            self.blocks.append((len(block), dict(zip(self.indices, pack(block), strict=True))))
 
     def body(self, lines: np.ndarray, warnings: tuple[str, ...]) -> Body:
-        places = range(len(self.names))
-        units, statistics = (tuple(each.get(place, "") for place in places) for each in (self.units, self.statistics))
-        blocks = [[cells.get(place, "\0" * (rows - 1)) for place in places] for rows, cells in self.blocks]
+        indices = range(len(self.names))
+        units, statistics = (tuple(each.get(index, "") for index in indices) for each in (self.units, self.statistics))
+        blocks = [[cells.get(index, "\0" * (rows - 1)) for index in indices] for rows, cells in self.blocks]
         names = list(self.names)
         for column, height in self.heights.items():  # before a unit in brackets, which ends a name
             names[column] = re.sub(r"(?= ?[\[(]|$)", f" at {height}", names[column], count=1)
@@ -153,6 +153,7 @@ class _Columns:
 
 def _heights_in(cells: list[str]) -> list[str]:
     """Each column's height with its unit, if the row has the label `height` and otherwise only numbers."""
+    cells = [cell.strip() for cell in cells]
     words = [cell for cell in cells if cell and not is_number(cell)]
     if len(words) != 1 or not (label := _HEIGHT_LABEL.fullmatch(words[0])):
         return []
@@ -177,6 +178,6 @@ def _is_short(source: str, row: Row, header: list[str], delimiter: str | None) -
     if delimiter == SPACES and "WSPD" in header and _NDBC_SURPLUS.get(header[-1]) == len(cells) - width:
         return False
     if (delimiter and "".join(cells[width:]).strip()) or delimiter == SPACES:
-        hint = " If commas also mark decimals, save the file with semicolons." * (delimiter == ",")
+        hint = " If commas also mark decimals, save the file with semicolons." if delimiter == "," else ""
         raise InputError(f"{source}, line {line}: {len(cells)} cells, but the header has {width}.{hint}")
     return bool(delimiter and any(header[len(cells) :]))

@@ -70,10 +70,10 @@ class Table:
         return None
 
     def column(self, *names: str) -> int:
-        place = self.find(*names)
-        if place is None:
+        column = self.find(*names)
+        if column is None:
             raise InputError(f"{self.source} has no column {' or '.join(map(repr, names))}. {self.listing()}")
-        return place
+        return column
 
     def listing(self) -> str:
         if self.headless:
@@ -127,16 +127,16 @@ class Table:
         return values.clip(-_LARGEST, _LARGEST)
 
     def refuse(self, wrong: np.ndarray, column: int, reason: str) -> None:
-        """Raise the fault of the first row where `wrong` holds."""
+        """Raise the error of the first row where `wrong` holds."""
         if np.any(wrong):
             raise self.error(int(np.argmax(wrong)), column, reason)
 
     def error(self, row: int, column: int, reason: str) -> InputError:
         """An error that names the file, the line, the column and the value."""
         cell = shorten(self.cell(row, column))
-        return InputError(f"{self.place(row)}, column {self.names[column]!r}, value {cell}: {reason}")
+        return InputError(f"{self.location(row)}, column {self.names[column]!r}, value {cell}: {reason}")
 
-    def place(self, row: int) -> str:
+    def location(self, row: int) -> str:
         return f"{self.source}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
 
     def cell(self, row: int, column: int) -> str:
@@ -221,14 +221,14 @@ def read_table(
 
 
 def find_named(names: Sequence[str], wanted: str, key: str, source: str) -> int:
-    """The column that a key names: with or without the unit in brackets after it, or by place as `column 3`."""
+    """The column that a key names: with or without the unit in brackets after it, or by position as `column 3`."""
     for spelling in (str, column_key, lambda name: column_key(re.sub(r"[\[(].*", "", name))):
-        places = [place for place, name in enumerate(names) if spelling(name) == spelling(wanted)]
-        if len(places) == 1:
-            return places[0]
-        if places:
-            choices = " or ".join(f"'column {place + 1}'" for place in places[:6])
-            raise InputError(f"{source}: {key}={wanted!r} fits {len(places)} columns; give {choices}")
+        columns = [column for column, name in enumerate(names) if spelling(name) == spelling(wanted)]
+        if len(columns) == 1:
+            return columns[0]
+        if columns:
+            choices = " or ".join(f"'column {column + 1}'" for column in columns[:6])
+            raise InputError(f"{source}: {key}={wanted!r} fits {len(columns)} columns; give {choices}")
     if (found := re.fullmatch(r"column_([0-9]{1,4})", column_key(wanted))) and 0 < int(found[1]) <= len(names):
         return int(found[1]) - 1
     nearest = sorted(filter(None, names), key=lambda name: column_key(wanted)[:3] not in column_key(name))
@@ -283,7 +283,7 @@ def _under_header(
     values = [name for name in names if name]
     headless = not at_line and all(is_number(name) or re.fullmatch(r"[-0-9/.:T+Z ]{6,}", name) for name in values)
     if headless := headless and not any(map(expected, values)):
-        names, rows = [f"column {place + 1}" for place in range(len(names))], chain([(line, cells)], rows)
+        names, rows = [f"column {column + 1}" for column in range(len(names))], chain([(line, cells)], rows)
     source = f"{path}, sheet {sheet.name!r}" if sheet.name and len(sheets) > 1 else str(path)
     body = gather(source, names, rows, sheet.delimiter)
     return Table(source, *body, sheet.delimiter, preamble=tuple(preamble), from_1904=sheet.from_1904, headless=headless)
@@ -297,6 +297,6 @@ def _as_typed(text: str) -> str:
 
 def _readings(cells: Iterable[str], missing: Collection[str] = ()) -> np.ndarray:
     codes: dict[str, int] = {}
-    places = [codes.setdefault(cell, len(codes)) for cell in cells]
+    indices = [codes.setdefault(cell, len(codes)) for cell in cells]
     flat = [value for cell in codes for value in read_number("" if cell.lower() in missing else cell)]
-    return np.array(flat).reshape(-1, 2)[places]
+    return np.array(flat).reshape(-1, 2)[indices]

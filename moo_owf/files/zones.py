@@ -27,10 +27,10 @@ class Zone(NamedTuple):
         """By how many seconds the clock is ahead of UTC, at each time on that clock."""
         if (fixed := self.rule.utcoffset(None)) is not None:
             return np.full(len(seconds), fixed.total_seconds())
-        hours, places = np.unique(np.clip(np.nan_to_num(seconds), -1e10, 1e11) // 3600, return_inverse=True)
+        hours, columns = np.unique(np.clip(np.nan_to_num(seconds), -1e10, 1e11) // 3600, return_inverse=True)
         moments = hours.astype(np.int64).astype("datetime64[h]").tolist()
         return np.array([(self.rule.utcoffset(each) or datetime.timedelta()).total_seconds() for each in moments])[
-            places
+            columns
         ]
 
 

@@ -97,7 +97,7 @@ def test_an_ambiguous_mark_is_refused_until_it_is_stated(read):
         (b"PK\x03\x04broken", "damaged"),
     ],
 )
-def test_faults_are_named(read, content, message):
+def test_errors_are_named(read, content, message):
     with pytest.raises(InputError, match=message):
         table = read(content)
         table.numbers(table.column("age"), required=True)
@@ -122,7 +122,7 @@ def test_a_workbook_is_searched_for_its_sheet(tmp_path):
     table = read_table(path, ["turbine", "age"])
     assert table.texts(table.column("turbine")) == ["7", "B", "C"]
     np.testing.assert_array_equal(table.numbers(table.column("age")), [1.234, np.nan, 2.5])
-    assert "sheet 'Fleet', row 5" in table.place(1)
+    assert "sheet 'Fleet', row 5" in table.location(1)
 
 
 def test_two_fitting_sheets_need_the_key(tmp_path):
@@ -175,6 +175,7 @@ def test_unknown_names_are_still_the_header(read, title, delimiter, row):
 def test_a_row_of_heights_joins_the_names(read):
     text = "turbine;wind (kn);wind;pressure\nHeight [ft];10,5;90;0\nA;1;2;3\n"
     assert read(text + text).names == ("turbine", "wind at 10.5 ft (kn)", "wind at 90 ft", "pressure")
+    assert read("wind;turbine\n90;height\n2;A\n").names == ("wind at 90 m", "turbine")
     with pytest.raises(InputError, match="line 5: 'wind' is at '80 ft' here, but at '90 ft' above"):
         read(text + text.replace("90", "80"))
 

@@ -105,12 +105,12 @@ class Columns:
         self._bare = [_bare(name) if words_of(name) else "?" for name in table.names]
         self._samples: dict[int, list[str]] = {}
 
-    def take(self, role: str, place: int | None) -> int | None:
-        """Note that `place` is read as `role`, which keeps it from the other roles."""
-        self.taken[role] = place
-        return place
+    def take(self, role: str, column: int | None) -> int | None:
+        """Note that `column` is read as `role`, which keeps it from the other roles."""
+        self.taken[role] = column
+        return column
 
-    def find(self, role: str, fits: Callable[[int], bool] = lambda place: True) -> int | None:
+    def find(self, role: str, fits: Callable[[int], bool] = lambda column: True) -> int | None:
         key = _KEYS.get(role, role)
         free = self._free()
         tiers = ([at for at in free if re.fullmatch(pattern, self._bare[at]) and fits(at)] for pattern in _NAMES[role])
@@ -120,16 +120,16 @@ class Columns:
         return self.source.column(self.table, "records", key, likely)
 
     def dated(self, role: str) -> int | None:
-        """A column of dates. One that is named for a date may be empty or have faults, but is no flag."""
+        """A column of dates. One that is named for a date may be empty or have bad cells, but is no flag."""
 
-        def fits(place: int) -> bool:
-            name, cells = self._bare[place], self.sample(place)
-            if role in ("installation", "failure date") and not self.unit_of(place):
+        def fits(column: int) -> bool:
+            name, cells = self._bare[column], self.sample(column)
+            if role in ("installation", "failure date") and not self.unit_of(column):
                 return not cells or not all(
                     of_life(cell) or (is_number(cell) and not is_date(cell, True)) for cell in cells
                 )
             as_numbers = (
-                name not in ("time", "stop") and not self.unit_of(place) and all(is_date(cell, True) for cell in cells)
+                name not in ("time", "stop") and not self.unit_of(column) and all(is_date(cell, True) for cell in cells)
             )
             return as_numbers or any(map(is_date, cells)) or "date" in name
 
@@ -137,7 +137,7 @@ class Columns:
 
     def numeric(self, role: str) -> int | None:
         """A column with numbers, or with nothing at all."""
-        return self.find(role, lambda place: not (cells := self.sample(place)) or any(map(is_number, cells)))
+        return self.find(role, lambda column: not (cells := self.sample(column)) or any(map(is_number, cells)))
 
     def life_events(self) -> int | None:
         """By name, or else the one column that has only words such as failed and running."""
@@ -152,8 +152,8 @@ class Columns:
             return self.source.column(self.table, "records", "event", [])
         told = {each.casefold() for each in (*self.source.failure_words, *self.source.survivor_words)}
 
-        def worth(place: int) -> tuple[bool, float]:
-            cells, name = self.sample(place), self._bare[place]
+        def worth(column: int) -> tuple[bool, float]:
+            cells, name = self.sample(column), self._bare[column]
             is_event = any(re.fullmatch(pattern, name) for pattern in _NAMES["event"])
             words = [cell for cell in cells if is_event or not re.fullmatch(f"{YES}|{NO}", cell.lower())]
             kinds = [Outcome.FAILURE if cell.casefold() in told else of_job(cell) for cell in words]
@@ -171,13 +171,13 @@ class Columns:
         return best if best is not None and worth(best)[1] else None
 
     def components(self, needed: np.ndarray | None = None) -> tuple[list[str], np.ndarray]:
-        """The components' names, and each row's place among them; -1 for an empty cell where none is `needed`."""
+        """The components' names, and each row's index among them; -1 for an empty cell where none is `needed`."""
         strict = "|".join(_NAMES["component"][:2])
 
-        def fits(place: int) -> bool:  # a `system` or `item` may also be one machine, or the same in every row
-            cells = self.table.distinct(place)
+        def fits(index: int) -> bool:  # a `system` or `item` may also be one machine, or the same in every row
+            cells = self.table.distinct(index)
             sorts = 1 < len(cells) <= len(self.table) / 2 or needed is not None
-            return bool(re.fullmatch(strict, self._bare[place])) or (sorts and not any(map(is_number, cells)))
+            return bool(re.fullmatch(strict, self._bare[index])) or (sorts and not any(map(is_number, cells)))
 
         if (column := self.take("component", self.find("component", fits))) is None:
             return [UNNAMED], np.zeros(len(self.table), int)
@@ -190,18 +190,18 @@ class Columns:
             )
         return names, kinds
 
-    def unit_of(self, place: int) -> str | None:
-        return split_unit(words_of(f"{self.table.names[place]} {self.table.units[place]}"), DURATIONS)[1]
+    def unit_of(self, column: int) -> str | None:
+        return split_unit(words_of(f"{self.table.names[column]} {self.table.units[column]}"), DURATIONS)[1]
 
-    def name_of(self, place: int) -> str:
+    def name_of(self, column: int) -> str:
         """A column's name in plain words, without its unit."""
-        return self._bare[place]
+        return self._bare[column]
 
-    def sample(self, place: int) -> list[str]:
-        if place not in self._samples:
-            cells = dict.fromkeys(cell.strip() for cell in self.table.blocks[0][place].split("\0"))
-            self._samples[place] = list(islice((cell for cell in cells if cell.lower() not in MISSING), _SAMPLE))
-        return self._samples[place]
+    def sample(self, column: int) -> list[str]:
+        if column not in self._samples:
+            cells = dict.fromkeys(cell.strip() for cell in self.table.blocks[0][column].split("\0"))
+            self._samples[column] = list(islice((cell for cell in cells if cell.lower() not in MISSING), _SAMPLE))
+        return self._samples[column]
 
     def reading(self) -> Reading:
         return Reading.of(self.table.source, self.table.names, self.taken)
@@ -209,20 +209,21 @@ class Columns:
     def unused_warnings(self, keys: str) -> list[str]:
         """Of the unused columns that differ between rows and are no mere labels. `keys` are those that read one."""
 
-        def matters(place: int) -> bool:
-            cells, name = self.table.distinct(place), self._bare[place]
+        def matters(column: int) -> bool:
+            cells, name = self.table.distinct(column), self._bare[column]
             if _HARMLESS.fullmatch(name) and name not in ("number", "description"):
                 return False
             return len(cells) > 1 or any(is_number(cell) and cell not in ("0", "1") for cell in cells)
 
-        names = [self.table.names[place] for place in self._free() if self.table.names[place] and matters(place)]
-        return [
+        names = [self.table.names[column] for column in self._free() if self.table.names[column] and matters(column)]
+        warning = (
             f"{self.table.source}: {quoted(names)} {'is' if len(names) == 1 else 'are'} not used, and could change the "
             f"fit. To use a column, name it with {setting('records', 'component_column')}, {keys}."
-        ] * bool(names)
+        )
+        return [warning] if names else []
 
     def _free(self) -> list[int]:
-        return [place for place in range(len(self._bare)) if place not in self.taken.values()]
+        return [column for column in range(len(self._bare)) if column not in self.taken.values()]
 
     def _is_life_word(self, cell: str) -> bool:
         told = (*self.source.failure_words, *self.source.survivor_words, *self.source.ignored_words)
@@ -232,14 +233,14 @@ class Columns:
 
 
 def grouped(cells: list[str]) -> tuple[list[str], np.ndarray]:
-    """The different names as first spelt, and each cell's place among them; -1 if it is empty.
+    """The different names as first spelt, and each cell's index among them; -1 if it is empty.
 
     Letter case, the width of letters and spaces, and a full stop at the end make no difference.
     """
     keys = {cell: " ".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".") for cell in set(cells)}
     firsts: dict[str, tuple[int, str]] = {}
-    places = [firsts.setdefault(keys[cell], (len(firsts), cell))[0] if cell else -1 for cell in cells]
-    return [name for _, name in firsts.values()], np.array(places)
+    indices = [firsts.setdefault(keys[cell], (len(firsts), cell))[0] if cell else -1 for cell in cells]
+    return [name for _, name in firsts.values()], np.array(indices)
 
 
 def look_alike_warnings(names: list[str], source: str) -> list[str]:
@@ -248,7 +249,7 @@ def look_alike_warnings(names: list[str], source: str) -> list[str]:
     for name in names:
         alike[re.sub(r"\b0+(?=[0-9])|(?<![0-9]) | (?![0-9])", "", words_of(name))].append(name)
     twins = [name for each in alike.values() if len(each) > 1 for name in each]
-    return [f"{source}: {quoted(twins)} count as different; spell them alike if they are not."] * bool(twins)
+    return [f"{source}: {quoted(twins)} count as different; spell them alike if they are not."] if twins else []
 
 
 def _bare(name: str) -> str:

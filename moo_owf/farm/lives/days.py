@@ -17,25 +17,25 @@ def read_days(
     table: Table, columns: Mapping[str, int | None], source: RecordsSource, warnings: list[str]
 ) -> dict[str, np.ndarray]:
     """For each role its days, NaN where it has no column, no date or a placeholder. All share one date order."""
-    places = {role: place for role, place in columns.items() if place is not None}
-    times = read_times(table, list(places.values()), source.date_order, setting("records", "date_order"))
+    indices = {role: column for role, column in columns.items() if column is not None}
+    times = read_times(table, list(indices.values()), source.date_order, setting("records", "date_order"))
     days = {role: np.full(len(table), np.nan) for role in columns}
-    for (role, place), seconds in zip(places.items(), times.seconds, strict=True):
+    for (role, column), seconds in zip(indices.items(), times.seconds, strict=True):
         unset = (
             (seconds / DAY >= day_of(_FIRST_PLACEHOLDER)) | (seconds / DAY < day_of(_LAST_PLACEHOLDER)) | (seconds == 0)
         )
         unset &= (seconds != 0) | (role != "installation")
         if unset.any():
             warnings.append(
-                f"{table.source}: dates such as {table.cell(int(np.argmax(unset)), place)!r} in {table.names[place]!r} "
-                f"are placeholders, and count as empty ({unset.sum():,})."
+                f"{table.source}: dates such as {table.cell(int(np.argmax(unset)), column)!r} in "
+                f"{table.names[column]!r} are placeholders, and count as empty ({unset.sum():,})."
             )
         days[role] = np.where(unset, np.nan, seconds / DAY)
         if source.observed_until is None:
             reason = (
                 f"lies in the future. Empty it if it is a placeholder, or set {setting('records', 'observed_until')}"
             )
-            table.refuse(days[role] > day_of(datetime.date.today()) + 2, place, reason)
+            table.refuse(days[role] > day_of(datetime.date.today()) + 2, column, reason)
     return days
 
 

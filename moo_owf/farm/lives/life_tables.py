@@ -118,7 +118,7 @@ def _entry_column(columns: Columns, time: np.ndarray, warnings: list[str]) -> in
     return starts[0]
 
 
-def _whole_numbers(columns: Columns, column: int, required: bool) -> np.ndarray:
+def _counts_in(columns: Columns, column: int, required: bool) -> np.ndarray:
     counts = np.nan_to_num(columns.table.numbers(column, required))
     remedy = f"If it counts no lives, set {setting('records', 'count_column')} to none"
     wrong = (counts < 0) | (counts % 1 != 0) | (counts > MAX_LIVES)
@@ -133,7 +133,7 @@ def _tallies(columns: Columns) -> tuple[np.ndarray, np.ndarray] | None:
         return None
     columns.take("failures", failures)
     columns.take("survivors", survivors)
-    return _whole_numbers(columns, failures, False), _whole_numbers(columns, survivors, False)
+    return _counts_in(columns, failures, False), _counts_in(columns, survivors, False)
 
 
 def _counts(columns: Columns, failed: np.ndarray, outcomes: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
@@ -147,7 +147,7 @@ def _counts(columns: Columns, failed: np.ndarray, outcomes: np.ndarray | None) -
         column = None if is_label or len(numbers) < len(cells) or columns.name_of(column) == "weight" else column
     if column is not None:
         columns.take("count", column)
-        counts = _whole_numbers(columns, column, True)
+        counts = _counts_in(columns, column, True)
     counts = counts * (True if outcomes is None else outcomes != Outcome.IGNORED)
     return counts * failed, counts * ~failed
 
@@ -167,7 +167,7 @@ def _records(
     rows, failed = each_life // 2, each_life % 2 == 0
     by_component = {
         name: Lives(lives.time[rows[own]], failed[own], lives.entry[rows[own]])
-        for name, own in ((name, kinds[rows] == place) for place, name in enumerate(names))
+        for name, own in ((name, kinds[rows] == index) for index, name in enumerate(names))
     }
     warnings += look_alike_warnings(names, columns.table.source)
     warnings += columns.unused_warnings("event_column, entry_column or count_column")

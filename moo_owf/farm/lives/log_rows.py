@@ -80,12 +80,12 @@ def _kinds_of_work(columns: Columns, undated: np.ndarray, warnings: list[str]) -
             f"{table.source}: preventive jobs are taken to replace the part. If some only service it, list their "
             f"entry in {setting('records', 'ignored_words')}."
         )
-    for place in range(len(table.names)):
-        if place != column and columns.name_of(place).endswith(("status", "state")):
-            cancelled = np.array([bool(re.search(CANCELLED, cell.lower())) for cell in table.texts(place)])
+    for index in range(len(table.names)):
+        if index != column and columns.name_of(index).endswith(("status", "state")):
+            cancelled = np.array([bool(re.search(CANCELLED, cell.lower())) for cell in table.texts(index)])
             if cancelled.any():
                 outcomes[cancelled] = Outcome.IGNORED
-                columns.take("cancelled jobs", place)
+                columns.take("cancelled jobs", index)
     return outcomes, meanings
 
 
@@ -94,9 +94,9 @@ def _hours(columns: Columns, days: dict[str, np.ndarray], warnings: list[str]) -
     table, key = columns.table, setting("records", "hours_column")
     waits = "includes waiting for parts and weather, which a farm file adds to the hours of work again"
 
-    def fits(place: int) -> bool:
-        cells = columns.sample(place)
-        is_clock = columns.name_of(place) == "time" and not columns.unit_of(place)
+    def fits(index: int) -> bool:
+        cells = columns.sample(index)
+        is_clock = columns.name_of(index) == "time" and not columns.unit_of(index)
         return not cells or any(is_number(cell) or (_spelt_hours(cell) is not None and not is_clock) for cell in cells)
 
     if (column := columns.take("hours", columns.find("hours", fits))) is None:

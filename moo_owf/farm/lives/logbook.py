@@ -76,8 +76,8 @@ def read_logbook(columns: Columns, fleet: Sequence[str], warnings: list[str]) ->
     turbines = _with_silent_turbines(log.turbines, fleet, columns, warnings)
     if len(turbines) * len(log.components) > MAX_PARTS:
         raise InputError(f"{table.source} has more turbines times components than the limit of {MAX_PARTS:,}")
-    whole = _whole_span(log, columns, warnings)
-    spans = _turbine_spans(log, whole, len(turbines))
+    overall = _overall_span(log, columns, warnings)
+    spans = _turbine_spans(log, overall, len(turbines))
     worked_on = {component for (_, component), rows in log.rows.items() if any(map(is_work, log.outcomes[rows]))}
     if not worked_on:
         raise InputError(
@@ -100,7 +100,7 @@ def read_logbook(columns: Columns, fleet: Sequence[str], warnings: list[str]) ->
         )
     warnings += columns.unused_warnings("event_column, installation_column, end_column, hours_column or cost_column")
     lives = {name: _lives(each) for name, each in parts.items()}
-    upkeep = {name: _upkeep(each, turbines, whole.until) for name, each in parts.items()}
+    upkeep = {name: _upkeep(each, turbines, overall.until) for name, each in parts.items()}
     return Records(
         table.source,
         "days",
@@ -109,7 +109,7 @@ def read_logbook(columns: Columns, fleet: Sequence[str], warnings: list[str]) ->
         columns.reading(),
         meanings,
         upkeep,
-        date_of(whole.until),
+        date_of(overall.until),
         tuple(turbines),
     )
 
@@ -122,14 +122,14 @@ def _with_silent_turbines(seen: list[str], fleet: Sequence[str], columns: Column
         own = [spellings.pop(each.casefold()) for each in seen]
         return own + list(spellings.values())
     if count is None:
-        other = " They are not named like the farm's." * bool(fleet)
+        other = " They are not named like the farm's." if fleet else ""
         warnings.append(f"{name} names {len(seen):,} turbines.{other} If others had no job, set {key}.")
     elif count < len(seen):
         raise InputError(f"{name} names {len(seen):,} turbines, more than {key}={count}")
     return seen + [f"without jobs {number + 1}" for number in range((count or 0) - len(seen))]
 
 
-def _whole_span(log: Log, columns: Columns, warnings: list[str]) -> _Span:
+def _overall_span(log: Log, columns: Columns, warnings: list[str]) -> _Span:
     """What holds for a turbine of which the rows say nothing."""
     name, source, dates = columns.table.source, columns.source, log.days["date"]
     if np.isnan(dates).all():
@@ -164,18 +164,18 @@ def _whole_span(log: Log, columns: Columns, warnings: list[str]) -> _Span:
     return _Span(new, watched, until)
 
 
-def _turbine_spans(log: Log, whole: _Span, count: int) -> list[_Span]:
+def _turbine_spans(log: Log, overall: _Span, count: int) -> list[_Span]:
     """A turbine is as old as its oldest part. Rows without a component hold for all of them."""
     rows: dict[int, list[int]] = defaultdict(list)
     for (turbine, _), own in log.rows.items():
         rows[turbine] += own
     spans = []
     for turbine in range(len(log.turbines)):
-        until = _stated_span(log, log.rows.get((turbine, EVERY_COMPONENT), []), whole).until
-        spans.append(_stated_span(log, rows[turbine], whole)._replace(until=until))
+        until = _stated_span(log, log.rows.get((turbine, EVERY_COMPONENT), []), overall).until
+        spans.append(_stated_span(log, rows[turbine], overall)._replace(until=until))
     known = [span.new for span in spans if not math.isnan(span.new)]
     # Turbines without a row were built with the others.
-    silent = whole._replace(new=float(np.median(known))) if known and math.isnan(whole.new) else whole
+    silent = overall._replace(new=float(np.median(known))) if known and math.isnan(overall.new) else overall
     spans += [silent] * (count - len(spans))
     first_row = float(np.nanmin(log.days["date"]))
     return [each._replace(watched=first_row) if np.isnan(each[:2]).all() else each for each in spans]

@@ -141,10 +141,10 @@ def _are_short(columns: Columns, start: int | None, end: int) -> bool:
 def _shares_commissioning(columns: Columns, installed: int, failure: int, warnings: list[str]) -> bool:
     """Whether a turbine's later failures of a component carry its first date. Blades share a date too, being three."""
     table, turbine = columns.table, columns.find("turbine")
-    if turbine is None or any(_ONE_OF_SEVERAL.search(columns.name_of(place)) for place in range(len(table.names))):
+    if turbine is None or any(_ONE_OF_SEVERAL.search(columns.name_of(column)) for column in range(len(table.names))):
         return False
     kinds = columns.components(needed=np.zeros(len(table), bool))[1]
-    cells = (table.texts(place) for place in (turbine, installed, failure))
+    cells = (table.texts(column) for column in (turbine, installed, failure))
     parts: dict[tuple[int, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for kind, name, new, failed in zip(kinds.tolist(), *cells, strict=True):
         parts[kind, name][new].append(failed)

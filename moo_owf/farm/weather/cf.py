@@ -78,11 +78,9 @@ def unpacked(raw: np.ndarray, attributes: Attributes) -> np.ndarray:
     """Stored values as numbers, NaN where they are filled, never written, or outside their valid range."""
     unsigned = str(attributes.get("_Unsigned", "")).lower() == "true" and raw.dtype.kind == "i"
     # xarray knows no default fill and no valid range, and misses a fill that is stated in another precision.
-    fills = [attributes.get("_FillValue", _DEFAULT_FILLS.get(raw.dtype.str[1:])), attributes.get("missing_value")]
-    fills = [np.ravel(fill) for fill in fills if np.asarray(fill).dtype.kind in "iuf"]
-    missing = np.isin(
-        raw, [each.astype(raw.dtype) if raw.dtype.kind == "f" else each for fill in fills for each in fill]
-    )
+    stated = attributes.get("_FillValue", _DEFAULT_FILLS.get(raw.dtype.str[1:])), attributes.get("missing_value")
+    fills = [fill for each in map(np.asarray, stated) if each.dtype.kind in "iuf" for fill in each.ravel()]
+    missing = np.isin(raw, np.array(fills, raw.dtype) if raw.dtype.kind == "f" else fills)
     packing = {key: _number(attributes[key]) for key in ("scale_factor", "add_offset") if key in attributes}
     values = _decoded(raw, packing | ({"_Unsigned": "true"} if unsigned else {})).astype(float)
     ends = attributes.get("valid_range", (attributes.get("valid_min"), attributes.get("valid_max")))

@@ -49,7 +49,7 @@ class Channel(NamedTuple):
     """A column or variable of a weather file, and what it is taken to hold."""
 
     name: str
-    place: int  # among the file's columns or variables
+    column: int  # among the file's columns or variables
     kind: str | None  # "speed", "u", "v", "wave", "part" of the sea state, or "perhaps" a speed
     height_m: float | None = None
     unit: str | None = None
@@ -57,7 +57,7 @@ class Channel(NamedTuple):
     doubtful_height: bool = False  # a bare number that may as well count turbines or sensors
 
 
-def classify(name: str, place: int = 0, stated_unit: str = "", kind: str | None = None) -> Channel:
+def classify(name: str, column: int = 0, stated_unit: str = "", kind: str | None = None) -> Channel:
     """What a column holds, by its name and the unit under it. `kind` is given where the user has named the column."""
     words = words_of(_SIGNIFICANT.sub(" hs ", name))
     bare, speed_unit = split_unit(words, SPEEDS)
@@ -71,7 +71,7 @@ def classify(name: str, place: int = 0, stated_unit: str = "", kind: str | None 
     if kind in ("wave", "part"):
         height, unit = None, split_unit(words_of(stated_unit), LENGTHS)[1] or split_unit(words, LENGTHS)[1]
     strange = None if unit else stated_unit or (bracketed[1] if bracketed else None)
-    return Channel(name, place, kind, height or None, unit, strange, doubtful)
+    return Channel(name, column, kind, height or None, unit, strange, doubtful)
 
 
 def is_other_quantity(words: str) -> bool:

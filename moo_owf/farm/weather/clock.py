@@ -72,21 +72,21 @@ def row_times(table: Table, request: Request, hours_from_one: bool) -> RowTimes:
         found = "several columns with a date" if dates else "no column with a date"
         raise InputError(f"{table.source} has {found}. {table.listing()} {request.remedy('time_column')}")
     times = read_times(table, dates, request.source.date_order, request.key("date_order"), series=True)
-    whole = RowTimes(times.seconds[0], dates, times.order, times.hours_ahead, times.warnings)
+    dated = RowTimes(times.seconds[0], dates, times.order, times.hours_ahead, times.warnings)
     hours = [column for column in _matching(keys, _CLOCK_NAME) if column != dates[0]]
     # In a row for each day, `hours` are those of sunshine or of work.
-    is_daily = len(np.unique(whole.seconds)) == len(table)
+    is_daily = len(np.unique(dated.seconds)) == len(table)
     hours = sorted((at for at in hours if keys[at] != "hours" or not is_daily), key=lambda at: keys[at] == "hours")[:1]
-    if not hours or np.nan_to_num(whole.seconds % DAY).any():
-        return whole
+    if not hours or np.nan_to_num(dated.seconds % DAY).any():
+        return dated
     of_day, ahead = _time_of_day(table, hours[0], hours_from_one)
     minutes = [column for column in _matching(keys, "minute|min") if _are_minutes(table, column, hours[0])][:1]
-    seconds = whole.seconds + of_day + sum(60 * _whole(table, place, 0, 59) for place in minutes)
-    return whole._replace(seconds=seconds, columns=dates + hours + minutes, hours_ahead=ahead)
+    seconds = dated.seconds + of_day + sum(60 * _integers(table, index, 0, 59) for index in minutes)
+    return dated._replace(seconds=seconds, columns=dates + hours + minutes, hours_ahead=ahead)
 
 
 def _matching(keys: Sequence[str], pattern: str) -> list[int]:
-    return [place for place, key in enumerate(keys) if re.fullmatch(pattern, key)]
+    return [column for column, key in enumerate(keys) if re.fullmatch(pattern, key)]
 
 
 def _date_columns(table: Table, keys: list[str]) -> list[int]:
@@ -97,7 +97,7 @@ def _date_columns(table: Table, keys: list[str]) -> list[int]:
     worded = [column for column, cell in enumerate(cells) if is_date(cell)]
     options = [*dated[:-2], [at for at in worded if not keys[at]], *dated[-2:], worded, *named, unnamed]
     dates = next(filter(None, options), [])
-    return [place for place in dates if re.search("utc|gmt", keys[place])] or dates
+    return [index for index in dates if re.search("utc|gmt", keys[index])] or dates
 
 
 def _has_full_dates(table: Table, keys: list[str], has_hours: bool) -> bool:
@@ -113,10 +113,10 @@ def _parts(table: Table, keys: list[str]) -> dict[str, int]:
     in_codes = len(_matching(keys, "yy|yyyy|mm|dd|hh")) > 2
     for part, (pattern, letter) in _PARTS.items():
         # NDBC calls the month MM and the minute mm.
-        places = sorted(_matching(keys, pattern), key=lambda at: (is_code[at] != in_codes, table.names[at] == "mm"))
-        places += [at for at in _matching(keys, letter) if not found or at - 1 == max(found.values())]
-        places = [at for at in places if part != "minute" or _are_minutes(table, at, found.get("hour", -2))]
-        if free := [place for place in places if place not in found.values()]:
+        columns = sorted(_matching(keys, pattern), key=lambda at: (is_code[at] != in_codes, table.names[at] == "mm"))
+        columns += [at for at in _matching(keys, letter) if not found or at - 1 == max(found.values())]
+        columns = [at for at in columns if part != "minute" or _are_minutes(table, at, found.get("hour", -2))]
+        if free := [column for column in columns if column not in found.values()]:
             found[part] = free[0]
     if "hour" not in found and (clock := table.find("time", "hhmm", "hrmn")) is not None:
         found["hour"] = clock
@@ -134,21 +134,21 @@ def _are_minutes(table: Table, column: int, hours: int) -> bool:
 
 
 def _from_parts(table: Table, parts: dict[str, int]) -> RowTimes:
-    year = _whole(table, parts["year"], 0, 9999)
+    year = _integers(table, parts["year"], 0, 9999)
     if "day_of_year" in parts:
-        dates, later, last = year * 10_000 + 101, _whole(table, parts["day_of_year"], 1, 366) - 1, parts["year"]
+        dates, later, last = year * 10_000 + 101, _integers(table, parts["day_of_year"], 1, 366) - 1, parts["year"]
     else:
-        dates = year * 10_000 + _whole(table, parts["month"], 1, 12) * 100 + _whole(table, parts["day"], 1, 31)
+        dates = year * 10_000 + _integers(table, parts["month"], 1, 12) * 100 + _integers(table, parts["day"], 1, 31)
         later, last = np.zeros(len(table), np.int64), parts["day"]
-    dates, places = np.unique(dates, return_inverse=True)
-    seconds = np.array([midnight(date // 10_000, date // 100 % 100, date % 100) for date in dates.tolist()])[places]
+    dates, indices = np.unique(dates, return_inverse=True)
+    seconds = np.array([midnight(date // 10_000, date // 100 % 100, date % 100) for date in dates.tolist()])[indices]
     table.refuse(np.isinf(seconds), last, "is not a day of that month and year")
     of_day, ahead = _time_of_day(table, parts["hour"]) if "hour" in parts else (0, None)
-    minutes = _whole(table, parts["minute"], 0, 59, required=False) if "minute" in parts else 0
+    minutes = _integers(table, parts["minute"], 0, 59, required=False) if "minute" in parts else 0
     return RowTimes(seconds + DAY * later + of_day + 60 * minutes, list(parts.values()), hours_ahead=ahead)
 
 
-def _whole(table: Table, column: int, lowest: int, highest: int, required: bool = True) -> np.ndarray:
+def _integers(table: Table, column: int, lowest: int, highest: int, required: bool = True) -> np.ndarray:
     values = np.nan_to_num(table.numbers(column, required))
     wrong = (values < lowest) | (values > highest) | (values % 1 != 0)
     table.refuse(wrong, column, f"must be a whole number from {lowest} to {highest}")
@@ -158,11 +158,11 @@ def _whole(table: Table, column: int, lowest: int, highest: int, required: bool 
 def _time_of_day(table: Table, column: int, counts_from_one: bool = False) -> tuple[np.ndarray, float | None]:
     """Hours that run from 1 to 24 name the end of their hour, and are moved to its start."""
     codes: dict[str, int] = {}
-    places = np.array([codes.setdefault(cell, len(codes)) for block in table.cell_blocks(column) for cell in block])
+    indices = np.array([codes.setdefault(cell, len(codes)) for block in table.cell_blocks(column) for cell in block])
     as_hhmm = any(cell.isdecimal() and len(cell) > 2 for cell in codes)
     clocks = [read_clock(re.sub(r"^(\d+)[.,]0+$", r"\1", cell).zfill(4 * as_hhmm)) for cell in codes]
     seconds = np.array([clock.seconds for clock in clocks])
-    table.refuse(np.isinf(seconds)[places], column, "is not a time of day")
+    table.refuse(np.isinf(seconds)[indices], column, "is not a time of day")
     if counts_from_one or (seconds.min() == 3600 and seconds.max() == DAY):
         seconds = seconds - 3600
-    return seconds[places], min((clock.ahead / 3600 for clock in clocks if clock.ahead is not None), default=None)
+    return seconds[indices], min((clock.ahead / 3600 for clock in clocks if clock.ahead is not None), default=None)

@@ -42,13 +42,13 @@ class WeatherFile:
 
     name: str
     format: str
-    channels: Sequence[Channel]  # without the columns of time and place
+    channels: Sequence[Channel]  # without the columns of time and position
     seconds: np.ndarray  # since 1970
     samples: Callable[[Channel], Samples]
-    place: Callable[[int], str]  # where a row stands, for messages
+    location: Callable[[int], str]  # where a row stands, for messages
     details: dict[str, object]  # how times and position were understood
     warnings: Sequence[str]
-    names: Sequence[str]  # of all columns, by the channels' `place`
+    names: Sequence[str]  # of all columns, by the channels' `column`
 
 
 class Points(NamedTuple):

@@ -56,12 +56,12 @@ class Legend(NamedTuple):
         kind = channel.kind if channel.kind != "perhaps" else None
         if kind is None and is_other_quantity(words_of(channel.name)):
             return channel
-        stated = classify(entry.rstrip(' ".'), channel.place)
+        stated = classify(entry.rstrip(' ".'), channel.column)
         if stated.kind is None and re.search(r"gust|current|maxim", entry, re.I):
             return channel._replace(kind=None)
         kind = "part" if (kind, stated.kind) == ("wave", "part") else kind or stated.kind or channel.kind
         kind = kind or classify(channel.name, stated_unit=entry).kind
-        stated = classify(entry.rstrip(' ".'), channel.place, kind=kind or "speed")
+        stated = classify(entry.rstrip(' ".'), channel.column, kind=kind or "speed")
         unit = channel.unit or stated.unit
         return channel._replace(
             kind=kind,
@@ -94,9 +94,9 @@ class Legend(NamedTuple):
     def zone(self, time_column: str, site: str | None) -> Zone | None:
         """The zone of the times. Open-Meteo gives an offset for each `site`, and the WIND Toolkit one for its data."""
         rows = [[cell.strip('" ') for cell in line.split(self.delimiter)] for line in self.lines]
-        for place, row in enumerate(rows):
+        for index, row in enumerate(rows):
             keys = [column_key(cell) for cell in row]
-            below = [each for each in rows[place + 1 :] if keys[0] != "location_id" or each[0] == site][:1]
+            below = [each for each in rows[index + 1 :] if keys[0] != "location_id" or each[0] == site][:1]
             beneath, beside = dict(zip(keys, *below or [[]], strict=False)), dict(zip(keys, row[1:], strict=False))
             for cell, per_hour in ((beneath.get("utc_offset_seconds"), 3600), (beside.get("data_timezone"), 1)):
                 if cell and (zone := fixed_zone(min(read_number(cell)) / per_hour)):

@@ -55,7 +55,7 @@ def measure_wind(file: WeatherFile, request: Request, warnings: list[str]) -> Me
         named = _named(file, wanted, "speed", key)
         parts = [each for each in file.channels if each.kind in ("u", "v") and each.height_m == named.height_m]
         # One of u and v stands for the pair.
-        channels = tuple(parts) if len(parts) == 2 and named.place in (parts[0].place, parts[1].place) else (named,)
+        channels = tuple(parts) if len(parts) == 2 and named.column in (parts[0].column, parts[1].column) else (named,)
     elif not (channels := choose_wind(file.channels, request.height_m, key, file.name)):
         raise _no_column(file, WIND, key)
     first, height_key = channels[0], request.key("height_m")
@@ -95,17 +95,16 @@ def passed_over_waves(file: WeatherFile, request: Request) -> list[str]:
         ]
     words = {each.name: words_of(each.name) for each in file.channels}
     alike = [name for name, own in words.items() if _LIKE_WAVES.search(own) and not _NOT_A_HEIGHT.search(own)]
-    return [f"{file.name}: no waves were read. If {quoted(alike)} is their significant height, set {key}."] * bool(
-        alike
-    )
+    warning = f"{file.name}: no waves were read. If {quoted(alike)} is their significant height, set {key}."
+    return [warning] if alike else []
 
 
 def _named(file: WeatherFile, wanted: str, kind: str, key: str) -> Channel:
-    place = find_named(file.names, wanted, key, file.name)
-    channel = next((each for each in file.channels if each.place == place), Channel(file.names[place], place, None))
+    column = find_named(file.names, wanted, key, file.name)
+    channel = next((each for each in file.channels if each.column == column), Channel(file.names[column], column, None))
     if channel.kind == kind or (kind == "speed" and channel.kind not in ("wave", "part")) or channel.kind == "part":
         return channel._replace(kind=kind)
-    return classify(channel.name, place, channel.strange_unit or "", kind)
+    return classify(channel.name, column, channel.strange_unit or "", kind)
 
 
 def _no_column(file: WeatherFile, quantity: Quantity, key: str) -> AbsentError:
@@ -121,7 +120,7 @@ def _highest_of_namesakes(file: WeatherFile, options: list[Channel], key: str, w
             if (own >= heights.max(axis=0)).mean() > 0.99:
                 warnings.append(
                     f"{file.name} has {len(options)} columns {channel.name!r}. The highest, "
-                    f"column {channel.place + 1}, was taken for the whole sea; {key} settles it."
+                    f"column {channel.column + 1}, was taken for the whole sea; {key} settles it."
                 )
                 return channel
     raise ambiguous(options, WAVE.name, key, file.name)
@@ -167,7 +166,7 @@ def _without_impossible(
     if not impossible.any():
         return values
     row, count, standard = int(np.argmax(impossible)), impossible.sum(), next(iter(quantity.units))
-    found = f"{file.place(row)}: {values[row]:g} {standard} in {channel.name!r} is not a possible {quantity.name}"
+    found = f"{file.location(row)}: {values[row]:g} {standard} in {channel.name!r} is not a possible {quantity.name}"
     if count > max(1, _MOST_IMPOSSIBLE * np.isfinite(values).sum()) or count == np.isfinite(values).sum():
         remedy = f"The unit may be wrong. {request.remedy(f'{quantity.key}_unit')}"
         if quantity is WIND and -quantity.highest < values[row] < 0:

@@ -3,6 +3,8 @@
 import contextlib
 import io
 import math
+import re
+import struct
 import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -21,6 +23,7 @@ from moo_owf.files.text import MEGABYTE
 
 _STATION_NAMES = ("station", "stations", "station_id", "station_name", "station_code", "site", "location")
 _MOST_LEVELS = 500
+_HEAP_HEAD = 16  # bytes before an HDF5 heap's first object, and before each object's content
 _STEPS_PROBED = 5  # to see which points of a grid have values
 _SCREEN_HEIGHT_M = 2  # of a thermometer
 
@@ -36,9 +39,7 @@ class _Grid(NamedTuple):
 def open_dataset(data: bytes, name: str) -> xr.Dataset:
     """A NetCDF file within the limits on size, undecoded and not yet loaded. Use it inside `errors_named`."""
     if not data.startswith(b"CDF"):
-        from moo_owf.files.hdf5 import check_hdf5
-
-        check_hdf5(data)
+        _check_hdf5(data)
     # Nothing is loaded until its size has been checked, and the attributes are left for `cf` to apply.
     dataset = xr.open_dataset(
         io.BytesIO(data),
@@ -67,16 +68,16 @@ def open_netcdf(data: bytes, name: str, request: Request) -> WeatherFile:
 
     def samples(channel: Channel) -> Samples:
         with errors_named(name):
-            return _at_site(series[channel.place][1], channel, time, grid, name)
+            return _at_site(series[channel.column][1], channel, time, grid, name)
 
     details = {"time_columns": [clock], "date_order": None, "time_zone": "UTC", "clock_hours_ahead": 0.0, **station}
     return WeatherFile(
         name=name,
         format="NetCDF",
-        channels=[channel._replace(place=place) for place, (channel, _) in enumerate(series)],
+        channels=[channel._replace(column=index) for index, (channel, _) in enumerate(series)],
         seconds=seconds,
         samples=samples,
-        place=lambda row: f"{name}, time step {row + 1}",
+        location=lambda row: f"{name}, time step {row + 1}",
         details={**details, **(grid.points.details() if grid else {})},
         warnings=remarks + (grid.points.warnings(request, name) if grid else []),
         names=[channel.name for channel, _ in series],
@@ -93,6 +94,29 @@ def errors_named(name: str) -> Iterator[None]:
         raise
     except Exception as error:  # the libraries raise errors of many kinds on a damaged file
         raise InputError(f"{name} cannot be read as NetCDF: {str(error).strip().partition(chr(10))[0]}") from None
+
+
+def _check_hdf5(data: bytes) -> None:
+    """Raise ValueError or OSError for a file on which HDF5 would loop for ever, or h5netcdf print a traceback.
+
+    HDF5 steps through a global heap by the sizes of its objects, and never ends if a step is 0.
+    Reference: the HDF5 File Format Specification, "Global Heap".
+    """
+    import h5py
+
+    size_of_lengths = data[14:15] if data[8:9] < b"\2" else data[10:11]
+    for heap in re.finditer(rb"GCOL\x01", data) if size_of_lengths == b"\x08" else ():
+        end = heap.start() + int.from_bytes(data[heap.start() + 8 : heap.start() + _HEAP_HEAD], "little")
+        offset = heap.start() + _HEAP_HEAD
+        while offset + _HEAP_HEAD <= end <= len(data):
+            number, size = struct.unpack_from("<H6xQ", data, offset)
+            step = _HEAP_HEAD + (size + 7) // 8 * 8 if number else size  # object 0 is the free space
+            if not 0 < step <= end - offset:
+                raise ValueError(f"it is damaged at byte {offset:,}")
+            offset += step
+    with h5py.File(io.BytesIO(data)) as file:
+        file.attrs.get("_nc3_strict")  # h5netcdf reads this before it can close cleanly
+        list(file)
 
 
 def _check_size(dataset: xr.Dataset, name: str) -> None:
@@ -144,14 +168,14 @@ def _at_station(
         and (each.attrs.get("cf_role") == "timeseries_id" or str(label).lower() in _STATION_NAMES)
     ]
     if not labels:
-        return dataset, {}, [f"{name} names no stations, so {key} is not used."] * bool(wanted)
+        return dataset, {}, [f"{name} names no stations, so {key} is not used."] if wanted else []
     spellings = [[_as_name(value) for value in each.values.tolist()] for each in labels]
     if wanted is None and request.position and _coordinate(dataset, "latitude") is not None:
         return dataset, {}, []
     for variable, names in zip(labels, spellings, strict=True):
         if wanted in names or (wanted is None and len(names) == 1):
-            place = names.index(wanted) if wanted else 0
-            return dataset.isel({variable.dims[0]: place}), {"station": names[place]}, []
+            index = names.index(wanted) if wanted else 0
+            return dataset.isel({variable.dims[0]: index}), {"station": names[index]}, []
     if wanted is None and _coordinate(dataset, "latitude") is not None:
         return dataset, {}, [f"{name} has the stations {', '.join(spellings[0][:20])}; {key} chooses one."]
     found = f"has no station {wanted!r}" if wanted else f"has {len(spellings[0]):,} stations"
@@ -216,8 +240,8 @@ def _stored_as_text(dataset: xr.Dataset, time: Any, name: str) -> list[str]:
 def _by_level(
     channel: Channel, variable: xr.Variable, dimension: Any, heights: list[float]
 ) -> Iterator[tuple[Channel, xr.Variable]]:
-    for place, height in enumerate(heights[:_MOST_LEVELS]):
-        level = variable.isel({dimension: place})
+    for index, height in enumerate(heights[:_MOST_LEVELS]):
+        level = variable.isel({dimension: index})
         # In a buoy's file each quantity has every level, and values at just one.
         if level.ndim > 1 or channel.kind is None or not np.isnan(_numbers(level)).all():
             name = f"{channel.name} at {height + 0:g} m"
@@ -272,7 +296,7 @@ def _at_site(variable: xr.Variable, channel: Channel, time: Any, grid: _Grid | N
 def _load(variable: xr.Variable, time: Any, label: str) -> np.ndarray:
     if variable.sizes.get("expver") == 2:
         # ERA5 keeps its final and its preliminary values apart, and each step is in just one of them.
-        final, preliminary = (_load(variable.isel(expver=place), time, label) for place in range(2))
+        final, preliminary = (_load(variable.isel(expver=index), time, label) for index in range(2))
         return np.where(np.isnan(final), preliminary, final)
     for dimension, size in variable.sizes.items():
         if dimension != time and size > 1:

@@ -1,4 +1,4 @@
-"""Faults that only the whole series shows: repeated times, a clock that is slightly off, a sensor that has died."""
+"""Defects that only the whole series shows: repeated times, a clock that is slightly off, a sensor that has died."""
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def on_the_clock(seconds: np.ndarray) -> np.ndarray:
 def rows_in_order(file: WeatherFile, columns: list[np.ndarray], request: Request, warnings: list[str]) -> np.ndarray:
     """Oldest first, and without rows that only repeat another, or that are empty beside another of their time."""
     if np.ptp(file.seconds) > MAX_YEARS * DAYS_PER_YEAR * DAY:
-        last = file.place(int(np.argmax(file.seconds)))
+        last = file.location(int(np.argmax(file.seconds)))
         raise InputError(f"{last}: with this date the series passes the limit of {MAX_YEARS} years")
     rows = np.argsort(file.seconds, kind="stable")
     if np.diff(file.seconds[rows]).all():
@@ -54,7 +54,7 @@ def rows_in_order(file: WeatherFile, columns: list[np.ndarray], request: Request
     for values in columns:
         copies[1:] &= np.diff(np.nan_to_num(values[rows], nan=-1)) == 0
     if (clashes := again & ~copies).any():
-        found = f"{file.place(rows[np.argmax(clashes)])}: its time stands twice with different values"
+        found = f"{file.location(rows[np.argmax(clashes)])}: its time stands twice with different values"
         if clashes.sum() > max(1, _MOST_REPEATED * len(rows)):
             cause, station = "the file has several sites, or the time lacks a part", request.source.station
             if station and "station" not in file.details:
@@ -65,7 +65,7 @@ def rows_in_order(file: WeatherFile, columns: list[np.ndarray], request: Request
             )
         warnings.append(f"{found}, as when clocks go back. Such rows are all kept ({clashes.sum():,}).")
     if copies.any():
-        found = f"{file.place(rows[np.argmax(copies)])} repeats an earlier row"
+        found = f"{file.location(rows[np.argmax(copies)])} repeats an earlier row"
         warnings.append(f"{found}. Such rows are left out ({copies.sum():,} in all).")
     return rows[~copies]
 
@@ -86,7 +86,7 @@ def without_dead_spells(
         return measured
     column, key = f"{name}: column {measured.columns[0]!r}", request.key("stuck_readings")
     if (~stuck).sum() <= _LIVELY * lengths[~stuck].sum():
-        warnings += [f"{column} is 0 throughout, and is read as a calm."] * (not values.any())
+        warnings += [] if values.any() else [f"{column} is 0 throughout, and is read as a calm."]
         return measured
     dead = stuck & (values[starts] == 0)
     for spells, outcome in (

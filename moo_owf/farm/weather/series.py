@@ -166,7 +166,7 @@ def _from_archive(members: dict[str, bytes], request: Request, folder: Path) -> 
         except InputError as error:
             passed_over[name] = error
     winds, waves = [each for each in found if each.wind], [each for each in found if each.wave]
-    faults = [error for name, error in passed_over.items() if not isinstance(error, AbsentError)]
+    errors = [error for name, error in passed_over.items() if not isinstance(error, AbsentError)]
     if len(winds) > 1 or len(waves) > 1:
         raise InputError(
             f"{path} has {'wind' if len(winds) > 1 else 'waves'} in several of its files, {quoted(list(members))}. "
@@ -174,7 +174,7 @@ def _from_archive(members: dict[str, bytes], request: Request, folder: Path) -> 
         )
     if not found:
         raise InputError(
-            f"{next(iter(faults or passed_over.values()))} The archive holds {quoted(list(members))}; "
+            f"{next(iter(errors or passed_over.values()))} The archive holds {quoted(list(members))}; "
             f"{request.key('member')} chooses one file."
         )
     for key, series in (("wind_column", winds), ("wave_column", waves)):
@@ -182,7 +182,7 @@ def _from_archive(members: dict[str, bytes], request: Request, folder: Path) -> 
         if wanted and not any(_names_it(each.reading, wanted) for each in series):
             raise InputError(f"{path}: {request.key(key)}={wanted!r} is in none of its files")
     weather = found[0] if len(found) == 1 else _together(winds[0], waves[0], str(path))
-    remarks = [f"{error} That file is not used." for error in faults[:3]] if not (winds and waves) else []
+    remarks = [f"{error} That file is not used." for error in errors[:3]] if not (winds and waves) else []
     return replace(
         weather, warnings=(*weather.warnings, *remarks), unused_columns=(*weather.unused_columns, *passed_over)
     )

@@ -53,7 +53,7 @@ def open_table(table: Table, request: Request) -> WeatherFile:
         seconds, hours_ahead = seconds - ahead, float(ahead.min()) / 3600
 
     def samples(channel: Channel) -> Samples:
-        values = table.numbers(channel.place, below_1000=channel.unit not in ("cm", "cm/s"), missing=_OVERFLOWS)
+        values = table.numbers(channel.column, below_1000=channel.unit not in ("cm", "cm/s"), missing=_OVERFLOWS)
         if site.grid is None or site.point_of_row is None or not np.isnan(values[rows]).all():
             return Samples(values[rows])
         point = site.grid.stand_in(np.bincount(site.point_of_row, ~np.isnan(values)) > 0)
@@ -70,14 +70,16 @@ def open_table(table: Table, request: Request) -> WeatherFile:
         "time_zone": None if hours_ahead is None else "UTC",
         "clock_hours_ahead": hours_ahead,
     }
-    channels = [each for each in _channels(table, keys, legend, form) if each.place not in times.columns + site.columns]
+    channels = [
+        each for each in _channels(table, keys, legend, form) if each.column not in times.columns + site.columns
+    ]
     return WeatherFile(
         name=table.source,
         format=form,
         channels=channels,
         seconds=seconds,
         samples=samples,
-        place=lambda row: table.place(rows[row]),
+        location=lambda row: table.location(rows[row]),
         details={**details, **site.details},
         warnings=[*table.warnings, *times.warnings, *site.warnings],
         names=table.names,
@@ -103,21 +105,21 @@ def _channels(table: Table, keys: list[str], legend: Legend, form: str) -> list[
         names, unit = _SERVICE_WINDS[form]
         wind, mast = next((key for key in names if key in keys), None), 10 if form == "KNMI" else None
         return [
-            Channel(name, place, "speed" if key == wind else None, mast, unit if key.startswith("f") else None)
-            for place, (name, key) in enumerate(zip(table.names, keys, strict=True))
+            Channel(name, column, "speed" if key == wind else None, mast, unit if key.startswith("f") else None)
+            for column, (name, key) in enumerate(zip(table.names, keys, strict=True))
         ]
-    channels = [legend.explain(classify(name, place, table.units[place])) for place, name in enumerate(table.names)]
+    channels = [legend.explain(classify(name, column, table.units[column])) for column, name in enumerate(table.names)]
     height, wind_unit = legend.on_the_wind()
     wave_unit = None
     if form in ("NDBC", "ERA5"):
         wind_unit, wave_unit = "m/s", "m"
-    for place, each in enumerate(channels):
+    for column, each in enumerate(channels):
         if each.kind == "wave":
             each = each._replace(unit=each.unit or wave_unit)
         elif each.kind != "part":
             each = each._replace(height_m=each.height_m or height, unit=each.unit or wind_unit)
-        is_mean = table.statistics[place].lower() in ("", "avg", "smp", "wvc", "med")
-        channels[place] = each if is_mean else each._replace(kind=None)
+        is_mean = table.statistics[column].lower() in ("", "avg", "smp", "wvc", "med")
+        channels[column] = each if is_mean else each._replace(kind=None)
     return channels
 
 

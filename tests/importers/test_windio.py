@@ -116,6 +116,7 @@ TABLE = {"data": [[1, 0], [0.5, 0.5]], "dims": ["wind_direction", "wind_speed"]}
         (by_height([30, 200], [7, 10.5], shear=SHEAR), 8.343),
         (by_height([90, 480, 100, 30], [7, 10.5, 8, 6]), 8 * 1.2 ** math.log(10.5 / 8, 4.8) * MEAN_PER_SCALE),
         (by_height([30, 60], [7, 8]), 64 / 7 * MEAN_PER_SCALE),
+        (by_height([5, 10], [7, 8]), 8 * MEAN_PER_SCALE),
         (by_height([30, 60], [7, 8], shear=SHEAR), 8 * 2**0.2 * MEAN_PER_SCALE),
     ],
 )
@@ -149,7 +150,7 @@ PER_CENT = {"Cp_wind_speeds": [3, 12], "Cp_values": [0, 45]}
     [
         (lambda farm: farm["layouts"][0].update(turbine_types=[0, 1, 0]), "mixed turbine types"),
         (lambda farm: farm.update(turbine_types=dict.fromkeys("01", farm.pop("turbines"))), "mixed turbine types"),
-        (lambda farm: farm.update(turbine=farm.pop("turbines")), "turbines is missing. Did you mean it by 'turbine'"),
+        (lambda farm: farm.update(turbine=farm.pop("turbines")), "Did you mean 'turbines' for 'turbine'"),
         (lambda farm: performance_of(farm).update(power_curve=KILOWATTS), "power_values reaches only 2100.*watts"),
         (lambda farm: performance_of(farm).update(rated_power=15_000), "rated_power reaches only 15000.*watts"),
         (lambda farm: performance_of(farm).update(Cp_curve=PER_CENT), "Cp_values reaches 45"),

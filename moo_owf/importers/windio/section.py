@@ -38,7 +38,7 @@ class Section:
     def take(self, key: str) -> Any:
         if key not in self:
             near = difflib.get_close_matches(key, [each for each in self if each != key], n=1, cutoff=0.8)
-            raise self.error(key, f"is missing. Did you mean it by {near[0]!r}?" if near else "is missing")
+            raise self.error(key, f"is missing. Did you mean {key!r} for {near[0]!r}?" if near else "is missing")
         self._used.setdefault(key, None)
         return self._content[key]
 

@@ -56,6 +56,8 @@ def _moments(wind: "_Resource") -> tuple[xr.DataArray, xr.DataArray, str]:
         weights = wind.values("sector_probability", _DIRECTION)
         mean, mean_square = (wind.expected(scale**n * gamma(1 + n / shape), weights) for n in (1, 2))
         return mean, mean_square, "The sectors' Weibull distributions"
+    if "probability" not in resource:
+        raise resource.error("probability", "is missing. Give it, or weibull_a and weibull_k, or a series with time.")
     weights, speeds = wind.values("probability", _DIRECTION), wind.values(_SPEED, _SPEED)
     if "sector_probability" in resource and _SPEED in weights.dims:
         weights = weights / weights.sum(_SPEED) * wind.values("sector_probability", _DIRECTION)
@@ -143,13 +145,15 @@ class _Resource:
     def choose_level(self, mean: xr.DataArray) -> tuple[dict[str, int], float]:
         """The nearest level's index, and the factor on its wind for it to hold at `height`, which this settles.
 
-        Two levels give the power law themselves. A stated shear counts only beyond them.
+        Two levels give the power law themselves. Beyond them a stated shear counts first, and they hold only within a
+        factor of two in height.
         """
         if _HEIGHT not in mean.dims:
             return {}, 1
         near, far = self._heights[0], self._heights[-1]
         self.height, is_between = float(near), min(near, far) <= self.hub_height <= max(near, far)
-        if near in (far, self.hub_height) or (self.shear is not None and not is_between):
+        may_extend = self.shear is None and near / 2 <= self.hub_height <= 2 * near
+        if near in (far, self.hub_height) or not (is_between or may_extend):
             return {_HEIGHT: 0}, 1
         exponent = math.log(float(mean[1] / mean[0])) / math.log(far / near)
         if abs(exponent) > 1:

@@ -61,12 +61,15 @@ class Harbour:
         vessel = tug.vessel
         distance = vessel.port_distance or port.site_distance or self.project.config.port_distance or 0
         towing, fetching = distance / vessel.tow_speed, distance / vessel.speed + vessel.unmoor_hours
-        at_sea = [(fetching, None), (towing, True), (towing, True), (vessel.reconnection_hours, None)]
-        unmoor, tow_in, tow_out, reconnect = (
-            {"hours": round(time, 2), "vessel": tug.name, "unbroken": unbroken} for time, unbroken in at_sea
-        )
-        steps = [unmoor, tow_in, {"hours": hours}, tow_out, reconnect]
-        steps = [each for each in steps if each["hours"] or each not in (unmoor, reconnect)]
+
+        def by_tug(time: float, unbroken: bool | None = None) -> dict[str, Any]:
+            return {"hours": round(time, 2), "vessel": tug.name, "unbroken": unbroken}
+
+        steps = [by_tug(towing, unbroken=True), {"hours": hours}, by_tug(towing, unbroken=True)]
+        if fetching:
+            steps.insert(0, by_tug(fetching))
+        if vessel.reconnection_hours:
+            steps.append(by_tug(vessel.reconnection_hours))
         days_in_port = hours / quay.keys["shift_hours"]
         pay = (
             hours * port.crew.hour_pay + days_in_port * port.crew.day_pay + math.ceil(days_in_port) * port.daily_use_fee

@@ -4,13 +4,17 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+from pydantic import field_serializer, field_validator
+
 from moo_owf.core.errors import InputError, shorten, suggest
 from moo_owf.core.policy import Calendar, DatedOrders, Policy, Thresholds
 from moo_owf.core.schema import Name, Parameters, parse
 from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.simulation.clock import months_of
 from moo_owf.simulation.fleet import VesselPlan
 from moo_owf.simulation.instance import ListedStep, LogisticsInstance, Technicians
-from moo_owf.simulation.work import TURBINE, DayOfYear, FailureMode, Service, Threshold
+from moo_owf.simulation.work import TURBINE, DayOfYear, FailureMode, Service, Spares, Threshold
 
 CURRENT = "current"
 _NAMED_LISTS = ("vessels", "services", "thresholds")
@@ -23,11 +27,19 @@ class ServiceSeason(Parameters):
     first_day: DayOfYear
 
 
+class Stock(Parameters):
+    """The spares that are kept for the failure mode `name`."""
+
+    name: Name
+    count: Spares
+
+
 class Decision(Parameters):
     """One way to run the farm.
 
     `vessels` has a plan for each class, in the instance's order. A service that is left out keeps its days, and a
-    failure mode that is left out gets no preventive work. A `policy` takes the place of all `thresholds`.
+    failure mode that is left out gets no preventive work. A `policy` takes the place of all `thresholds`. `stock` is
+    written as a mapping from a mode to its spares, and a mode that it leaves out keeps today's.
     """
 
     technicians: Technicians
@@ -35,6 +47,18 @@ class Decision(Parameters):
     services: tuple[ServiceSeason, ...] = ()
     thresholds: tuple[Threshold, ...] = ()
     policy: Policy | None = None
+    stock: tuple[Stock, ...] = ()
+
+    @field_validator("stock", mode="before")
+    @classmethod
+    def _stock_from_mapping(cls, stock: Any) -> Any:
+        return (
+            [{"name": name, "count": count} for name, count in stock.items()] if isinstance(stock, Mapping) else stock
+        )
+
+    @field_serializer("stock")
+    def _stock_as_mapping(self, stock: tuple[Stock, ...]) -> dict[str, int]:
+        return {each.name: each.count for each in stock}
 
     def playing(self, policy: Policy) -> "Decision":
         """The same fleet, crew and services, with `policy` as the only preventive strategy."""
@@ -42,7 +66,7 @@ class Decision(Parameters):
 
 
 def current_decision(instance: LogisticsInstance) -> Decision:
-    """The farm's current practice, with an entry for every class, seasonal service and mode with preventive jobs."""
+    """The farm's current practice, with an entry for every class, seasonal service and mode that has a choice."""
     return Decision(
         technicians=instance.technicians,
         vessels=tuple(vessel.plan for vessel in instance.vessels),
@@ -52,6 +76,9 @@ def current_decision(instance: LogisticsInstance) -> Decision:
             if service.has_season
         ),
         thresholds=tuple(mode.threshold for mode in instance.failures if mode.replace or mode.major),
+        stock=tuple(
+            Stock(name=mode.name, count=mode.stock) for mode in instance.failures if mode.stock or mode.can_be_stocked
+        ),
     )
 
 
@@ -114,6 +141,32 @@ def thresholds_in_force(instance: LogisticsInstance, decision: Decision) -> dict
     return thresholds
 
 
+def stock_of(decision: Decision, mode: FailureMode) -> int:
+    """The spares that `decision` keeps for a mode."""
+    return next((each.count for each in decision.stock if each.name == mode.name), mode.stock)
+
+
+def longest_stay(instance: LogisticsInstance, decision: Decision, index: int) -> int | None:
+    """The days for which the class at `index` can be had on end: by its contract, and for planned work by bounds."""
+    vessel, is_planned = instance.vessels[index], isinstance(decision.policy, Calendar | DatedOrders)
+    bound = instance.bounds.longest_booking(vessel, decision.vessels[index]) if is_planned else None
+    return min(filter(None, (vessel.longest_charter_days, bound)), default=None)
+
+
+def planned_counts(instance: LogisticsInstance, plan: VesselPlan) -> np.ndarray:
+    """The vessels of one class that are there on each day of a lifetime without being requested or booked."""
+    start, days = instance.start_day, instance.days
+    too_late = days - next(vessel.no_orders_last_days for vessel in instance.vessels if vessel.name == plan.name)
+    counts = np.array(plan.count)[months_of(start, days)]
+    for campaign in plan.campaigns:
+        # A campaign of every year may be under way, from year 0, when the lifetime begins.
+        for year in set(campaign.years) or range((start + days) // DAYS_PER_YEAR + 2):
+            first = (year - 1) * DAYS_PER_YEAR + campaign.first_day - start
+            if first < max(0, too_late):
+                counts[max(0, first) : max(0, first + campaign.days)] += campaign.count
+    return counts
+
+
 def jobs_that_call(instance: LogisticsInstance, decision: Decision) -> int | None:
     """The waiting jobs that call a vessel under a policy's `zeta`, a share of the parts that it replaces."""
     if not isinstance(decision.policy, Thresholds) or decision.policy.zeta is None:
@@ -138,7 +191,7 @@ def steps_in_use(instance: LogisticsInstance, decision: Decision) -> Iterator[Li
         if listed.job in ("replace", "major"):
             used = (listed.mode.name, listed.job) in preventive
         else:
-            used = not isinstance(listed.mode, FailureMode) or listed.mode.failures_per_year > 0
+            used = not isinstance(listed.mode, FailureMode) or instance.needs_repairs(listed.mode)
         if used:
             yield listed
 
@@ -165,7 +218,7 @@ def _over_current(instance: LogisticsInstance, changes: Mapping[str, Any], key: 
     data = current_decision(instance).model_dump()
     for field, change in changes.items():
         if field not in _NAMED_LISTS:
-            data[field] = change
+            data[field] = _laid_over(data["stock"], change) if field == "stock" else change
             continue
         items = {item["name"]: item for item in data[field]}
         if isinstance(change, Mapping):
@@ -217,6 +270,17 @@ def _fleet_errors(instance: LogisticsInstance, decision: Decision) -> Iterator[s
                 f"vessels.{plan.name} is hired for days={shortest}, but its contract's minimum is "
                 f"{vessel.least_charter_days}; hire it for longer, or lower its shortest_charter_days"
             )
+        if vessel.longest_charter_days:
+            # The vessels that the farm keeps month by month are its own affair.
+            hired = (
+                planned_counts(instance, plan) > np.array(vessel.count)[months_of(instance.start_day, instance.days)]
+            )
+            on_end = np.diff(np.flatnonzero(np.diff(hired, prepend=False, append=False)))[::2].max(initial=0)
+            if (days := max(on_end, plan.charter.days if plan.charter else 0)) > vessel.longest_charter_days:
+                yield (
+                    f"vessels.{plan.name} is hired for {days} days on end, but has longest_charter_days="
+                    f"{vessel.longest_charter_days}; hire it for less, or raise that"
+                )
 
 
 def _name_errors(instance: LogisticsInstance, decision: Decision) -> Iterator[str]:
@@ -225,6 +289,11 @@ def _name_errors(instance: LogisticsInstance, decision: Decision) -> Iterator[st
         if season.name not in seasonal:
             yield f"services has {season.name!r}, which is no service with a season. {suggest(season.name, seasonal)}"
     modes = {mode.name: mode for mode in instance.failures}
+    for stock in decision.stock:
+        if stock.name not in modes:
+            yield f"stock has {stock.name!r}, which is no failure mode. {suggest(stock.name, modes)}"
+        elif stock.count > modes[stock.name].stock and not modes[stock.name].lead_days:
+            yield f"stock.{stock.name}={stock.count}, but its part has no lead_days, so a stock would change nothing"
     for threshold in decision.thresholds:
         if threshold.name not in modes:
             yield f"thresholds has {threshold.name!r}, which is no failure mode. {suggest(threshold.name, modes)}"

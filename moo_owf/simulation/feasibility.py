@@ -1,9 +1,12 @@
 """Whether each job can ever be done in the farm's weather. It needs no kernel, so a check can ask it."""
 
-from moo_owf.simulation.clock import HOUR
+import math
+
+from moo_owf.simulation.clock import DAY, HOUR, rounded
 from moo_owf.simulation.decision import (
     Decision,
     decision_error,
+    longest_stay,
     preventive_jobs,
     steps_in_use,
     terms_error,
@@ -25,8 +28,11 @@ class Feasibility:
         """Why `decision` cannot be simulated, or None."""
         if error_message := terms_error(self._instance, decision):
             return error_message
-        # All else depends only on the crew, on which classes come, and on which jobs can open.
-        classes = tuple((plan.is_planned, plan.charter is not None) for plan in decision.vessels)
+        # All else depends only on the crew, on how the classes come, and on which jobs can open.
+        classes = tuple(
+            (plan.is_planned, any(plan.count), plan.charter is not None, longest_stay(self._instance, decision, index))
+            for index, plan in enumerate(decision.vessels)
+        )
         staffing = (decision.technicians, classes, preventive_jobs(self._instance, decision))
         if staffing in self._feasible:
             return None
@@ -34,6 +40,12 @@ class Feasibility:
         if not error_message and len(self._feasible) < _ANSWERS_KEPT:
             self._feasible.add(staffing)
         return error_message
+
+
+def visit_limit_days(instance: LogisticsInstance, decision: Decision, index: int) -> int | None:
+    """The days after a class's arrival at which its visits must end, unless it finishes its jobs or is kept anyway."""
+    is_kept = instance.vessels[index].finishes_jobs or any(decision.vessels[index].count)
+    return None if is_kept else longest_stay(instance, decision, index)
 
 
 def feasibility_error(instance: LogisticsInstance, decision: Decision, climate: Climate | None = None) -> str | None:
@@ -54,19 +66,29 @@ def feasibility_error(instance: LogisticsInstance, decision: Decision, climate: 
     if error_message := decision_error(instance, decision):
         return error_message
     longest_work = (climate or climate_of(instance)).longest_work
+    stays = [visit_limit_days(instance, decision, index) or math.inf for index in range(len(longest_work))]
+    in_a_stay = [
+        DAY * days - rounded(each.transfer_hours * HOUR) for days, each in zip(stays, instance.vessels, strict=True)
+    ]
+    most = list(map(min, longest_work, in_a_stay))
     for listed in steps_in_use(instance, decision):
         step = listed.step
         needed = instance.least_visit_minutes(step)
-        if needed <= min(longest_work):
+        if needed <= min(most):
             continue
         engaged = instance.engaged_for(step, decision.vessels)
         staffed = [
             each for each in engaged if step.technicians <= decision.technicians or instance.vessels[each].own_crew
         ]
-        best = max(staffed, key=lambda each: longest_work[each])
+        best = max(staffed, key=lambda each: most[each])
+        need = "is unbroken and needs" if step.unbroken else "needs visits of at least"
+        remedy = "let it be interrupted" if step.unbroken else "lower min_work_hours"
+        if needed > in_a_stay[best]:
+            return (
+                f"{listed} {need} {needed / HOUR:g} hours, but {instance.vessels[best].name!r} can be had for only "
+                f"{stays[best]} days on end; {remedy}, or raise its longest_charter_days"
+            )
         if needed > longest_work[best]:
-            need = "is unbroken and needs" if step.unbroken else "needs visits of at least"
-            remedy = "let it be interrupted" if step.unbroken else "lower min_work_hours"
             return (
                 f"{listed} {need} {needed / HOUR:g} hours, but the longest window of {instance.vessels[best].name!r} "
                 f"leaves {longest_work[best] / HOUR:.3g} after transit and transfer; {remedy}, or check that "

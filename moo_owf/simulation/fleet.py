@@ -1,10 +1,22 @@
 """Vessel classes: what they can do, what they cost, and when they are at the farm."""
 
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, Self
 
-from pydantic import Field, field_serializer
+from pydantic import Field, field_serializer, model_validator
 
-from moo_owf.core.schema import EVERY_MONTH, TWELVE, Count, Index, Name, NonNegative, Parameters, Positive, Share
+from moo_owf.core.schema import (
+    EVERY_MONTH,
+    ONE_OR_MORE,
+    TWELVE,
+    Count,
+    Index,
+    Name,
+    NonNegative,
+    Parameters,
+    Positive,
+    Share,
+)
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.simulation.work import DayOfYear, Days
 
@@ -40,6 +52,13 @@ class Charter(Parameters):
     extension_days: Days = 0
 
 
+class Booking(Parameters):
+    """A stay that is already ordered, with its mobilisation paid: from `in_days` after the start, for `days`."""
+
+    in_days: Days
+    days: Annotated[Days, Field(ge=1)]
+
+
 class VesselPlan(Parameters):
     """How the class `name` is engaged: a `count` for each month, `campaigns` on top, and a vessel on request."""
 
@@ -65,6 +84,9 @@ class Vessel(VesselPlan):
     mobilisation_cost: NonNegative = 0
     mobilisation_days: Days = 0
     shortest_charter_days: Annotated[Days, Field(ge=1)] | None = None  # by default the current charter's days
+    longest_charter_days: Annotated[Days, Field(ge=1)] | None = None  # with its extension; also of a campaign
+    no_orders_last_days: Days = 0  # it is not ordered to arrive within so many days of the farm's end
+    booked: Annotated[tuple[Booking, ...], Field(max_length=200), ONE_OR_MORE] = ()
     seats: Annotated[Count, Field(le=10_000)] | None = None
     teams: Annotated[Count, Field(le=10_000)] = 1
     own_crew: bool = False
@@ -104,3 +126,24 @@ class Vessel(VesselPlan):
     def seats_for(self, technicians: int) -> bool:
         """Whether one vessel can carry a team of this size."""
         return self.seats is None or technicians <= self.seats
+
+    @model_validator(mode="after")
+    def _check_contract(self) -> Self:
+        stays = {f"a booking has days={each.days}": each.days for each in self.booked}
+        stays |= {f"a campaign has {each.days} days": each.days for each in self.campaigns}
+        if self.charter:
+            stays[f"its charter has days={self.charter.days}"] = self.charter.days
+        if self.shortest_charter_days:
+            stays[f"shortest_charter_days={self.shortest_charter_days}"] = self.shortest_charter_days
+        for what, days in stays.items():
+            if days > (self.longest_charter_days or days):
+                raise ValueError(
+                    f"{self.name!r} has longest_charter_days={self.longest_charter_days}, but {what}; correct either"
+                )
+        for first, second in pairwise(sorted(self.booked, key=lambda each: each.in_days)):
+            if second.in_days < first.in_days + first.days:
+                raise ValueError(
+                    f"the bookings of {self.name!r} with in_days={first.in_days} and {second.in_days} overlap; give "
+                    "a second vessel as a campaign of one year"
+                )
+        return self

@@ -1,10 +1,12 @@
 """All that the simulator knows of a farm, its current practice included. Money is in the currency itself."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
 
 from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Real, require_unique
@@ -15,10 +17,22 @@ from moo_owf.simulation.bounds import SearchBounds
 from moo_owf.simulation.clock import HOUR, rounded
 from moo_owf.simulation.fleet import Vessel, VesselPlan
 from moo_owf.simulation.record import WeatherRecord
-from moo_owf.simulation.work import TURBINE, FailureMode, PlantItem, Service, Step
+from moo_owf.simulation.work import TURBINE, FailureMode, OpenJob, PlantItem, Service, Step
 
 Preset = Literal["flexible", "cautious"]
 Technicians = Annotated[Index, Field(le=100_000)]
+_HIGHEST_RATE = 0.5
+
+
+def _as_share(value: float) -> float:
+    if value > _HIGHEST_RATE:
+        raise ValueError(f"must be a share of at most {_HIGHEST_RATE}; for {value:g}%, write {value / 100:g}")
+    return value
+
+
+# Shares that people quote in per cent.
+SmallShare = Annotated[NonNegative, AfterValidator(_as_share)]
+CalendarYear = Annotated[Count, Field(le=9_000)]
 
 
 class Switches(NamedTuple):
@@ -56,6 +70,9 @@ class LogisticsInstance(Parameters):
     name: Name | None = None
     currency: Name = "€"
     electricity_price: NonNegative  # per MWh
+    electricity_price_from: dict[CalendarYear, NonNegative] = Field(default_factory=dict)  # 1 January of each year
+    discount_rate: SmallShare = 0  # real, a year
+    energy_losses: SmallShare = 0  # of the power curve's energy, to wakes and cables
     turbines: Annotated[Count, Field(le=limits.MAX_TURBINES)]
     turbine_names: tuple[Name, ...] = ()
     # Wind speeds in m/s with a turbine's kW. It is linear between its points, and zero outside them.
@@ -63,14 +80,16 @@ class LogisticsInstance(Parameters):
     plant: Annotated[tuple[PlantItem, ...], Field(max_length=limits.MAX_PLANT_ITEMS)] = ()
     years: Annotated[Real, Field(ge=0.01, le=limits.MAX_YEARS)]
     start_month: Annotated[Count, Field(le=12)] = 1
-    start_year: Annotated[Count, Field(le=9_000)] | None = None  # only for dates in answers
+    start_year: CalendarYear | None = None
     generated_weather: GeneratedWeather | None = None
     weather_record: WeatherRecord | None = None
 
     failures: tuple[FailureMode, ...] = ()
     services: tuple[Service, ...] = ()
+    open_jobs: Annotated[tuple[OpenJob, ...], Field(max_length=limits.MAX_SLOTS)] = ()
     vessels: Annotated[tuple[Vessel, ...], Field(min_length=1, max_length=limits.MAX_VESSEL_CLASSES)]
-    technicians: Technicians = 0
+    technicians: Technicians = 0  # posts on duty every day
+    heads_per_post: Annotated[Real, Field(ge=1, le=10)] = 1
     technician_year_cost: NonNegative = 0
     fixed_year_cost: NonNegative = 0
     distance_km: NonNegative = 0
@@ -100,6 +119,23 @@ class LogisticsInstance(Parameters):
     def start_day(self) -> int:
         """The day of the year on which a lifetime begins."""
         return MONTH_STARTS[self.start_month - 1]
+
+    @property
+    def year_lengths(self) -> np.ndarray:
+        """Of each year of a lifetime, as a share of 365 days. Only the last can be less than 1."""
+        return np.diff(np.r_[0 : self.days : DAYS_PER_YEAR, self.days]) / DAYS_PER_YEAR
+
+    @property
+    def year_weights(self) -> np.ndarray:
+        """What turns the sums of those years into one level yearly amount of the same present value."""
+        lengths = self.year_lengths
+        discounts = (1 + self.discount_rate) ** -np.arange(len(lengths), dtype=float)
+        return discounts / (discounts @ lengths)
+
+    def price_in(self, year: int) -> float:
+        """Of a MWh in a calendar year, counted from 0 for the one in which a lifetime begins."""
+        past = [each for each in self.electricity_price_from if each <= (self.start_year or 0) + year]
+        return self.electricity_price_from[max(past)] if past else self.electricity_price
 
     @property
     def weather(self) -> GeneratedWeather | WeatherRecord:
@@ -140,6 +176,10 @@ class LogisticsInstance(Parameters):
         if mode.asset == TURBINE:
             return range(self.turbines)
         return [self.turbines + index for index, item in enumerate(self.plant) if item.kind == mode.asset]
+
+    def needs_repairs(self, mode: FailureMode) -> bool:
+        """Whether a mode ever fails, or is broken at the start."""
+        return mode.failures_per_year > 0 or any(job.component == mode.name for job in self.open_jobs)
 
     def steps(self) -> Iterator[ListedStep]:
         """Every step of every job, in the order listed."""
@@ -206,6 +246,8 @@ class LogisticsInstance(Parameters):
         for (slower, _), (faster, _) in pairwise(self.power_curve):
             if faster < slower:
                 raise ValueError(f"power_curve has {faster} m/s after {slower}; its wind speeds must rise")
+        if self.electricity_price_from and self.start_year is None:
+            raise ValueError("electricity_price_from names calendar years, so it needs start_year")
         require_unique([item.name for item in self.plant], "plant")
         for item in self.plant:
             if item.cuts and max(item.cuts) >= self.turbines:
@@ -243,6 +285,24 @@ class LogisticsInstance(Parameters):
         return self
 
     @model_validator(mode="after")
+    def _check_open_jobs(self) -> Self:
+        kinds = dict(zip(self.asset_names, [TURBINE] * self.turbines + [item.kind for item in self.plant], strict=True))
+        modes, names, seen = {mode.name: mode for mode in self.failures}, Counter(self.asset_names), set()
+        for job in self.open_jobs:
+            has = f"open_jobs has {job.component!r} on {job.turbine!r}"
+            if job.turbine not in kinds:
+                raise ValueError(f"{has}, which is no turbine or plant item. {suggest(job.turbine, kinds)}")
+            if names[job.turbine] > 1:
+                raise ValueError(f"{has}, which is the name of several turbines or plant items; give each its own")
+            own = [name for name, mode in modes.items() if mode.asset == kinds[job.turbine]]
+            if job.component not in own:
+                raise ValueError(f"{has}, which has no such component. {suggest(job.component, own)}")
+            if (job.turbine, job.component) in seen:
+                raise ValueError(f"{has} twice; give it once")
+            seen.add((job.turbine, job.component))
+        return self
+
+    @model_validator(mode="after")
     def _check_sizes(self) -> Self:
         slots = sum(len(self.assets_of(mode)) for mode in self.modes)
         cuts = sum(self.turbines if item.cuts is None else len(item.cuts) for item in self.plant)
@@ -268,7 +328,7 @@ class LogisticsInstance(Parameters):
                     )
             mode = listed.mode
             if isinstance(mode, FailureMode):
-                used = {"repair": mode.failures_per_year, "replace": mode.psi1, "major": mode.psi2}
+                used = {"repair": self.needs_repairs(mode), "replace": mode.psi1, "major": mode.psi2}
                 if not used[listed.job]:
                     continue
             if message := self.staffing_error(listed, self.vessels, self.technicians):

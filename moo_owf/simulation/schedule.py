@@ -8,26 +8,14 @@ from moo_owf.core.seasons import barred_arrivals
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_STARTS
 from moo_owf.simulation import arrays
 from moo_owf.simulation.arrays import NEVER, PlannedOrder, ServiceOpening, World
-from moo_owf.simulation.clock import DAY, YEAR, months_of, rounded
-from moo_owf.simulation.decision import Decision, jobs_that_call, service_days, thresholds_in_force
+from moo_owf.simulation.clock import DAY, YEAR, rounded
+from moo_owf.simulation.decision import Decision, jobs_that_call, planned_counts, service_days, thresholds_in_force
 from moo_owf.simulation.fleet import Vessel, VesselPlan
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.limits import MAX_PLANNED_ORDERS
 from moo_owf.simulation.records import Table
 
 _HALF_A_MONTH = YEAR // 24
-
-
-def planned_counts(instance: LogisticsInstance, plan: VesselPlan) -> np.ndarray:
-    """The vessels of one class that are there on each day of a lifetime without being requested."""
-    start, days = instance.start_day, instance.days
-    counts = np.array(plan.count)[months_of(start, days)]
-    for campaign in plan.campaigns:
-        # A campaign of every year may be under way, from year 0, when the lifetime begins.
-        for year in set(campaign.years) or range((start + days) // DAYS_PER_YEAR + 2):
-            first = (year - 1) * DAYS_PER_YEAR + campaign.first_day - start
-            counts[max(0, first) : max(0, first + campaign.days)] += campaign.count
-    return counts
 
 
 def with_decision(instance: LogisticsInstance, empty: World, decision: Decision) -> World:

@@ -29,6 +29,8 @@ DayOfYear = Annotated[Index, Field(lt=DAYS_PER_YEAR)]  # 0 is 1 January
 Days = Annotated[Index, Field(le=36_500)]
 Months = Annotated[tuple[Annotated[Count, Field(le=12)], ...], Field(min_length=1, max_length=12), ONE_OR_MORE]
 Stops = Literal["never", "visits", "until_done"]
+Basis = Literal["age", "condition"]
+Spares = Annotated[Index, Field(le=10_000)]
 
 
 class Step(Parameters):
@@ -40,6 +42,7 @@ class Step(Parameters):
     material: NonNegative = 0
     unbroken: bool = False  # it needs one window for all its hours
     lead_days: Days = 0  # for parts, from the first midnight after it opens
+    in_port: bool | None = None  # it is done at the quay, between two tows; None: see Job.quay_step
 
     @property
     def minutes(self) -> int:
@@ -60,6 +63,38 @@ class Job(Parameters):
     steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=20)]
     stops: Stops = "visits"
 
+    @property
+    def quay_step(self) -> int | None:
+        """The number of the step that is done in port: the one that says so, or the middle of two like tows."""
+        stated = [number for number, step in enumerate(self.steps) if step.in_port]
+        if stated or len(self.steps) != 3:
+            return stated[0] if stated else None
+        there, work, back = self.steps
+        alike = there.unbroken and back.unbroken and (there.hours, there.vessels) == (back.hours, back.vessels)
+        return 1 if alike and work.in_port is None and work.vessels[0] not in there.vessels else None
+
+    @property
+    def leads(self) -> list[int]:
+        """Each step's `lead_days`, but the tow to port waits for the quay's part."""
+        leads = [step.lead_days for step in self.steps]
+        if quay := self.quay_step:
+            leads[quay - 1 : quay + 1] = max(leads[quay - 1 : quay + 1]), 0
+        return leads
+
+    @property
+    def part_step(self) -> int:
+        """The number of the step that needs the job's main part: the first with a lead, or else the first."""
+        return next((number for number, lead in enumerate(self.leads) if lead), 0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        in_port = [number for number, step in enumerate(self.steps) if step.in_port]
+        if len(in_port) > 1:
+            raise ValueError(f"{len(in_port)} steps are in_port; give all the work at the quay as one step")
+        if in_port and in_port[0] in (0, len(self.steps) - 1):
+            raise ValueError(f"step {in_port[0] + 1} is in_port, so it needs a tow as the step before and after it")
+        return self
+
     @model_validator(mode="before")
     @classmethod
     def _wrap_single_step(cls, data: Any) -> Any:
@@ -72,13 +107,15 @@ class Job(Parameters):
 class Threshold(Parameters):
     """For the failure mode `name`: replace from the share of life `psi1`, in `months`; repair from `psi2`.
 
-    None means never. Without monitoring, the share is age over mean life, and may pass 1.
+    None means never. On the `basis` of age, the share is age over mean life, and may pass 1. On that of condition,
+    the default for a monitored mode, it is the share that monitoring shows.
     """
 
     name: Name
     psi1: Positive | None = None
     psi2: Positive | None = None
     months: Months = ALL_MONTHS
+    basis: Basis | None = None
 
 
 class FailureMode(Parameters):
@@ -97,10 +134,23 @@ class FailureMode(Parameters):
     major: Job | None = None
     repair_factor: Share = 0.5  # the share of its age that a major repair leaves
     prediction_error: Share | None = None  # None: not monitored, so only the age is known
-    # Current practice, as in Threshold.
+    holding_cost_per_day: NonNegative = 0  # of a spare on the shelf
+    # Current practice: the spares that are kept, and a Threshold.
+    stock: Spares = 0
     psi1: Positive | None = None
     psi2: Positive | None = None
     months: Months = ALL_MONTHS
+    basis: Basis | None = None
+
+    @property
+    def lead_days(self) -> int:
+        """Of the part that a repair needs."""
+        return self.repair.leads[self.repair.part_step]
+
+    @property
+    def can_be_stocked(self) -> bool:
+        """Whether a stock both saves time and has a price, so that a search can weigh it."""
+        return bool(self.lead_days and self.holding_cost_per_day)
 
     @property
     def mean_life_years(self) -> float:
@@ -118,7 +168,11 @@ class FailureMode(Parameters):
 
     @property
     def threshold(self) -> Threshold:
-        return Threshold(name=self.name, psi1=self.psi1, psi2=self.psi2, months=self.months)
+        return Threshold(name=self.name, psi1=self.psi1, psi2=self.psi2, months=self.months, basis=self.basis)
+
+    def by_condition(self, threshold: Threshold) -> bool:
+        """Whether `threshold` goes by what monitoring shows, and not by age."""
+        return self.prediction_error is not None and threshold.basis != "age"
 
     def threshold_error(self, threshold: Threshold) -> str | None:
         """Why the mode cannot follow `threshold`, if it cannot."""
@@ -129,6 +183,8 @@ class FailureMode(Parameters):
             return f"psi2={psi2}, but {self.name!r} has no major repair; give it one, or leave psi2 out"
         if psi1 is not None and psi2 is not None and psi2 >= psi1:
             return f"psi2={psi2} of {self.name!r} must be below psi1={psi1}"
+        if threshold.basis == "condition" and self.prediction_error is None:
+            return f"basis='condition', but {self.name!r} is not monitored; give it a prediction_error, or go by age"
         return None
 
     @model_validator(mode="after")
@@ -148,6 +204,7 @@ class Service(Parameters):
     days: Annotated[tuple[DayOfYear, ...], ONE_OR_MORE] = ()
     interval_days: Annotated[Real, Field(ge=1, le=36_500)] | None = None
     first_after_days: Days | None = None  # from the lifetime's start; by default one interval
+    due_within_days: Annotated[Days, Field(ge=1)] | None = None  # of its opening; by default until it opens again
 
     @property
     def jobs(self) -> dict[str, Job]:
@@ -172,6 +229,15 @@ class Service(Parameters):
         if len(set(self.days)) < len(self.days):
             raise ValueError(f"days={list(self.days)} has a day twice")
         return self
+
+
+class OpenJob(Parameters):
+    """The failure mode `component` of a turbine or plant item is broken at the start, and has been for `days_open`."""
+
+    turbine: Name
+    component: Name
+    days_open: Days = 0
+    part_due_days: Days = 0
 
 
 class PlantItem(Parameters):

@@ -196,10 +196,10 @@ def steps_in_use(instance: LogisticsInstance, decision: Decision) -> Iterator[Li
             yield listed
 
 
-def service_days(instance: LogisticsInstance, decision: Decision, service: Service) -> list[int]:
-    """The days, counted from the lifetime's start, on which `service` opens."""
-    current = _first_day(instance, service)
-    chosen = next((season.first_day for season in decision.services if season.name == service.name), current)
+def service_days(instance: LogisticsInstance, decision: Decision | None, service: Service) -> list[int]:
+    """The days, counted from the lifetime's start, on which `service` opens. No decision is current practice."""
+    current, seasons = _first_day(instance, service), decision.services if decision else ()
+    chosen = next((season.first_day for season in seasons if season.name == service.name), current)
     if service.interval_days is None:
         firsts = [(day + chosen - current - instance.start_day) % DAYS_PER_YEAR for day in service.days]
         return sorted(day for first in firsts for day in range(first, instance.days, DAYS_PER_YEAR))
@@ -208,6 +208,11 @@ def service_days(instance: LogisticsInstance, decision: Decision, service: Servi
     count = math.ceil((instance.days - first) / service.interval_days)
     days = (first + math.floor(number * service.interval_days) for number in range(count))
     return [day for day in days if day < instance.days]
+
+
+def services_due_today(instance: LogisticsInstance) -> int:
+    """How many services fall due in a lifetime under current practice."""
+    return sum(len(service_days(instance, None, each)) * len(instance.assets_of(each)) for each in instance.services)
 
 
 def _first_day(instance: LogisticsInstance, service: Service) -> int:

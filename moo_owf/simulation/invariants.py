@@ -8,6 +8,8 @@ import numpy as np
 
 from moo_owf.simulation import arrays
 from moo_owf.simulation.arrays import ASSET_BITS, ASSET_MASK, AWAITS_PARTS, NONE, World
+from moo_owf.simulation.clock import DAY
+from moo_owf.simulation.limits import MAX_VESSEL_CLASSES
 
 
 class _Snapshot:
@@ -44,7 +46,7 @@ class _Columns(dict[str, list[Any]]):
 def check_invariants(world: World) -> None:
     """Raise an AssertionError that names the first invariant that `world` breaks, and the minute."""
     state = _Snapshot(world)
-    for check in (_queues, _visits, _vessels, _stops, _failures):
+    for check in (_queues, _visits, _vessels, _stops, _failures, _charters, _port, _spares):
         try:
             check(state)
         except AssertionError as broken:
@@ -65,7 +67,8 @@ def _queues(state: _Snapshot) -> None:
         for before, after in pairwise(queue):
             assert slot["previous"][after] == before, "a queue's links agree both ways"
             assert slot["queue_key"][before] < slot["queue_key"][after], "a queue is oldest first, then by asset"
-            assert slot["ready"][before] <= slot["ready"][after], "jobs become ready in the order of their queue"
+            in_turn = state.step["has_parts"][rank] or slot["ready"][before] <= slot["ready"][after]
+            assert in_turn, "jobs without parts become ready in the order of their queue"
 
 
 def _visits(state: _Snapshot) -> None:
@@ -94,6 +97,45 @@ def _vessels(state: _Snapshot) -> None:
         assert vessel["present"][index] == present, "vessels are present by plan, on hire or to finish their steps"
         assert bool(farm.present_classes & bit) == bool(present), "present_classes has the classes with a vessel"
         assert farm.watched_classes & bit or not (present or busy[0]), "a class with a vessel or a team is watched"
+
+
+def _charters(state: _Snapshot) -> None:
+    vessel, farm, world = state.vessel, state.farm, state.world
+    watched = state.chain(int(farm.first_watched), "next_watched", NONE)
+    needed = {index for index in state.jobs if state.step["is_watched"][state.slot["step"][index]]}
+    assert needed <= set(watched), "each job that needs a vessel on request or a tow is watched"
+    coming = world.stays[: farm.stays][["vessel", "first"]].tolist()
+    assert len(set(coming)) == len(coming), "at most one stay of a class begins on a day"
+    assert all(first * DAY >= state.now for _, first in coming), "no stay's first day is skipped"
+    calls = [divmod(key, MAX_VESSEL_CLASSES) for key in world.calls[: farm.calls].tolist()]
+    assert calls == sorted(set(calls)), "calls are listed once, by asset"
+    assert sum(state.asset["calls"]) == sum(1 << index for _, index in calls), "an asset knows the calls at it"
+    for index, bit in enumerate(vessel["bit"]):
+        count = sum(each == index for _, each in calls)
+        assert vessel["calls"][index] == count and bool(farm.calling_classes & bit) == bool(count), "calls are counted"
+        longest = max(vessel["longest_days"][index], vessel["hired_days"][index])
+        within = state.now <= (vessel["hired_from"][index] + longest) * DAY
+        assert within or not vessel["hired"][index], "no stay passes the longest charter"
+
+
+def _port(state: _Snapshot) -> None:
+    asset, slot = state.asset, state.slot
+    legs = {index: state.step["leg"][slot["step"][index]] for index in state.jobs}
+    at_quay = Counter(slot["asset"][index] for index, leg in legs.items() if leg == arrays.AT_QUAY)
+    for index, leg in enumerate(asset["leg"]):
+        assert asset["quay_jobs"][index] == at_quay[index], "an asset counts its jobs at the quay"
+        assert leg == arrays.AT_QUAY or not at_quay[index], "work at the quay is only open on a turbine in port"
+        assert leg == arrays.AT_SEA or asset["first_stopper"][index] != NONE, "a turbine that is away stands"
+        assert legs.get(asset["visited"][index], leg) == leg, "an asset is visited only where it is"
+    away = zip(asset["quay"], asset["leg"], strict=True)
+    holders = Counter(quay for quay, leg in away if leg in (arrays.TOW_IN, arrays.AT_QUAY))
+    assert holders == Counter(dict(enumerate(state.vessel["berths_taken"]))), "a quay counts its berths"
+
+
+def _spares(state: _Snapshot) -> None:
+    for mode in state.world.modes:
+        room = max(mode.stock, mode.stock_today) + mode.last_slot - mode.first_slot
+        assert mode.stock <= mode.spares <= room, "a spare that is taken is reordered, up to the stock"
 
 
 def _stops(state: _Snapshot) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from moo_owf.simulation import arrays
 from moo_owf.simulation.arrays import (
     LAST_KEY,
+    NEVER,
     NONE,
     AssetState,
     FarmState,
@@ -17,22 +18,25 @@ from moo_owf.simulation.arrays import (
     World,
 )
 from moo_owf.simulation.clock import DAY, HOUR, YEAR, months_of, rounded
-from moo_owf.simulation.instance import ListedStep, LogisticsInstance
+from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.records import Table
+from moo_owf.simulation.steps import is_routine, ranked_steps
 from moo_owf.simulation.windows import Climate
-from moo_owf.simulation.work import TURBINE, FailureMode
+from moo_owf.simulation.work import FailureMode
 
-_KINDS = {"repair": arrays.REPAIR, "replace": arrays.REPLACEMENT, "major": arrays.MAJOR_REPAIR, "job": arrays.SERVICE}
 _UNLIMITED_SEATS = 2**40
 
 
 def empty_world(instance: LogisticsInstance, climate: Climate) -> World:
     """The farm without vessels, crew or preventive work; `schedule.with_decision` adds those."""
     modes = _modes(instance)
-    steps = _steps(instance, modes)
+    steps = ranked_steps(instance, modes)
     slots = _slots(instance, modes, steps)
     assets, links = _assets(instance)
+    _chain_slots(assets, slots[: modes["last_slot"].max(initial=0)])
+    vessels, stays = _vessels(instance, climate, steps, len(slots)), _stays(instance, steps)
     farm = _farm(instance, steps)
+    farm.stays = sum(len(vessel.booked) for vessel in instance.vessels)
     tree_size = _lay_out_trees(instance, assets, slots, modes)
     months = months_of(instance.start_day, instance.days).astype(np.uint8)
     return World(
@@ -41,10 +45,14 @@ def empty_world(instance: LogisticsInstance, climate: Climate) -> World:
         slots=slots,
         modes=modes,
         steps=steps,
-        vessels=_vessels(instance, climate, steps, len(slots)),
+        vessels=vessels,
+        years=_years(instance),
         trees=np.append(-1, np.full(tree_size - 1, LAST_KEY)),
         finishes=np.append(LAST_KEY, np.zeros(2 ** (len(assets) + 1).bit_length() - 1, np.int64)),
-        days=arrays.VesselDay.table(instance.days, len(instance.vessels)),
+        stays=stays,
+        calls=np.zeros(len(assets) * vessels["makes_calls"].sum(), np.int64),
+        spares=np.zeros(0, np.int64),
+        days=arrays.VesselDay.table(0, 0),
         memory=np.zeros(0, np.int64),
         months=months,
         change_days=np.append(1 + np.flatnonzero(np.diff(months)), instance.days),
@@ -69,6 +77,10 @@ def _farm(instance: LogisticsInstance, steps: Table[StepState]) -> FarmState:
     farm.step_words = (len(steps) + 63) // 64
     farm.steps_by_team[:] = [_step_set(steps["technicians"] <= size) for size in (*range(arrays.LARGE_TEAM), np.inf)]
     farm.stopping_steps[:] = _step_set(steps["stops"] == arrays.STOPS_UNTIL_DONE)
+    farm.first_routine_step = sum(not is_routine(listed) for listed in instance.steps())
+    if farm.first_routine_step < len(steps) - 1:
+        farm.routine_steps[:] = _step_set(np.arange(len(steps)) >= farm.first_routine_step)
+    farm.has_tows, farm.price = steps["leg"].any(), instance.price_in(0)
     immediate = [switches.same_shift or not instance.sails_daily(vessel) for vessel in instance.vessels]
     farm.immediate_classes = sum(is_immediate << index for index, is_immediate in enumerate(immediate))
     return farm
@@ -84,43 +96,31 @@ def _modes(instance: LogisticsInstance) -> Table[ModeState]:
         record.scale, record.mean_life = mode.scale_years * YEAR, mode.mean_life_years * YEAR
         record.shape, record.prediction_error = mode.weibull_shape, mode.prediction_error or 0
         record.output, record.age_factor = mode.output, mode.age_factor
-        record.repair_factor = mode.repair_factor
+        record.repair_factor, record.lead_days, record.stock_today = mode.repair_factor, mode.lead_days, mode.stock
+    modes["due_within"][len(instance.failures) :] = [
+        each.due_within_days * DAY if each.due_within_days else NEVER for each in instance.services
+    ]
     return modes
 
 
-def _stops_by_failing(listed: ListedStep) -> bool:
-    return listed.job == "repair" and isinstance(listed.mode, FailureMode) and listed.mode.output == 0
+def _years(instance: LogisticsInstance) -> Table[arrays.YearState]:
+    weights = instance.year_weights * instance.year_lengths.sum()
+    years = arrays.YearState.table(len(weights))
+    years["weight"] = -np.diff(weights, append=0)
+    years["price_from_january"] = [instance.price_in(year + (instance.start_day > 0)) for year in range(len(years))]
+    return years
 
 
-def _rank(listed: ListedStep) -> tuple[int, bool, float]:
-    return -1 if _stops_by_failing(listed) else _KINDS[listed.job], listed.mode.asset == TURBINE, listed.step.hours
-
-
-def _steps(instance: LogisticsInstance, modes: Table[ModeState]) -> Table[StepState]:
-    """In order of rank. It also tells `modes` where their jobs begin."""
-    ranked = sorted(instance.steps(), key=_rank)
-    ranks = {(listed.mode.name, listed.job, listed.number): rank for rank, listed in enumerate(ranked)}
-    numbers = {mode.name: number for number, mode in enumerate(instance.modes)}
-    steps = StepState.table(len(ranked))
-    indices = np.arange(len(steps))
-    steps["word"], steps["bit"] = indices // 64, 1 << indices % 64
-    steps["head"], steps["causes"] = modes["last_slot"].max(initial=0) + indices, arrays.VESSEL
-    for rank, (record, listed) in enumerate(zip(steps, ranked, strict=True)):
-        step, job, classes = listed.step, listed.mode.jobs[listed.job], instance.classes_for(listed.step)
-        until_done = len(job.steps) > 1 or listed.job in ("replace", "major") or _stops_by_failing(listed)
-        record.stops = arrays.STOPS_UNTIL_DONE if until_done else arrays.STOPS.index(job.stops)
-        record.kind, record.minutes = _KINDS[listed.job], step.minutes
-        record.least_minutes = instance.least_visit_minutes(step)
-        record.technicians, record.lead_days, record.material = step.technicians, step.lead_days, step.material
-        record.classes[: len(classes)], record.class_count = classes, len(classes)
-        record.class_set, record.first_class = sum(1 << each for each in classes), 1 << classes[0]
-        if isinstance(listed.mode, FailureMode):
-            record.renews = listed.job == "replace" or (listed.job == "repair" and listed.mode.age_factor == 0)
-            record.sets_age = not _stops_by_failing(listed)
-        record.next_step = ranks.get((listed.mode.name, listed.job, listed.number + 1), NONE)
-        if listed.number == 0:
-            modes["first_step"][numbers[listed.mode.name], _KINDS[listed.job]] = rank
-    return steps
+def _stays(instance: LogisticsInstance, steps: Table[StepState]) -> Table[arrays.Stay]:
+    """The bookings, and room for a stay of each class on each day for which one can be ordered ahead."""
+    booked = [
+        (each.in_days, each.days, index, True)
+        for index, vessel in enumerate(instance.vessels)
+        for each in vessel.booked
+    ]
+    notices = [vessel.mobilisation_days for vessel in instance.vessels if vessel.charter]
+    days_ahead = min(instance.days, max(notices, default=0) + steps["offset_days"].max(initial=0) + 1)
+    return arrays.Stay.table_of(booked + [(0, 0, 0, False)] * len(notices) * days_ahead)
 
 
 def _slots(instance: LogisticsInstance, modes: Table[ModeState], steps: Table[StepState]) -> Table[SlotState]:
@@ -130,8 +130,23 @@ def _slots(instance: LogisticsInstance, modes: Table[ModeState], steps: Table[St
         own = slots[record.first_slot : record.last_slot]
         own["asset"], own["mode"] = instance.assets_of(mode), number
         if isinstance(mode, FailureMode):
-            own["age_zero"] = own["renewed"] = [-rounded(age * YEAR) for age in mode.age_years]
+            own["age_zero"] = [-rounded(age * YEAR) for age in mode.age_years]
+            own["renewed"] = own["age_zero"] - 1  # before any job of the lifetime
+    numbers = {name: number for number, name in enumerate(instance.asset_names)}
+    records = {mode.name: record for record, mode in zip(modes, instance.failures, strict=False)}
+    for job in instance.open_jobs:
+        own = slots[records[job.component].first_slot : records[job.component].last_slot]
+        slot = own[np.searchsorted(own["asset"], numbers[job.turbine])]
+        slot.own_part, slot.days_open = job.part_due_days * DAY, job.days_open
     return slots
+
+
+def _chain_slots(assets: Table[AssetState], slots: Table[SlotState]) -> None:
+    order = np.argsort(slots["asset"], kind="stable")
+    owners = slots["asset"][order].astype(int)
+    is_first = np.diff(owners, prepend=-1) > 0
+    assets["first_slot"][owners[is_first]] = order[is_first]
+    slots["sibling"][order[:-1]] = np.where(is_first[1:], NONE, order[1:])
 
 
 def _assets(instance: LogisticsInstance) -> tuple[Table[AssetState], np.ndarray]:
@@ -179,9 +194,10 @@ def _vessels(instance: LogisticsInstance, climate: Climate, steps: Table[StepSta
         record.transit, record.transfer = instance.transit_minutes(vessel), rounded(vessel.transfer_hours * HOUR)
         record.finishes_jobs = vessel.finishes_jobs
         record.holds_teams = instance.sails_daily(vessel) and not instance.switches.second_jobs
-        # The idle days that cost no more than a new mobilisation.
-        idle_days = vessel.mobilisation_cost / vessel.day_rate if vessel.day_rate else np.inf
-        record.bridged_days = int(min(idle_days, vessel.mobilisation_days))
+        record.makes_calls = vessel.stays_offshore and vessel.teams == 1
+        record.day_rate, record.mobilisation_cost = vessel.day_rate, vessel.mobilisation_cost
+        record.idle_days = int(min(vessel.mobilisation_cost / vessel.day_rate, NEVER)) if vessel.day_rate else NEVER
+        record.too_late_from = instance.days - vessel.no_orders_last_days
         own = steps["class_set"] >> index & 1 == 1
         sizes = steps["technicians"][own].tolist() or [0]
         record.steps, record.smallest_team, record.largest_team = _step_set(own), min(sizes), max(sizes)

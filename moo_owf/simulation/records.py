@@ -1,6 +1,6 @@
 """Records: classes whose annotations are both the types that mypy checks and the layout that Numba compiles for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Self, TypeVar, get_args, get_type_hints, overload
 
@@ -30,7 +30,7 @@ class Record:
         return rows
 
     @classmethod
-    def table_of(cls, rows: list[tuple[int, ...]]) -> "Table[Self]":
+    def table_of(cls, rows: Sequence[tuple[int, ...]]) -> "Table[Self]":
         """From each row's fields, in their order."""
         table: Any = np.array(rows, cls.dtype())
         return table

@@ -9,11 +9,12 @@ import numpy as np
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.simulation.arrays import CAUSES, EVENTS
 from moo_owf.simulation.clock import DAY, HOUR, months_of
+from moo_owf.simulation.decision import services_due_today
 from moo_owf.simulation.instance import LogisticsInstance
 
 __all__ = ["CAUSES", "COST_KINDS", "EVENTS", "EventLog", "Lifetimes"]
 
-COST_KINDS = ("day_rates", "mobilisations", "material", "technicians", "fixed")
+COST_KINDS = ("day_rates", "mobilisations", "material", "technicians", "fixed", "holding")
 _MISSED_SHARE_OF_A_BACKLOG = 0.05
 
 
@@ -22,33 +23,40 @@ class Lifetimes:
     """Totals over each whole lifetime of the farm; `yearly` has the figures for a year.
 
     The first axis of every array is the lifetime. Modes are `instance.modes`, and classes `instance.vessels`.
-    Downtime is in turbine-minutes without any delivery, and energy in MWh.
+    Downtime is in turbine-minutes without any delivery, and energy in MWh. Money that is not by year is weighted
+    by its discount, so that a total over `years` is the level yearly amount. Without discounting it is the plain sum.
     """
 
     instance: LogisticsInstance
     costs: np.ndarray  # by COST_KINDS
+    lost_revenue: np.ndarray
+    cost_by_year: np.ndarray  # of the lifetime, undiscounted; the last may be a part year
+    lost_revenue_by_year: np.ndarray
     lost_energy: np.ndarray
     potential_energy: np.ndarray
     downtime_by_cause: np.ndarray  # by CAUSES
     downtime_by_month: np.ndarray  # from January
-    backlog_by_year: np.ndarray  # jobs open at the end of each year of the lifetime; the last may be a part year
+    longest_stop: np.ndarray  # of any asset, in minutes
+    backlog_by_year: np.ndarray  # jobs open at its end
     # By class.
     vessel_days: np.ndarray  # paid for
     vessel_days_used: np.ndarray  # each day, the most vessels that its teams needed at once
     mobilisations: np.ndarray  # planned and requested
-    charters: np.ndarray  # vessels that were requested, or booked for planned work
+    charters: np.ndarray  # stays of vessels that were requested or booked
     visits: np.ndarray
     vessel_costs: np.ndarray  # day rates and mobilisations
     # By mode.
     due: np.ndarray  # failures, or services that fell due
     done: np.ndarray  # repairs or services finished
     missed: np.ndarray  # services whose predecessor was still open
+    late: np.ndarray  # services that were finished after their deadline
     replacements: np.ndarray  # preventive ones finished
     major_repairs: np.ndarray
     material: np.ndarray
     downtime_by_mode: np.ndarray
     backlog: np.ndarray  # jobs open at the end
-    overdue: np.ndarray  # those of them that opened over a year before
+    overdue: np.ndarray  # those of them that opened over a year before their vessel was last ordered
+    spares_left: np.ndarray  # on the shelf or on order at the end
 
     def __len__(self) -> int:
         return len(self.lost_energy)
@@ -65,6 +73,10 @@ class Lifetimes:
     def years(self) -> float:
         """The length of a lifetime, by which a total is divided to give a yearly figure."""
         return self.instance.days / DAYS_PER_YEAR
+
+    @property
+    def profit_loss_by_year(self) -> np.ndarray:
+        return self.cost_by_year + self.lost_revenue_by_year
 
     @property
     def downtime(self) -> np.ndarray:
@@ -96,26 +108,33 @@ class Lifetimes:
 
     @property
     def services_done(self) -> np.ndarray:
-        return self.done[:, len(self.instance.failures) :].sum(axis=1)
+        """Within their deadlines."""
+        return (self.done - self.late)[:, len(self.instance.failures) :].sum(axis=1)
 
     def yearly(self) -> dict[str, np.ndarray]:
         """The main figures of each lifetime: money, MWh and counts for the farm and a year, and shares from 0 to 1."""
         costs = dict(zip(COST_KINDS, self.costs.T / self.years, strict=True))
-        cost, loss = self.costs.sum(axis=1) / self.years, self.lost_energy / self.years
+        cost, lost_revenue = self.costs.sum(axis=1) / self.years, self.lost_revenue / self.years
+        # Of at least those due under current practice, so that none is saved by moving it past the lifetime's end.
+        services_due = np.maximum(self.services_due, services_due_today(self.instance))
         return {
             "cost": cost,
-            "production_loss": loss,
-            "profit_loss": cost + self.instance.electricity_price * loss,
+            "production_loss": self.lost_energy / self.years,
+            "profit_loss": cost + lost_revenue,
+            "lost_revenue": lost_revenue,
             "availability": self.availability,
             "energy_availability": self.energy_availability,
             "material_cost": costs["material"],
             "vessel_cost": costs["day_rates"] + costs["mobilisations"],
             "technician_cost": costs["technicians"],
             "fixed_cost": costs["fixed"],
+            "holding_cost": costs["holding"],
+            "peak_year_cost": self.cost_by_year[:, self.cost_by_year.mean(axis=0).argmax()],
+            "longest_outage_days": self.longest_stop / DAY,
             "failures": self.failures / self.years,
             "preventive_replacements": self.replacements.sum(axis=1) / self.years,
             "major_repairs": self.major_repairs.sum(axis=1) / self.years,
-            "services_done": _share(self.services_done, self.services_due, 1),
+            "services_done": _share(self.services_done, services_due, 1),
             "backlog": self.backlog.sum(axis=1).astype(float),
         }
 
@@ -144,7 +163,8 @@ class EventLog:
 
     A job spans from its opening to its end, and is not `finished` if it was dropped, displaced or open at the end.
     A visit is `finished` if it ended its step. A stop is a time for which an asset's own output is zero. An order
-    spans a vessel's mobilisation, and a charter its stay.
+    spans a vessel's mobilisation, and a charter its stay. A part order spans the wait for a delivery; one for the
+    shelf has the asset whose job took a spare, or none.
     """
 
     instance: LogisticsInstance

@@ -1,68 +1,145 @@
-"""From a decision to the kernel's records: the fleet by day, charter rules, thresholds and planned work."""
+"""From a decision to the kernel's records: the fleet by day, charter rules, thresholds, stock and planned work."""
 
 import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.policy import Calendar, DatedOrders
-from moo_owf.core.seasons import barred_arrivals
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_STARTS
 from moo_owf.simulation import arrays
-from moo_owf.simulation.arrays import NEVER, PlannedOrder, ServiceOpening, World
+from moo_owf.simulation.arrays import NEVER, PlannedOrder, ServiceOpening, StepState, VesselDay, World
 from moo_owf.simulation.clock import DAY, YEAR, rounded
-from moo_owf.simulation.decision import Decision, jobs_that_call, planned_counts, service_days, thresholds_in_force
-from moo_owf.simulation.fleet import Vessel, VesselPlan
+from moo_owf.simulation.decision import (
+    Decision,
+    jobs_that_call,
+    longest_stay,
+    planned_counts,
+    service_days,
+    stock_of,
+    thresholds_in_force,
+)
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.limits import MAX_PLANNED_ORDERS
 from moo_owf.simulation.records import Table
+from moo_owf.simulation.steps import job_steps
 
 _HALF_A_MONTH = YEAR // 24
 
 
 def with_decision(instance: LogisticsInstance, empty: World, decision: Decision) -> World:
     """The world of `preparation.empty_world` under a checked decision. It shares the arrays that never change."""
-    world, change_days = empty.copy(), [empty.change_days]
-    farm, modes, vessels, days = world.farm, world.modes, world.vessels, world.days
-    farm.free_technicians = decision.technicians
-    farm.replacements_are_planned = isinstance(decision.policy, Calendar | DatedOrders)
-    for index, (record, vessel, plan) in enumerate(zip(vessels, instance.vessels, decision.vessels, strict=True)):
-        if vessel.closed_days:
-            _close_days(instance, vessel, plan, days[:, index])
-        if plan.is_planned:
-            days["planned"][:, index] = counts = planned_counts(instance, plan)
-            change_days.append(1 + np.flatnonzero(counts[1:] != counts[:-1]))
-        if charter := plan.charter:
-            farm.requested_classes |= 1 << index
-            record.charter_days = charter.days
-            record.trigger_jobs = record.trigger_all = charter.trigger_jobs
-            record.trigger_minutes = NEVER if charter.trigger_days is None else charter.trigger_days * DAY
-            record.extension_days = charter.extension_days
-    thresholds = thresholds_in_force(instance, decision)
-    for state, mode in zip(modes, instance.failures, strict=False):
-        if threshold := thresholds.get(mode.name):
-            state.psi1, state.psi2 = threshold.psi1 or np.inf, threshold.psi2 or np.inf
-            state.months = sum(1 << month - 1 for month in set(threshold.months))
-    if any(each.psi1 or each.psi2 for each in thresholds.values()):
-        farm.next_review = 0
-    if jobs := jobs_that_call(instance, decision):
-        covered = modes[np.isfinite(modes["psi1"])]
-        callers = empty.steps["classes"][covered["first_step"][:, arrays.REPLACEMENT], 0]
-        vessels["trigger_all"][callers] = jobs
-    orders = _orders(instance, empty, decision)
+    world = empty.copy()._replace(days=VesselDay.table(len(instance.vessels), instance.days + 1))
+    world.farm.free_technicians = decision.technicians
+    world.farm.plans_replacements = isinstance(decision.policy, Calendar | DatedOrders)
+    changes = [_engage(instance, decision, world, index) for index in range(len(instance.vessels))]
+    _set_thresholds(instance, decision, world)
+    _watch_steps(decision, world)
+    orders = _orders(instance, world, decision)
     return world._replace(
-        change_days=np.unique(np.concatenate(change_days)),
+        spares=_shelves(instance, decision, world),
+        change_days=np.unique(np.concatenate([empty.change_days, *changes])),
         services=_services(instance, decision),
         orders=orders,
         forecasts=orders[np.argsort(orders["forecast_day"], kind="stable")],
     )
 
 
-def _close_days(instance: LogisticsInstance, vessel: Vessel, plan: VesselPlan, days: np.ndarray) -> None:
-    """Mark a class's closed days, and those on which an order would bring a charter that touches one."""
-    closed = np.isin(np.arange(DAYS_PER_YEAR), list(vessel.closed_days))
-    unfit = barred_arrivals(closed, plan.charter.days if plan.charter else 1)
-    day_of_year = instance.start_day + np.arange(instance.days)
-    days["closed"] = closed[day_of_year % DAYS_PER_YEAR]
-    days["no_orders"] = unfit[(day_of_year + vessel.mobilisation_days) % DAYS_PER_YEAR]
+def _engage(instance: LogisticsInstance, decision: Decision, world: World, index: int) -> np.ndarray:
+    """Enter one class's terms and its days. Returns the days on which its planned count changes."""
+    vessel, plan, record, days = (
+        instance.vessels[index],
+        decision.vessels[index],
+        world.vessels[index],
+        world.days[index, :],
+    )
+    record.longest_days = longest_stay(instance, decision, index) or NEVER
+    record.is_unsteady = plan.is_planned or vessel.finishes_jobs
+    days["next_planned"] = days["next_arrival"] = instance.days
+    closed = np.zeros(DAYS_PER_YEAR, bool)
+    closed[list(vessel.closed_days)] = True
+    if closed.any():
+        days["closed"][:-1] = _from_start(instance, closed)
+    if plan.charter or vessel.booked:
+        world.farm.requested_classes |= 1 << index
+    if charter := plan.charter:
+        record.charter_days, record.extension_days = charter.days, charter.extension_days
+        record.trigger_jobs = record.trigger_all = charter.trigger_jobs
+        record.trigger_days = NEVER if charter.trigger_days is None else charter.trigger_days
+        days["next_arrival"][:-1] = _next_day(_from_start(instance, _allowed_arrivals(closed, charter.days)))
+    if not plan.is_planned:
+        return np.zeros(0, int)
+    days["planned"][:-1] = counts = planned_counts(instance, plan)
+    days["next_planned"][:-1] = _next_day((counts > 0) & ~days["closed"][:-1])
+    if record.longest_days != NEVER:
+        days["planned_until"][:-1] = _next_day(counts == 0)
+    return 1 + np.flatnonzero(counts[1:] != counts[:-1])
+
+
+def _from_start(instance: LogisticsInstance, by_day_of_year: np.ndarray) -> np.ndarray:
+    start = instance.start_day
+    return np.tile(by_day_of_year, (start + instance.days) // DAYS_PER_YEAR + 1)[start : start + instance.days]
+
+
+def _next_day(marked: np.ndarray) -> np.ndarray:
+    """For each day, the first marked one from it, or else the number of days."""
+    days = np.arange(len(marked))
+    return days if marked.all() else np.minimum.accumulate(np.where(marked, days, len(days))[::-1])[::-1]
+
+
+def _allowed_arrivals(closed: np.ndarray, charter_days: int) -> np.ndarray:
+    """The days of the year from which a charter touches no closed one. If there are none, all that are open."""
+    length, so_far = min(charter_days, DAYS_PER_YEAR), np.cumsum(np.concatenate([[0], closed, closed]))
+    is_clear = so_far[length : length + DAYS_PER_YEAR] == so_far[:DAYS_PER_YEAR]
+    return is_clear if is_clear.any() else ~closed
+
+
+def _set_thresholds(instance: LogisticsInstance, decision: Decision, world: World) -> None:
+    thresholds, modes = thresholds_in_force(instance, decision), world.modes
+    for number, mode in enumerate(instance.failures):
+        if (threshold := thresholds.get(mode.name)) and (threshold.psi1 or threshold.psi2):
+            record = modes[number]
+            record.psi1, record.psi2 = threshold.psi1 or np.inf, threshold.psi2 or np.inf
+            record.months = sum(1 << month - 1 for month in set(threshold.months))
+            record.by_condition, world.farm.next_review = mode.by_condition(threshold), 0
+    if jobs := jobs_that_call(instance, decision):
+        covered = modes[np.isfinite(modes["psi1"])]
+        callers = world.steps["classes"][covered["first_step"][:, arrays.REPLACEMENT], 0]
+        world.vessels["trigger_all"][callers] = jobs
+
+
+def _watch_steps(decision: Decision, world: World) -> None:
+    """Mark the steps whose jobs need vessels on request or tows, and those that are known ahead."""
+    farm, steps = world.farm, world.steps
+    steps["is_watched"] = steps["first_class"] & farm.requested_classes != 0
+    steps["is_planned"] = farm.plans_replacements & (steps["kind"] == arrays.REPLACEMENT)
+    for first in np.flatnonzero((steps["number"] == 0) & (steps["is_one_of_several"] | steps["is_planned"])).tolist():
+        job, booked = job_steps(steps, first), set()
+        is_watched = any(step.is_watched or step.leg for step in job)
+        for number, step in enumerate(job):
+            step.is_watched, index = is_watched, step.classes[0]
+            step.books_vessel = decision.vessels[index].charter is not None and index not in booked
+            booked.add(index)
+            if step.leg == arrays.TOW_IN:
+                step.quay = _quay(decision, job[number + 1])
+
+
+def _quay(decision: Decision, step: StepState) -> int:
+    """The first of a step's classes that comes. Only its first choice can be requested."""
+    first, *_ = classes = step.classes[: step.class_count].tolist()
+    planned = [each for each in classes if decision.vessels[each].is_planned]
+    return first if decision.vessels[first].charter or not planned else planned[0]
+
+
+def _shelves(instance: LogisticsInstance, decision: Decision, world: World) -> np.ndarray:
+    """Enter each mode's stock. Returns room for its spares, and for a part that each of its jobs gives back."""
+    size = 0
+    for number, mode in enumerate(instance.failures):
+        stock = stock_of(decision, mode)
+        if stock or mode.stock or mode.lead_days or instance.open_jobs:
+            record = world.modes[number]
+            record.stock, record.spares_base = stock, size
+            record.holding_cost_per_day = mode.holding_cost_per_day if stock or mode.stock else 0
+            size += max(stock, mode.stock) + int(record.last_slot - record.first_slot) + 1
+    return np.zeros(size, np.int64)
 
 
 def _services(instance: LogisticsInstance, decision: Decision) -> Table[ServiceOpening]:
@@ -71,16 +148,16 @@ def _services(instance: LogisticsInstance, decision: Decision) -> Table[ServiceO
     return ServiceOpening.table_of([*sorted(openings), (NEVER, 0)])
 
 
-def _orders(instance: LogisticsInstance, empty: World, decision: Decision) -> Table[PlannedOrder]:
+def _orders(instance: LogisticsInstance, world: World, decision: Decision) -> Table[PlannedOrder]:
     policy, numbers = decision.policy, {mode.name: number for number, mode in enumerate(instance.failures)}
-    first_slots, last_slots = empty.modes["first_slot"].tolist(), empty.modes["last_slot"].tolist()
+    first_slots, last_slots = world.modes["first_slot"].tolist(), world.modes["last_slot"].tolist()
     renewed_by: dict[tuple[int, int, int, int], int] = {}  # by day, mode and range of slots
     if isinstance(policy, DatedOrders):
         previous: dict[int, int] = {}
         for day, mode, turbine in sorted({(o.day, numbers[o.component], o.turbine) for o in policy.orders}):
             slot = first_slots[mode] + turbine
-            renewed_by[day, mode, slot, slot + 1] = previous.get(slot, 0) * DAY
-            previous[slot] = day
+            renewed_by[day, mode, slot, slot + 1] = previous.get(slot, -1)
+            previous[slot] = day * DAY
     calendar, begins = (policy.then, policy.horizon_days) if isinstance(policy, DatedOrders) else (policy, 0)
     for entry in calendar.entries if isinstance(calendar, Calendar) else ():
         mode, least_age = numbers[entry.component], rounded(entry.least_age_years * YEAR) - _HALF_A_MONTH
@@ -91,10 +168,14 @@ def _orders(instance: LogisticsInstance, empty: World, decision: Decision) -> Ta
                 renewed_by[key] = max(day * DAY - least_age, renewed_by.get(key, -NEVER))
     if len(renewed_by) > MAX_PLANNED_ORDERS:
         raise InputError(f"the policy has {len(renewed_by):,} dates, past the limit of {MAX_PLANNED_ORDERS:,}")
-    choices = empty.steps["classes"][empty.modes["first_step"][:, arrays.REPLACEMENT], 0]
-    notice = empty.vessels["mobilisation_days"][choices].tolist()
+    notices, leads = {}, {}
+    for mode in {mode for _, mode, _, _ in renewed_by}:
+        job = job_steps(world.steps, world.modes[mode].first_step[arrays.REPLACEMENT])
+        ahead = [world.vessels[s.classes[0]].mobilisation_days - s.offset_days for s in job if s.books_vessel]
+        world.modes[mode].notice_days = notices[mode] = max([0, *ahead])
+        leads[mode] = job[0].lead_days
     rows = [
-        (day, max(0, day - notice[mode]), latest, mode, first, last)
+        (day, max(0, max(day, leads[mode]) - notices[mode]), latest, mode, first, last)
         for (day, mode, first, last), latest in sorted(renewed_by.items())
         if day < instance.days
     ]

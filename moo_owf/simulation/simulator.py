@@ -7,7 +7,6 @@ import numpy as np
 
 from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError
-from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.core.workers import Workers
 from moo_owf.simulation import arrays
 from moo_owf.simulation.arrays import World
@@ -21,6 +20,7 @@ from moo_owf.simulation.limits import MAX_LOGGED_EVENTS
 from moo_owf.simulation.preparation import empty_world
 from moo_owf.simulation.results import EventLog, Lifetimes
 from moo_owf.simulation.schedule import with_decision
+from moo_owf.simulation.totals import lifetimes_of
 from moo_owf.simulation.windows import climate_of, hourly_weather
 
 # Work is counted in jobs and days. A block is about a tenth of a second, and a joblib call costs a tenth of that.
@@ -114,7 +114,7 @@ class Simulator:
             raise InputError(error_message)
 
     def _simulate(self, start: World, seed: int, lifetimes: np.ndarray) -> np.ndarray:
-        """The farm's, the modes' and the classes' records at the end of each lifetime."""
+        """The records of the farm, its modes, classes and years at the end of each lifetime."""
         self.control.raise_if_stopped()
         totals = np.empty((len(lifetimes), self._totals.itemsize // start.memory.itemsize), np.int64)
         offsets = self._climate.offset(self.instance, lifetimes)
@@ -131,33 +131,6 @@ class Simulator:
         start = with_decision(instance, self._empty, decision)
         start.farm.checking = self.checking
         totals = self._simulate(start, seed, numbers)
-        farm, modes, vessels, days = totals["farm"], totals["modes"], totals["vessels"], instance.days
-        first_hours, finished = self._climate.offset(instance, numbers) // HOUR, modes["finished"]
-        potential = instance.turbines * (energy[first_hours + 24 * days] - energy[first_hours])
-        day_rates = vessels["days"] * [vessel.day_rate for vessel in instance.vessels]
-        mobilisations = vessels["mobilisations"] * [vessel.mobilisation_cost for vessel in instance.vessels]
-        costs, years = np.empty((len(lifetimes), 5)), days / DAYS_PER_YEAR
-        for kind, parts in enumerate((day_rates, mobilisations, modes["material"])):
-            costs[:, kind] = parts.sum(axis=1)
-        costs[:, 3:] = decision.technicians * instance.technician_year_cost * years, instance.fixed_year_cost * years
-        views = {
-            "downtime_by_cause": farm["downtime_by_cause"],
-            "downtime_by_month": farm["downtime_by_month"],
-            "backlog_by_year": farm["backlog_by_year"][:, : -(-days // DAYS_PER_YEAR)],
-            "vessel_days": vessels["days"],
-            "vessel_days_used": vessels["days_used"],
-            **{name: vessels[name] for name in ("mobilisations", "charters", "visits")},
-            **{name: modes[name] for name in ("due", "missed", "material", "backlog", "overdue")},
-            "replacements": finished[..., arrays.REPLACEMENT],
-            "major_repairs": finished[..., arrays.MAJOR_REPAIR],
-            "downtime_by_mode": modes["downtime"],
-        }
-        return Lifetimes(
-            instance,
-            costs=costs,
-            lost_energy=farm["lost_energy"].clip(0, potential),  # against rounding in the running sum
-            potential_energy=potential,
-            vessel_costs=day_rates + mobilisations,
-            done=finished[..., arrays.REPAIR] + finished[..., arrays.SERVICE],
-            **{name: view.copy() for name, view in views.items()},
-        )
+        first_hours = self._climate.offset(instance, numbers) // HOUR
+        potential = instance.turbines * (energy[first_hours + 24 * instance.days] - energy[first_hours])
+        return lifetimes_of(instance, decision, totals, potential)

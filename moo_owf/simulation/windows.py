@@ -63,7 +63,7 @@ def climate_of(instance: LogisticsInstance) -> Climate:
     wind, _ = hourly_weather(instance.weather)
     hours = len(wind) + 24 * (instance.start_day + instance.days)
     speeds, kilowatts = np.transpose(instance.power_curve)
-    megawatts = np.interp(wind, speeds, kilowatts / 1_000, left=0, right=0)
+    megawatts = (1 - instance.energy_losses) * np.interp(wind, speeds, kilowatts / 1_000, left=0, right=0)
     energy = np.concatenate([[0], np.cumsum(np.resize(megawatts, hours))])
     runs, longest = [], []
     for vessel in instance.vessels:

@@ -20,6 +20,7 @@ from moo_owf.core.schema import (
 )
 from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.simulation.clock import HOUR, rounded
+from moo_owf.simulation.limits import MAX_STEPS_OF_A_JOB
 
 TURBINE = "turbine"
 ALL_MONTHS = tuple(range(1, 13))
@@ -60,7 +61,7 @@ class Job(Parameters):
     Preventive jobs and jobs of several steps stop the asset until they are done, whatever `stops` says.
     """
 
-    steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=20)]
+    steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=MAX_STEPS_OF_A_JOB)]
     stops: Stops = "visits"
 
     @property

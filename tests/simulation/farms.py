@@ -85,8 +85,11 @@ def _plan(draw, on_request):
 
 
 def _vessel(draw, name, others):
-    return _plan(draw, on_request=draw.random() < (0.15 if name == "a" else 0.65)) | {
+    plan = _plan(draw, on_request=draw.random() < (0.15 if name == "a" else 0.65))
+    stays = [9, *(each["days"] for each in plan["campaigns"]), plan["charter"]["days"] if plan["charter"] else 0]
+    return plan | {
         "name": name,
+        "longest_charter_days": _maybe(draw, max(stays) + draw.choice([0, 5]), 0.4),
         "day_rate": draw.choice([0, 1750.5, 90_000]),
         "mobilisation_cost": draw.choice([0, 20_000, 500_000]),
         "mobilisation_days": draw.choice([0, 2, 15, 60]),
@@ -106,12 +109,14 @@ def _vessel(draw, name, others):
         "closed": _maybe(draw, [_season(draw, 120)], 0.2, []),
         "finishes_jobs": draw.random() < 0.3,
         "stands_in_for": _maybe(draw, draw.choice(others), 0.3) if others else None,
+        "no_orders_last_days": draw.choice([0, 0, 40, 150]),
+        "booked": _maybe(draw, [{"in_days": 90 * each + draw.randrange(70), "days": 9} for each in range(2)], 0.2, []),
     }
 
 
 def _job(draw, vessels):
     steps = []
-    for _ in range(draw.choice([1, 1, 1, 2, 3])):
+    for _ in range(draw.choice([1, 1, 1, 1, 2, 3, 3, 4])):
         hours = draw.choice([0, 0.5, 3, 3, 7.5, 20, 60])
         steps.append({
             "hours": hours,
@@ -119,8 +124,14 @@ def _job(draw, vessels):
             "technicians": draw.randint(0, 3),
             "material": draw.choice([0, 1000.25, 50_000]),
             "unbroken": draw.random() < (0.3 if hours < 8 else 0.03),
-            "lead_days": draw.choice([0, 0, 0, 1, 12]),
+            "lead_days": draw.choice([0, 0, 0, 1, 12, 45]),
         })  # fmt: skip
+    if len(steps) > 2 and draw.random() < 0.7:
+        quay = steps[draw.randint(1, len(steps) - 2)]
+        quay["in_port"] = draw.choice([True, True, True, None, False])
+        if not quay["in_port"]:
+            steps[0] |= {"hours": 3, "unbroken": True}
+            steps[2] = steps[0] | {"lead_days": 0}
     return {"steps": steps, "stops": draw.choice(["never", "visits", "visits", "until_done"])}
 
 
@@ -148,6 +159,9 @@ def _failure(draw, number, asset, assets, vessels):
         "major": major,
         "repair_factor": draw.choice([0, 0.5, 0.7]),
         "prediction_error": _maybe(draw, draw.choice([0, 0.2]), 0.4),
+        "basis": _maybe(draw, "age", 0.3),
+        "stock": draw.choice([0, 0, 1, 3]),
+        "holding_cost_per_day": draw.choice([0, 12.5]),
     }
 
 
@@ -157,7 +171,8 @@ def _service(draw, number, asset, vessels):
         "first_after_days": _maybe(draw, draw.randrange(200)),
     }
     when = _maybe(draw, by_interval, 0.5, {"days": draw.sample(range(365), draw.randint(1, 4))})
-    return {"name": f"service {number}", "asset": asset, "job": _job(draw, vessels)} | when
+    deadline = {"due_within_days": _maybe(draw, draw.choice([3, 30]))}
+    return {"name": f"service {number}", "asset": asset, "job": _job(draw, vessels)} | when | deadline
 
 
 def _instance(draw):
@@ -174,8 +189,22 @@ def _instance(draw):
     kinds = ["turbine"] * turbines + [item["kind"] for item in plant]
     owners = ["turbine", *(draw.choice(kinds[-4:]) for _ in range(draw.randint(0, 4)))]
     switches = ("whole_shift", "second_jobs", "started_first", "same_shift")
+    assets = [*(f"T{number + 1}" for number in range(turbines)), *(item["name"] for item in plant)]
+    open_jobs = [
+        {"turbine": name, "component": f"failure {number}"}
+        | {"days_open": draw.choice([0, 4, 100]), "part_due_days": draw.choice([0, 3, 80])}
+        for name, kind in zip(assets, kinds, strict=True)
+        for number, owner in enumerate(owners)
+        if owner == kind and draw.random() < 0.25
+    ]
     return {switch: _maybe(draw, draw.random() < 0.5, 0.3) for switch in switches} | {
         "electricity_price": 80,
+        "start_year": 2030,
+        "electricity_price_from": _maybe(draw, {draw.randint(2029, 2031): 55.5, 2032: 140}, 0.5, {}),
+        "discount_rate": draw.choice([0, 0.08]),
+        "energy_losses": draw.choice([0, 0.12]),
+        "heads_per_post": draw.choice([1, 2.25]),
+        "open_jobs": _maybe(draw, open_jobs, 0.5, []),
         "turbines": turbines,
         "plant": plant,
         "years": draw.choice([0.2, 0.5, 0.75, 1, 1, 1.3, 2.1]),
@@ -235,4 +264,5 @@ def _decision(draw, instance, kind):
         changes["technicians"] = draw.randint(3, 8)
         changes["vessels"] = {plan.name: _plan(draw, plan.charter is not None) for plan in current.vessels}
         changes["services"] = {season.name: {"first_day": draw.randrange(365)} for season in current.services}
+        changes["stock"] = {mode.name: draw.randint(0, 3) for mode in instance.failures if mode.lead_days}
     return changes

@@ -2,7 +2,7 @@
 
 A tournament tree holds each asset's next failure. A visit that stops the asset puts that off, but leaves the entry
 where it is, too early; it is corrected when its time comes. Finishing visits stand in a sorted ring, and as short jobs
-are sent out first, a new one nearly always goes last. Any other visit ends with its window, and needs no entry.
+are sent out first, a new one nearly always goes last. A visit that ends with its window needs no entry.
 """
 
 from moo_owf.simulation.arrays import ASSET_BITS, ASSET_MASK, LAST_KEY, NEVER, NONE, AssetState, FarmState, World
@@ -38,7 +38,7 @@ def has_failure_scheduled(world: World, asset: AssetState) -> bool:
 
 @inlined
 def schedule_finish(world: World, asset: AssetState, end: int) -> None:
-    """Enter a visit that finishes its step. The entries before the ring's first are past, which ends the search."""
+    """Enter a visit that ends within its window. Entries before the ring's first are past, which ends the search."""
     farm, ring, mask = world.farm, world.finishes, len(world.finishes) - 1
     index, latest = farm.finishes_end, end << ASSET_BITS | ASSET_MASK
     farm.finishes_end = (index + 1) & mask
@@ -53,6 +53,13 @@ def schedule_finish(world: World, asset: AssetState, end: int) -> None:
 def day_of(minute: int) -> int:
     """The day of a minute within the lifetime or soon after it."""
     return minute // DAY
+
+
+@inlined
+def call_for_outlook(farm: FarmState, minute: int) -> None:
+    """See that the charters are looked at on the first midnight at or after `minute`."""
+    farm.next_outlook = min(farm.next_outlook, day_of(minute + DAY - 1))
+    wake_at_midnight(farm, minute)
 
 
 @inlined

@@ -1,24 +1,24 @@
-"""Vessels as they come and go at midnight, and the days that are paid for."""
+"""Vessels as they are ordered, come and go at midnight, and the days that are paid for."""
 
-from moo_owf.simulation.arrays import CHARTER, MAJOR_REPAIR, NEVER, NONE, ORDER, VesselState, World
+from moo_owf.simulation.arrays import CHARTER, NEVER, NONE, ORDER, TOW_IN, Stay, StepState, VesselState, World
 from moo_owf.simulation.clock import DAY
-from moo_owf.simulation.kernels.queues import step_opened
-from moo_owf.simulation.kernels.tools import called, inlined, note
+from moo_owf.simulation.kernels.calls import serve_calls
+from moo_owf.simulation.kernels.outlook import day_at_hand, duration, first_arrival, hard_end, survey
+from moo_owf.simulation.kernels.tools import inlined, note
 
 
 @inlined
 def move_vessels(world: World, day: int) -> int:
-    """Set each class's count from `day` on. Returns the next day on which a charter or a visit needs a midnight."""
-    farm, due = world.farm, NEVER
+    """Set each class's count from `day` on. Returns the next day on which a vessel or a visit needs a midnight."""
+    farm, due, relieved = world.farm, NEVER, 0
+    if day >= farm.next_outlook:
+        relieved = _move_charters(world, day)
     for index in range(len(world.vessels)):
-        vessel = world.vessels[index]
-        planned = world.days[day, index].planned
-        vessel.mobilisations += max(0, planned - vessel.planned)
-        vessel.planned = planned
-        if vessel.bit & farm.requested_classes:
-            due = min(due, _move_charter(world, index, day))
+        vessel, today = world.vessels[index], world.days[index, day]
+        vessel.mobilisations += max(0, today.planned - vessel.planned)
+        vessel.planned = today.planned
         vessel.overstays = vessel.finishes_jobs and _overstays(world, index, day)
-        present = planned + vessel.hired + vessel.overstays
+        present = vessel.planned + vessel.hired + vessel.overstays
         if present != vessel.present:
             if not (present and vessel.present):
                 farm.present_classes ^= vessel.bit
@@ -27,19 +27,25 @@ def move_vessels(world: World, day: int) -> int:
             # The days left are paid for now, and paid back if the vessel leaves.
             vessel.days += (present - vessel.present) * (farm.days - day)
             vessel.present, vessel.all_teams, vessel.all_seats = present, present * vessel.teams, present * vessel.seats
+            relieved |= vessel.bit
+        if vessel.longest_days != NEVER and not vessel.finishes_jobs:
+            hired_until = hard_end(vessel, vessel.hired_from, vessel.hired_days) if vessel.hired else 0
+            vessel.leaves = DAY * max(today.planned_until, hired_until)
         if vessel.opens <= day * DAY < vessel.closes:
             book_day_used(vessel, day)
             vessel.days += max(0, _needed(vessel, vessel.busy_teams, vessel.busy_seats) - present)
         if vessel.overstays or (vessel.opens <= day * DAY and vessel.closes > (day + 1) * DAY):
             due = day + 1
+    if relieved & farm.calling_classes:
+        serve_calls(world, day * DAY, relieved)
     return due
 
 
-@called
+@inlined
 def _overstays(world: World, index: int, day: int) -> bool:
     """Whether the last vessel of a class that finishes its jobs stays past its time, for a step that it has begun."""
     vessel, found = world.vessels[index], False
-    if vessel.present and not (vessel.planned or vessel.hired or world.days[day, index].closed):
+    if vessel.present and not (vessel.planned or vessel.hired or world.days[index, day].closed):
         for slot in range(len(world.slots)):
             found |= (world.slots[slot].step != NONE) & (world.slots[slot].vessel == index)
     return found
@@ -58,72 +64,112 @@ def book_day_used(vessel: VesselState, day: int) -> None:
         vessel.peak_day, vessel.peak_teams, vessel.peak_seats = day, vessel.busy_teams, vessel.busy_seats
 
 
-@called
-def _move_charter(world: World, index: int, day: int) -> int:
-    """Let the vessel on request leave, be ordered and arrive. Returns the next day on which any of that is due."""
-    farm, vessel, today, due = world.farm, world.vessels[index], world.days[day, index], NEVER
-    planned_work = farm.replacements_are_planned and vessel.waiting_replacements > 0
-    if vessel.hired and day >= vessel.hired_from + vessel.charter_days:
-        extended = vessel.waiting > 0 and day < vessel.hired_from + vessel.charter_days + vessel.extension_days
-        kept = (extended or planned_work) and not today.closed
-        if not (kept or vessel.next_booking - day <= vessel.bridged_days):
-            vessel.hired = False
-            note(world, CHARTER, vessel.hired_from * DAY, day * DAY, -1, -1, index, True)
-    if vessel.waiting and not (vessel.hired or vessel.planned or min(vessel.arrival, vessel.next_booking) != NEVER):
-        due = day if planned_work else _day_wanted(world, index, day)
-        if due <= day and not (today.no_orders or (vessel.finishes_jobs and _overstays(world, index, day))):
-            vessel.arrival, due = day + vessel.mobilisation_days, NEVER
-            _mobilise(world, index, vessel.arrival)
-    if vessel.arrival == day:
-        vessel.hired, vessel.hired_from, vessel.arrival = True, day, NEVER
-    if vessel.next_booking == day:
-        if not vessel.hired:
-            vessel.hired, vessel.hired_from = True, day
-            _mobilise(world, index, day)
-        vessel.next_booking = NEVER
-        for later in range(min(day + vessel.mobilisation_days, farm.days - 1), day, -1):
-            if world.days[later, index].booked:
-                vessel.next_booking = later
-    if vessel.hired:
-        due = vessel.hired_from + vessel.charter_days
-    return max(day + 1, min(due, vessel.arrival, vessel.next_booking))
+@inlined
+def expect_stay(world: World, index: int, first: int, is_paid: bool) -> None:
+    """Enter a charter of a class that will begin on the day `first`."""
+    farm = world.farm
+    stay = world.stays[farm.stays]
+    stay.vessel, stay.first, stay.days, stay.is_paid = index, first, world.vessels[index].charter_days, is_paid
+    farm.stays += 1
 
 
 @inlined
-def _day_wanted(world: World, index: int, day: int) -> int:
-    """No later than the day on which the jobs that wait will call a vessel, and exact if that day has come."""
-    vessel = world.vessels[index]
-    if vessel.waiting >= vessel.trigger_all or vessel.waiting - vessel.waiting_replacements >= vessel.trigger_jobs:
-        return day
-    # `oldest` is never later than the truth, so it is only looked up when it would call the vessel.
-    if vessel.oldest + vessel.trigger_minutes <= day * DAY:
-        vessel.oldest = _oldest_waiting(world, index)
-    return (vessel.oldest + vessel.trigger_minutes + DAY - 1) // DAY
+def _move_charters(world: World, day: int) -> int:
+    """Let vessels on request leave, be ordered and arrive, in that order. Returns the classes with a new stay."""
+    farm, is_first, has_changed = world.farm, True, True
+    # One vessel's coming or going changes when the other steps of its jobs are expected.
+    while has_changed:
+        survey(world, day)
+        has_changed = (is_first and _release_vessels(world, day)) or _order_one(world, day)
+        is_first = False
+    arrived, each = 0, 0
+    while each < farm.stays:
+        stay = world.stays[each]
+        if stay.first == day:
+            arrived |= _arrive(world, stay)
+            farm.stays -= 1
+            world.stays[each] = world.stays[farm.stays]
+        else:
+            farm.next_outlook = min(farm.next_outlook, stay.first)
+            each += 1
+    for index in range(len(world.vessels)):
+        vessel = world.vessels[index]
+        if vessel.hired:
+            farm.next_outlook = min(farm.next_outlook, vessel.hired_from + vessel.hired_days)
+    for rank in range(len(world.steps) * farm.has_tows):
+        if world.steps[rank].leg == TOW_IN:
+            _count_berths(world, world.steps[rank], day)
+    farm.next_outlook = day + 1 if farm.has_tows or arrived else farm.next_outlook
+    return arrived
 
 
-@called
+@inlined
+def _release_vessels(world: World, day: int) -> bool:
+    """A vessel whose days are over stays only for work that is near, or for planned work that has booked it."""
+    farm, has_left = world.farm, False
+    for index in range(len(world.vessels)):
+        vessel = world.vessels[index]
+        if vessel.hired and day >= vessel.hired_from + vessel.hired_days:
+            is_kept = vessel.has_work_near and not world.days[index, day].closed
+            latest = min(day + vessel.idle_days, hard_end(vessel, vessel.hired_from, vessel.hired_days) - 1)
+            for each in range(farm.stays):
+                stay = world.stays[each]
+                is_kept |= stay.vessel == index and not stay.is_paid and stay.first <= latest
+            if not is_kept:
+                note(world, CHARTER, vessel.hired_from * DAY, day * DAY, -1, -1, index, True)
+                vessel.hired, has_left = False, True
+    return has_left
+
+
+@inlined
+def _order_one(world: World, day: int) -> bool:
+    """Order a vessel of the first class whose waiting jobs call for one, if there is such a class."""
+    farm = world.farm
+    for index in range(len(world.vessels)):
+        vessel = world.vessels[index]
+        if vessel.waiting and vessel.charter_days:
+            arrival, wanted_from = day + vessel.mobilisation_days, vessel.waiting_since + vessel.trigger_days
+            others = vessel.waiting - vessel.waiting_replacements
+            if vessel.is_urgent or vessel.waiting >= vessel.trigger_all or others >= vessel.trigger_jobs:
+                wanted_from = day
+            if arrival >= vessel.too_late_from:
+                wanted_from = day if vessel.has_begun_job else NEVER
+            elif vessel.has_begun_job:
+                wanted_from = min(wanted_from, vessel.too_late_from - vessel.mobilisation_days)
+            if wanted_from <= day and first_arrival(world, index, arrival, True) == arrival:
+                expect_stay(world, index, arrival, True)
+                _mobilise(world, index, arrival)
+                return True
+            farm.next_outlook = min(farm.next_outlook, wanted_from)
+    return False
+
+
+@inlined
 def _mobilise(world: World, index: int, arrival: int) -> None:
-    farm, vessel = world.farm, world.vessels[index]
+    vessel = world.vessels[index]
     vessel.mobilisations += 1
+    note(world, ORDER, (arrival - vessel.mobilisation_days) * DAY, arrival * DAY, -1, -1, index, True)
+
+
+@inlined
+def _arrive(world: World, stay: Stay) -> int:
+    """A vessel on hire serves a booking for planned work. Any other stay relieves it, though its days are paid."""
+    vessel = world.vessels[stay.vessel]
+    if not stay.is_paid:
+        if vessel.hired:
+            return 0
+        _mobilise(world, stay.vessel, stay.first)
+    if vessel.hired:
+        vessel.days += max(0, min(world.farm.days, vessel.hired_from + vessel.hired_days) - stay.first)
+        note(world, CHARTER, vessel.hired_from * DAY, stay.first * DAY, -1, -1, stay.vessel, True)
+    vessel.hired, vessel.hired_from, vessel.hired_days = True, stay.first, stay.days
     vessel.charters += 1
-    ordered, arrives = (arrival - vessel.mobilisation_days) * DAY, min(arrival * DAY, farm.end)
-    note(world, ORDER, ordered, arrives, -1, -1, index, arrival < farm.days)
+    return vessel.bit
 
 
-@called
-def _oldest_waiting(world: World, vessel: int) -> int:
-    """When the oldest step that waits for a class opened: at the head of a queue, or with a visit under way."""
-    oldest = NEVER
-    for rank in range(len(world.steps)):
-        step = world.steps[rank]
-        if step.classes[0] == vessel:
-            index = world.slots[step.head].next
-            while index != step.head and step.kind == MAJOR_REPAIR and not world.slots[index].begun:
-                index = world.slots[index].next
-            if index != step.head:
-                oldest = min(oldest, step_opened(world.slots[index]))
-    for asset in range(len(world.assets)):
-        index = world.assets[asset].visited
-        if index != NONE and world.steps[world.slots[index].step].classes[0] == vessel:
-            oldest = min(oldest, step_opened(world.slots[index]))
-    return oldest
+@inlined
+def _count_berths(world: World, tow: StepState, today: int) -> None:
+    """Those that the quay has on the day on which a tow that began today would arrive."""
+    day = today + duration(tow, tow.minutes) // DAY
+    vessels = max(1, world.days[tow.quay, min(day, world.farm.days)].planned)
+    tow.berths = world.vessels[tow.quay].teams * vessels * (day_at_hand(world, tow.quay, day, today) == day)

@@ -12,12 +12,16 @@ from moo_owf.simulation.arrays import (
     VesselState,
     World,
 )
-from moo_owf.simulation.kernels.agenda import schedule_finish
+from moo_owf.simulation.kernels.agenda import call_for_outlook, schedule_finish
 from moo_owf.simulation.kernels.downtime import end_wait
 from moo_owf.simulation.kernels.output import add_stopper
-from moo_owf.simulation.kernels.queues import count_waiting, leave_queue
-from moo_owf.simulation.kernels.tools import inlined, largest_team_now, lowest, note, steps_of
+from moo_owf.simulation.kernels.port import begin_tow, is_allowed
+from moo_owf.simulation.kernels.queues import leave_queue
+from moo_owf.simulation.kernels.tools import called, inlined, largest_team_now, lowest, note, steps_of
 from moo_owf.simulation.records import Table
+
+# What came of offering a job to the classes: one lacked the room, and the jobs behind it may fare better.
+_CROWDED, _GO_ON = 1, 2
 
 
 @inlined
@@ -37,9 +41,11 @@ def dispatch(world: World, now: int) -> None:
     farm = world.farm
     begun_only, crowded = farm.started_first, False
     while True:
-        left_behind = 0
+        left_behind, routine = 0, 0
         for word in range(farm.step_words):
             ranks = farm.startable_steps[word] & (farm.begun_steps[word] if begun_only else -1)
+            routine |= ranks & farm.routine_steps[word]
+            ranks &= ~farm.routine_steps[word]
             while ranks:
                 if crowded:
                     ranks &= _steps_with_room(farm, world.vessels, word)
@@ -48,12 +54,10 @@ def dispatch(world: World, now: int) -> None:
                 step = world.steps[64 * word + lowest(ranks)]
                 ranks &= ranks - 1
                 crowded = _serve_queue(world, step, begun_only, now)
-                if begun_only:
-                    farm.begun_steps[word] &= ~(step.bit * (step.begun == 0))
-                elif not crowded:
-                    farm.startable_steps[word] ^= step.bit
-                    farm.queued_steps[word] &= ~(step.bit * (world.slots[step.head].next == step.head))
-            left_behind |= farm.startable_steps[word]
+                _note_served(world, step, begun_only, crowded)
+            left_behind |= farm.startable_steps[word] & ~farm.routine_steps[word]
+        if routine:
+            left_behind |= _serve_oldest_first(world, begun_only, now)
         if not begun_only:
             farm.watches_room = (left_behind | farm.immediate_and_open) != 0
             return
@@ -61,44 +65,96 @@ def dispatch(world: World, now: int) -> None:
 
 
 @inlined
-def _serve_queue(world: World, step: StepState, begun_only: bool, now: int) -> bool:
-    """Start what can start of one step's queue, and tell whether a class lacked the room for a job.
+def _note_served(world: World, step: StepState, begun_only: bool, crowded: bool) -> None:
+    farm = world.farm
+    if begun_only:
+        farm.begun_steps[step.word] &= ~(step.bit * (step.begun == 0))
+    elif not crowded:
+        farm.startable_steps[step.word] &= ~step.bit
+        farm.queued_steps[step.word] &= ~(step.bit * (world.slots[step.head].next == step.head))
 
-    Jobs become ready in the queue's order, and those not begun are all alike, so a long queue is left early.
-    """
-    farm, slots, head = world.farm, world.slots, step.head
-    following, begun_left, crowded = slots[head].next, step.begun, False
+
+@inlined
+def _serve_queue(world: World, step: StepState, begun_only: bool, now: int) -> bool:
+    """Start what can start of one step's queue, and tell whether a class lacked the room for a job."""
+    slots, head = world.slots, step.head
+    following, begun_left, outcomes = slots[head].next, step.begun, 0
     while following != head and (begun_left or not begun_only):
         index, slot = following, slots[following]
         following = slot.next
         begun_left -= slot.begun
-        if begun_only and not slot.begun:
-            continue
-        chosen, offered = NONE, False
-        for choice in range(step.class_count):
-            candidate = step.classes[choice]
-            vessel = world.vessels[candidate]
-            if slot.ready <= min(now, vessel.ready_by):
-                if not _has_room(farm, vessel, step.technicians):
-                    crowded = True
-                elif _suits(vessel, candidate, step, slot, now):
-                    chosen = candidate
-                    break
-                else:
-                    offered = True
-        if chosen == NONE:
-            if not (offered and begun_left):
+        if slot.begun or not begun_only:
+            chosen, outcome = _offer(world, step, index, begun_left, now)
+            if chosen != NONE:
+                _start_visit(world, step, index, chosen, now, world.vessels[chosen].transfer)
+            outcomes |= outcome
+            if not outcome & _GO_ON:
                 break
-        elif world.assets[slot.asset].visited == NONE:
-            _start_visit(world, step, index, chosen, now)
-        else:
-            world.assets[slot.asset].blocks_a_job = True
-    return crowded
+    return outcomes & _CROWDED != 0
+
+
+@called
+def _serve_oldest_first(world: World, begun_only: bool, now: int) -> bool:
+    """The same for the routine steps, whose queues are merged."""
+    farm, slots, steps, crowded = world.farm, world.slots, world.steps, False
+    for rank in range(farm.first_routine_step, len(steps)):
+        step = steps[rank]
+        step.following = slots[step.head].next if farm.startable_steps[step.word] & step.bit else step.head
+        step.begun_left, step.crowded = step.begun, False
+    while True:
+        index = steps[farm.first_routine_step].head  # which is later than any job
+        for rank in range(farm.first_routine_step, len(steps)):
+            step = steps[rank]
+            if (step.begun_left or not begun_only) and slots[step.following].queue_key < slots[index].queue_key:
+                index = step.following
+        slot = slots[index]
+        if slot.step == NONE:
+            break
+        step = steps[slot.step]
+        step.following = slot.next
+        step.begun_left -= slot.begun
+        if slot.begun or not begun_only:
+            chosen, outcome = _offer(world, step, index, step.begun_left, now)
+            if chosen != NONE:
+                start_other_visit(world, index, chosen, now, world.vessels[chosen].transfer)
+            step.crowded |= outcome & _CROWDED != 0
+            if not outcome & _GO_ON:
+                step.following = step.head
+    for rank in range(farm.first_routine_step, len(steps)):
+        _note_served(world, steps[rank], begun_only, steps[rank].crowded)
+        crowded |= steps[rank].crowded
+    return crowded and not begun_only
 
 
 @inlined
-def _has_room(farm: FarmState, vessel: VesselState, technicians: int) -> bool:
-    if vessel.busy_teams >= vessel.all_teams or vessel.busy_seats + technicians > vessel.all_seats:
+def _offer(world: World, step: StepState, index: int, begun_behind: int, now: int) -> tuple[int, int]:
+    """The first class that can start a job now, or NONE, and the outcome.
+
+    Jobs that are not begun are all alike, and without parts to wait for they are ready in the order of their queue.
+    So a long queue is left early.
+    """
+    farm, slot, outcome = world.farm, world.slots[index], 0
+    for choice in range(step.class_count):
+        candidate = step.classes[choice]
+        vessel = world.vessels[candidate]
+        if slot.ready > min(now, vessel.ready_by):
+            outcome |= _GO_ON * (step.has_parts and vessel.ready_by >= 0)
+        elif not has_room(farm, vessel, step.technicians):
+            outcome |= _CROWDED
+        elif (vessel.overstays and slot.vessel != candidate) or not fits(vessel, step, slot, now + vessel.transfer):
+            outcome |= _GO_ON * (begun_behind > 0)
+        elif world.assets[slot.asset].visited != NONE or (farm.has_tows and not is_allowed(world, index)):
+            world.assets[slot.asset].blocks_a_job = True
+            return NONE, outcome | _GO_ON
+        else:
+            return candidate, outcome | _GO_ON
+    return NONE, outcome
+
+
+@inlined
+def has_room(farm: FarmState, vessel: VesselState, technicians: int) -> bool:
+    """Whether a class can send out one more team of this size."""
+    if vessel.busy_teams + vessel.calls >= vessel.all_teams or vessel.busy_seats + technicians > vessel.all_seats:
         return False
     return technicians * vessel.uses_pool <= farm.free_technicians
 
@@ -117,23 +173,32 @@ def _steps_with_room(farm: FarmState, vessels: Table[VesselState], word: int) ->
 
 
 @inlined
-def _suits(vessel: VesselState, index: int, step: StepState, slot: SlotState, now: int) -> bool:
-    """Whether a window leaves time for a visit. A vessel that overstays only goes on with its own steps."""
-    if vessel.overstays and slot.vessel != index:
-        return False
-    return vessel.closes - now - vessel.transfer >= min(slot.remaining, step.least_minutes)
+def fits(vessel: VesselState, step: StepState, slot: SlotState, work_begins: int) -> bool:
+    """Whether the window and the charter leave time for a visit."""
+    return min(vessel.closes, vessel.leaves) - work_begins >= min(slot.remaining, step.least_minutes)
+
+
+@called
+def start_other_visit(world: World, index: int, chosen: int, now: int, transfer: int) -> None:
+    """One copy of the machine code of `_start_visit` serves all its rarer uses."""
+    _start_visit(world, world.steps[world.slots[index].step], index, chosen, now, transfer)
 
 
 @inlined
-def _start_visit(world: World, step: StepState, index: int, chosen: int, now: int) -> None:
+def _start_visit(world: World, step: StepState, index: int, chosen: int, now: int, transfer: int) -> None:
     farm, slot, vessel = world.farm, world.slots[index], world.vessels[chosen]
     asset, technicians = world.assets[slot.asset], step.technicians
     leave_queue(world.slots, slot)
     was_begun, slot.begun, slot.vessel = slot.begun, True, chosen
     asset.visited, asset.blocks_a_job = index, False
     step.begun -= was_begun
-    if step.kind == MAJOR_REPAIR and not was_begun and step.first_class & farm.requested_classes:
-        count_waiting(world, slot, 1, now + 1)
+    if step.is_watched:
+        if step.kind == MAJOR_REPAIR and not was_begun:
+            call_for_outlook(farm, now + 1)
+        if step.leg != asset.leg:  # a tow begins
+            begin_tow(world, asset, step, index)
+            reconsider_all(world)
+    farm.needs_dispatch |= asset.calls != 0
     teams, seats = vessel.busy_teams + 1, vessel.busy_seats + technicians
     vessel.busy_teams, vessel.peak_teams = teams, max(vessel.peak_teams, teams)
     vessel.busy_seats, vessel.peak_seats = seats, max(vessel.peak_seats, seats)
@@ -143,10 +208,11 @@ def _start_visit(world: World, step: StepState, index: int, chosen: int, now: in
         end_wait(world, asset, now)
     if not slot.stopping and step.stops != STOPS_NEVER:
         add_stopper(world, asset, index, now)
-    end = now + vessel.transfer + slot.remaining
-    note(world, VISIT, now, min(end, vessel.closes), slot.asset, slot.mode, chosen, end <= vessel.closes)
-    slot.remaining = max(0, end - vessel.closes)
-    if end <= vessel.closes:
+    done = now + transfer + slot.remaining
+    end = asset.visit_ends = min(done, vessel.closes, vessel.leaves)
+    slot.remaining = done - end
+    note(world, VISIT, now, end, slot.asset, slot.mode, chosen, end == done)
+    if end == done or end < vessel.closes:
         schedule_finish(world, asset, end)
     else:
         world.slots[vessel.last_unfinished].next = index

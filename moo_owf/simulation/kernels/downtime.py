@@ -13,6 +13,7 @@ from moo_owf.simulation.arrays import (
     LABELLED,
     NONE,
     PARTS,
+    TOW_IN,
     VESSEL,
     WEATHER,
     AssetState,
@@ -21,6 +22,7 @@ from moo_owf.simulation.arrays import (
     VesselState,
     World,
 )
+from moo_owf.simulation.kernels.port import has_berth
 from moo_owf.simulation.kernels.tools import called, free_seats, inlined, largest_team_now, lowest, steps_of
 
 
@@ -119,6 +121,8 @@ def _room_level(vessel: VesselState, room: int) -> int:
 
 @inlined
 def _obstacle(world: World, step: StepState, deciding: int) -> int:
+    if step.leg == TOW_IN and not has_berth(world, step):
+        return VESSEL
     has_seats, has_team = False, False
     while deciding:
         vessel = world.vessels[lowest(deciding)]

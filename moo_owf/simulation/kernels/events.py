@@ -1,12 +1,35 @@
-"""The two events that befall an asset: slots fail, or a visit finishes its step."""
+"""The two events that befall an asset: slots fail, or a visit ends within its window."""
 
-from moo_owf.simulation.arrays import MAJOR_REPAIR, NEVER, NONE, REPAIR, SLOT_BITS, SLOT_MASK, AssetState, World
+from moo_owf.simulation.arrays import (
+    AT_QUAY,
+    AT_SEA,
+    MAJOR_REPAIR,
+    NEVER,
+    NONE,
+    REPAIR,
+    SLOT_BITS,
+    SLOT_MASK,
+    STOPS_FOR_VISITS,
+    TOW_BACK,
+    TOW_IN,
+    AssetState,
+    World,
+)
 from moo_owf.simulation.kernels.agenda import replace_failure, schedule_failure
+from moo_owf.simulation.kernels.calls import open_call
 from moo_owf.simulation.kernels.dispatch import reconsider_all
-from moo_owf.simulation.kernels.downtime import begin_wait
+from moo_owf.simulation.kernels.downtime import begin_wait, end_wait
 from moo_owf.simulation.kernels.lives import clock_of, draw_life, expect_failure, next_failure
 from moo_owf.simulation.kernels.output import add_stopper, remove_stopper, set_output
-from moo_owf.simulation.kernels.queues import close_job, count_waiting, drop_job, open_job, open_next_step
+from moo_owf.simulation.kernels.port import can_join
+from moo_owf.simulation.kernels.queues import (
+    close_job,
+    drop_job,
+    leave_queue,
+    open_job,
+    open_next_step,
+    return_to_queue,
+)
 from moo_owf.simulation.kernels.tools import called, inlined
 
 
@@ -41,37 +64,91 @@ def fail(world: World, asset: AssetState, now: int) -> None:
 
 
 @inlined
-def finish_step(world: World, asset: AssetState, now: int) -> None:
-    """Take the team off an asset. Its job goes on to its next step, or is done."""
+def end_visit(world: World, asset: AssetState, now: int) -> None:
+    """Take the team off an asset. Its step is finished, unless the vessel has reached its longest charter."""
     farm, index = world.farm, asset.visited
     slot = world.slots[index]
-    step, mode, vessel = world.steps[slot.step], world.modes[slot.mode], world.vessels[slot.vessel]
+    step, vessel = world.steps[slot.step], world.vessels[slot.vessel]
     asset.visited = NONE
     if not vessel.holds_teams:
         vessel.busy_teams -= 1
         vessel.busy_seats -= step.technicians
         farm.free_technicians += step.technicians * vessel.uses_pool
         farm.needs_dispatch |= farm.watches_room
-    mode.material += step.material
-    if step.first_class & farm.requested_classes:
-        count_waiting(world, slot, -1, now)
-    if step.next_step != NONE:
-        open_next_step(world, index, now)
+    if vessel.makes_calls:
+        open_call(world, asset, vessel)
+    if slot.remaining or step.leg != AT_SEA:
+        _end_rare_visit(world, asset, index, now)
     else:
-        close_job(world, slot, now, True)
-        mode.finished[step.kind] += 1
-        if step.renews:
-            slot.renewed = slot.job_opened
-        if step.sets_age:
-            _set_age(world, asset, index, step.kind, now)
-        if slot.stopping:
-            remove_stopper(world, asset, index, now)
+        _finish_step(world, asset, index, now)
     if asset.blocks_a_job:
         reconsider_all(world)
     if asset.first_stopper == NONE:
         schedule_failure(world, asset)
     else:
         begin_wait(world, asset, now)
+
+
+@inlined
+def _finish_step(world: World, asset: AssetState, index: int, now: int) -> None:
+    """A job that is out of its queue goes on to its next step, or is done."""
+    slot = world.slots[index]
+    step, mode = world.steps[slot.step], world.modes[slot.mode]
+    mode.material += step.material
+    if step.next_step != NONE:
+        open_next_step(world, index, now)
+        return
+    close_job(world, slot, now, True)
+    mode.finished[step.kind] += 1
+    mode.late += slot.job_opened < max(mode.on_time_from, now - mode.due_within)
+    if step.renews:
+        slot.renewed = slot.job_opened
+    if step.sets_age:
+        _set_age(world, asset, index, step.kind, now)
+    if slot.stopping:
+        remove_stopper(world, asset, index, now)
+
+
+@called
+def _end_rare_visit(world: World, asset: AssetState, index: int, now: int) -> None:
+    """One that is cut short, or a leg of a tow to port. The other jobs of a turbine share its tows."""
+    slot, asset.blocks_a_job = world.slots[index], True
+    step = world.steps[slot.step]
+    if slot.remaining:
+        return_to_queue(world, step, index, step.head)
+        if step.stops == STOPS_FOR_VISITS:
+            remove_stopper(world, asset, index, now)
+    elif step.leg == AT_QUAY:
+        asset.quay_jobs -= 1
+        world.modes[slot.mode].material += step.material
+        open_next_step(world, index, now)
+    else:
+        return_to_queue(world, step, index, step.head)
+        asset.leg = AT_QUAY if step.leg == TOW_IN else AT_SEA
+        share_tow(world, asset, now)
+
+
+@called
+def share_tow(world: World, asset: AssetState, now: int) -> None:
+    """Count a tow as done for all the jobs of a turbine that await it: to the quay where it is, or back to sea."""
+    index = asset.first_slot
+    while index != NONE:
+        slot = world.slots[index]
+        is_back = slot.step != NONE and world.steps[slot.step].leg == TOW_BACK
+        if is_back if asset.leg == AT_SEA else can_join(world, slot, now):
+            is_awaited = asset.awaited != NONE and asset.first_stopper == index
+            if is_awaited:
+                end_wait(world, asset, now)
+            leave_queue(world.slots, slot)
+            world.steps[slot.step].begun -= slot.begun
+            slot.begun = True
+            asset.quay_jobs += asset.leg == AT_QUAY
+            if not slot.stopping:
+                add_stopper(world, asset, index, now)
+            _finish_step(world, asset, index, now)
+            if is_awaited:
+                begin_wait(world, asset, now)
+        index = slot.sibling
 
 
 @called

@@ -4,16 +4,19 @@ import numpy as np
 
 from moo_owf.core.kernels import LEAN, kernel
 from moo_owf.simulation.arrays import ASSET_BITS, ASSET_MASK, CHARTER, NONE, STOP, WORK, World
-from moo_owf.simulation.clock import DAY, YEAR
+from moo_owf.simulation.clock import DAY
+from moo_owf.simulation.kernels.accounts import book_month
 from moo_owf.simulation.kernels.agenda import schedule_failure
+from moo_owf.simulation.kernels.calls import serve_calls
 from moo_owf.simulation.kernels.charters import book_day_used
 from moo_owf.simulation.kernels.dispatch import dispatch
 from moo_owf.simulation.kernels.downtime import label_waiting
-from moo_owf.simulation.kernels.events import fail, finish_step
+from moo_owf.simulation.kernels.events import end_visit, fail
 from moo_owf.simulation.kernels.lives import draw_first_lives, mixed
-from moo_owf.simulation.kernels.midnight import book_month, pass_midnight
+from moo_owf.simulation.kernels.midnight import pass_midnight
 from moo_owf.simulation.kernels.output import book_energy, reweigh
 from moo_owf.simulation.kernels.queues import close_job
+from moo_owf.simulation.kernels.spares import stock_the_shelves
 from moo_owf.simulation.kernels.tools import called, note
 from moo_owf.simulation.kernels.windows import follow_windows
 
@@ -51,9 +54,11 @@ def simulate(
             now = farm.now = min(until, min(finish, failure) >> ASSET_BITS)
             if now == finish >> ASSET_BITS:
                 farm.finishes_first = (farm.finishes_first + 1) & (len(world.finishes) - 1)
-                finish_step(world, world.assets[finish & ASSET_MASK], now)
+                end_visit(world, world.assets[finish & ASSET_MASK], now)
+                farm.needs_dispatch |= farm.calling_classes & farm.open_classes != 0
             elif now == failure >> ASSET_BITS and now < farm.end:
                 fail(world, world.assets[failure & ASSET_MASK], now)
+                farm.needs_dispatch |= farm.calling_classes & farm.open_classes != 0
             elif now == farm.next_window:
                 follow_windows(world, now)
             elif now == farm.end:
@@ -61,9 +66,12 @@ def simulate(
             elif now == farm.next_midnight:
                 pass_midnight(world, now)
             else:
-                dispatch(world, now)
-                label_waiting(world, now)
                 farm.needs_dispatch = False
+                if farm.calling_classes & farm.open_classes:
+                    serve_calls(world, now, 0)
+                dispatch(world, now)
+                if not farm.needs_dispatch:
+                    label_waiting(world, now)
             if farm.checking:
                 farm.paused = True
                 return
@@ -77,6 +85,7 @@ def simulate(
 def _begin(world: World, key: int, weather_offset: int) -> None:
     world.farm.weather_offset = weather_offset
     book_energy(world, 0)
+    stock_the_shelves(world)
     draw_first_lives(world, key)
     for index in range(len(world.assets)):
         schedule_failure(world, world.assets[index])
@@ -85,12 +94,12 @@ def _begin(world: World, key: int, weather_offset: int) -> None:
 @called
 def _close_accounts(world: World) -> None:
     farm, end = world.farm, world.farm.end
-    book_energy(world, end)
     book_month(world, farm.days)
     for index in range(len(world.assets)):
         asset = world.assets[index]
         if asset.first_stopper != NONE:
             reweigh(world, asset, -asset.weight, end)
+            farm.longest_stop = max(farm.longest_stop, end - asset.stopped_at)
             note(world, STOP, asset.stopped_at, end, index, -1, -1, False)
     farm.downtime_by_cause[WORK] = farm.down_minutes_booked
     for cause in range(WORK):
@@ -103,7 +112,7 @@ def _close_accounts(world: World) -> None:
             slot = world.slots[following]
             following = slot.next
             world.modes[slot.mode].backlog += 1
-            world.modes[slot.mode].overdue += end - slot.job_opened > YEAR
+            world.modes[slot.mode].overdue += end - slot.job_opened > step.overdue_after
             close_job(world, slot, end, False)
     for index in range(len(world.vessels)):
         vessel = world.vessels[index]

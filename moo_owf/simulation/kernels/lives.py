@@ -41,7 +41,10 @@ def draw_life(slot: SlotState, mode: ModeState, age: int) -> None:
 
 @called
 def draw_first_lives(world: World, key: int) -> None:
-    """Give each failure slot its stream of random numbers and its first life, and build the assets' trees."""
+    """Give each failure slot its stream of random numbers and its first life, and build the assets' trees.
+
+    The life of a part that is broken at the start ends then.
+    """
     assets, trees = world.assets, world.trees
     for index in range(len(assets)):
         assets[index].key = mixed(key, index)
@@ -51,6 +54,8 @@ def draw_first_lives(world: World, key: int) -> None:
             slot = world.slots[index]
             slot.key = mixed(assets[slot.asset].key, number)
             draw_life(slot, mode, -slot.age_zero)
+            if slot.own_part != NEVER:
+                slot.life = -slot.age_zero
             trees[assets[slot.asset].lives_base + slot.leaf] = (slot.age_zero + slot.life) << SLOT_BITS | index
     for index in range(len(assets)):
         base = assets[index].lives_base

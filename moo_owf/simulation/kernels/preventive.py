@@ -2,11 +2,22 @@
 
 import numpy as np
 
-from moo_owf.simulation.arrays import MAJOR_REPAIR, MISSED_SERVICE, NONE, REPLACEMENT, SERVICE, World
+from moo_owf.simulation.arrays import (
+    EVERY_MONTH,
+    MAJOR_REPAIR,
+    MISSED_SERVICE,
+    NEVER,
+    NONE,
+    REPLACEMENT,
+    SERVICE,
+    World,
+)
 from moo_owf.simulation.clock import DAY
+from moo_owf.simulation.kernels.charters import expect_stay
 from moo_owf.simulation.kernels.lives import clock_of
+from moo_owf.simulation.kernels.outlook import first_arrival
 from moo_owf.simulation.kernels.queues import drop_job, open_job
-from moo_owf.simulation.kernels.tools import called, note
+from moo_owf.simulation.kernels.tools import called, inlined, lowest, note
 
 
 @called
@@ -22,6 +33,8 @@ def open_services(world: World, day: int) -> None:
     while world.services[farm.next_service].day == day:
         mode = world.modes[world.services[farm.next_service].mode]
         farm.next_service += 1
+        if mode.due_within == NEVER:
+            mode.on_time_from = now
         for index in range(mode.first_slot, mode.last_slot):
             slot = world.slots[index]
             mode.due += 1
@@ -34,7 +47,7 @@ def open_services(world: World, day: int) -> None:
 
 @called
 def book_planned_work(world: World, day: int) -> None:
-    """Look one mobilisation ahead, and book a vessel for each planned day on which a part will be due."""
+    """Look ahead, and book the vessels on request for each planned day on which a part will be due."""
     farm = world.farm
     while world.forecasts[farm.next_forecast].forecast_day == day:
         order = world.forecasts[farm.next_forecast]
@@ -48,13 +61,27 @@ def book_planned_work(world: World, day: int) -> None:
                 renewed = max(renewed, slot.job_opened)
             if renewed <= order.renewed_by:
                 slot.renewal_expected, needed = order.day * DAY, True
-        choice = world.steps[mode.first_step[REPLACEMENT]].classes[0]
-        vessel = world.vessels[choice]
-        arrival = day + vessel.mobilisation_days
-        can_come = arrival < farm.days and not world.days[day, choice].no_orders
-        if needed and vessel.bit & farm.requested_classes and can_come and not world.days[arrival, choice].planned:
-            world.days[arrival, choice].booked = True
-            vessel.next_booking = min(vessel.next_booking, arrival)
+        if needed:
+            _book_vessels(world, mode.first_step[REPLACEMENT], day + mode.notice_days)
+            farm.next_outlook = day
+
+
+@inlined
+def _book_vessels(world: World, first_step: int, start: int) -> None:
+    """Each for the first step that needs it, unless a planned one is there then. If one cannot come, none does."""
+    farm, can_come = world.farm, True
+    for is_trial in (True, False):
+        rank = first_step
+        while rank != NONE and can_come:
+            step = world.steps[rank]
+            rank, index, arrival = step.next_step, lowest(step.first_class), start + step.offset_days
+            if step.books_vessel and not world.days[index, min(arrival, farm.days)].planned:
+                can_come = first_arrival(world, index, arrival, False) == arrival
+                is_new = not is_trial
+                for each in range(farm.stays):
+                    is_new &= world.stays[each].vessel != index or world.stays[each].first != arrival
+                if is_new:
+                    expect_stay(world, index, arrival, False)
 
 
 @called
@@ -69,8 +96,6 @@ def open_planned_work(world: World, day: int) -> None:
             slot = world.slots[index]
             if slot.step == NONE and slot.renewed <= order.renewed_by:
                 _open_job(world, index, rank, now)
-                slot.ready = max(day, world.steps[rank].lead_days) * DAY
-                farm.next_parts = min(farm.next_parts, slot.ready)
 
 
 @called
@@ -88,12 +113,17 @@ def drop_major_repairs(world: World, now: int) -> None:
 
 
 @called
-def review(world: World, day: int) -> None:
-    """Open a replacement or a major repair on each slot without a job that has used enough of its life."""
+def review(world: World, day: int, every_mode: bool, month_begins: bool) -> None:
+    """Open a replacement or a major repair on each slot without a job that has used enough of its life.
+
+    A mode that is replaced only in some months is also reviewed as each begins.
+    """
     now = day * DAY
     for number in range(len(world.modes)):
         mode = world.modes[number]
         psi1 = mode.psi1 if mode.months >> world.months[day] & 1 else np.inf
+        if not (every_mode or (month_begins and psi1 < np.inf and mode.months != EVERY_MONTH)):
+            continue
         psi2 = mode.psi2
         if psi2 < np.inf and not world.steps[mode.first_step[MAJOR_REPAIR]].class_set & world.farm.present_classes:
             psi2 = np.inf
@@ -103,7 +133,7 @@ def review(world: World, day: int) -> None:
             slot = world.slots[index]
             if slot.step == NONE:
                 age = clock_of(world.assets[slot.asset], now) - slot.age_zero
-                share = age / slot.life * slot.prediction if mode.monitored else age / mode.mean_life
+                share = age / slot.life * slot.prediction if mode.by_condition else age / mode.mean_life
                 if share >= min(psi1, psi2):
                     kind = REPLACEMENT if share >= psi1 else MAJOR_REPAIR
                     _open_job(world, index, mode.first_step[kind], now)

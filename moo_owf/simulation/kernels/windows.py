@@ -3,6 +3,7 @@
 from moo_owf.simulation.arrays import NEVER, NONE, RUNS_IN_A_LEAP, STOPS_FOR_VISITS, FarmState, Run, VesselState, World
 from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.kernels.agenda import day_of, has_failure_scheduled, schedule_failure
+from moo_owf.simulation.kernels.calls import open_call
 from moo_owf.simulation.kernels.charters import book_day_used
 from moo_owf.simulation.kernels.dispatch import reconsider_all
 from moo_owf.simulation.kernels.downtime import begin_wait
@@ -60,6 +61,8 @@ def _recall_teams(world: World, vessel: VesselState, now: int) -> None:
         step, asset = world.steps[slot.step], world.assets[slot.asset]
         return_to_queue(world, step, index, last)
         last, asset.visited = index, NONE
+        if vessel.makes_calls:
+            open_call(world, asset, vessel)
         if step.stops == STOPS_FOR_VISITS:
             remove_stopper(world, asset, index, now)
         if asset.first_stopper != NONE:

@@ -87,7 +87,10 @@ def wide_table(table: Table, wanted: str | None) -> Table:
     if not rows:
         raise InputError(f"{table.source} has no values for the curve {names[row]!r}")
     return replace(
-        table_from_rows(rows, f"{table.source}, curve {names[row]!r}"), warnings=table.warnings, decimal=table.decimal
+        table_from_rows(rows, f"{table.source}, curve {names[row]!r}"),
+        warnings=table.warnings,
+        decimal=table.decimal,
+        or_set_decimal=table.or_set_decimal,
     )
 
 

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -87,7 +88,7 @@ class Source(Parameters):
 
     def content(self, folder: Path) -> bytes:
         """The file's bytes, unpacked; none for rows given inline."""
-        return read_data(self.path(folder), self.member) if self.file else b""
+        return read_data(self.path(folder), self.member, ", or set the key member") if self.file else b""
 
     def table(self, folder: Path, key: str, expected: Expected, data: bytes | None = None) -> Table:
         """Read the table. `key` is this source's in the farm file, and `data` its `content` if that is at hand."""
@@ -99,7 +100,7 @@ class Source(Parameters):
             self.path(folder),
             lambda name: known(name) or column_key(name) in named,
             data=self.content(folder) if data is None else data,
-            encoding_key=remedy,
+            key=partial(setting, key),
             **self.model_dump(include={"sheet", "encoding", "decimal", "header_line"}),
         )
         cells = (cells for block in table.blocks for cells in block if table.guessed_code_page and not cells.isascii())

@@ -56,13 +56,13 @@ def read_members(path: Path, member: str | None = None) -> dict[str, bytes]:
     return members
 
 
-def read_data(path: Path, member: str | None = None) -> bytes:
+def read_data(path: Path, member: str | None = None, or_set_member: str = "") -> bytes:
     """The content of a data file, or of one file in a zip archive."""
     members = read_members(path, member)
     if len(members) > 1:
         raise InputError(
             f"{path} is an archive of {len(members)} files ({', '.join(list(members)[:6])}); "
-            "give one table, or choose it with the key member"
+            f"give one table{or_set_member}"
         )
     return next(iter(members.values()))
 

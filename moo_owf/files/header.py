@@ -43,7 +43,7 @@ def column_key(name: str) -> str:
 
 
 def find_header(
-    sheets: Sequence[Sheet], expected: Callable[[str], bool], source: object, line: int | None = None
+    sheets: Sequence[Sheet], expected: Callable[[str], bool], source: object, line: int | None, or_set_sheet: str
 ) -> Header:
     """The first row with the most expected names, or else the first that is as wide as the table. Or `line`."""
     expected = cache(expected)
@@ -61,7 +61,7 @@ def find_header(
     best = max(found, key=_merit)
     rivals = [each.sheet.name for each in found if each.sheet.name and each.known == best.known > 0]
     if len(rivals) > 1:
-        raise InputError(f"{source}: the sheets {', '.join(map(repr, rivals))} all fit; choose one with the key sheet")
+        raise InputError(f"{source}: the sheets {', '.join(map(repr, rivals))} all fit; keep one{or_set_sheet}")
     check_size(source, columns=len(best.names))
     return best
 

@@ -19,11 +19,11 @@ import numpy as np
 from moo_owf.core.errors import InputError, shorten
 from moo_owf.files.archives import is_netcdf, is_zip, read_data
 from moo_owf.files.atomic import unguarded
-from moo_owf.files.header import column_key, find_header
+from moo_owf.files.header import Header, column_key, find_header
 from moo_owf.files.numbers import is_number, read_number
 from moo_owf.files.reading import quoted
 from moo_owf.files.rows import SUMMARY_ROWS, gather, pack
-from moo_owf.files.sheets import NO_TEXT, SPACES, UNCALCULATED, Sheet, check_size, text_sheets, typed_rows
+from moo_owf.files.sheets import NO_TEXT, SPACES, UNCALCULATED, check_size, text_sheets, typed_rows
 from moo_owf.files.text import decode_with_doubt, is_code_page
 
 __all__ = ["SUMMARY_ROWS", "Expected", "Table", "as_test", "find_named", "read_table", "table_from_rows"]
@@ -49,6 +49,7 @@ class Table:
     warnings: tuple[str, ...] = ()  # about rows that were left out or filled up
     delimiter: str | None = None
     decimal: str | None = None
+    or_set_decimal: str = ""  # ends a refusal, where the user has a setting for `decimal`
     preamble: tuple[str, ...] = ()  # the rows above the header
     guessed_code_page: bool = False  # whether letters outside ASCII were taken for Windows-1252
     foreign_letters: str | None = None  # the refusal of any text outside ASCII, if the code page is not known
@@ -160,7 +161,7 @@ class Table:
         others = np.concatenate([_readings(map(str.strip, cells.split("\0", 500)[:500])) for cells in self.blocks[0]])
         only_point, only_comma = (np.isfinite(others) & np.isinf(others[:, ::-1])).any(axis=0)
         if only_point == only_comma:
-            reason = "the mark may set off decimals or thousands. Write more or fewer decimals, or set the key decimal"
+            reason = f"the mark may set off decimals or thousands. Write more or fewer decimals{self.or_set_decimal}"
             self.refuse(doubtful, column, reason)
         return "." if only_point else ","
 
@@ -174,7 +175,7 @@ def read_table(
     decimal: str | None = None,
     header_line: int | None = None,
     data: bytes | None = None,
-    encoding_key: str | None = None,
+    key: Callable[[str], str] | None = None,
 ) -> Table:
     """Read a table, plain, gzipped or zipped.
 
@@ -188,13 +189,17 @@ def read_table(
         What the user has stated. Each is inferred otherwise.
     data
         The file's content, if `read_data` has fetched it.
-    encoding_key
-        The setting by which the user can give `encoding`, if there is one, for refusals to name.
+    key
+        The user's setting for `sheet`, `encoding` or `decimal`, for refusals to name. None if there are none.
 
     Returns
     -------
     The table, with its cells still as text.
     """
+
+    def or_set(name: str) -> str:
+        return f", or set {key(name)}" if key else ""
+
     data = read_data(path) if data is None else data
     if is_netcdf(data):
         raise InputError(f"{path} is a NetCDF file, which is read only as weather; give this table as CSV or xlsx")
@@ -202,22 +207,32 @@ def read_table(
         from moo_owf.files.parquet import read_parquet
 
         body, unreadable = read_parquet(data, str(path))
-        return Table(str(path), *body, decimal=decimal, unreadable=unreadable)
+        return Table(str(path), *body, decimal=decimal, or_set_decimal=or_set("decimal"), unreadable=unreadable)
     guessed, doubt = encoding is None and not is_zip(data) and is_code_page(data), None
     if is_zip(data):
         from moo_owf.files.workbook_sheets import workbook_sheets
 
-        text, sheets = "", workbook_sheets(data, path, sheet)
+        text, sheets = "", workbook_sheets(data, path, sheet, or_set("sheet"))
     else:
         text, doubt = decode_with_doubt(data, path, encoding)
         _refuse_markup(text, path)
         sheets = text_sheets(text, path)
     del data
-    refusal = doubt and f"{doubt}. Save the file as UTF-8{f', or set {encoding_key}' if encoding_key else ''}."
-    table = _under_header(sheets, as_test(expected), header_line, path, refusal)
+    refusal = doubt and f"{doubt}. Save the file as UTF-8{or_set('encoding')}."
+    header = find_header(sheets, is_expected := as_test(expected), path, header_line, or_set("sheet"))
+    if refusal and not "".join(header.names).isascii():
+        raise InputError(refusal)
+    source = f"{path}, sheet {header.sheet.name!r}" if header.sheet.name and len(sheets) > 1 else str(path)
+    table = _under_header(header, source, None if header_line else is_expected)
     if text and table.preamble:  # as it was written, with its quotation marks
         table = replace(table, preamble=tuple(text.split("\n", len(table.preamble))[:-1]))
-    return replace(table, decimal=decimal, guessed_code_page=guessed and not doubt, foreign_letters=refusal)
+    return replace(
+        table,
+        decimal=decimal,
+        or_set_decimal=or_set("decimal"),
+        guessed_code_page=guessed and not doubt,
+        foreign_letters=refusal,
+    )
 
 
 def find_named(names: Sequence[str], wanted: str, key: str, source: str) -> int:
@@ -268,12 +283,8 @@ def _refuse_markup(text: str, path: Path) -> None:
         raise InputError(f"{path} is JSON, not a table; download or export it as CSV")
 
 
-def _under_header(
-    sheets: list[Sheet], expected: Callable[[str], bool], at_line: int | None, path: Path, foreign_letters: str | None
-) -> Table:
-    header = find_header(sheets, expected, path, at_line)
-    if foreign_letters and not "".join(header.names).isascii():
-        raise InputError(foreign_letters)
+def _under_header(header: Header, source: str, expected: Callable[[str], bool] | None) -> Table:
+    """Without `expected` the header was stated. Otherwise it may turn out to be the first row of values."""
     sheet, rows, preamble = header.sheet, header.sheet.rows(), []
     for line, cells in rows:
         if line == header.line:
@@ -281,10 +292,9 @@ def _under_header(
         preamble.append((sheet.delimiter or ",").join(cells))
     names = [" ".join(cell.replace(UNCALCULATED, "formula in ").split()) for cell in cells]
     values = [name for name in names if name]
-    headless = not at_line and all(is_number(name) or re.fullmatch(r"[-0-9/.:T+Z ]{6,}", name) for name in values)
-    if headless := headless and not any(map(expected, values)):
+    are_values = all(is_number(name) or re.fullmatch(r"[-0-9/.:T+Z ]{6,}", name) for name in values)
+    if headless := expected is not None and are_values and not any(map(expected, values)):
         names, rows = [f"column {column + 1}" for column in range(len(names))], chain([(line, cells)], rows)
-    source = f"{path}, sheet {sheet.name!r}" if sheet.name and len(sheets) > 1 else str(path)
     body = gather(source, names, rows, sheet.delimiter)
     return Table(source, *body, sheet.delimiter, preamble=tuple(preamble), from_1904=sheet.from_1904, headless=headless)
 

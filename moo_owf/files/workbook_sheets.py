@@ -16,7 +16,7 @@ from moo_owf.files.archives import MAX_MEMBERS
 from moo_owf.files.sheets import MAX_COLUMNS, UNCALCULATED, Row, Sheet, typed_rows
 
 
-def workbook_sheets(data: bytes, source: object, name: str | None) -> list[Sheet]:
+def workbook_sheets(data: bytes, source: object, name: str | None, or_set_sheet: str) -> list[Sheet]:
     """The sheet called `name`, or else every visible sheet."""
     try:
         has_formulas, never_calculated = _formulas_in(data, source)
@@ -30,7 +30,7 @@ def workbook_sheets(data: bytes, source: object, name: str | None) -> list[Sheet
     if name is None:
         chosen = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
         if len(chosen) > MAX_MEMBERS:
-            raise InputError(f"{source} has more than {MAX_MEMBERS} sheets to search; choose one with the key sheet")
+            raise InputError(f"{source} has more than {MAX_MEMBERS} sheets to search; keep one{or_set_sheet}")
     else:
         chosen = [sheet for sheet in book.worksheets if sheet.title.casefold() == name.casefold()]
         if not chosen:

@@ -121,9 +121,9 @@ def bench_tenfold():
     for make, rows, ending in cases:
         with tempfile.TemporaryDirectory() as folder:
             path, seconds = Path(folder, f"{make.__name__}.{ending}"), []
-            for size, repeats in ((rows, 3), (10 * rows, 1)):
+            for size in (rows, 10 * rows):
                 writers[ending](make(size), path)
-                seconds.append(processor_seconds(partial(readers[make], path), repeats))
+                seconds.append(processor_seconds(partial(readers[make], path), 2))
         usual, tenfold = (round(each, 3) for each in seconds)
         yield {
             "file": path.name,

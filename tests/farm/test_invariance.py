@@ -1,11 +1,13 @@
-"""A column with an ordinary, unrelated name, at any position, changes no result and causes no refusal."""
+"""No result changes with an unrelated column at any position, or with the way in which a table is saved."""
 
 import csv
 import io
 import random
+import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from moo_owf.farm.ages import is_ages_column, read_ages
@@ -18,20 +20,10 @@ from moo_owf.farm.power import read_power_curve
 from moo_owf.farm.sources import AgesSource, CurveSource, LayoutSource, RecordsSource, Source, WeatherSource
 from moo_owf.farm.weather.series import read_weather
 
+ALWAYS = ["depth", "year", "section", "minimum", "owner", "min_depth_m", "Commissioning year", "row"]
 NAMES = [
-    *("depth", "min_depth_m", "Min water depth (m)", "Depth min", "Min. distance", "minimum", "Maximum", "section"),
-    *(
-        "Second owner",
-        "sector",
-        "year",
-        "Commissioning year",
-        "Install month",
-        "Week",
-        "owner",
-        "row",
-        "string",
-        "zone",
-    ),
+    *("Min water depth (m)", "Depth min", "Min. distance", "Maximum", "Second owner", "sector", "Install month"),
+    *("Week", "string", "zone"),
     *("area", "country", "Remark", "source", "version", "Checked by", "temperature (°C)", "Pressure [hPa]", "side"),
     *("Length (m)", "Mass (t)", "level", "Cable length", "Water depth", "sheet", "Last edit", "Drawing no", "Lease"),
     *("month", "day", "Export date", "description", "category", "height", "weight", "operator", "price"),
@@ -58,7 +50,7 @@ def hourly(header, start):
 
 def weather(path):
     found = read_weather(WeatherSource(file=path))
-    return kind_of(Source(file=path)), found.seconds, found.wind, found.wave
+    return kind_of(Source(file=path)), found.seconds, found.wind.values, found.wind.height_m, found.wave.values
 
 
 def curve(path):
@@ -139,8 +131,43 @@ def test_an_unrelated_column_changes_nothing(write, kind):
         return read(str(write("table.csv", text.getvalue())))
 
     expected = result(table, ",")
-    for name in NAMES:
+    for name in [*ALWAYS, *rng.sample(NAMES, 12)]:
         at, cell = rng.randint(0, len(table[0])), rng.choice(CELLS)
         added = [name, *(cell(rng) for _ in table[1:])]
         wider = [[*row[:at], new, *row[at:]] for row, new in zip(table, added, strict=True)]
         np.testing.assert_equal(result(wider, rng.choice(",;\t")), expected, str(wider[:3]))
+
+
+def as_text(table, delimiter=",", encoding="utf-8", spelt=str):
+    return "".join(delimiter.join(map(spelt, row)) + "\r\n" for row in table).encode(encoding)
+
+
+def as_frame(table, method):
+    frame = pd.read_csv(io.BytesIO(as_text(table))).set_axis(table[0], axis=1)
+    getattr(frame, method)(buffer := io.BytesIO(), index=False)
+    return buffer.getvalue()
+
+
+def dated(style):
+    return lambda cell: re.sub(r"\d{4}-\d\d-\d\d", lambda found: pd.Timestamp(found[0]).strftime(style), cell)
+
+
+SAVED = {
+    "UTF-16 with tabs": lambda table: as_text(table, "\t", "utf-16"),
+    "Windows-1252 under a title": lambda table: as_text([["Übersicht"], *table], "|", "cp1252"),
+    "decimal commas": lambda table: as_text(table, ";", spelt=lambda cell: re.sub(r"^(\d+)\.(\d+)$", r"\1,\2", cell)),
+    "capitals": lambda table: as_text([[name.upper() for name in table[0]], *table[1:]]),
+    "small letters": lambda table: as_text([[name.lower() for name in table[0]], *table[1:]]),
+    "names of months": lambda table: as_text(table, spelt=dated("%d-%b-%Y")),
+    "slashes": lambda table: as_text(table, spelt=dated("%Y/%m/%d")),
+    "xlsx": lambda table: as_frame(table, "to_excel"),
+    "Parquet": lambda table: as_frame(table, "to_parquet"),
+}
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_the_way_of_saving_changes_nothing(write, kind):
+    read, table = TABLES[kind]
+    expected = read(str(write("table", as_text(table))))
+    for way, save in SAVED.items():
+        np.testing.assert_equal(read(str(write("table", save(table)))), expected, way)

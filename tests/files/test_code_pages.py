@@ -37,8 +37,8 @@ def test_western_names_are_read(names_in, name):
     ("page", "name"), [(page, name) for page, names in FOREIGN.items() for name in names.split("|")]
 )
 def test_other_code_pages_are_refused_until_they_are_stated(names_in, tmp_path, page, name):
-    with pytest.raises(InputError, match=r"line 2.*UTF-8, or set its key"):
-        names_in(name, page, encoding_key="its key")
+    with pytest.raises(InputError, match=r"line 2.*UTF-8, or set its encoding"):
+        names_in(name, page, key="its {}".format)
     assert names_in(name, page, encoding=page) == names_in(name, "utf-8") == [name]
     (tmp_path / "a.yaml").write_bytes(f"name: {name}\n".encode(page))
     with pytest.raises(InputError, match="Save the file as UTF-8"):

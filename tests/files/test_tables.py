@@ -74,7 +74,9 @@ def test_the_decimal_mark_comes_from_the_column_and_then_the_table(read, content
 
 
 def test_an_ambiguous_mark_is_refused_until_it_is_stated(read):
-    with pytest.raises(InputError, match=r"line 2.*'1.234'.*key decimal"):
+    with pytest.raises(InputError, match=r"line 2.*'1.234'.*decimals, or set DECIMAL"):
+        read("turbine;age\nA;1.234\n", key=str.upper).numbers(1)
+    with pytest.raises(InputError, match=r"more or fewer decimals$"):
         read("turbine;age\nA;1.234\n").numbers(1)
     assert read("turbine;age\nA;1.234\n", decimal=",").numbers(1).tolist() == [1234]
 
@@ -127,8 +129,8 @@ def test_a_workbook_is_searched_for_its_sheet(tmp_path):
 
 def test_two_fitting_sheets_need_the_key(tmp_path):
     path = workbook(tmp_path / "a.xlsx", Old=[["age"], [1]], New=[["age"], [2]])
-    with pytest.raises(InputError, match=r"'Old', 'New'.*key sheet"):
-        read_table(path, ["age"])
+    with pytest.raises(InputError, match=r"'Old', 'New'.*or set SHEET"):
+        read_table(path, ["age"], key=str.upper)
     assert read_table(path, ["age"], sheet="new").numbers(0).tolist() == [2]
 
 

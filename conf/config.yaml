@@ -3,6 +3,7 @@ defaults:
   - algorithm: null
   - problem: null
   - uncertainty: none
+  - benchmark: null
   - experiment: null
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none

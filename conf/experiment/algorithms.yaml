@@ -10,6 +10,6 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      +benchmark: strategy,brp,routes,next_pm,repair_kit,logistics
+      benchmark: strategy,brp,routes,next_pm,repair_kit,logistics
       algorithm: nsga2,nsga3,sms_emoa,age_moea,moead
-      seed: range(10)
+      ++seed: range(10)

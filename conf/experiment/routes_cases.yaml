@@ -6,5 +6,5 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      instance: case1.1,case1.2,case1.3,case2.1,case2.2,case2.3
+      ++instance: case1.1,case1.2,case1.3,case2.1,case2.2,case2.3
       algorithm: exact,remove_reduce

@@ -9,4 +9,4 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      instance: K20_Oj1_F1,K20_Oj2_F1,K20_Oj3_F1,K20_Oj4_F1,K50_Oj1_F1,K100_Oj1_F1,K200_Oj1_F1,K20_Oj1_F2,K20_Oj1_F3
+      ++instance: K20_Oj1_F1,K20_Oj2_F1,K20_Oj3_F1,K20_Oj4_F1,K50_Oj1_F1,K100_Oj1_F1,K200_Oj1_F1,K20_Oj1_F2,K20_Oj1_F3

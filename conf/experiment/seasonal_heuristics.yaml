@@ -7,5 +7,5 @@ hydra:
   sweeper:
     params:
       algorithm: exact,ga,ga_paper,sequential
-      instance: triple,quadruple
+      ++instance: triple,quadruple
       ++problem.seasonality: 0,0.1,0.2,0.3,0.4,0.5

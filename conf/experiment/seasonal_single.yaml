@@ -7,5 +7,5 @@ hydra:
   sweeper:
     params:
       problem: arp,brp,mbrp
-      instance: single,single_long
+      ++instance: single,single_long
       ++problem.seasonality: 0,0.1,0.2,0.3,0.4,0.5

@@ -10,7 +10,7 @@ from typing import Any
 from moo_owf.core.errors import InputError, suggest
 from moo_owf.core.paths import CONFIG_DIR
 
-GROUPS = ("problem", "algorithm", "uncertainty", "experiment")
+GROUPS = ("problem", "algorithm", "uncertainty", "benchmark", "experiment")
 _COMPOSING = threading.Lock()
 
 

@@ -13,6 +13,8 @@ from omegaconf import OmegaConf
 
 import moo_owf
 from moo_owf.cli import sweep_job
+from moo_owf.core.paths import CONFIG_DIR
+from moo_owf.jobs.compose import GROUPS
 from tests.cli.processes import PATIENCE, saved_generation, started, wait_until
 
 SMALL = ("-m", "+problem=strategy", "problem.replications=20", "algorithm.pop_size=8", "hydra.sweep.dir=sweep")
@@ -170,3 +172,10 @@ def test_a_launchers_time_warning_keeps_the_best_so_far(cli, search, starts):
         output = process.communicate(timeout=PATIENCE)[0]
     sweep = moo_owf.load_sweep("sweep")
     assert sweep["status"] == "partial" and sweep["solutions"] > 0, output
+
+
+@pytest.mark.parametrize("file", sorted((CONFIG_DIR / "experiment").glob("*.yaml")), ids=lambda file: file.stem)
+def test_the_command_line_can_replace_what_an_experiment_sweeps(file):
+    """Hydra takes `seed` and `++seed` for two keys, and would run every job once for each value of the first."""
+    for key in OmegaConf.select(OmegaConf.load(file), "hydra.sweeper.params") or ():
+        assert key in GROUPS or key.startswith("++")

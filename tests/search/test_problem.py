@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from pymoo.constraints.as_obj import ConstraintsAsObjective
 from pymoo.constraints.as_penalty import ConstraintsAsPenalty
+from pymoo.core.evaluator import Evaluator
+from pymoo.core.population import Population
 from pymoo.problems.static import StaticProblem
 from pymoo.problems.zero_to_one import ZeroToOne
 
@@ -45,5 +47,8 @@ def test_pymoos_wrappers_take_a_problem():
     assert G.min() == 0 < G.max()
     assert np.isfinite(ZeroToOne(problem).evaluate(X)[0]).all()
     np.testing.assert_allclose(StaticProblem(problem, F=2 * F, G=G).evaluate(X)[0], 2 * F)
-    np.testing.assert_allclose(ConstraintsAsPenalty(problem, penalty=3).evaluate(X), F + 3 * G)
-    np.testing.assert_allclose(ConstraintsAsObjective(problem).evaluate(X), np.hstack([G, F]))
+    for wrapped, expected in (
+        (ConstraintsAsPenalty(problem, 3), F + 3 * G),
+        (ConstraintsAsObjective(problem), np.c_[G, F]),
+    ):
+        np.testing.assert_allclose(Evaluator().eval(wrapped, Population.new(X=X)).get("F"), expected)

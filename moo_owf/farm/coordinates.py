@@ -9,6 +9,7 @@ import numpy as np
 from moo_owf.core.errors import InputError
 from moo_owf.farm.sources import LayoutSource, setting
 from moo_owf.files.degrees import KM_PER_DEGREE, read_degrees
+from moo_owf.files.numbers import MISSING
 from moo_owf.files.tables import Table, table_from_rows
 from moo_owf.files.unit_names import LENGTHS, split_unit, words_of
 
@@ -27,12 +28,16 @@ _ASIDE = (
 _BOTH = re.compile(r"(wkt|geom(etry)?|the geom|position|location|coordinates?|lat(itude)? lon(g|gitude)?)( wgs 84)?")
 _WKT_POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+?)( \S+)? ?\)", re.I)
 _PAIR = re.compile(r"(.*?[NS]|[NS][^EW]*|[-+0-9.]+)[,;/ ]+([EW].*|[-+0-9].*)")
+_PAIRS = [("latitude", "longitude"), ("x", "y")]
 _LEAST_EXTENT_M = 100
 # What the name of a part of an angle says besides its axis: without the axis, and with it.
 _PARTS = {
-    "minutes": (r"min(utes?|uten)?", r"m"),
-    "seconds": (r"sec(onds?|s)?|sek(unden)?", r"s"),
-    "letter": (r"n ?s|e ?w|w ?e|hem(i|isphere)?|", r"dir(ection)?|ref|letter|compass"),
+    "minutes": (r"(dec(imal)? |arc )?min(utes?|uten)?", r"m"),
+    "seconds": (r"(dec(imal)? |arc )?(sec(onds?|s)?|sek(unden)?)", r"s"),
+    "letter": (
+        r"n( or)? ?s|e( or)? ?w|w ?e|north south|east west|hem(i|isphere)?|",
+        r"dir(ection)?|ref|letter|compass",
+    ),
 }
 
 Axes = dict[str, list[int]]  # by axis: its column, and then those of its minutes, seconds and compass letter
@@ -64,10 +69,8 @@ def coordinate_columns(table: Table, source: LayoutSource, in_parts: bool) -> Ax
         likely.sort(key=lambda column: bool(parts[column]))
         if (column := source.column(table, "layout", axis, likely[:1])) is not None:
             found[axis] = [column, *(_parts_after(table, column, axis) if are_split else [])]
-    pairs = [("x", "y"), ("latitude", "longitude")]
-    pairs = [
-        pair for pair in pairs if any(getattr(source, f"{axis}_column") for axis in pair if axis in found)
-    ] or pairs[::-1]
+    named = {axis for axis in found if getattr(source, f"{axis}_column")}
+    pairs = [pair for pair in _PAIRS[::-1] if named & set(pair)] or _PAIRS
     for pair in pairs:
         if found.keys() >= set(pair):
             return {axis: found[axis] for axis in pair}
@@ -134,9 +137,10 @@ def _part_of(name: str, axis: str) -> str | None:
     """The part of an angle that a column is named for, if its name says nothing else."""
     words = words_of(name)
     rest = re.sub(rf"^({_AXES[axis]}) | ({_AXES[axis]})$", "", words)
-    rest = re.sub(r"^(dec(imal)?|arc) ", "", rest)
     for part, (alone, beside_axis) in _PARTS.items():
-        if re.fullmatch(alone, rest) or (rest != words and re.fullmatch(beside_axis, rest)):
+        if re.fullmatch(alone, rest) or (
+            rest != words and re.fullmatch(rf"{beside_axis}|({alone})( ({_ASIDE}|[0-9]+))+", rest)
+        ):
             return part
     return None
 
@@ -155,7 +159,8 @@ def _parts_after(table: Table, degrees: int, axis: str) -> list[int]:
 
 
 def _are_integers(table: Table, column: int) -> bool:
-    return all(re.fullmatch(r"[-+−NSEW]? ?[0-9]{1,3}([.,]0*)? ?['′°]?", cell) for cell in table.distinct(column))
+    cells = (cell for cell in table.distinct(column) if cell.lower() not in MISSING)
+    return all(re.fullmatch(r"[-+−NSEW]? ?[0-9]{1,3}([.,]0*)? ?['′°]?", cell) for cell in cells)
 
 
 def _are_letters(table: Table, column: int, letters: str) -> bool:

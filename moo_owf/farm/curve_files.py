@@ -15,9 +15,7 @@ CURVE_KEY = "turbine.power_curve"
 MAX_WTG_BYTES = 10 * MEGABYTE
 _STANDARD_DENSITY = 1.225  # kg/m³
 _FEWEST_SPEEDS = 3
-_ROW_LABEL = re.compile(
-    r"^(wind.?speed|speed|v\b|(turbine.?)?(type|name|model)$|turbine$)", re.I
-)  # else the first column
+_ROW_LABEL = re.compile(r"^(wind.?speed|speed|v\b|(turbine.?)?(type|name|model)$|turbine$)", re.I)
 
 
 def is_wtg(data: bytes) -> bool:
@@ -64,7 +62,7 @@ def is_wide(table: Table) -> bool:
 
 
 def wide_table(table: Table, wanted: str | None) -> Table:
-    """The row called `wanted`, or the only one, as two columns."""
+    """The row called `wanted`, or the only one, as two columns. By default the first column names the rows."""
     speeds = [index for index, name in enumerate(table.names) if _is_speed(name)]
     others = [column for column, name in enumerate(table.names) if not _is_speed(name)]
     label = next((column for column in others if _ROW_LABEL.search(table.names[column])), 0)

@@ -76,11 +76,10 @@ def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
     if len(table) > 2 * MAX_TURBINES:
         raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_TURBINES:,} turbines")
     axes = coordinate_columns(table, source, in_parts=not is_geojson(data))
-    name_columns = turbine_columns(table)
-    column = source.column(table, "layout", "turbine", name_columns[:1])
+    column = source.column(table, "layout", "turbine", turbine_columns(table)[:1])
     names = [str(row + 1) for row in range(len(table))] if column is None else table.texts(column, required=True)
     warnings = list(table.warnings)
-    turbine, types = _turbine_rows(table, names, column, name_columns, source, warnings)
+    turbine, types = _turbine_rows(table, names, column, source, warnings)
     if not 0 < turbine.sum() <= MAX_TURBINES:
         raise InputError(
             f"{table.source} has {turbine.sum():,} turbines; it must have from 1 to {MAX_TURBINES:,}. "
@@ -117,12 +116,7 @@ def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
 
 
 def _turbine_rows(
-    table: Table,
-    names: list[str],
-    name_column: int | None,
-    name_columns: list[int],
-    source: LayoutSource,
-    warnings: list[str],
+    table: Table, names: list[str], name_column: int | None, source: LayoutSource, warnings: list[str]
 ) -> tuple[np.ndarray, list[int]]:
     """Which rows are turbines, and the columns that tell. A row's type counts before its names, and the keys most."""
     types = [
@@ -138,7 +132,7 @@ def _turbine_rows(
     labels = [table.texts(index) for index in types]
     is_turbine, is_other = np.zeros((2, len(table)), bool)
     # Only words in ASCII are looked for, so these may be in any code page.
-    other_names = {column: list(chain(*table.cell_blocks(column))) for column in name_columns if column != name_column}
+    other_names = {at: list(chain(*table.cell_blocks(at))) for at in turbine_columns(table) if at != name_column}
     for index, cells in [*zip(types, labels, strict=True), (name_column, names), *other_names.items()]:
         is_foundation = index is not None and "foundation" in table.names[index].lower()
         undecided = ~is_turbine & ~is_other

@@ -210,6 +210,7 @@ def test_keys_overrule_what_is_a_turbine(layout):
         ("Lat deg;Lat min;N/S;Lon deg;Lon min;E/W", "53;15.6;N;1;21.6;W"),
         ("Lat D;Lat M;Lat S;Lat N/S;Lon D;Lon M;Lon S;Lon dir", "53;15;36;N;1;21;36;W"),
         ("Latitude;minutes;seconds;Longitude;min;sec", "53;15;36;-1;21;36"),
+        ("Lat deg;Lat min (WGS84);North/South;Lon deg;Lon decimal minutes;East/West", "53;15.6;N;1;21.6;W"),
         ("lat;;lon;", "53.26;N;1.36;W"),
         ("lat;lat_min;lon;min;sec", "53.26;53;-1.36;20;1"),
         ("Y (deg);X (deg)", "53.26;-1.36"),

@@ -27,9 +27,7 @@ _NOT_A_MEAN = re.compile(r": *(maximum|minimum|standard_deviation|variance|range
 _LEVEL = re.compile(r"(height(s|aboveground|_above_ground)?|z|altitude|alt|depth|deph|lev(el)?)(_?[0-9]+m?)?")
 _DEFAULT_FILLS = {"i2": -32767, "u2": 65535, "i4": -2147483647, "u4": 4294967295, "i8": -9223372036854775806}
 # xarray guesses at any other spelling: it takes 02-01-2018 for February, and an offset without a sign for a time.
-_SINCE = re.compile(
-    r"(\w+) +since +(\d{1,4})(-\d\d?-\d\d?\b|-\d\d-\d\d)(?:[t ]+(\d\d?)((?::\d\d?){0,2}(?:\.\d+)?)\.?)?(?!-\d{4}) *(.*)"
-)
+_SINCE = re.compile(r"(\w+) +since +(\d{1,4})(-\d\d?-\d\d?)(?!\d)(?:[t ]+(\d\d?)([:.\d]*))? *(.*)")
 
 Attributes = Mapping[Any, Any]
 

@@ -124,6 +124,8 @@ def test_unwritten_and_invalid_values_are_missing(read, dtype, good, bad, attrib
         (1, {"units": "Seconds since 1992-10-8 15:15:42 -6:00"}, "1992-10-08T21:15:43"),
         (1.5, {"units": "days since 2000-02-28 00:00:00 UTC"}, "2000-02-29T12:00:00"),
         (1, {"units": "hrs since 2000-1-1 0:00 1:00"}, "2000-01-01T00:00:00"),
+        (1, {"units": "hours since 2000-01-01T00:00:00-0600"}, "2000-01-01T07:00:00"),
+        (1, {"units": "hours since 2000-01-01 00:00:00."}, "2000-01-01T01:00:00"),
         (2, {"units": "h since 2000-01-01 3 CET"}, "2000-01-01T04:00:00"),
         (1.6e18, {"units": "nanoseconds since 1970-01-01"}, "2020-09-13T12:26:40"),
         (1500.0, {"units": "ms since 1970-01-01T00:00:00.5Z"}, "1970-01-01T00:00:02"),

@@ -14,7 +14,10 @@ STORED = Path(__file__).parent
 QUICK = ["format_1_logistics/run", "format_1_logistics/plan"]
 SLOW = [f"format_1_runs/{run.name}" for run in sorted((STORED / "format_1_runs").iterdir())]
 # The runs whose values no longer repeat, each with the correction that moved them.
-CORRECTED = {}
+CORRECTED = {
+    "format_1_logistics/run": "Vessels are ordered to meet their work, and a crane calls once at a turbine.",
+    "format_1_logistics/plan": "Vessels are ordered to meet their work, and a crane calls once at a turbine.",
+}
 
 
 def case(run):

@@ -14,6 +14,7 @@ from moo_owf.farm.power import read_power_curve
 from moo_owf.farm.site import Farm
 from moo_owf.farm.sources import CurveSource, LayoutSource, Source, WeatherSource
 from moo_owf.jobs.registry import PROBLEMS, find_problem
+from moo_owf.pricing.passed_over import keys_passed_over
 
 
 def file_facts(options: argparse.Namespace) -> dict[str, Any]:
@@ -30,7 +31,11 @@ def _farm_facts(options: argparse.Namespace, keys: dict[str, Any]) -> dict[str, 
     if options.rated_power_mw is not None:
         raise InputError("--rated-power-mw is for a power curve file; a farm file sets turbine.rated_power_mw")
     farm = load_farm(options.file)
-    return {**farm_facts(farm), "problems": {name: _obstacle(farm, name) for name in PROBLEMS}}
+    return {
+        **farm_facts(farm),
+        "problems": {name: _obstacle(farm, name) for name in PROBLEMS},
+        "passed_over": {name: list(keys) for name in PROBLEMS if (keys := keys_passed_over(farm, name))},
+    }
 
 
 def _data_file_facts(options: argparse.Namespace, keys: dict[str, Any]) -> dict[str, Any]:

@@ -29,8 +29,36 @@ def _farm(facts: Facts) -> None:
     _months(facts, facts["weather"] or {}, "")
     if facts["components"]:
         print_table(pd.DataFrame(map(_component, facts["components"])), None)
+    _operations(facts)
     for name, obstacle in facts["problems"].items():
-        print_line(name, obstacle or "ready")
+        keys = ", ".join(facts["passed_over"].get(name, ()))
+        print_line(name, obstacle or (f"ready; passes over {keys}" if keys else "ready"))
+
+
+def _operations(facts: Facts) -> None:
+    if (price := facts["electricity_price_per_mwh"]) is not None:
+        later = [f"{price:g} from {year}" for year, price in sorted(facts["electricity_price_from"].items())]
+        print_line("Price", ", then ".join([f"{price:g} {facts['currency']} per MWh", *later]))
+    if facts["energy_losses"]:
+        print_line("Energy losses", f"{100 * facts['energy_losses']:g}% of the power above")
+    if facts["discount_rate"]:
+        print_line("Discount rate", f"{100 * facts['discount_rate']:g}% a year")
+    if posts := facts["technicians"]:
+        print_line("Technicians", f"{posts:,} on duty every day, of {posts * facts['heads_per_post']:,g} employed")
+    for job in facts["open_jobs"]:
+        part = f"its part is due in {job['part_due_days']} days" if job["part_due_days"] else "its part is there"
+        print_line("Open job", f"{job['component']} of {job['turbine']}, open for {job['days_open']} days; {part}")
+    if facts["stock"]:
+        print_line("Stock", ", ".join(f"{count} × {name}" for name, count in facts["stock"].items()))
+    for name, days in facts["due_within_days"].items():
+        print_line("Deadline", f"{name} within {days} days of opening")
+    for name, terms in facts["contracts"].items():
+        clauses = [f"booked for {stay['days']} days from day {stay['in_days']}" for stay in terms.get("booked", ())]
+        if "longest_charter_days" in terms:
+            clauses.append(f"stays at most {terms['longest_charter_days']} days")
+        if "no_orders_last_days" in terms:
+            clauses.append(f"not ordered for the last {terms['no_orders_last_days']} days")
+        print_line("Contract", f"{name}: {'; '.join(clauses)}")
 
 
 def _component(facts: Facts) -> dict[str, str]:
@@ -96,9 +124,8 @@ def _zone(facts: Facts) -> str:
 def _months(facts: Facts, series: Facts, turbine: str) -> None:
     if series.get("height_m") and facts["hub_height_m"]:
         law = f"wind scaled from {series['height_m']:g} m by the power law, exponent {facts['shear_exponent']:g}"
-        print_line(
-            "Hub height", f"{facts['hub_height_m']:g} m" + f"; {law}" * (series["height_m"] != facts["hub_height_m"])
-        )
+        height = f"{facts['hub_height_m']:g} m"
+        print_line("Hub height", height if series["height_m"] == facts["hub_height_m"] else f"{height}; {law}")
     if facts.get("capacity_factor") is not None:
         print_line("Capacity factor", f"{facts['capacity_factor']:.1%}{turbine}, before wakes and downtime")
     columns = {

@@ -80,9 +80,6 @@ def indices_in(table: Table, column: int, known: Sequence[str], what: str) -> li
     return found
 
 
-places_in = indices_in
-
-
 def _turbine_column(table: Table, source: AgesSource) -> int:
     if (column := source.column(table, "ages", "turbine", turbine_columns(table)[:1])) is None:
         raise InputError(

@@ -54,8 +54,8 @@ def _power_curve() -> str:
 
 
 def _layout() -> str:
-    places = ((name, *divmod(place, 6)) for place, name in enumerate(_TURBINES))
-    return _csv("turbine,x_m,y_m", (f"{name},{1200 * step + 400 * row},{1100 * row}" for name, row, step in places))
+    grid = ((name, *divmod(index, 6)) for index, name in enumerate(_TURBINES))
+    return _csv("turbine,x_m,y_m", (f"{name},{1200 * step + 400 * row},{1100 * row}" for name, row, step in grid))
 
 
 def _ages(rng: np.random.Generator) -> str:

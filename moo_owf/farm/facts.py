@@ -31,7 +31,8 @@ def weather_file_facts(source: WeatherSource) -> dict[str, Any]:
     weather = read_weather(source, Path(), needs_wind=False)
     climate = Climate(weather, weather, source, REFERENCE_TURBINE.hub_height_m)
     curve = power_curve_of(REFERENCE_TURBINE)
-    vessels = [REFERENCE_WAVE_LIMIT] * (weather.wave is not None) + [REFERENCE_WIND_LIMIT] * (weather.wind is not None)
+    limits = ((REFERENCE_WAVE_LIMIT, weather.wave), (REFERENCE_WIND_LIMIT, weather.wind))
+    vessels = [vessel for vessel, measured in limits if measured is not None]
     return {
         "kind": "weather",
         **_series_facts(weather),
@@ -39,7 +40,7 @@ def weather_file_facts(source: WeatherSource) -> dict[str, Any]:
         **_climate_facts(climate),
         **_power_facts(climate.monthly_power(curve), curve),
         "workable_share": {each.name: _listed(climate.workable_share(each, Shift())) for each in vessels},
-        "warnings": climate.warnings(Shift()) + [_WAVES_ALONE.format(weather.name)] * (weather.wind is None),
+        "warnings": climate.warnings(Shift()) + ([_WAVES_ALONE.format(weather.name)] if weather.wind is None else []),
     }
 
 
@@ -60,9 +61,9 @@ def farm_facts(farm: Farm) -> dict[str, Any]:
     }
     # What cannot be worked out is named by the problems that need it, so here it only stays blank.
     if curve and (climate or site.wind or site.generated_weather):
-        power = climate.monthly_power(curve) if climate else farm.monthly_power_mw
+        power = climate.monthly_power(curve) if climate else farm.gross_power_mw
         with contextlib.suppress(InputError):
-            power = farm.monthly_power_mw
+            power = farm.gross_power_mw
         facts.update(_power_facts(power, curve))
     facts["workable_share"] = {}
     for vessel in site.vessels:
@@ -73,7 +74,22 @@ def farm_facts(farm: Farm) -> dict[str, Any]:
             shares = farm.workable_share(vessel)
         facts["workable_share"][vessel.name] = _listed(shares)
     facts["components"] = [_component_facts(farm, each.name) for each in site.components]
-    return {**facts, "warnings": list(farm.warnings)}
+    return {**facts, **_operations_facts(farm), "warnings": list(farm.warnings)}
+
+
+def _operations_facts(farm: Farm) -> dict[str, Any]:
+    """The state in which planning starts, and the terms of money, people and contracts."""
+    site = farm.description
+    terms = {"booked", "longest_charter_days", "no_orders_last_days"}
+    contracts = {each.name: each.model_dump(mode="json", include=terms, exclude_defaults=True) for each in site.vessels}
+    money = {"currency", "electricity_price_per_mwh", "electricity_price_from", "energy_losses", "discount_rate"}
+    return {
+        **site.model_dump(mode="json", include={*money, "technicians", "heads_per_post"}),
+        "open_jobs": [job._asdict() for job in farm.open_jobs],
+        "stock": {each.name: each.stock for each in site.components if each.stock},
+        "due_within_days": {each.name: each.due_within_days for each in site.services if each.due_within_days},
+        "contracts": {name: stated for name, stated in contracts.items() if stated},
+    }
 
 
 def layout_facts(layout: Layout) -> dict[str, Any]:

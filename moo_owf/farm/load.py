@@ -1,6 +1,8 @@
 """From a farm file to a `Farm`. Every file that it names is read, relative to it."""
 
+import contextlib
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ from moo_owf.farm.layout import Layout, read_layout
 from moo_owf.farm.lives.content import UNNAMED
 from moo_owf.farm.lives.fit import few_failures_warning, fit_weibull
 from moo_owf.farm.lives.records import read_records
+from moo_owf.farm.open_jobs import OpenJob, read_open_jobs
 from moo_owf.farm.plant import PlantItem, plant_items
 from moo_owf.farm.plausibility import doubts
 from moo_owf.farm.power import PowerCurve, power_curve_of
@@ -62,9 +65,17 @@ def load_farm(path: Path) -> Farm:
         if each.asset != TURBINE:
             ages[each.name] = np.full(sum(item.kind == each.asset for item in plant), each.age_years * DAYS_PER_YEAR)
     lives = _lives(description, folder, names or (), warnings, readings)
-    farm = Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant, readings)
+    jobs: tuple[OpenJob, ...] = ()
+    if description.open_jobs and description.open_jobs.rows != ():
+        if names is None:
+            raise InputError(f"{path}: open_jobs is given, but turbines is missing. Give their number, or a layout.")
+        jobs, reading = read_open_jobs(description.open_jobs, folder, description.components, names, plant, warnings)
+        readings |= {"open_jobs": reading} if reading else {}
+    farm = Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant, readings, jobs)
+    _renew_broken_parts(farm)
+    _refuse_unbroken_overruns(farm)
     if description.generated_weather is not None:
-        _ = farm.weather_figures  # a fault in them belongs to the file, not to one problem
+        _ = farm.weather_figures  # an error in them belongs to the file, not to one problem
     return replace(farm, warnings=(*farm.warnings, *doubts(farm)))
 
 
@@ -76,6 +87,8 @@ def _describe(path: Path, warnings: list[str]) -> Description:
         _refuse_mapping_by_name(data.get(key), key, path)
         if model and isinstance(data.get(key), str | dict):
             data[key] = read_items(parse(Source, data[key], key, str(path)), path.parent, key, model, warnings)
+    if isinstance(data.get("open_jobs"), dict) and "component" in data["open_jobs"]:
+        data["open_jobs"] = [data["open_jobs"]]
     if isinstance(data.get("generated_weather"), str):
         data["generated_weather"] = {"like": data["generated_weather"]}
     return parse(Description, data, source=str(path))
@@ -97,6 +110,32 @@ def _plant(description: Description, turbines: tuple[str, ...] | None, path: Pat
     if description.plant and turbines is None:
         raise InputError(f"{path}: plant is given, but turbines is missing. Give their number, or a layout.")
     return plant_items(description.plant, turbines or (), str(path))
+
+
+def _renew_broken_parts(farm: Farm) -> None:
+    """A part under repair will be new, so no model plans to replace it by its old age."""
+    renewed = {each.name for each in farm.description.components if each.asset == TURBINE and not each.age_factor}
+    for job in farm.open_jobs:
+        if job.component in renewed:
+            farm.ages_days[job.component][farm.turbines.index(job.turbine)] = 0
+
+
+def _refuse_unbroken_overruns(farm: Farm) -> None:
+    site, works = farm.description, []
+    for row, action in product(site.components, ("corrective", "preventive")):
+        with contextlib.suppress(InputError):  # a key that it lacks is named by the problems that need it
+            works.append(("components", farm.work(row, action)))
+    for service in site.services:
+        with contextlib.suppress(InputError):
+            works.append(("services", farm.service_work(service)))
+    for key, work in works:
+        for step in work.steps:
+            longest = step.vessel.longest_charter_days
+            if step.unbroken and longest and step.hours > 24 * longest:
+                raise InputError(
+                    f"{farm.path}: {key}.{work.name} has {step.hours:g} unbroken hours, which is longer than "
+                    f"vessels.{step.vessel.name}.longest_charter_days={longest}. Raise that, or let the work pause."
+                )
 
 
 def _readings(

@@ -25,9 +25,20 @@ def doubts(farm: Farm) -> list[str]:
 
 def _of_money(farm: Farm) -> Iterator[str]:
     site = farm.description
-    price, day, year = site.electricity_price_per_mwh, site.technician_day_rate, site.technician_year_cost
-    if price is not None and 0 < price < 1:
-        yield f"electricity_price_per_mwh={price:g} looks like a price per kWh, which is {1000 * price:g} per MWh."
+    day, year = site.technician_day_rate, site.technician_year_cost
+    later = {f"electricity_price_from.{year}": price for year, price in site.electricity_price_from.items()}
+    for key, price in {"electricity_price_per_mwh": site.electricity_price_per_mwh, **later}.items():
+        if price is not None and 0 < price < 1:
+            yield f"{key}={price:g} looks like a price per kWh, which is {1000 * price:g} per MWh."
+    if site.start_year and (early := [year for year in site.electricity_price_from if year <= site.start_year]):
+        yield f"electricity_price_from.{max(early)} holds from the start, so electricity_price_per_mwh is never used."
+    if site.discount_rate > 0.2:
+        yield f"discount_rate={site.discount_rate:g} is {site.discount_rate:.0%} a year, after inflation."
+    if site.heads_per_post > 1 and day and year is None:
+        yield (
+            f"heads_per_post={site.heads_per_post:g} people are each paid technician_day_rate on all 365 days. "
+            "Give technician_year_cost."
+        )
     if day is not None and 0 < day < 20:
         yield f"technician_day_rate={day:g} looks like thousands; money is in the currency itself."
     if year is not None and 0 < year < 5_000:
@@ -92,8 +103,12 @@ def _of_work(farm: Farm, component: Component) -> Iterator[tuple[str, str]]:
         yield f"corrective_cost={corrective:g}", "that is little for a job with so dear a vessel. Is it in thousands?"
     if component.major_cost is None and {"major_hours", "repair_factor"} & component.model_fields_set:
         yield "", "major_hours and repair_factor are not used without a major_cost."
-    if component.prediction_error is not None and component.replace_at_years is not None:
-        yield "", "replace_at_years goes by age, so logistics ignores prediction_error. replace_at_life_share uses it."
+    if component.stock and not (
+        component.lead_days or any(step.lead_days for step in component.corrective_steps or ())
+    ):
+        yield "", "stock saves no time, since without lead_days a part is there at once."
+    elif component.stock and component.holding_cost_per_day is None:
+        yield "", "stock costs nothing to keep, and the search leaves it as it is, without a holding_cost_per_day."
     if component.age_factor > 0 and component.is_replaceable:
         yield "", "only logistics follows age_factor; the other problems take a repair to renew the part."
 
@@ -154,6 +169,11 @@ def _of_vessel(farm: Farm, vessel: Vessel) -> Iterator[str]:
         yield f"seats={vessel.seats}, but it serves one turbine at a time, since teams is 1 unless stated."
     if all(vessel.count) and vessel.charter_days is not None:
         yield "charter_days is never used: a vessel is called only on days when count is 0."
+    life_days = (farm.description.remaining_years or np.inf) * DAYS_PER_YEAR
+    if any(each.in_days >= life_days for each in vessel.booked):
+        yield "booked has a stay that begins after the farm's remaining_years."
+    if vessel.no_orders_last_days >= life_days:
+        yield f"no_orders_last_days={vessel.no_orders_last_days} covers all remaining_years, so it is never ordered."
     sails = vessel.is_engaged and not vessel.stays_offshore and vessel.speed_knots
     if sails and farm.description.base is None and vessel.distance_km is None:
         yield "speed_knots gives no transit time, since base is missing."

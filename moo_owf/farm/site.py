@@ -16,6 +16,7 @@ from moo_owf.core.wording import READING_NOTE
 from moo_owf.farm.climate import Climate, is_within
 from moo_owf.farm.description import TURBINE, Component, Crew, Description, Options, Service, Vessel
 from moo_owf.farm.layout import Layout
+from moo_owf.farm.open_jobs import OpenJob
 from moo_owf.farm.plant import PlantItem
 from moo_owf.farm.power import PowerCurve
 from moo_owf.farm.record import HourlyWeather, hourly_record
@@ -25,6 +26,7 @@ from moo_owf.farm.weather_figures import knows_waves, weather_figures, weibull_w
 from moo_owf.farm.work import Action, MissingKeyError, Work, component_work, service_work
 from moo_owf.files.reading import Reading
 
+USUAL_YEARS = 25  # of a farm whose file states no remaining_years
 _LEAST_WORKABLE_DAYS = 1  # a year
 _WEATHER_REMEDY = "Give a weather file, monthly Weibull parameters as wind, or monthly means as generated_weather."
 K = TypeVar("K", bound=Hashable)
@@ -57,6 +59,7 @@ class Farm:
     warnings: tuple[str, ...]
     plant: tuple[PlantItem, ...] = ()
     readings: Mapping[str, Reading] = field(default_factory=dict)  # what was taken for what, by the key of each file
+    open_jobs: tuple[OpenJob, ...] = ()
 
     def missing(self, key: str, remedy: str = "") -> InputError:
         return InputError(f"{self.path}: {key} is missing, and this problem needs it. {remedy}".rstrip())
@@ -154,10 +157,10 @@ class Farm:
 
     @property
     def technician_day_rate(self) -> float:
-        """As stated, or else a 365th of the yearly cost."""
+        """As stated, or else a 365th of what a post costs a year."""
         site = self.description
         if site.technician_day_rate is None and site.technician_year_cost is not None:
-            return site.technician_year_cost / DAYS_PER_YEAR
+            return site.heads_per_post * site.technician_year_cost / DAYS_PER_YEAR
         return self.need("technician_day_rate")
 
     def distance_km(self, vessel: Vessel | None = None) -> float | None:
@@ -184,9 +187,14 @@ class Farm:
         crew = self.need(f"crews.{action}")
         return crew, self.vessel(crew.vessel)
 
-    @cached_property
+    @property
     def monthly_power_mw(self) -> np.ndarray:
-        """A turbine's mean power, January first."""
+        """The mean power that a turbine delivers, January first."""
+        return self.gross_power_mw * (1 - self.description.energy_losses)
+
+    @cached_property
+    def gross_power_mw(self) -> np.ndarray:
+        """The same before `energy_losses`."""
         if self.power_curve is None:
             raise self.missing("turbine", "Give its type or its power_curve.")
         if self.description.generated_weather is not None:
@@ -199,8 +207,19 @@ class Farm:
 
     @property
     def daily_revenue(self) -> np.ndarray:
-        """What a running turbine earns on a day of each month."""
-        return 24 * self.monthly_power_mw * self.need("electricity_price_per_mwh")
+        """What a running turbine earns on a day of each month, at the mean price."""
+        return 24 * self.monthly_power_mw * self.electricity_price()
+
+    def electricity_price(self, first_day: float = 0, days: float | None = None) -> float:
+        """The mean price per MWh over some days from the start of planning; by default over the remaining life."""
+        site, price = self.description, self.need("electricity_price_per_mwh")
+        days = days or (site.remaining_years or USUAL_YEARS) * DAYS_PER_YEAR
+        mean = price
+        for year, later in sorted(site.electricity_price_from.items()):
+            change = (12 * (year - self.need("start_year")) - site.start_month + 1) * DAYS_PER_MONTH
+            mean += (later - price) * min(max((first_day + days - change) / days, 0), 1)
+            price = later
+        return max(mean, 0)
 
     @cached_property
     def weather_figures(self) -> GeneratedWeather:

@@ -24,6 +24,7 @@ class Step:
     technicians: float
     unbroken: bool = False  # it needs one weather window for all its hours
     lead_days: int = 0  # for parts
+    in_port: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Work:
     steps: tuple[Step, ...]
     lost_share: float  # of the output, from the job's opening until it is done
     stops: Stops  # when the work itself stops the asset
+    stock: int = 0  # the spares that it can take from the shelf
 
     @property
     def is_planned(self) -> bool:
@@ -95,7 +97,9 @@ def component_work(site: Description, component: Component, action: Action) -> W
         stops = "visits"
     elif action == "corrective" and len(steps) == 1:
         stops = component.stops
-    return Work(component.name, action, tuple(steps), 1 - component.output if action == "corrective" else 0, stops)
+    if action != "corrective":
+        return Work(component.name, action, tuple(steps), 0, stops)
+    return Work(component.name, action, tuple(steps), 1 - component.output, stops, component.stock)
 
 
 def service_work(site: Description, service: Service) -> Work:
@@ -158,7 +162,7 @@ def _resolve(
     if technicians is None:
         raise MissingKeyError(f"{key}.technicians", f"Give it, or give crews.{crew}.")
     vessel = _vessel_at_hand(site, vessels, technicians)
-    return Step(step.hours, step.cost, vessels, vessel, technicians, step.unbroken, step.lead_days or 0)
+    return Step(step.hours, step.cost, vessels, vessel, technicians, step.unbroken, step.lead_days or 0, step.in_port)
 
 
 def _vessel_at_hand(site: Description, names: tuple[str, ...], technicians: float) -> Vessel:

@@ -110,7 +110,7 @@ def energy_sums(farm: Farm, hourly: bool) -> np.ndarray:
     """
     power = np.repeat(farm.monthly_power_mw, 24 * np.array(MONTH_LENGTHS))
     if hourly and farm.power_curve is not None:
-        power = farm.power_curve(farm.hourly_weather.wind)
+        power = farm.power_curve(farm.hourly_weather.wind) * (1 - farm.description.energy_losses)
     return np.r_[0, np.cumsum(power)]
 
 
@@ -158,10 +158,13 @@ def _weather(farm: Farm, calm_years: int | None) -> dict[str, Any]:
 
 def _trial_vessel(farm: Farm, vessel: Vessel) -> dict[str, Any]:
     fields = vessel_fields(farm, vessel) | {"own_crew": True, "count": 0, "campaigns": ()}
+    fields |= {"booked": (), "no_orders_last_days": 0}  # a price holds for any year of the farm's life
     fields["closed"] = [{"first_day": first, "days": days} for first, days in spans_of(unavailable_days(vessel))]
     # One that is hired job by job stays at the farm, unless its `stays_offshore` is stated to be false.
     if vessel.stays_offshore or not (vessel.is_engaged or "stays_offshore" in vessel.model_fields_set):
         fields["speed_knots"] = None
     elif vessel.speed_knots:
         fields["distance_km"] = farm.distance_km(vessel) or 0
-    return fields if is_chartered(vessel) else fields | {"count": 1, "teams": 10_000, "seats": None, "charter": None}
+    if is_chartered(vessel):
+        return fields
+    return fields | {"count": 1, "teams": 10_000, "seats": None, "charter": None, "longest_charter_days": None}

@@ -12,11 +12,11 @@ import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
-from moo_owf.core.weibull import failure_chance, mean_life, survival
 from moo_owf.farm.description import MAX_COMPONENTS, TURBINE, Component, Vessel
-from moo_owf.farm.site import Farm, once_per_farm
+from moo_owf.farm.site import USUAL_YEARS, Farm, once_per_farm
 from moo_owf.farm.work import Step, Work
 from moo_owf.pricing.access import energy_sums, is_chartered, sum_until, trial_instance, windows_for
+from moo_owf.pricing.demand import failures_per_year, without_stock
 from moo_owf.pricing.waiting import describe, lost_amount
 from moo_owf.simulation.clock import DAY, HOUR, YEAR, YEAR_HOURS, rounded
 from moo_owf.simulation.decision import current_decision
@@ -29,8 +29,6 @@ _FAILURES, _FAILURES_OF_A_ROW = 12_000, 500  # that a trial aims at
 _MOST_FAILURES, _MOST_YEARS = 60_000, 25_000
 _MOST_ASSETS = MAX_SLOTS // MAX_COMPONENTS  # more would hardly change how often a failure meets a stopped one
 _SLIGHT_LOAD = 0.01  # the share of all time that the work of a rare row may take once its rate is raised
-_RENEWAL_STEPS = 240
-_USUAL_YEARS = 25
 _REPAIR, _VISIT, _CHARTER = map(EVENTS.index, ("repair", "visit", "charter"))
 
 
@@ -82,30 +80,11 @@ def played_repair(farm: Farm, work: Work) -> PlayedRepair | None:
     years = min(_FAILURES / total, _MOST_YEARS)
     if modes[index].rate * years < _FAILURES_OF_A_ROW:
         slight = min(_FAILURES_OF_A_ROW / years, _SLIGHT_LOAD * YEAR_HOURS / max(work.hours, 1))
-        modes[index] = modes[index]._replace(rate=max(modes[index].rate, slight))
+        # At a higher rate, a stock would run out more often.
+        modes[index] = modes[index]._replace(rate=max(modes[index].rate, slight), works=(without_stock(farm, work),))
         years = min(_FAILURES_OF_A_ROW / modes[index].rate, _MOST_FAILURES / total, _MOST_YEARS)
     instance, log = _play(farm, (tuple(modes), years))
     return _means(farm, work, instance, log, index)
-
-
-def failures_per_year(farm: Farm, component: Component) -> float:
-    """The expected failures of a row in the whole farm, as a yearly mean over the remaining life, without downtime.
-
-    With f the chance of the first failure in each step of time, given the ages, and g that of a new part, the expected
-    failures in step n are m(n) = f(n) + Σ m(k) g(n - k), summed over k < n. Without `remaining_years`, and for a life
-    of only a few steps, the rate is one over the mean life.
-    """
-    (shape, scale, _), ages = farm.life(component), farm.ages_days[component.name]
-    years, mean = farm.description.remaining_years, mean_life(scale, shape)
-    step = (years or 0) * DAYS_PER_YEAR / _RENEWAL_STEPS
-    if years is None or shape == 1 or mean < 10 * step:
-        return len(ages) * DAYS_PER_YEAR / mean
-    ends = step * np.arange(1, _RENEWAL_STEPS + 1)
-    failures = np.diff(failure_chance(ages[:, None], ends, scale, shape).sum(axis=0), prepend=0)
-    renewed = -np.diff(survival(ends - step / 2, scale, shape), prepend=1)  # from the middle of a step
-    for now in range(_RENEWAL_STEPS):
-        failures[now] = (failures[now] + failures[:now] @ renewed[now:0:-1]) / (1 - renewed[0])
-    return float(failures.sum()) / years
 
 
 def _chartered(work: Work) -> list[Vessel]:
@@ -135,7 +114,8 @@ def _modes_sharing(farm: Farm, work: Work) -> list[_Mode]:
     alike: dict[str, list[tuple[Component, Work]]] = {}
     for component, repair in rows:
         if vessels.intersection(_chartered(repair)):
-            alike.setdefault(repr((component.asset, _mode_fields(repair))), []).append((component, repair))
+            shelf = component.name if repair.stock else None
+            alike.setdefault(repr((component.asset, shelf, _mode_fields(repair))), []).append((component, repair))
     modes = []
     for group in alike.values():
         first, rate = group[0][0], math.fsum(failures_per_year(farm, component) for component, _ in group)
@@ -145,20 +125,25 @@ def _modes_sharing(farm: Farm, work: Work) -> list[_Mode]:
 
 
 def _mode_fields(work: Work) -> dict[str, Any]:
-    return {"output": 1 - work.lost_share, "repair": {"steps": [*map(_step_fields, work.steps)], "stops": work.stops}}
+    repair = {"steps": [*map(_step_fields, work.steps)], "stops": work.stops}
+    return {"output": 1 - work.lost_share, "stock": work.stock, "repair": repair}
 
 
 def _step_fields(step: Step) -> dict[str, Any]:
     vessel = step.vessel
-    # The simulator hires no vessel job by job, so the step waits for such a one as it would for a part.
-    notice = rounded(vessel.mobilisation_days) if vessel.is_called and not is_chartered(vessel) else 0
     return {
         "hours": step.hours,
         "unbroken": step.unbroken,
-        "lead_days": max(step.lead_days, notice),
+        "in_port": step.in_port,
+        "lead_days": max(step.lead_days, _notice(vessel)),
         "technicians": min(math.ceil(step.technicians), vessel.seats or 0),
         "vessels": vessel.name,
     }
+
+
+def _notice(vessel: Vessel) -> int:
+    """The simulator hires no vessel job by job, so a step waits for such a one as it would for a part."""
+    return rounded(vessel.mobilisation_days) if vessel.is_called and not is_chartered(vessel) else 0
 
 
 @once_per_farm
@@ -181,17 +166,22 @@ def _play(farm: Farm, trial: tuple[tuple[_Mode, ...], float]) -> tuple[Logistics
 
 def _instance(farm: Farm, modes: tuple[_Mode, ...], years: int) -> LogisticsInstance:
     # A trigger that is never met leaves a turbine standing for the rest of the farm's life, and no longer.
-    life_days = rounded(min(farm.description.remaining_years or _USUAL_YEARS, MAX_YEARS / 2) * DAYS_PER_YEAR)
+    life_days = rounded(min(farm.description.remaining_years or USUAL_YEARS, MAX_YEARS / 2) * DAYS_PER_YEAR)
     vessels = [
         each if each.trigger_days is not None else each.model_copy(update={"trigger_days": life_days})
         for each in dict.fromkeys(step.vessel for mode in modes for step in mode.works[0].steps)
     ]
+
+    def as_played(work: Work) -> Work:
+        """No stock may shorten the wait for a vessel."""
+        return without_stock(farm, work) if any(_notice(step.vessel) for step in work.steps) else work
+
     assets = {mode.asset: mode.assets for mode in modes}
     turbines = assets.pop(TURBINE, 1)
     kinds = [kind for kind, count in assets.items() for _ in range(count)]
     failures = [
         {"name": each.works[0].name, "asset": each.asset, "failures_per_year": min(each.rate / each.assets, 10_000)}
-        | _mode_fields(each.works[0])
+        | _mode_fields(as_played(each.works[0]))
         for each in modes
     ]
     plant = [{"name": index, "kind": kind, "cuts": ()} for index, kind in enumerate(kinds)]

@@ -90,7 +90,7 @@ def price(farm: Farm, work: Work, periods: Periods) -> JobCost:
     duration, downtime, lost = times.duration_days, times.downtime_days, times.lost_mwh
     if played:
         duration, downtime, lost = map(periods.means, (played.duration_days, played.downtime_days, played.lost_mwh))
-    revenue = lost * farm.need("electricity_price_per_mwh")
+    revenue = lost * periods.electricity_prices(farm)
     material = np.full(periods.count, work.material)
     return JobCost(material, hire, mobilisation, revenue, lost, duration, downtime, vessel_days, times.possible)
 
@@ -112,10 +112,13 @@ def campaign_cost(vessel: Vessel, vessel_days: float | np.ndarray) -> np.ndarray
 
     Returns
     -------
-    The mobilisation, and the day rate for what the jobs leave of `charter_days`; of the same shape as `vessel_days`.
+    A mobilisation for each stay of at most `longest_charter_days`, and the day rate for what the jobs leave of
+    `charter_days`; of the same shape as `vessel_days`.
     """
-    idle_days = np.maximum((vessel.charter_days or 0) - np.asarray(vessel_days, float), 0)
-    return (vessel.mobilisation_cost + (vessel.day_rate or 0) * idle_days) * vessel.is_called
+    days = np.asarray(vessel_days, float)
+    stays = np.maximum(np.ceil(days / (vessel.longest_charter_days or np.inf)), 1)
+    idle_days = np.maximum(stays * (vessel.charter_days or 0) - days, 0)
+    return (stays * vessel.mobilisation_cost + (vessel.day_rate or 0) * idle_days) * vessel.is_called
 
 
 def replacement_cost(farm: Farm, component: Component, action: Action, periods: Periods) -> np.ndarray:

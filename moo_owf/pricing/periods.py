@@ -21,6 +21,7 @@ class Periods:
     first_day: float
     days: float
     count: int
+    recur: bool = False  # whether they stand for any year, or lie in the first years of the plan
 
     @classmethod
     def from_start(cls, farm: Farm, days: float, count: int) -> "Periods":
@@ -30,7 +31,18 @@ class Periods:
     @classmethod
     def of_year(cls, count: int) -> "Periods":
         """Equal parts of one year, from January. Twelve are the months."""
-        return cls(0, DAYS_PER_YEAR / count, count)
+        return cls(0, DAYS_PER_YEAR / count, count, recur=True)
+
+    def electricity_prices(self, farm: Farm) -> np.ndarray:
+        """The mean price per MWh in each period. Those that recur all have that of the farm's remaining life."""
+        if self.recur:
+            return np.full(self.count, farm.electricity_price())
+        starts = self._edges[:-1] - (farm.description.start_month - 1) * DAYS_PER_MONTH
+        return np.array([farm.electricity_price(start, self.days) for start in starts.tolist()])
+
+    def revenues(self, farm: Farm) -> np.ndarray:
+        """What a running turbine earns in each period."""
+        return self.totals(24 * farm.monthly_power_mw) * self.electricity_prices(farm)
 
     def totals(self, daily: np.ndarray) -> np.ndarray:
         """The sum in each period of a daily amount that is given by month."""

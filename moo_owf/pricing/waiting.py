@@ -23,6 +23,7 @@ from moo_owf.pricing.access import (
     working_minutes,
     years_of_weather,
 )
+from moo_owf.pricing.demand import without_stock
 from moo_owf.pricing.periods import Periods
 from moo_owf.simulation.clock import DAY, HOUR
 from moo_owf.simulation.lone_job import follow_job
@@ -76,7 +77,7 @@ def job_times(farm: Farm, work: Work, periods: Periods) -> JobTimes:
     -------
     The means for each period.
     """
-    table = _by_day(farm, work)
+    table = _by_day(farm, without_stock(farm, work))
     values = np.array([periods.means(row) for row in table.values])
     possible = np.ones(periods.count, bool)
     if work.is_planned and work.hours > 0:
@@ -141,7 +142,7 @@ def _by_day(farm: Farm, work: Work) -> _ByDay:
         if step.lead_days and (number or not work.is_planned):
             ready = _next_midnight(now) + step.lead_days * DAY
         if not work.is_planned and step.vessel not in vessels[:number]:
-            ready = np.maximum(ready, _arrival(step, now))
+            ready = np.maximum(ready, _arrival(step, opened))
         first, now, *visits = follow_job(windows, energy, ready, *map(float, work_minutes(farm, step)))
         begun, in_visits = np.minimum(begun, first), in_visits + visits
         closed_sums = np.r_[0, np.cumsum(unavailable_days(step.vessel))] * float(DAY)
@@ -165,7 +166,7 @@ def _by_day(farm: Farm, work: Work) -> _ByDay:
 
 
 def _arrival(step: Step, called: np.ndarray) -> np.ndarray:
-    """A charter is ordered at midnight; a vessel that is hired for the job, at once."""
+    """The soonest that a vessel can come. A charter is ordered at midnight; one that is hired for the job, at once."""
     vessel = step.vessel
     if not vessel.is_called:
         return called

@@ -55,10 +55,15 @@ def load_instance(
     source = ""
     if farm is not None:
         from moo_owf.farm.load import load_farm
+        from moo_owf.pricing.passed_over import passed_over_notes
 
         site = load_farm(Path(farm).expanduser()) if isinstance(farm, str) else farm
         data, source = definition.load_derive()(site), f"derived from {site.path}"
-        for remark in (*map(site.without_folder, site.warnings), *site.files_read):
+        for remark in (
+            *map(site.without_folder, site.warnings),
+            *site.files_read,
+            *passed_over_notes(site, definition.name),
+        ):
             warn(remark)
     elif isinstance(instance, Mapping):
         data = _resolve(definition, dict(instance), Path(), "instance", warn)

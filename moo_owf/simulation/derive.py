@@ -21,10 +21,11 @@ from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.record import WeatherRecord
 
 _MOST_CURVE_POINTS = 201
+_MONEY_KEYS = {"fixed_year_cost", "heads_per_post", "discount_rate", "electricity_price_from", "energy_losses"}
 _VESSEL_KEYS = {
     *("name", "day_rate", "mobilisation_cost", "shortest_charter_days", "seats", "teams", "own_crew", "stays_offshore"),
     *("speed_knots", "distance_km", "transfer_hours", "max_wave_height_m", "workable_share", "stands_in_for", "count"),
-    *("finishes_jobs", "shift_hours", "shift_start_hour"),
+    *("finishes_jobs", "shift_hours", "shift_start_hour", "booked", "longest_charter_days", "no_orders_last_days"),
 }
 
 
@@ -76,7 +77,8 @@ def from_farm(farm: Farm) -> dict[str, Any]:
             vessel_fields(farm, each, vessels) | {"day_rate": farm.need_of(each, "day_rate")} for each in vessels
         ],
         **_crew(farm, works),
-        "fixed_year_cost": site.fixed_year_cost,
+        **site.model_dump(mode="json", include=_MONEY_KEYS),
+        "open_jobs": [job._asdict() for job in farm.open_jobs if job.component in jobs],
         "distance_km": _distance_km(farm, vessels),
         "shift_hours": site.shift.hours,
         "shift_start_hour": site.shift.start_hour,
@@ -114,7 +116,7 @@ def _vessels_for(farm: Farm, works: list[Work]) -> list[Vessel]:
     return [
         each
         for each in farm.description.vessels
-        if each.name in listed or each.stands_in_for in listed or each.is_planned
+        if each.name in listed or each.stands_in_for in listed or each.is_planned or each.booked
     ]
 
 
@@ -170,8 +172,9 @@ def _failure_mode(farm: Farm, component: Component, jobs: dict[str, Work]) -> di
         "weibull_shape": life.shape,
         "age_years": ages if len(set(ages)) > 1 else ages[:1],
         **{key: _job(farm, work) for key, work in jobs.items()},
-        # The simulator has one measure of the life used for each mode, and replacing by age makes that the age.
-        "prediction_error": None if by_age else component.prediction_error,
+        **component.model_dump(include={"prediction_error", "stock"}),
+        "holding_cost_per_day": component.holding_cost_per_day or 0,
+        "basis": "age" if by_age else None,
         "psi1": (component.replace_at_years or 0) / mean_years if by_age else component.replace_at_life_share,
         "psi2": component.major_at_life_share,
         "months": sorted(component.replace_months or range(1, 13)),
@@ -192,6 +195,7 @@ def _job(farm: Farm, work: Work) -> dict[str, Any]:
             "material": step.material,
             "unbroken": step.unbroken,
             "lead_days": step.lead_days,
+            "in_port": step.in_port,
         }
         for step in work.steps
     ]
@@ -199,7 +203,7 @@ def _job(farm: Farm, work: Work) -> dict[str, Any]:
 
 
 def _service(farm: Farm, service: Service, work: Work) -> dict[str, Any]:
-    data = {**service.model_dump(include={"name", "group", "asset"}), "job": _job(farm, work)}
+    data = {**service.model_dump(include={"name", "group", "asset", "due_within_days"}), "job": _job(farm, work)}
     days = sorted({*map(first_day_of, service.months), *map(day_of_year, service.dates)})
     interval = service.interval_days or (service.interval_years or 0) * DAYS_PER_YEAR
     if not interval:

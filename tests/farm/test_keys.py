@@ -123,7 +123,6 @@ NO_LIFE = {"weibull_scale_years": None, "weibull_shape": None}
         ("components", {"corrective_cost": 600_000, "corrective_hours": 3}, "hours meant as days"),
         ("components", {"repair_factor": 0.7}, "not used without a major_cost"),
         ("components", {"weibull_shape": 1, "replace_at_years": 1}, "prevents nothing"),
-        ("components", {"prediction_error": 0.1, "replace_at_years": 1}, "ignores prediction_error"),
         ("vessels", {"mobilisation_days": 300}, "waits 168 days"),
         ("vessels", {"day_rate": 150}, "day_rate=150 looks like thousands"),
         ("vessels", {"max_wave_height_m": 150}, "feet or centimetres"),

@@ -59,6 +59,8 @@ def assert_prices_agree(farm, lifetimes):
         ({"charter_days": 30, "teams": 2, "seats": 3}, {}),
         ({"closed_months": [12, 1]}, {}),
         ({}, {"lead_days": 60}),
+        ({}, {"lead_days": 180, "stock": 3}),
+        ({"longest_charter_days": 12}, {}),
         ({"stays_offshore": False, "shift_hours": 11.5}, {}),
         ({"extension_days": 0, "charter_days": 3}, {"unbroken": True}),
     ],

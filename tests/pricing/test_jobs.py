@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from moo_owf.pricing.charters import failures_per_year
+from moo_owf.pricing.demand import failures_per_year
 from moo_owf.pricing.jobs import Periods, campaign_cost, job_cost
 
 YEAR = Periods.of_year(1)

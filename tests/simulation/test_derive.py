@@ -26,7 +26,7 @@ def derive(farm_of):
     return lambda data: parse(LogisticsInstance, from_farm(farm_of(data)))
 
 
-def step(hours, vessels, technicians, material=0, unbroken=False, lead_days=0):
+def step(hours, vessels, technicians, material=0, unbroken=False, lead_days=0, in_port=None):
     return dict(locals())
 
 

@@ -1,5 +1,6 @@
 """The keys of vessels, crews and shifts."""
 
+from itertools import pairwise
 from typing import Annotated, Self
 
 import numpy as np
@@ -59,6 +60,13 @@ class Campaign(Season):
     years: Annotated[tuple[Annotated[Count, Field(le=200)], ...], ONE_OR_MORE] = ()
 
 
+class Booking(Parameters):
+    """A stay of `days` that is already ordered, and begins `in_days` after planning starts."""
+
+    in_days: Days
+    days: Annotated[Days, Field(ge=1)]
+
+
 class Vessel(Parameters):
     """A class of like vessels: what one costs and can do, and how the farm engages them.
 
@@ -70,7 +78,7 @@ class Vessel(Parameters):
     day_rate: NonNegative | None = None
     mobilisation_cost: NonNegative = 0
     mobilisation_days: Annotated[NonNegative, Field(le=365)] = 0
-    speed_knots: Speed | None = None
+    speed_knots: Annotated[Positive, Field(le=400)] | None = None
     distance_km: Annotated[NonNegative, Field(le=5_000)] | None = None  # if its port is not the farm's base
     seats: Annotated[Count, Field(le=10_000)] | None = None
     teams: Annotated[Count, Field(le=10_000)] = 1
@@ -92,10 +100,13 @@ class Vessel(Parameters):
     campaigns: Annotated[tuple[Campaign, ...], Field(max_length=200), ONE_OR_MORE] = ()
     charter_days: Annotated[Days, Field(ge=1)] | None = None
     shortest_charter_days: Annotated[Days, Field(ge=1)] | None = None  # the least that the search may hire it for
+    longest_charter_days: Annotated[Days, Field(ge=1)] | None = None
     trigger_jobs: Annotated[Count, Field(le=1_000_000)] = 1
     trigger_days: Days | None = None
     extension_days: Days = 0
     finishes_jobs: bool = False  # at the end of a charter or campaign, it stays until its begun jobs are done
+    booked: Annotated[tuple[Booking, ...], Field(max_length=100), ONE_OR_MORE] = ()
+    no_orders_last_days: Days = 0  # before the farm's end
 
     @property
     def has_limits(self) -> bool:
@@ -143,6 +154,25 @@ class Vessel(Parameters):
         terms = [key for key in _CHARTER_TERMS if getattr(self, key) != Vessel.model_fields[key].default]
         if terms and self.charter_days is None:
             raise ValueError(f"{self.name!r} has {terms[0]}, which is for a vessel on request; give it charter_days")
+        return self
+
+    @model_validator(mode="after")
+    def _check_stays(self) -> Self:
+        for first, second in pairwise(sorted(self.booked, key=lambda each: each.in_days)):
+            if second.in_days < first.in_days + first.days:
+                raise ValueError(
+                    f"{self.name!r} is booked in_days={second.in_days}, before its stay of {first.days} days from "
+                    f"in_days={first.in_days} is over; merge the two"
+                )
+        stays = [(key, getattr(self, key) or 0) for key in ("charter_days", "shortest_charter_days")]
+        stays += [("a booked stay", each.days) for each in self.booked]
+        stays += [("a campaign", each.span[1]) for each in self.campaigns]
+        for what, days in stays:
+            if days > (self.longest_charter_days or days):
+                raise ValueError(
+                    f"{self.name!r} has {what} of {days} days, past longest_charter_days={self.longest_charter_days}; "
+                    "shorten it, or raise the limit"
+                )
         return self
 
 

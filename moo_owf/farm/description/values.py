@@ -9,6 +9,8 @@ from moo_owf.core.schema import ONE_OR_MORE, Count, Index, Name, NonNegative, Po
 from moo_owf.core.units import MONTH_LENGTHS, MONTH_NAMES, MONTH_STARTS
 
 TURBINE = "turbine"
+MAX_DAYS = 36_500
+_HIGHEST_SMALL_SHARE = 0.5
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})\.? *([a-z]+)|([a-z]+)\.? *(\d{1,2})")
 
 
@@ -46,11 +48,18 @@ def _each_once(values: tuple[Any, ...]) -> tuple[Any, ...]:
     return values
 
 
+def _not_in_per_cent(value: float) -> float:
+    if value > _HIGHEST_SMALL_SHARE:
+        raise ValueError(f"must be a share of at most {_HIGHEST_SMALL_SHARE}; for {value:g}%, write {value / 100:g}")
+    return value
+
+
 EACH_ONCE = AfterValidator(_each_once)
 
 Speed = Annotated[Positive, Field(le=100)]
+SmallShare = Annotated[NonNegative, AfterValidator(_not_in_per_cent)]  # that people quote in per cent
 Hours = Annotated[NonNegative, Field(le=10_000)]
-Days = Annotated[Index, Field(le=36_500)]
+Days = Annotated[Index, Field(le=MAX_DAYS)]
 Team = Annotated[Index, Field(le=10_000)]
 Month = Annotated[Count, Field(le=12), BeforeValidator(_month_number)]
 Months = Annotated[tuple[Month, ...], ONE_OR_MORE, EACH_ONCE]

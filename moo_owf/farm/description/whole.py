@@ -18,14 +18,15 @@ from moo_owf.farm.description.options import (
     StrategyOptions,
 )
 from moo_owf.farm.description.site import Base, Turbine, WeatherFigures, Wind
-from moo_owf.farm.description.values import TURBINE, Month
+from moo_owf.farm.description.values import TURBINE, Month, SmallShare
 from moo_owf.farm.description.work import Component, Plant, Service
-from moo_owf.farm.sources import AgesSource, LayoutSource, RecordsSource, WeatherSource
+from moo_owf.farm.sources import AgesSource, LayoutSource, RecordsSource, Source, WeatherSource
 
 FARM_FORMAT = 1
 MAX_TURBINES = 5_000
 MAX_COMPONENTS = 200
 MAX_VESSELS = 100
+Year = Annotated[Count, Field(ge=1900, le=2500)]
 
 
 class Description(Parameters):
@@ -34,8 +35,11 @@ class Description(Parameters):
     name: Name | None = None
     currency: Annotated[Name, Field(max_length=100)] = "€"
     electricity_price_per_mwh: NonNegative | None = None
+    electricity_price_from: dict[Year, NonNegative] = Field(default_factory=dict)  # from 1 January of each
+    energy_losses: SmallShare = 0  # to wakes and cables
+    discount_rate: SmallShare = 0  # real, a year
     remaining_years: Annotated[Real, Field(ge=0.1, le=200)] | None = None
-    start_year: Annotated[Count, Field(ge=1900, le=2500)] | None = None
+    start_year: Year | None = None
     start_month: Month = 1
     turbines: Annotated[Count, Field(le=MAX_TURBINES)] | None = None
     layout: LayoutSource | None = None
@@ -50,11 +54,13 @@ class Description(Parameters):
     services: Annotated[tuple[Service, ...], Field(max_length=MAX_COMPONENTS)] = ()
     ages: AgesSource | None = None
     records: RecordsSource | None = None
+    open_jobs: Source | None = None
     vessels: Annotated[tuple[Vessel, ...], Field(max_length=MAX_VESSELS)] = ()
     crews: Crews = Crews()
     technician_day_rate: NonNegative | None = None
     technicians: Annotated[Index, Field(le=100_000)] | None = None
     technician_year_cost: NonNegative | None = None
+    heads_per_post: Annotated[Real, Field(ge=1, le=10)] = 1  # `technicians` are posts, on duty every day
     fixed_year_cost: NonNegative = 0
     shift: Shift = Shift()
     strategy: StrategyOptions = StrategyOptions()
@@ -75,6 +81,8 @@ class Description(Parameters):
             raise ValueError("weather and wind both give the wind; keep one")
         if self.wind is not None and self.generated_weather and self.generated_weather.mean_wind_speed_ms:
             raise ValueError("wind and generated_weather.mean_wind_speed_ms both give the wind; keep one")
+        if self.electricity_price_from and self.start_year is None:
+            raise ValueError("electricity_price_from goes by calendar years, so it needs start_year")
         vessels, components = [each.name for each in self.vessels], [each.name for each in self.components]
         require_unique(vessels, "vessels")
         require_unique(components, "components")

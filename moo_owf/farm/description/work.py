@@ -2,10 +2,10 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from moo_owf.core.component import WeibullShape
-from moo_owf.core.schema import ONE_OR_MORE, Name, NonNegative, Parameters, Positive, Real, Share
+from moo_owf.core.schema import ONE_OR_MORE, Index, Name, NonNegative, Parameters, Positive, Real, Share
 from moo_owf.farm.description.values import EACH_ONCE, TURBINE, Days, Hours, Months, Names, Stops, Team, YearlyDate
 
 _LIFE_KEYS = ("weibull_scale_years", "weibull_scale_months", "weibull_scale_days", "failures_per_year")
@@ -34,9 +34,17 @@ class JobStep(Parameters):
     technicians: Team | None = None
     unbroken: bool = False
     lead_days: Days | None = None
+    in_port: bool | None = None  # the work at the quay, between two tows
 
 
-Steps = Annotated[tuple[JobStep, ...], Field(min_length=1, max_length=20)]
+def _in_port_once(steps: tuple[JobStep, ...]) -> tuple[JobStep, ...]:
+    in_port = [index for index, step in enumerate(steps) if step.in_port]
+    if len(in_port) > 1 or {0, len(steps) - 1}.intersection(in_port):
+        raise ValueError("may have one step in_port, with a tow before it and one after")
+    return steps
+
+
+Steps = Annotated[tuple[JobStep, ...], Field(min_length=1, max_length=20), AfterValidator(_in_port_once)]
 
 
 class Component(Parameters):
@@ -66,6 +74,7 @@ class Component(Parameters):
     output: Share = 0  # what the asset gives until it is repaired
     unbroken: bool = False
     lead_days: Days = 0
+    stock: Annotated[Index, Field(le=10_000)] = 0  # spares on the shelf
     stops: Stops = "visits"
     age_factor: Share = 0  # the share of its age that a repair leaves: 1 is minimal repair
     tow_vessel: Names | None = None
@@ -141,6 +150,7 @@ class Service(Parameters):
     interval_days: Annotated[Real, Field(ge=1, le=36_500)] | None = None
     interval_years: Annotated[Real, Field(ge=0.01, le=100)] | None = None
     first_after_days: Days | None = None
+    due_within_days: Annotated[Days, Field(ge=1)] | None = None  # from its opening; by default until the next
 
     @model_validator(mode="after")
     def _check(self) -> Self:

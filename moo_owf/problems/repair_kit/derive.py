@@ -26,14 +26,15 @@ def from_farm(farm: Farm) -> dict[str, Any]:
     if not parts:
         raise farm.missing("components.NAME.part_volume_m3", "Give it for each part that the vessel can carry.")
     dates = _first_open_month(farm)
-    trip = Periods((dates.start_month - 1) * DAYS_PER_MONTH, options.trip_days, 1)
+    months = (dates.start_month - site.start_month) % 12
+    trip = Periods((site.start_month - 1 + months) * DAYS_PER_MONTH, options.trip_days, 1)
     operations = {"travel_cost": options.travel_cost_per_km / 1000}
     data = {
         "turbines": len(farm.turbines),
         "days": options.trip_days,
         "jobs_per_day": options.jobs_per_day,
         "hold_volume": farm.need("repair_kit.hold_volume_m3"),
-        "downtime_cost": float(trip.totals(farm.daily_revenue)[0]) / options.trip_days,
+        "downtime_cost": float(trip.revenues(farm)[0]) / options.trip_days,
         "currency": site.currency,
         "parts": [_part(farm, each) for each in parts],
         "operations": operations,
@@ -86,6 +87,7 @@ def _part(farm: Farm, component: Component) -> dict[str, Any]:
         part["service_days"] = min(1, hours / 24)
     if component.output:
         part["lost_share"] = 1 - component.output
-    if (resupply := farm.description.repair_kit.resupply) and component.lead_days > resupply.lead_days:
+    resupply = farm.description.repair_kit.resupply
+    if resupply and component.lead_days > resupply.lead_days and not component.stock:
         part["can_be_flown"] = False
     return part

@@ -1,5 +1,6 @@
 """The strategy instance of a farm."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from moo_owf.farm.description import Component, Vessel
 from moo_owf.farm.site import Farm
 from moo_owf.farm.work import Action, Step, Work
 from moo_owf.pricing.access import spans_of, unavailable_days, windows_of
+from moo_owf.pricing.demand import without_stock
 from moo_owf.pricing.jobs import price
 from moo_owf.pricing.periods import Periods
 from moo_owf.pricing.waiting import job_times, workable_days
@@ -42,7 +44,7 @@ def from_farm(farm: Farm) -> dict[str, Any]:
         "decision_points": max(1, round(years * options.decisions_per_year)),
         "start_month": site.start_month,
         "currency": site.currency,
-        "electricity_price": farm.need("electricity_price_per_mwh"),
+        "electricity_price": farm.electricity_price(),
         "shift_hours": site.shift.hours,
         **_power(farm),
         **options.model_dump(mode="json", include={*_MAJOR_REPAIR_KEYS, "shocks"}),
@@ -53,7 +55,7 @@ def from_farm(farm: Farm) -> dict[str, Any]:
 def _power(farm: Farm) -> dict[str, Any]:
     """A turbine and a wind given by parameters stay parameters, so that a run can override them."""
     turbine, wind = farm.description.turbine, farm.description.wind
-    if turbine is None or wind is None or turbine.power_curve is not None:
+    if turbine is None or wind is None or turbine.power_curve is not None or farm.description.energy_losses:
         return {"monthly_power_mw": farm.monthly_power_mw.tolist()}
     speeds = {key: getattr(turbine, f"{key}_ms") for key in ("cut_in_speed", "rated_speed", "cut_out_speed")}
     return {
@@ -132,7 +134,7 @@ def _works(farm: Farm, component: Component, by_bands: bool) -> dict[str, Work]:
         component = component.model_copy(update={"major_cost": 0, "major_hours": hours})
     if component.major_cost is not None:
         actions.append("major")
-    return {action: farm.work(component, action) for action in actions}
+    return {action: without_stock(farm, farm.work(component, action)) for action in actions}
 
 
 def _crew(farm: Farm, action: str, works: list[Work]) -> dict[str, Any]:
@@ -212,9 +214,11 @@ def _open_share(farm: Farm, vessel: Vessel) -> np.ndarray:
 
 def _engagement(farm: Farm, vessel: Vessel) -> dict[str, Any]:
     planned = max(vessel.count) or max((each.count for each in vessel.campaigns), default=0)
-    terms = {"teams", "own_crew", "shift_hours", "transfer_hours", "charter_days", "extension_days"}
+    terms = {"teams", "own_crew", "shift_hours", "transfer_hours", "charter_days"}
+    room = (vessel.longest_charter_days or math.inf) - (vessel.charter_days or 0)
     return {
         **vessel.model_dump(include={*terms, "trigger_jobs", "trigger_days"}),
+        "extension_days": min(vessel.extension_days, room),
         "workable_share": _open_share(farm, vessel).tolist(),
         "closed_days": [*vessel.closed_spans, *spans_of(vessel.absent_days())],
         "count": 0 if vessel.is_called else planned,

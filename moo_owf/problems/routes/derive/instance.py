@@ -50,7 +50,7 @@ def from_farm(farm: Farm) -> dict[str, Any]:
         "currency": site.currency,
         "periods": periods.count,
         "period_days": periods.days,
-        "revenue_per_turbine_period": periods.totals(farm.daily_revenue).tolist(),
+        "revenue_per_turbine_period": periods.revenues(farm).tolist(),
         "components": [
             {
                 "name": each.name,

@@ -7,13 +7,12 @@ import numpy as np
 
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_LENGTHS
 from moo_owf.farm.description import Component, Vessel
-from moo_owf.farm.site import Farm
+from moo_owf.farm.site import USUAL_YEARS, Farm
 from moo_owf.farm.work import Step, Work
 from moo_owf.pricing.access import unavailable_days
 from moo_owf.pricing.jobs import Periods, campaign_cost, day_rate, job_cost, price
 from moo_owf.pricing.waiting import job_times, workable_days
 
-_YEARS_IF_UNSTATED = 25
 _DAYS_OF_A_LATER_CAMPAIGN = 60
 _MONTHS = Periods.of_year(12)
 
@@ -32,7 +31,7 @@ def campaign_terms(farm: Farm, components: list[Component], periods: Periods) ->
     """The plain data of `CampaignTerms` for these components."""
     works = [farm.work(each, "preventive") for each in components]
     dearest = {work.vessel: work for work in sorted(works, key=lambda each: day_rate(farm, each))}
-    days_after = (farm.description.remaining_years or _YEARS_IF_UNSTATED) * DAYS_PER_YEAR - periods.count * periods.days
+    days_after = (farm.description.remaining_years or USUAL_YEARS) * DAYS_PER_YEAR - periods.count * periods.days
     vessels = {each.name: _vessel(farm, dearest[each], periods) for each in farm.description.vessels if each in dearest}
     return {
         "vessels": list(vessels.values()),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from moo_owf.farm.site import Farm
-from moo_owf.pricing.charters import failures_per_year
+from moo_owf.pricing.demand import failures_per_year
 from moo_owf.pricing.jobs import Periods
 from moo_owf.problems.seasonal.derive.campaigns import Campaign, typical_campaign
 from moo_owf.problems.seasonal.derive.parts import Part, paying_age, priced_part, with_unavoidable_costs

@@ -35,12 +35,12 @@ class EventSimulator:
         EVENT_TOTALS records, shape (lifetimes, decisions).
         """
         columns: dict[tuple[tuple[float, float, int], tuple[str, ...]], int] = {}
-        places = [columns.setdefault(self._in_effect(each), len(columns)) for each in decisions]
+        indices = [columns.setdefault(self._in_effect(each), len(columns)) for each in decisions]
         thresholds = np.array([limits for limits, _ in columns], THRESHOLDS)
         covered = np.array([[each.name in names for each in self.instance.components] for _, names in columns])
         totals = np.zeros((len(lifetimes), len(columns)), EVENT_TOTALS)
         simulate_events(self.site, new_state(self.site), thresholds, covered, np.uint64(key), lifetimes.start, totals)
-        return totals[:, places]
+        return totals[:, indices]
 
     def effort(self, strategies: int) -> float:
         """The work of one lifetime, in the unit of `Simulator.effort`."""

@@ -86,8 +86,8 @@ def _turbine_event(site: Site, state: State, key: u64, number: int, now: float, 
 def _shock(site: Site, state: State, key: u64, now: float, totals: np.record) -> None:
     """Break an exposed part, or use up a share of its life. Only monitoring would show that."""
     shock_key, draw, exposed = subkey(key, SHOCKS), 3 * state.progress[0].shocks, len(site.exposed_parts)
-    number, place = divmod(int(uniform(shock_key, draw + 1) * len(state.turbines) * exposed), exposed)
-    part, turbine = site.exposed_parts[place], state.turbines[number]
+    number, index = divmod(int(uniform(shock_key, draw + 1) * len(state.turbines) * exposed), exposed)
+    part, turbine = site.exposed_parts[index], state.turbines[number]
     slot = state.slots[number, part]
     if slot.action != CORRECTIVE and not slot.begun:
         advance(site, turbine, now, totals)

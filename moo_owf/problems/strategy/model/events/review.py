@@ -49,8 +49,8 @@ def _predict(
 ) -> int:
     """Set the share of life that each covered part without a job is taken to have used, and count the aged."""
     rules, aged = site.rules[0], 0
-    for place in range(reviewed):
-        number = state.reviewed[place]
+    for index in range(reviewed):
+        number = state.reviewed[index]
         turbine = state.turbines[number]
         clock, turbine.young_until = _clock_at(turbine, now), NEVER
         for part in range(len(site.parts)):
@@ -134,8 +134,8 @@ def review(
         totals.ageing_cycles += not progress.failed
         progress.failed = progress.incident = False
     repairs_key = subkey(subkey(key, REPAIRS), progress.reviews)
-    for place in range(reviewed):
-        number = state.reviewed[place]
+    for index in range(reviewed):
+        number = state.reviewed[index]
         for part in range(len(site.parts)):
             slot = state.slots[number, part]
             if slot.predicted < limits.psi2:

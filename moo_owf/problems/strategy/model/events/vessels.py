@@ -13,11 +13,11 @@ from moo_owf.problems.strategy.model.kernel.numerics import inlined_exactly
 @inlined_exactly
 def open_job(site: Site, state: State, number: int, part: int, action: int, now: float) -> None:
     """Queue a job for its vessel. A failure goes before all planned work, and displaces any on its own part."""
-    slot, place = state.slots[number, part], number * state.slots.shape[1] + part
+    slot, index = state.slots[number, part], number * state.slots.shape[1] + part
     if slot.action != NOTHING:
         vessel = site.jobs[part, slot.action].vessel
         position = 0
-        while state.queues[vessel, position] != place:
+        while state.queues[vessel, position] != index:
             position += 1
         _leave_queue(state, vessel, position)
     job = site.jobs[part, action]
@@ -27,7 +27,7 @@ def open_job(site: Site, state: State, number: int, part: int, action: int, now:
     position = fleet.failures if action == CORRECTIVE else fleet.waiting
     for behind in range(fleet.waiting, position, -1):
         queue[behind] = queue[behind - 1]
-    queue[position] = place
+    queue[position] = index
     fleet.waiting += 1
     fleet.failures += action == CORRECTIVE
     fleet.changed = True

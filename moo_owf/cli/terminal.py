@@ -29,8 +29,8 @@ _WIDEST_TEXT = 110
 def print_table(table: pd.DataFrame, most_rows: int | None = _MOST_ROWS) -> None:
     """Print the first `most_rows` rows, or all for None. Cells stay text, whatever markup they hold."""
     grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for place, name in enumerate(table.columns):
-        grid.add_column(Text(str(name)), justify="right" if place else "left", overflow="fold")
+    for index, name in enumerate(table.columns):
+        grid.add_column(Text(str(name)), justify="right" if index else "left", overflow="fold")
     for row in table.iloc[:most_rows].itertuples(index=False):
         grid.add_row(*(Text(format_cell(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else _WIDTH_IN_LOGS).print(grid)

@@ -67,6 +67,8 @@ def verdicts(problem: MaintenanceProblem, solutions: Sequence[Solution], searche
         aims = [f"{'high' if quantities[name].maximised else 'low'} {name}" for name in problem.objectives]
         limits = listed([f"{name} {limit}" for name, limit in problem.constraints.items()])
         notes.append(f"The search was for {listed(aims)}{f', with {limits}' if limits else ''}.")
+    if not (searched or problem.constraints):
+        return "", notes  # A problem speaks for itself about a given decision that breaks its own rules.
     failing = [row for row, each in enumerate(solutions) if not each.feasible]
     if len(failing) == len(solutions):
         broken = _broken_limits(problem, min(solutions, key=lambda each: each.violation))

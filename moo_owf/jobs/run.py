@@ -91,6 +91,8 @@ def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints |
     solutions = arrange(assessed, quantities, problem.objectives, labelled, keep_order=solver is None)
     findings = problem.describe(solutions)
     refusal, verdict_notes = verdicts(problem, assessed, searched=solver is not None)
+    if refusal and findings.answer is None:
+        verdict_notes.insert(0, refusal)
     record = RunRecord(
         problem=job.definition.name,
         title=job.definition.title,
@@ -112,7 +114,7 @@ def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints |
         proven=outcome.proven,
         proof=outcome.proof,
         partial=problem.control.stop_requested,
-        notes=(*([refusal] if refusal else ()), *verdict_notes, *job.notes, *outcome.notes, *findings.notes),
+        notes=(*verdict_notes, *job.notes, *outcome.notes, *findings.notes),
         config=job.resolved_config(),
         instance=job.instance.model_dump(mode="json"),
     )

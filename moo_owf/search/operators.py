@@ -57,7 +57,8 @@ class _Crossover(Crossover):
         self.cross = cross
 
     def _do(self, problem: Any, X: np.ndarray, *_: Any, random_state: np.random.Generator, **__: Any) -> np.ndarray:
-        return self.cross(*_typed(problem, X), random_state)[None]
+        first, second = _typed(problem, X)
+        return self.cross(first, second, random_state)[None]
 
 
 class _Mutation(Mutation):

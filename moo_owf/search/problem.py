@@ -31,7 +31,7 @@ else:
             return cls
 
 
-InstanceT = TypeVar("InstanceT")
+InstanceT = TypeVar("InstanceT", bound=Parameters)
 DecisionT = TypeVar("DecisionT")
 
 # A search ends right at a limit, where fresh lifetimes would break it half of the time. So it keeps this many

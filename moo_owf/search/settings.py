@@ -85,9 +85,6 @@ class PopulationSettings(Budget):
         return generation >= (self.generations or MAX_GENERATIONS) or self.is_spent(work)
 
 
-GeneticSettings = PopulationSettings
-
-
 class OwnAlgorithmSettings(PopulationSettings, NamedClass):
     """The keys of `algorithm=pymoo`, which runs a class that the user names."""
 

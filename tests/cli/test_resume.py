@@ -53,6 +53,18 @@ def test_a_signal_saves_a_partial_result_that_resumes(cli, number, name):
     assert_same("run", uninterrupted(generations, name))
 
 
+@pytest.mark.slow
+def test_a_signal_stops_a_users_class_and_shows_the_command_that_resumes_it(cli):
+    named = "algorithm.class=pymoo.algorithms.moo.moead.MOEAD"
+    with started(*QUICK, "algorithm=pymoo", named, ENDLESS) as process:
+        wait_until(process, lambda: saved_generation("run"))
+        process.send_signal(signal.SIGINT)
+        output = process.communicate(timeout=PATIENCE)[0]
+    assert process.returncode == 130 and f"resume run {named}" in output and solutions("run")
+    assert cli("resume", "run", named, "algorithm.time_limit=0.2").status == 0
+    assert "cannot resume exactly" in moo_owf.load("run").attrs["notes"]
+
+
 @pytest.mark.parametrize("first_part", [2, 3, 4])
 def test_extending_a_run_across_a_change_of_lifetimes(cli, monkeypatch, no_figures, first_part):
     monkeypatch.setattr(strategy, "SEARCH_LIFETIMES", {1: 8, 3: 16, 5: 40})

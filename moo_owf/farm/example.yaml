@@ -10,6 +10,9 @@ format: 1
 name: Example farm (synthetic)
 currency: €
 electricity_price_per_mwh: 90
+electricity_price_from: {2037: 75}  # from 1 January of that year, when its fixed price ends
+energy_losses: 0.08                 # the share that wakes and cables take anyway
+discount_rate: 0.05                 # real, a year
 remaining_years: 20
 start_year: 2027
 start_month: 1  # planning starts on the first of this month, and the ages hold then
@@ -44,6 +47,9 @@ components:
     preventive_hours: 30
     vessel: jack_up
     technicians: 8
+    lead_days: 120  # for a new one to be delivered
+    stock: 1        # spares on the shelf
+    holding_cost_per_day: 300
   - name: generator
     weibull_shape: 3
     weibull_scale_years: 17
@@ -53,6 +59,8 @@ components:
     preventive_hours: 24
     vessel: jack_up
     technicians: 8
+    lead_days: 90
+    holding_cost_per_day: 150  # it has no spare, but with this price logistics may choose some
     # replace_at_years: 12     if that is your practice; without it, the part runs until it fails
     # prediction_error: 0.2    if it is monitored, and its remaining life is known that well
   - name: main_bearing
@@ -83,15 +91,18 @@ components:
      vessel: cable_ship, technicians: 10}
 
 services:
-  - {name: yearly_service, hours: 40, cost: 18000, technicians: 3, vessel: crew_boat, months: [4]}
+  - {name: yearly_service, hours: 40, cost: 18000, technicians: 3, vessel: crew_boat, months: [4],
+     due_within_days: 210}
   - {name: substation_inspection, asset: substation, hours: 16, cost: 2000, technicians: 3, vessel: crew_boat,
      months: [3, 9], stops: never}
 
 ages: synthetic_ages.csv  # by turbine and component; or one `age_years` in each component
 records: {file: synthetic_failures.csv, observed_until: 2024-12-31}
+open_jobs:  # what is broken when planning starts
+  - {turbine: B3, component: generator, days_open: 45, part_due_days: 45}
 
 # --- Who repairs it ---
-# The counts and charter rules here, with the services' months, are your current practice: savings count from it.
+# The counts and charter rules here, the services' months and the stock are your current practice. Savings count from it.
 vessels:
   - {name: crew_boat, count: 1, day_rate: 3000, speed_knots: 22, seats: 12, teams: 4, transfer_hours: 0.25,
      max_wave_height_m: 1.5}
@@ -112,6 +123,9 @@ vessels:
     charter_days: 7     # it comes on request, for at least this long
     trigger_jobs: 1     # and is called once this many jobs wait
     extension_days: 30  # it stays up to this much longer while jobs wait
+    longest_charter_days: 90   # no stay is longer, whatever the policy
+    no_orders_last_days: 365   # it is not ordered for the farm's last year
+    booked: [{in_days: 45, days: 10}]  # a stay that is already ordered, here for B3
     speed_knots: 9
     stays_offshore: true
     own_crew: true
@@ -124,15 +138,20 @@ vessels:
 crews:  # for rows that name no vessel or technicians of their own
   corrective: {vessel: crew_boat, technicians: 2}
   preventive: {vessel: jack_up, technicians: 8}
-technicians: 10  # in the farm's pool
-technician_year_cost: 110000
-technician_day_rate: 600  # for the models that pay by the job
+technicians: 10               # on duty every day
+heads_per_post: 2.25          # people for each of those posts: a week on and a week off, with leave
+technician_year_cost: 70000   # of one person
 shift: {hours: 12, start_hour: 7}
 
 # --- What each problem needs beyond the site ---
 # Each of these also takes `components`, a list of the names that it should cover.
 logistics:
   dispatch: flexible  # or cautious: boats sail only for a whole shift, and a team does one job a day
+  bounds:  # the advice keeps within these, each [least, most]
+    technicians: [6, 16]
+    vessels:
+      crew_boat: {count: [0, 3]}
+      jack_up: {trigger_jobs: [1, 4]}
 strategy:
   decisions_per_year: 6
 seasonal:  # brp, arp and mbrp

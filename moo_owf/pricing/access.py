@@ -14,6 +14,7 @@ from moo_owf.farm.work import Step
 from moo_owf.simulation import windows
 from moo_owf.simulation.clock import DAY, HOUR, YEAR_HOURS, rounded
 from moo_owf.simulation.derive import vessel_fields, weather_fields
+from moo_owf.simulation.fleet import MAX_VESSELS_OF_A_CLASS
 from moo_owf.simulation.instance import LogisticsInstance, Switches
 from moo_owf.simulation.record import WeatherRecord
 from moo_owf.simulation.windows import Windows
@@ -118,6 +119,8 @@ def energy_sums(farm: Farm, hourly: bool) -> np.ndarray:
 def working_minutes(farm: Farm, vessel: Vessel) -> np.ndarray:
     """The mean minutes of work that one team can do on each of the year's 365 days."""
     found, years = windows_of(farm, vessel), years_of_weather(farm, [vessel])
+    if found.transfers_once:
+        found = found._replace(transfer=0)
     kept = found.work >= _least_visit(farm)
     if not kept.any():
         return np.zeros(DAYS_PER_YEAR)
@@ -167,4 +170,4 @@ def _trial_vessel(farm: Farm, vessel: Vessel) -> dict[str, Any]:
         fields["distance_km"] = farm.distance_km(vessel) or 0
     if is_chartered(vessel):
         return fields
-    return fields | {"count": 1, "teams": 10_000, "seats": None, "charter": None, "longest_charter_days": None}
+    return fields | {"count": MAX_VESSELS_OF_A_CLASS, "seats": None, "charter": None, "longest_charter_days": None}

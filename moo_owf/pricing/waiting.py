@@ -93,7 +93,7 @@ def job_times(farm: Farm, work: Work, periods: Periods) -> JobTimes:
 
 
 def workable_days(farm: Farm, vessel: Vessel, periods: Periods | None = None) -> np.ndarray:
-    """The work that one team of a vessel can do, in whole shifts, once transits and transfers are taken off.
+    """The work that one team of a vessel can do, in whole shifts, less each window's transits and transfer.
 
     Parameters
     ----------

@@ -31,7 +31,7 @@ def follow_job(windows: Windows, energy: np.ndarray, ready: np.ndarray, work: fl
     """
     found = np.zeros((4, len(ready)))
     for job in range(len(ready)):
-        now, left, begun = ready[job], work, np.inf
+        now, left, begun, transfer = ready[job], work, np.inf, windows.transfer
         offset = np.floor(now / windows.period) * windows.period
         index = np.searchsorted(windows.returns, now - offset, side="right")
         while left > 0:
@@ -39,12 +39,13 @@ def follow_job(windows: Windows, energy: np.ndarray, ready: np.ndarray, work: fl
                 index, offset = 0, offset + windows.period
             sails, closes = windows.sails[index] + offset, windows.returns[index] + offset - windows.transit
             start = max(now, sails + windows.transit)
-            room = closes - start - windows.transfer
+            room = closes - start - transfer
             if room >= min(left, least_work) and (windows.takes_late_jobs or ready[job] <= sails):
                 done = min(left, room)
-                now, left, begun = start + windows.transfer + done, left - done, min(begun, start)
+                now, left, begun = start + transfer + done, left - done, min(begun, start)
                 found[2, job] += now - start
                 found[3, job] += _energy_until(energy, now) - _energy_until(energy, start)
+                transfer = 0 if windows.transfers_once else transfer
             index += 1
         found[0, job], found[1, job] = min(begun, now), now
     return found

@@ -30,6 +30,7 @@ class Windows(NamedTuple):
     period: int  # after which they repeat
     transit: int
     transfer: int  # at the start of each visit
+    transfers_once: bool  # it stays at an asset until the job is done, so only the first visit has a transfer
     takes_late_jobs: bool  # those that become ready after it has sailed
 
     @property
@@ -102,7 +103,9 @@ def windows_of(instance: LogisticsInstance, vessel: Vessel) -> Windows:
     sails_daily, switches = instance.sails_daily(vessel), instance.switches
     kept = returns - sails >= (length if switches.whole_shift and sails_daily else 0)
     transit, transfer = instance.transit_minutes(vessel), rounded(vessel.transfer_hours * HOUR)
-    return Windows(sails[kept], returns[kept], period, transit, transfer, switches.same_shift or not sails_daily)
+    transfers_once = vessel.stays_offshore and vessel.teams == 1
+    takes_late_jobs = switches.same_shift or not sails_daily
+    return Windows(sails[kept], returns[kept], period, transit, transfer, transfers_once, takes_late_jobs)
 
 
 def _fair_hours(vessel: Vessel, wind: np.ndarray, wave: np.ndarray) -> np.ndarray:

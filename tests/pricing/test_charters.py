@@ -106,15 +106,16 @@ def test_each_row_has_its_own_seasons(site, farm_of, closed_months):
     site["vessels"][0] |= {"closed_months": closed_months, "max_wave_height_m": 1.6}
     farm = farm_of(site | {"components": [row("seal", 0.1, 40), row("gear", 0.1, 60, lead_days=150)]})
     simulator, decision = simulator_of(farm)
-    logs = [simulator.events(decision, 1, lifetime) for lifetime in range(48)]
+    logs = [simulator.events(decision, 1, lifetime) for lifetime in range(96)]
     for mode, cost in enumerate(prices(farm, MONTHS)):
         chosen = [(log.event == EVENTS.index("repair")) & (log.mode == mode) & log.finished for log in logs]
         start, end = np.hstack([[log.start[own], log.end[own]] for log, own in zip(logs, chosen, strict=True)]) / 1440
         months = np.array(MONTH_OF_DAY)[start.astype(int) % 365]
         simulated = np.bincount(months, end - start) / np.bincount(months)
-        assert np.ptp(simulated) > 8
-        # Both are samples, in which the repairs of one charter go together.
-        assert cost.downtime_days == pytest.approx(simulated, abs=0.2 * np.ptp(simulated))
+        assert np.ptp(simulated) > 5
+        # Both are samples. Months in any other order would be off by more than the seasons' own deviation.
+        assert cost.downtime_days == pytest.approx(simulated, rel=0.1)
+        assert np.std(cost.downtime_days - simulated) < 0.5 * np.std(simulated)
 
 
 def test_no_price_depends_on_the_names_or_the_order_of_rows(site, farm_of):

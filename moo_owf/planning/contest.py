@@ -7,7 +7,6 @@ import numpy as np
 
 from moo_owf.core.estimates import Estimate, is_beyond_noise
 from moo_owf.planning.plan import CURRENT
-from moo_owf.problems.logistics.model.criteria import services_done
 from moo_owf.search.race import Heat, Scores, gain, race
 from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.results import Lifetimes
@@ -78,7 +77,7 @@ def profit_loss(lifetimes: Lifetimes) -> np.ndarray:
 
 def service_shortfalls(played: Played) -> np.ndarray:
     """By how much each policy does too few services: against the required share, or the best if none reaches that."""
-    shares = np.array([services_done(each).mean() for each in played.values()]).round(12)
+    shares = np.array([each.yearly()["services_done"].mean() for each in played.values()]).round(12)
     required = next(iter(played.values())).instance.bounds.least_services_done
     if shares.max() < required:
         required = shares.max() - _SAME_SHARE_OF_SERVICES

@@ -9,7 +9,6 @@ from moo_owf.core.estimates import is_beyond_noise
 from moo_owf.core.policy import ComponentLimits, Thresholds
 from moo_owf.planning.contest import Contest, Played, is_worth_a_change, service_shortfalls
 from moo_owf.planning.plan import CURRENT, Case, Varied
-from moo_owf.problems.logistics.model.criteria import services_done
 from moo_owf.search.race import gain
 from moo_owf.simulation.decision import Decision, thresholds_in_force
 from moo_owf.simulation.instance import LogisticsInstance
@@ -94,7 +93,7 @@ class _Test:
         else:
             advice_is_short, today_is_short = service_shortfalls({advice: played[advice], CURRENT: played[CURRENT]}) > 0
             holds = bool(today_is_short or (not advice_is_short and is_beyond_noise(saving)))
-        done, today = (services_done(played[policy]).mean() for policy in (advice, CURRENT))
+        done, today = (played[policy].yearly()["services_done"].mean() for policy in (advice, CURRENT))
         remark = ""
         if round(min(done, today), 12) < played[advice].instance.bounds.least_services_done:
             remark = f"It does {done:.0%} of the services, and current practice {today:.0%}."

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from moo_owf.core.schema import Count, Index, Name, Parameters, Positive, Share
 from moo_owf.simulation.fleet import Vessel, VesselCount, VesselPlan
-from moo_owf.simulation.work import Days, Months
+from moo_owf.simulation.work import Days, Months, Spares
 
 
 def _as_pair(value: Any) -> Any:
@@ -31,6 +31,7 @@ _DaysOfAYear = Annotated[Index, Field(le=365)]
 VesselRange = Annotated[tuple[VesselCount, VesselCount], *_RANGE]
 DayRange = Annotated[tuple[Days, Days], *_RANGE]
 WeekRange = Annotated[tuple[_Week, _Week], *_RANGE]
+StockRange = Annotated[tuple[Spares, Spares], *_RANGE]
 ShareOfLifeRange = Annotated[tuple[Positive, Positive], *_RANGE]
 
 
@@ -72,6 +73,7 @@ class SearchBounds(Parameters):
     vessels: dict[Name, VesselBounds] = Field(default_factory=dict)
     services: dict[Name, ServiceBounds] = Field(default_factory=dict)
     thresholds: dict[Name, ThresholdBounds] = Field(default_factory=dict)
+    stock: dict[Name, StockRange] = Field(default_factory=dict)  # by failure mode
     keep: tuple[Name, ...] = ()  # "technicians", and names of vessels, services and failure modes
     summer_months: Months | None = None  # by default the five in a row with the lowest waves
     # For the vessels and services that have no range of their own.

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
+from moo_owf.core.constraints import Limit
 from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Real, require_unique
 from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_STARTS
@@ -107,6 +108,7 @@ class LogisticsInstance(Parameters):
 
     replications: Annotated[Count, Field(le=limits.MAX_REPLICATIONS)] | None = None
     bounds: SearchBounds = SearchBounds()
+    constraints: dict[Name, Limit] = Field(default_factory=dict)  # on the values of any advice
     # Decisions that a search starts from, beside current practice. It may choose any of their policies.
     starts: Annotated[tuple[dict[str, Any] | str, ...], Field(max_length=40)] = ()
 

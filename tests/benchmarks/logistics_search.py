@@ -6,7 +6,7 @@ report on its front, for which that judgement stands in.
 
 import sys
 import time
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import moocore
@@ -22,6 +22,7 @@ from moo_owf.jobs.choices import job_from_choices
 from moo_owf.jobs.run import build_problem
 from moo_owf.problems.logistics.problem import FRONT_POINTS
 from moo_owf.problems.logistics.report.measures import does_services, paired_saving
+from moo_owf.problems.logistics.solvers.searches import search_and_select
 from moo_owf.search.front import thinned
 from tests.benchmarks.capped import run_capped
 
@@ -47,7 +48,7 @@ def _job(seed, **choices):
 def own_search(seed, **algorithm):
     job, start = _job(seed, algorithm=algorithm), time.process_time()
     problem = build_problem(job)
-    decisions = job.algorithm.load_solver()(problem, job.settings).decisions
+    decisions = search_and_select(problem, job.settings, partial(job.algorithm.load_solver(), problem)).decisions
     return Found(decisions, problem.simulations, time.process_time() - start)
 
 
@@ -61,13 +62,18 @@ def rival_search(steps, seed, lifetimes):
     rows = np.array([np.frombuffer(key, int) for key in problem.last_scores])
     scores = np.array(list(problem.last_scores.values()))
     rows, scores = (each[scores[:, 0] == scores[:, 0].min()] for each in (rows, scores))
-    chosen = rows[thinned(scores[:, 1:3], scores[:, 3].argmin(), FRONT_POINTS)]
+    chosen = rows[thinned(scores[:, 2:], scores[:, 1].argmin(), FRONT_POINTS)]
     return Found([problem.decode(row) for row in chosen], problem.simulations, time.process_time() - start)
 
 
 def stock_nsga2(problem, seed):
-    whole = {"prob": 1.0, "eta": 3.0, "vtype": float, "repair": RoundingRepair()}  # as pymoo's manual has for integers
-    algorithm = NSGA2(RIVAL_POPULATION, IntegerRandomSampling(), crossover=SBX(**whole), mutation=PM(**whole))
+    integers = {
+        "prob": 1.0,
+        "eta": 3.0,
+        "vtype": float,
+        "repair": RoundingRepair(),
+    }  # as pymoo's manual has for integers
+    algorithm = NSGA2(RIVAL_POPULATION, IntegerRandomSampling(), crossover=SBX(**integers), mutation=PM(**integers))
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
     while True:
         yield algorithm.next()

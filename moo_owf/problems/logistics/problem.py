@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from moo_owf.core.wording import counted
 from moo_owf.problems.logistics.encoding import operators
 from moo_owf.problems.logistics.encoding.genes import GENES_FORMAT, in_genes_format
 from moo_owf.problems.logistics.encoding.rows import Encoding
+from moo_owf.problems.logistics.encoding.trials import Trials
 from moo_owf.problems.logistics.model.criteria import Criteria
-from moo_owf.problems.logistics.model.trials import Runner, Trials
+from moo_owf.problems.logistics.model.runner import Runner
 from moo_owf.problems.logistics.report.assessment import Assessment
 from moo_owf.problems.logistics.report.measures import quantities_in
 from moo_owf.results.dataset import ERROR_SUFFIX
@@ -47,6 +49,7 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
     simulated = True
 
     def __init__(self, instance: LogisticsInstance, context: Context) -> None:
+        context = replace(context, constraints={**instance.constraints, **context.constraints})
         stored = context.checkpoints.load() if context.checkpoints else None
         self.genes_format = stored.genes_format if stored else GENES_FORMAT
         self.encoding = Encoding(in_genes_format(instance, self.genes_format))

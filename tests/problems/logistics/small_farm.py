@@ -51,6 +51,10 @@ FARM = {
         },
     ],
 }
+# Changes to it.
+SPARES = {"failures": {"gearbox": {"repair": {"lead_days": 120}, "holding_cost_per_day": 200, "stock": 2}}}
+BY_AGE = {"failures": {"gearbox": {"prediction_error": 0.05, "psi1": 0.8, "basis": "age"}}}
+LIMITED = {"vessels": {"jack_up": {"longest_charter_days": 45}}}
 
 
 def farm(**changes):

@@ -62,9 +62,12 @@ def test_each_effect_goes_from_today_s_figure_to_the_new_one(lean):
     cost, loss, up = (
         [mean(name, value) for name in DECISIONS] for value in ("cost", "production_loss", "availability")
     )
+    peak = [money(played(name).cost_by_year.mean(axis=0).max(), "€") for name in DECISIONS]
     assert answer_of(lean).scope.startswith(
         f"Direct cost goes from {money(cost[0], '€')} to {money(cost[1], '€')} a year, lost energy from {loss[0]:,.0f} "
-        f"to {loss[1]:,.0f} MWh, and availability from {up[0]:.1%} to {up[1]:.1%}."
+        f"to {loss[1]:,.0f} MWh, and availability from {up[0]:.1%} to {up[1]:.1%}. The dearest year's direct cost "
+        f"goes from {peak[0]} to {peak[1]}, and a lifetime's longest "
+        f"stop from {mean('now', 'longest_outage_days'):.0f} to {mean('lean', 'longest_outage_days'):.0f} days."
     )
 
 

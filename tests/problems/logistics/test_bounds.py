@@ -4,7 +4,7 @@ import pytest
 from moo_owf.problems.logistics.encoding.rows import Encoding
 from moo_owf.problems.logistics.model.bounds import bounds_error
 from moo_owf.problems.logistics.model.choices import read_decision
-from tests.problems.logistics.small_farm import instance
+from tests.problems.logistics.small_farm import BY_AGE, LIMITED, SPARES, instance
 from tests.problems.logistics.test_encoding import PRACTICES, random_rows
 
 
@@ -77,6 +77,27 @@ def test_bounds_bind_every_kind_of_policy(bounds, decision, reason):
     assert reason in found if reason else found is None
 
 
+@pytest.mark.parametrize(
+    ("fields", "bounds", "decision", "reason"),
+    [
+        (
+            SPARES,
+            {"stock": {"gearbox": [0, 3]}},
+            {"stock": {"gearbox": 4}},
+            "bounds.stock.gearbox allows 0 to 3, not 4",
+        ),
+        (SPARES, {"keep": ["gearbox"]}, {"stock": {"gearbox": 1}}, "it changes gearbox"),
+        (BY_AGE, {"keep": ["gearbox"]}, {"policy": COMMON["policy"] | {"psi1": 0.8}}, "it changes gearbox"),
+        (LIMITED, {}, jack_up(days=20, extension_days=25), None),
+        (LIMITED, {}, jack_up(days=20, extension_days=26), "the contract allows 25"),
+    ],
+)
+def test_bounds_bind_spares_the_basis_and_the_longest_charter(fields, bounds, decision, reason):
+    farm = instance(**fields, bounds=bounds)
+    found = bounds_error(farm, read_decision(farm, decision, ""))
+    assert reason in found if reason else found is None
+
+
 def test_a_service_s_delay_counts_from_the_start_of_the_plan():
     farm = instance(start_month=3)
     earlier, later = (bounds_error(farm, read_decision(farm, service(day), "")) for day in (59, 58))
@@ -97,7 +118,10 @@ def test_a_policy_may_not_drop_a_rule_that_is_kept():
         {"vessels": {"jack_up": {"campaign_days": [0, 30], "campaign_week": [9, 20]}}, "technicians": [5, 9], **SUMMER},
     ],
 )
-@pytest.mark.parametrize("practice", ["plain", "seasonal boats", "two campaigns", "odd charter", "thresholds"])
+@pytest.mark.parametrize(
+    "practice",
+    ["plain", "seasonal boats", "two campaigns", "odd charter", "monitored, by age", "spares", "longest charter"],
+)
 def test_no_row_of_genes_leaves_the_bounds_whatever_the_starts(bounds, practice):
     starts = [calendar(), orders(5), CALLED_AT_SIX, jack_up(extension_days=99) | service(300)]
     encoding = Encoding(instance(**PRACTICES[practice], bounds=bounds, starts=starts))

@@ -9,7 +9,7 @@ from moo_owf.problems.logistics.encoding import operators
 from moo_owf.problems.logistics.encoding.rows import Encoding
 from moo_owf.problems.logistics.encoding.settings import calmest_months
 from moo_owf.simulation.decision import current_decision, decision_error, thresholds_in_force
-from tests.problems.logistics.small_farm import instance
+from tests.problems.logistics.small_farm import BY_AGE, LIMITED, SPARES, instance
 
 SEASONAL = [1, 1, 1, 2, 3, 3, 3, 2, 1, 1, 1, 1]
 PRACTICES = {
@@ -22,6 +22,9 @@ PRACTICES = {
     "odd charter": {"vessels": {"jack_up": {"charter": {"trigger_jobs": 9, "trigger_days": 77, "extension_days": 5}}}},
     "thresholds": {"failures": {"gearbox": {"psi1": 0.777, "psi2": 0.333, "months": [3, 7, 8]}}},
     "monitored": {"failures": {"blade": {"prediction_error": 0.1, "psi1": 0.91}}},
+    "monitored, by age": BY_AGE,
+    "spares": SPARES,
+    "longest charter": LIMITED,
 }
 
 
@@ -103,6 +106,8 @@ def test_decisions_keep_to_the_bounds():
         ({"vessels": {"boat": {"count": 0, "summer_extra": 0}}, "keep": ["mother"]}, "no vessel can do"),
         ({"thresholds": {"blade": {"psi1": 0.5}}}, "neither wears out nor is monitored"),
         ({"thresholds": {"gearbox": {"psi1": 0.5, "psi2": 0.6}}}, "must be below"),
+        ({"stock": {"gearbox": [0, 2]}}, "without its lead_days"),
+        ({"stock": {"gearbx": 1}}, "no such choice"),
     ],
 )
 def test_bounds_that_cannot_hold_are_refused(bounds, message):
@@ -123,6 +128,31 @@ def test_a_memoryless_part_is_replaced_only_if_it_is_monitored():
     assert encoding.decode(encoding.starts[1]).policy == RunToFailure()
     monitored = Encoding(instance(failures={"blade": {"prediction_error": 0.1}}))
     assert any(each.thresholds[1].psi1 for each in decisions(monitored))
+
+
+def test_the_search_invents_no_contract():
+    def stays(**changes):
+        plans = [each.vessels[2] for each in decisions(Encoding(instance(**changes)))]
+        charters = [plan.charter for plan in plans if plan.charter]
+        campaigns = [each.days for plan in plans for each in plan.campaigns]
+        return max(e.extension_days for e in charters), max(e.days + e.extension_days for e in charters), max(campaigns)
+
+    assert stays(vessels={"jack_up": {"charter": {"extension_days": 5}}})[0] == 5
+    assert stays(**LIMITED)[1:] == (45, 45) and stays(**LIMITED)[0] >= 30
+    assert stays(**LIMITED, bounds={"vessels": {"jack_up": {"extension_days": [0, 99]}}})[1] == 45
+    assert stays(bounds={"most_extension_days": 50})[0] == 50
+    days = {each.services[0].first_day for each in decisions(Encoding(instance(start_month=3)))}
+    assert days == set(range(62, 122, 7))
+
+
+def test_a_stock_is_chosen_where_it_has_a_price_and_a_monitored_part_may_leave_its_age_rule():
+    def counts(**changes):
+        return {each.stock[0].count for each in decisions(Encoding(instance(**changes)))}
+
+    assert counts(**SPARES) >= set(range(9)) and counts(**SPARES, bounds={"stock": {"gearbox": [3, 4]}}) == {3, 4}
+    free = {"gearbox": SPARES["failures"]["gearbox"] | {"holding_cost_per_day": 0}}
+    assert counts(failures=free) == counts(**SPARES, bounds={"keep": ["gearbox"]}) == {2}
+    assert {each.thresholds[0].basis for each in decisions(Encoding(instance(**BY_AGE)))} == {"age", "condition"}
 
 
 def test_a_population_starts_from_imitations_of_the_starts_and_never_takes_up_their_policies():

@@ -9,6 +9,7 @@ import pytest
 import moo_owf
 from moo_owf.problems.logistics.model.choices import read_decision
 from moo_owf.problems.logistics.report.cases import featured_row
+from moo_owf.problems.logistics.solvers.selection import Selection
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import labels_of
 from moo_owf.results.front import non_dominated
@@ -41,6 +42,15 @@ def test_a_maximised_objective_is_raised_as_far_as_a_budget_allows():
     small = SMALL | {"technicians": 3}
     result = solve(small=small, objectives=["availability"], constraints={"technician_cost": {"at_most": 6 * 90_000}})
     assert recommendation(result)["technicians"] == 6
+
+
+def test_the_farm_s_own_constraints_hold_unless_the_run_replaces_them():
+    small = SMALL | {"constraints": {"technician_cost": {"at_most": 1}, "cost": {"at_most": 1e9}}}
+    own, replaced = (
+        solve("evaluate", {}, small, decision="current", constraints=given)
+        for given in ({}, {"technician_cost": {"at_most": 2e6}})
+    )
+    assert not own["feasible"].item() and replaced["feasible"].item() and '"cost"' in replaced.attrs["constraints"]
 
 
 def test_a_change_that_costs_money_names_the_constraint_that_calls_for_it():
@@ -92,6 +102,16 @@ def test_a_front_of_any_objectives_has_a_recommendation_and_no_other_dominated_p
 @pytest.mark.parametrize("name", ["de", "cma_es"])
 def test_algorithms_for_real_numbers_find_the_best_crew(name, every):
     assert solve(name)["profit_loss"].item() == pytest.approx(every["profit_loss"].min(), rel=0.005)
+
+
+def test_the_dearest_year_is_that_of_all_lifetimes_however_they_are_played():
+    scorer = moo_owf.make_problem("logistics", instance=farm(), objectives=["peak_year_cost"], n_jobs=1)
+    rows = scorer.sample(4, np.random.default_rng(0))
+    trials = Selection(scorer, rows).trials
+    for lifetimes in range(1, 7):
+        figures = trials.figures(rows, lifetimes)
+    assert figures["cost_by_year"].shape == (4, 4, 6)
+    assert figures["peak_year_cost"].mean(axis=1) == pytest.approx(figures["cost_by_year"].mean(axis=2).max(axis=1))
 
 
 def test_a_budget_counts_the_search_s_lifetimes_and_the_report_seed_does_not_steer_it():

@@ -13,8 +13,11 @@ from moo_owf.problems.logistics.report.plots import FIGURES
 from moo_owf.problems.logistics.report.wording import changes
 from moo_owf.results.answer import answer_of
 from moo_owf.simulation.simulator import Simulator
-from tests.problems.logistics.small_farm import farm, instance
+from tests.problems.logistics.small_farm import BY_AGE, LIMITED, SPARES, farm, instance
+from tests.problems.logistics.test_bounds import calendar, jack_up
 
+NEGOTIATE = "A stay of jack_up beyond today's 10 days must be negotiated."
+KEPT = "Keep jack_up until that work is done. " + NEGOTIATE
 LEANER = {"technicians": 6, "vessels": {"boat": {"count": 1}}}
 
 
@@ -80,7 +83,7 @@ def test_each_figure_shows_something(result, view):
 @pytest.mark.parametrize(
     ("decision", "instruction"),
     [
-        ({"technicians": 6}, "Employ 6 technicians, instead of 12."),
+        ({"technicians": 6}, "Have 6 technicians on duty every day, instead of 12."),
         ({"vessels": {"boat": {"count": 1}}}, "Keep 1 × boat all year, instead of 3."),
         (
             {"vessels": {"boat": {"count": [1, 1, 1, 1, 2, 2, 2, 2, 2, 1, 1, 1]}}},
@@ -89,11 +92,11 @@ def test_each_figure_shows_something(result, view):
         (
             {"vessels": {"jack_up": {"charter": {"trigger_jobs": 3, "trigger_days": 60, "extension_days": 7}}}},
             "Call jack_up once 3 jobs wait or one has waited 60 days, instead of for the first job. "
-            "Keep it up to 7 days longer while jobs wait.",
+            "Keep it up to 7 days longer while jobs wait. " + NEGOTIATE,
         ),
         (
             {"vessels": {"jack_up": {"charter": None, "campaigns": [{"first_day": 151, "days": 21}]}}},
-            "Book jack_up for 21 days from 1 June each year. Stop calling jack_up on request.",
+            "Book jack_up for 21 days from 1 June each year. Stop calling jack_up on request. " + NEGOTIATE,
         ),
         ({"services": {"service": {"first_day": 139}}}, "Start the service “service” on 20 May, instead of 1 April."),
         (
@@ -103,16 +106,27 @@ def test_each_figure_shows_something(result, view):
         ),
         (
             {"policy": {"kind": "calendar", "entries": [{"component": "gearbox", "month": 7, "least_age_years": 2}]}},
-            "Each July, replace each gearbox that is 2 years or older.",
+            "Each July, replace each gearbox that is 2 years or older. " + KEPT,
         ),
         (
             {
                 "policy": {
                     "kind": "calendar",
-                    "entries": [{"component": "gearbox", "month": 7, "year": 2, "cycle_years": 3}],
+                    "entries": [{"component": "gearbox", "month": 7, "year": 2, "cycle_years": 2}],
                 }
             },
-            "In July of year 2, and every 3 years after, replace each gearbox.",
+            "In July of year 2, and every 2 years after, replace each gearbox. " + KEPT,
+        ),
+        (calendar(year=2, cycle_years=3), "In June of year 2, replace each gearbox. " + KEPT),
+        (calendar(year=5, cycle_years=5), "Replace nothing before it fails."),
+        (
+            {"policy": {"kind": "orders", "horizon_days": 1460, "then": calendar()["policy"]}},
+            "Replace nothing before it fails.",
+        ),
+        (
+            {"policy": {"kind": "orders", "horizon_days": 365, "then": calendar(cycle_years=2)["policy"]}},
+            "Plan no replacement before January of year 2. "
+            "From January of year 2 on: In June of year 3, replace each gearbox. " + KEPT,
         ),
         (
             {
@@ -122,7 +136,7 @@ def test_each_figure_shows_something(result, view):
                     "orders": [{"component": "gearbox", "day": 40, "turbine": 1}],
                 }
             },
-            "Replace 1 × gearbox on named turbines, in February of year 1.",
+            "Replace 1 × gearbox on named turbines, starting in February of year 1. " + KEPT,
         ),
     ],
 )
@@ -135,6 +149,71 @@ def test_a_campaign_that_stays_as_it_is_is_not_referred_to():
     small = instance(vessels={"jack_up": {"campaigns": [{"first_day": 151, "days": 21}]}})
     (change,) = changes(small, read_decision(small, {"vessels": {"jack_up": {"charter": {"trigger_jobs": 3}}}}, ""))
     assert change.instruction == "Call jack_up once 3 jobs wait, instead of for the first job."
+
+
+@pytest.mark.parametrize(
+    ("fields", "decision", "instruction"),
+    [
+        (
+            {"heads_per_post": 2.25},
+            {"technicians": 7},
+            "Have 7 technicians on duty every day, instead of 12. With the rota, that takes 16 people, not 27.",
+        ),
+        (SPARES, {"stock": {"gearbox": 5}}, "Keep 5 × gearbox in stock, instead of 2. Order 3 now."),
+        (
+            SPARES,
+            {"stock": {"gearbox": 0}},
+            "Keep no gearbox in stock, instead of 2. Do not reorder the next 2 that you use.",
+        ),
+        (
+            BY_AGE,
+            {"thresholds": {"gearbox": {"basis": "condition"}}},
+            "Replace each gearbox that has reached 80% of its predicted life. "
+            "The rule today is: Replace each gearbox that has reached 2 years of running.",
+        ),
+        ({"failures": {"gearbox": {"psi1": 0.8}}}, {"thresholds": {"gearbox": {"basis": "age"}}}, ""),
+        (
+            jack_up(trigger_jobs=3, trigger_days=120),
+            jack_up(trigger_days=None),
+            "Call jack_up only once 3 jobs wait, and no longer because one has waited 120 days.",
+        ),
+        (
+            jack_up(extension_days=9),
+            jack_up(days=14, extension_days=5),
+            "Hire jack_up for 14 days at a time, not 10. Keep it up to 5 days longer while jobs wait, not 9.",
+        ),
+        (LIMITED, jack_up(extension_days=7), "Keep jack_up up to 7 days longer while jobs wait."),
+        (
+            LIMITED,
+            calendar(),
+            "Each June, replace each gearbox. Keep jack_up until that work is done, for at most 45 days at a time.",
+        ),
+        (
+            {"bounds": {"keep": ["jack_up"]}},
+            calendar(),
+            "Each June, replace each gearbox. Keep jack_up until that work is done, for at most 10 days at a time.",
+        ),
+    ],
+)
+def test_the_words_follow_what_the_farm_states(fields, decision, instruction):
+    small = instance(**fields)
+    assert "".join(each.instruction for each in changes(small, read_decision(small, decision, ""))) == instruction
+
+
+def test_the_years_add_up_to_the_level_amounts_and_the_answer_says_how():
+    money = {"discount_rate": 0.08, "start_year": 2030, "electricity_price_from": {2032: 40}, "energy_losses": 0.1}
+    result = evaluate({"stock": {"gearbox": 5}}, 4, **money, **SPARES)
+    own, weights = result.isel(solution=0), 1.08 ** -np.arange(4)
+    assert result["year"].values.tolist() == [2030, 2031, 2032, 2033]
+    for name in ("cost", "profit_loss", "current_cost", "current_profit_loss"):
+        assert own[name] == pytest.approx(np.average(own[name + "_by_year"], weights=weights))
+    assert own["peak_year_cost"] == pytest.approx(float(own["cost_by_year"].max()))
+    assert own["profit_loss"] == pytest.approx(float(own["cost"] + own["lost_revenue"]))
+    assert own["current_holding_cost"] < own["holding_cost"] < 5 * 365 * 200
+    assert (
+        "Lost energy is worth 90 € per MWh and 40 from 2032. Wakes and cables take 10% of all energy anyway. Yearly "
+        "sums are level amounts, discounted at 8% a year"
+    ) in answer_of(result).assumptions[1]
 
 
 def test_a_changed_threshold_is_set_beside_today_s():
@@ -154,7 +233,7 @@ def test_named_decisions_are_no_file_names():
 
 
 def test_a_difference_within_noise_is_called_no_saving():
-    result = evaluate({"vessels": {"jack_up": {"charter": {"trigger_jobs": 2, "trigger_days": 2}}}})
+    result = evaluate({"vessels": {"jack_up": {"charter": {"trigger_jobs": 2, "trigger_days": 1}}}})
     assert 0 < abs(result["saving"].item()) < 2 * result["saving_standard_error"].item()
     assert answer_of(result).comparison.startswith("Against current practice, this makes no difference beyond noise")
     assert "cannot be judged" in answer_of(evaluate(LEANER, replications=1)).comparison

@@ -15,7 +15,7 @@ from moo_owf.jobs.compose import compose_groups
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
 from moo_owf.problems.logistics.model.choices import Subject
-from moo_owf.problems.logistics.model.criteria import Criteria, services_done
+from moo_owf.problems.logistics.model.criteria import Criteria
 from moo_owf.problems.logistics.problem import FRONT_POINTS, LogisticsProblem
 from moo_owf.problems.logistics.report.cases import featured_row
 from moo_owf.problems.logistics.report.measures import quantities_in
@@ -30,7 +30,7 @@ from moo_owf.search.front import gaps_to_front
 from moo_owf.search.problem import Context
 from moo_owf.search.settings import PopulationSettings
 from moo_owf.simulation.simulator import Simulator
-from tests.problems.logistics.small_farm import farm, instance, problem
+from tests.problems.logistics.small_farm import SPARES, farm, instance, problem
 
 ALL = ["technicians", "boat", "mother", "jack_up", "service", "gearbox", "blade"]
 SHORT = {"pop_size": 12, "generations": 4}
@@ -150,13 +150,30 @@ def test_a_service_moved_past_the_end_counts_as_not_done():
     late = short.encoding.current.model_copy(
         update={"services": (short.encoding.current.services[0].model_copy(update={"first_day": 200}),)}
     )
-    assert services_done(short.runner.simulator.run(late, 0, range(2))).tolist() == [0.5, 0.5]
+    assert short.runner.simulator.run(late, 0, range(2)).yearly()["services_done"].tolist() == [0.5, 0.5]
 
 
 def test_faults_that_cost_no_output_are_still_repaired():
     harmless = {"gearbox": {"failures_per_year": 0}, "blade": {"output": 1, "failures_per_year": 0.1}}
     result = search(bounds=only("jack_up"), failures=harmless)
     assert result["saving"].item() > 0 and "keep up" not in result.attrs["notes"]
+
+
+def test_repairs_that_the_farm_s_end_rules_out_do_not_count_as_left_undone():
+    closing = {"vessels": {"jack_up": {"no_orders_last_days": 700}}}
+    result = search(bounds=only("technicians"), replications=4, **closing)
+    assert result["backlog"].item() > 3 and result["feasible"].item() and result["saving"].item() > 0
+    assert any("last 700 days" in each for each in answer_of(result).assumptions)
+
+
+def test_the_stock_advised_is_the_best_of_all():
+    bounds = only(stock={"gearbox": [0, 7]})
+    spares = {"failures": {"gearbox": SPARES["failures"]["gearbox"] | {"stock": 0}}}
+    every = [{"stock": {"gearbox": count}} for count in range(8)]
+    keys = {"algorithm": "evaluate", "decision": every, "replications": 24, "n_jobs": 1}
+    tried = moo_owf.solve("logistics", instance=farm(**spares), **keys)["profit_loss"]
+    result = search(bounds=bounds, **spares)
+    assert recommendation(result)["stock"]["gearbox"] == tried.argmin("solution") > 0
 
 
 def test_no_saving_is_claimed_where_current_practice_is_the_best():

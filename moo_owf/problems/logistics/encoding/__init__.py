@@ -1,1 +1,1 @@
-"""How a decision is written as a row of genes, and how rows are varied."""
+"""How a decision is written as a row of genes, and how rows are varied and played."""

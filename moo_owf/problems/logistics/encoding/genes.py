@@ -1,5 +1,6 @@
 """The genes of a farm: each is one setting of a decision, with the short list of levels that a search may try."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -33,7 +34,7 @@ _EXTENSIONS = (0, 3, 7, 14, 21, 30, 45, 60, 90, 180)
 _MONITORED_SHARES = (0.3, 0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.83, 0.86, 0.88, 0.9, 0.92, 0.94, 0.96, 0.98, 1.0)
 _AGE_STEPS_YEARS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2)
 _LONGEST_CHARTER_DAYS = 90
-_MOST_COUNT_LEVELS = 60
+_MOST_COUNT_LEVELS, _MOST_SPARES = 60, 1_000
 
 
 class Key(NamedTuple):
@@ -94,6 +95,7 @@ def list_genes(instance: LogisticsInstance, known: Sequence[Settings], policies:
     genes += [maker.service(service) for service in instance.services if service.has_season]
     for mode in instance.failures:
         genes += maker.thresholds(mode) if mode.replace or mode.major else []
+    genes += [maker.stock(mode) for mode in instance.failures if mode.stock or mode.can_be_stocked]
     return [*genes, Gene(Key(POLICY, "policy"), tuple(range(policies + 1)))]
 
 
@@ -112,9 +114,10 @@ class _GeneMaker:
         subject, bounds = Subject("vessels", vessel.name), self.bounds.vessels.get(vessel.name, VesselBounds())
         free = not (vessel.day_rate or vessel.mobilisation_cost)
         hired = bool(vessel.charter or vessel.campaigns)
-        resident = any(vessel.count) or not hired
+        longest = vessel.longest_charter_days or NEVER
+        resident = (any(vessel.count) or not hired) and longest == NEVER
         most = min(MAX_VESSELS_OF_A_CLASS, max(2 * max(vessel.count), max(vessel.count) + 2))
-        stays = [days for days in (vessel.least_charter_days, *_STAYS) if days >= vessel.least_charter_days]
+        stays = [vessel.least_charter_days, *_STAYS, min(longest, _STAYS[-1])]
         _check_vessel(vessel, bounds)
 
         def gene(setting: str, ladder: Iterable[float], usual: bool, most: float = NEVER) -> Gene:
@@ -122,17 +125,24 @@ class _GeneMaker:
             levels = [level for level in ladder if given or level <= most or level == NEVER]
             return self._gene(Key(subject, setting), levels, given, held=free or not usual)
 
+        def in_contract(days: float) -> bool:
+            return vessel.least_charter_days <= days <= longest
+
         yield gene("count", _counts(bounds.count or (0, most)), resident)
         yield gene("summer_extra", _counts(bounds.summer_extra or (0, max(2, most // 2))), resident)
         if vessel.charter:
             yield gene("trigger_jobs", (*_JOBS, NEVER), True, max(4, self.instance.turbines / 2))
             yield gene("trigger_days", (*_WAITS, NEVER), True)
-            yield gene("charter_days", stays, True, max(_LONGEST_CHARTER_DAYS, 2 * vessel.charter.days))
-            longest = most_extension_days(self.instance, vessel, vessel.least_charter_days)
-            extensions = gene("extension_days", (*_EXTENSIONS, min(longest, _EXTENSIONS[-1])), True)
-            yield extensions if bounds.extension_days else extensions.where(lambda days: days <= longest)
-        lengths = gene("campaign_days", (0, *stays), hired, DAYS_PER_YEAR)
-        yield lengths.where(lambda days: days == 0 or vessel.least_charter_days <= days <= DAYS_PER_YEAR)
+            yield gene("charter_days", stays, True, max(_LONGEST_CHARTER_DAYS, 2 * vessel.charter.days)).where(
+                in_contract
+            )
+            # Repair shortens an extension that the length of the charter leaves no room for.
+            lengths = (vessel.least_charter_days, vessel.charter.days)
+            ends = [most_extension_days(self.instance, vessel, days) for days in lengths]
+            extensions = gene("extension_days", (*_EXTENSIONS, *(min(end, _EXTENSIONS[-1]) for end in ends)), True)
+            yield extensions if bounds.extension_days else extensions.where(lambda days: days <= ends[0])
+        campaigns = gene("campaign_days", (0, *stays), hired, DAYS_PER_YEAR)
+        yield campaigns.where(lambda days: days == 0 or (in_contract(days) and days <= DAYS_PER_YEAR))
         yield self._weeks(Key(subject, "campaign_week"), bounds.campaign_week)
 
     def service(self, service: Service) -> Gene:
@@ -145,7 +155,12 @@ class _GeneMaker:
 
     def thresholds(self, mode: FailureMode) -> Iterator[Gene]:
         subject, bounds = Subject("thresholds", mode.name), self.bounds.thresholds.get(mode.name, ThresholdBounds())
-        shares = (*self._shares_of_life(mode), NEVER)
+        # A monitored part goes by its condition, or else by its age if it does so today or in a start.
+        basis = self._gene(Key(subject, "by_age"), [0], None)
+        has_basis = mode.prediction_error is not None and 1 in basis.levels
+        shares = [*(_MONITORED_SHARES if mode.prediction_error is not None and is_preventable(mode) else ()), NEVER]
+        if mode.prediction_error is None or has_basis:
+            shares += self._round_ages(mode)
         for setting, job, work in (("psi1", mode.replace, "replacement"), ("psi2", mode.major, "major repair")):
             key, given = Key(subject, setting), getattr(bounds, setting)
             if (job and is_preventable(mode)) or (mode.name in self.bounds.keep and not given):
@@ -158,13 +173,21 @@ class _GeneMaker:
         for setting in ("first_month", "months"):
             gene = self._gene(Key(subject, setting), range(1, 13), None, held=bool(bounds.months))
             yield Gene(gene.key, gene.levels, cyclic=setting == "first_month")
+        if has_basis:
+            yield basis
 
-    def _shares_of_life(self, mode: FailureMode) -> Sequence[float]:
-        """Without monitoring, these stand for round ages that some part can reach."""
+    def stock(self, mode: FailureMode) -> Gene:
+        """Parts on order are Poisson (Palm, 1938). The most covers them even while a wave of wear doubles the rate."""
+        given, assets = self.bounds.stock.get(mode.name), len(self.instance.assets_of(mode))
+        on_order = 2 * assets * mode.failures_per_year * mode.lead_days / DAYS_PER_YEAR
+        most = min(max(2 * mode.stock, math.ceil(on_order + 3 * math.sqrt(on_order)) + 1), _MOST_SPARES)
+        levels = _counts(given or (0, most))
+        return self._gene(Key(Subject("stock", mode.name), "count"), levels, given, held=not mode.can_be_stocked)
+
+    def _round_ages(self, mode: FailureMode) -> list[float]:
+        """Those that some part can reach, as shares of the mean life."""
         if not is_preventable(mode):
-            return ()
-        if mode.prediction_error is not None:
-            return _MONITORED_SHARES
+            return []
         life = mode.mean_life_years
         oldest = min(1.6 * life, max(mode.age_years) + self.instance.years)
         step = next((step for step in _AGE_STEPS_YEARS if oldest / step <= 30), 5)
@@ -195,7 +218,11 @@ def _counts(limits: Range) -> range:
 
 def _check_names(instance: LogisticsInstance, current: Settings) -> None:
     subjects = {key.subject for key in current}
-    for field in ("vessels", "services", "thresholds"):
+    for mode in instance.failures:
+        if mode.name in instance.bounds.stock and not (mode.can_be_stocked or (mode.stock and mode.lead_days)):
+            lack = "holding_cost_per_day" if mode.lead_days else "lead_days"
+            raise InputError(f"bounds.stock.{mode.name}: a stock cannot be chosen without its {lack}; state that")
+    for field in ("vessels", "services", "stock", "thresholds"):
         names = [subject.name for subject in subjects if subject.field == field]
         for name in getattr(instance.bounds, field):
             if name not in names:
@@ -217,4 +244,9 @@ def _check_vessel(vessel: Vessel, bounds: VesselBounds) -> None:
             raise InputError(
                 f"{key}.{setting}={list(given)} starts below the contract's minimum of {least} days; "
                 "raise it, or lower the vessel's shortest_charter_days"
+            )
+        if given and given[0] > (vessel.longest_charter_days or NEVER):
+            raise InputError(
+                f"{key}.{setting}={list(given)} starts above the vessel's longest_charter_days="
+                f"{vessel.longest_charter_days}; lower it, or raise that"
             )

@@ -1,5 +1,6 @@
 """Rows of genes: the decisions that they stand for, and their repair."""
 
+from bisect import bisect_right
 from functools import lru_cache
 
 import numpy as np
@@ -16,7 +17,8 @@ from moo_owf.problems.logistics.model.choices import (
     read_decision,
     without_futile_work,
 )
-from moo_owf.simulation.decision import Decision, decision_error, steps_in_use
+from moo_owf.simulation.decision import Decision, decision_error, steps_in_use, terms_error
+from moo_owf.simulation.fleet import Vessel
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.work import Step
 
@@ -48,6 +50,7 @@ class Encoding:
         self._decoded = lru_cache(_ROWS_REMEMBERED)(self._decode)
         self._repaired = lru_cache(_ROWS_REMEMBERED)(self._repair)
         self._steps: dict[object, list[Step]] = {}
+        self._limited = [vessel for vessel in instance.vessels if vessel.longest_charter_days]
         self._nearest = self._indices(self.current)
         baseline = self._made_workable(self._nearest.copy())
         if error_message := decision_error(instance, self.decode(baseline)):
@@ -106,6 +109,11 @@ class Encoding:
                     settings = ["first_month", "months"]
                 elif self.level(row, subject, "months") == 12:
                     settings = ["first_month"]
+                unused = (
+                    "psi1" in settings or self.level(row, subject, "psi1") == self.level(row, subject, "psi2") == NEVER
+                )
+                if unused and Key(subject, "by_age") in self.columns:
+                    settings.append("by_age")
             idle += [self.columns[Key(subject, setting)] for setting in settings]
         return idle
 
@@ -124,12 +132,16 @@ class Encoding:
             row[self.subjects[POLICY]] = 0
             decision = self.decode(row := self._made_workable(row))
         disordered = any(each.psi1 and each.psi2 and each.psi2 >= each.psi1 for each in decision.thresholds)
-        return self.baseline if disordered or self._unstaffed(decision) else row
+        # Campaigns that follow each other may keep a vessel for too long.
+        too_long = self._limited and terms_error(self.instance, decision)
+        return self.baseline if disordered or too_long or self._unstaffed(decision) else row
 
     def _made_workable(self, row: np.ndarray) -> np.ndarray:
         for subject in self.subjects:
             if subject.field == "thresholds":
                 self._order_thresholds(row, subject)
+        for vessel in self._limited:
+            self._shorten_extension(row, vessel)
         for _ in range(2 * len(self.instance.vessels) + 2):
             idle = self.idle(row)
             row[idle] = self._nearest[idle]
@@ -147,6 +159,15 @@ class Encoding:
         while NEVER > major[row[second]] >= replace[row[first]] and (row[second] or row[first] < self.upper[first]):
             column, step = (second, -1) if row[second] else (first, 1)
             row[column] += step
+
+    def _shorten_extension(self, row: np.ndarray, vessel: Vessel) -> None:
+        subject = Subject("vessels", vessel.name)
+        if vessel.charter and vessel.longest_charter_days:
+            most = max(
+                vessel.charter.extension_days, vessel.longest_charter_days - self.level(row, subject, "charter_days")
+            )
+            column = self.columns[Key(subject, "extension_days")]
+            row[column] = min(row[column], max(0, bisect_right(self.genes[column].levels, most) - 1))
 
     def _unstaffed(self, decision: Decision) -> Step | None:
         """A step that would never find a vessel or a team; the largest such team."""

@@ -12,7 +12,7 @@ from moo_owf.problems.logistics.encoding.genes import CHARTER_SETTINGS, Key, Set
 from moo_owf.problems.logistics.model.bounds import NEVER, fixed_campaigns
 from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, setting_of
 from moo_owf.simulation.clock import rounded
-from moo_owf.simulation.decision import Decision, ServiceSeason, current_decision
+from moo_owf.simulation.decision import Decision, ServiceSeason, Stock, current_decision
 from moo_owf.simulation.fleet import MAX_VESSELS_OF_A_CLASS, Campaign, Charter, Vessel, VesselPlan
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.work import ALL_MONTHS, Threshold
@@ -32,6 +32,7 @@ class Translator:
         self.instance, self.current = instance, current_decision(instance)
         self.policies: list[Policy | None] = [None, *policies]
         self.summer = instance.bounds.summer_months or calmest_months(instance)
+        self._modes = {mode.name: mode for mode in instance.failures}
         subjects = [Subject("vessels", vessel.name) for vessel in instance.vessels]
         self._vessel_keys = [[Key(subject, setting) for setting in _VESSEL_SETTINGS] for subject in subjects]
         self._plans = lru_cache(_PLANS_REMEMBERED)(self._plan)  # most children inherit most plans whole
@@ -53,7 +54,11 @@ class Translator:
             months = set((threshold if threshold.psi1 else now).months)
             first = min((month for month in months if (month - 2) % 12 + 1 not in months), default=self.summer[0])
             shares = {"psi1": threshold.psi1 or NEVER, "psi2": threshold.psi2 or NEVER}
-            found[subject] = {**shares, "first_month": first, "months": len(months)}
+            by_age = not self._modes[now.name].by_condition(threshold if threshold.psi1 or threshold.psi2 else now)
+            found[subject] = {**shares, "first_month": first, "months": len(months), "by_age": by_age}
+        for stock in self.current.stock:
+            subject = Subject("stock", stock.name)
+            found[subject] = {"count": setting_of(decision, self.current, subject).count}
         return {Key(subject, name): value for subject, own in found.items() for name, value in own.items()}
 
     def decision(self, settings: Settings, current: Settings) -> Decision:
@@ -69,6 +74,10 @@ class Translator:
             ),
             thresholds=tuple(self._threshold(each, settings, current) for each in thresholds),
             policy=policy,
+            stock=tuple(
+                Stock(name=each.name, count=int(settings[Key(Subject("stock", each.name), "count")]))
+                for each in self.current.stock
+            ),
         )
 
     def _vessel_settings(self, vessel: Vessel, plan: VesselPlan) -> dict[str, float]:
@@ -122,9 +131,11 @@ class Translator:
             months = bounds.months
         elif (first, length) != (current[keys[2]], current[keys[3]]):
             months = ALL_MONTHS if length == 12 else _months_from(int(first), int(length))
-        return Threshold(
-            name=now.name, psi1=None if psi1 == NEVER else psi1, psi2=None if psi2 == NEVER else psi2, months=months
-        )
+        basis, key = now.basis, Key(keys[0].subject, "by_age")
+        if settings.get(key, current[key]) != current[key]:
+            basis = "age" if settings[key] else "condition"
+        shares = {"psi1": None if psi1 == NEVER else psi1, "psi2": None if psi2 == NEVER else psi2}
+        return Threshold(name=now.name, months=months, basis=basis, **shares)
 
 
 def calmest_months(instance: LogisticsInstance) -> tuple[int, ...]:

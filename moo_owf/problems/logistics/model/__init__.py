@@ -1,1 +1,1 @@
-"""What the search and the reports share: the subjects of a decision, and its trials on sets of lifetimes."""
+"""What the search and the reports share: the subjects of a decision, its bounds and criteria, and the runner."""

@@ -8,7 +8,7 @@ from moo_owf.core.units import DAYS_PER_YEAR, MONTH_NAMES, MONTH_OF_DAY
 from moo_owf.core.wording import listed
 from moo_owf.problems.logistics.model.choices import Subject, calendar_of, setting_of, usual_age_years
 from moo_owf.simulation.bounds import ServiceBounds, ThresholdBounds, VesselBounds
-from moo_owf.simulation.decision import Decision, current_decision, jobs_that_call, thresholds_in_force
+from moo_owf.simulation.decision import Decision, current_decision, jobs_that_call, stock_of, thresholds_in_force
 from moo_owf.simulation.fleet import Campaign, Vessel, VesselPlan
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.work import FailureMode, Service, Threshold
@@ -40,10 +40,11 @@ def bounds_error(instance: LogisticsInstance, decision: Decision) -> str | None:
 
 
 def most_extension_days(instance: LogisticsInstance, vessel: Vessel, charter_days: int) -> int:
-    """The longest extension of a charter of that length, for a class that has no range for it."""
+    """The longest extension of a charter of that length, for a class that has no range for it. Today's is allowed."""
     assert vessel.charter
-    stated = instance.bounds.most_extension_days
-    return max(vessel.charter.extension_days, stated or 0)
+    left = vessel.longest_charter_days - charter_days if vessel.longest_charter_days else None
+    stated = [days for days in (left, instance.bounds.most_extension_days) if days is not None]
+    return max(vessel.charter.extension_days, min(stated, default=0))
 
 
 def service_delay_days(instance: LogisticsInstance, service: Service, today: int, first_day: int) -> int:
@@ -81,6 +82,10 @@ def _errors(instance: LogisticsInstance, decision: Decision) -> Iterator[str]:
         yield from _service_errors(instance, service, today, day)
     for mode in instance.failures:
         yield from _threshold_errors(instance, decision, mode)
+        if mode.name in bounds.stock:
+            yield from _outside(f"stock.{mode.name}", [stock_of(decision, mode)], bounds.stock[mode.name])
+        elif mode.name in bounds.keep and stock_of(decision, mode) != mode.stock:
+            yield _not_kept(mode.name)
 
 
 def _vessel_errors(instance: LogisticsInstance, decision: Decision, vessel: Vessel, plan: VesselPlan) -> Iterator[str]:
@@ -101,8 +106,8 @@ def _vessel_errors(instance: LogisticsInstance, decision: Decision, vessel: Vess
         most = most_extension_days(instance, vessel, charter.days)
         if charter.extension_days > most:
             yield (
-                f"it extends the charters of {name} by {charter.extension_days} days, but the contract allows {most}; "
-                f"bounds.vessels.{name}.extension_days can allow more"
+                f"it extends the charters of {name} by {charter.extension_days} days, but the contract allows {most}, "
+                f"and there is no bounds.vessels.{name}.extension_days"
             )
 
 
@@ -154,6 +159,12 @@ def _threshold_errors(instance: LogisticsInstance, decision: Decision, mode: Fai
             yield from _outside(f"thresholds.{name}.{setting}", own, limits)
         elif kept and (own != {getattr(mode, setting) or NEVER} or (setting == "psi1" and ages)):
             yield _not_kept(name)
+    if (
+        kept
+        and (threshold.psi1 or threshold.psi2)
+        and mode.by_condition(threshold) != mode.by_condition(mode.threshold)
+    ):
+        yield _not_kept(name)
     if bounds.months and (barred := sorted(months - set(bounds.months))):
         names = listed([MONTH_NAMES[month - 1] for month in barred], 4)
         yield f"it replaces {name} in {names}, but bounds.thresholds.{name}.months has {list(bounds.months)}"

@@ -7,12 +7,13 @@ from moo_owf.core.policy import Calendar, CalendarEntry, ComponentLimits, DatedO
 from moo_owf.simulation.decision import (
     CURRENT,
     Decision,
+    Stock,
     current_decision,
     parse_decision,
     thresholds_in_force,
 )
 from moo_owf.simulation.instance import LogisticsInstance
-from moo_owf.simulation.work import FailureMode, Threshold
+from moo_owf.simulation.work import Basis, FailureMode, Threshold
 
 RUN_TO_FAILURE = "run_to_failure"
 NAMED_DECISIONS = (CURRENT, RUN_TO_FAILURE)
@@ -21,7 +22,7 @@ NAMED_DECISIONS = (CURRENT, RUN_TO_FAILURE)
 class Subject(NamedTuple):
     """A field of a Decision, and for a list, the name of the item in it."""
 
-    field: Literal["technicians", "vessels", "services", "thresholds", "policy"]
+    field: Literal["technicians", "vessels", "services", "stock", "thresholds", "policy"]
     name: str = ""
 
 
@@ -42,13 +43,16 @@ def setting_of(decision: Decision, current: Decision, subject: Subject) -> Any:
     found = [item for item in getattr(decision, subject.field) if item.name == subject.name]
     if subject.field == "thresholds":
         return found[0] if found and (found[0].psi1 or found[0].psi2) else Threshold(name=subject.name)
-    return found[0] if found else setting_of(current, current, subject)
+    if found:
+        return found[0]
+    return Stock(name=subject.name, count=0) if decision is current else setting_of(current, current, subject)
 
 
 def changed_subjects(decision: Decision, current: Decision) -> list[Subject]:
     """Where `decision` differs from current practice. A policy counts as one change, in place of the thresholds."""
     subjects = [Subject("vessels", plan.name) for plan in current.vessels]
     subjects += [CREW, *(Subject("services", season.name) for season in current.services)]
+    subjects += [Subject("stock", name) for name in dict.fromkeys(s.name for s in (*current.stock, *decision.stock))]
     if decision.policy is None:
         subjects += [Subject("thresholds", threshold.name) for threshold in current.thresholds]
     elif decision.policy != RunToFailure() or any(each.psi1 or each.psi2 for each in current.thresholds):
@@ -107,7 +111,8 @@ def as_thresholds(instance: LogisticsInstance, decision: Decision) -> Decision:
         if entries and mode.failures_per_year:
             months = tuple(sorted({entry.month for entry in entries}))
             psi1 = usual_age_years(entries) / mode.mean_life_years
-            thresholds[mode.name] = Threshold(name=mode.name, psi1=psi1, months=months)
+            basis: Basis | None = None if mode.prediction_error is None else "age"
+            thresholds[mode.name] = Threshold(name=mode.name, psi1=psi1, months=months, basis=basis)
     return decision.model_copy(update={"policy": None, "thresholds": tuple(thresholds.values())})
 
 

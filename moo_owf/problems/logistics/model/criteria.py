@@ -8,14 +8,13 @@ import numpy as np
 from moo_owf.core.constraints import Limit, violation
 from moo_owf.results.solution import Quantity
 from moo_owf.search.tails import TAIL_SUFFIX, terms
-from moo_owf.simulation.decision import current_decision, service_days
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.results import Lifetimes
 
 # By name, with the lifetimes along the last axis. The axes before it are those of the candidates.
 Figures = dict[str, np.ndarray]
 
-PROFIT_LOSS, SERVICES_DONE = "profit_loss", "services_done"
+PROFIT_LOSS, SERVICES_DONE, PEAK_YEAR_COST = "profit_loss", "services_done", "peak_year_cost"
 # A fault that costs no output would never be repaired. So the jobs over a year old at the end of a lifetime are limited
 # to a multiple of those under current practice, and a few more.
 _OVERDUE_FACTOR, _MORE_OVERDUE_JOBS, _VIOLATION_PER_OVERDUE_JOB = 1.5, 0.5, 0.01
@@ -24,11 +23,15 @@ _MARGIN_ERRORS = 2
 
 def figures_of(lifetimes: Lifetimes) -> Figures:
     """The figures that each lifetime has on its own."""
-    return lifetimes.yearly() | {SERVICES_DONE: services_done(lifetimes), "overdue": lifetimes.overdue.sum(axis=1)}
+    return lifetimes.yearly() | {"overdue": lifetimes.overdue.sum(axis=1), "cost_by_year": lifetimes.cost_by_year.T}
 
 
 def beside(figures: Figures, current: Figures) -> Figures:
     """`figures` with those that compare them to current practice, on the lifetimes that both have played."""
+    if (costs := figures.get("cost_by_year")) is not None:
+        # Which year is the dearest depends on all the lifetimes, which may have been played a few at a time.
+        peak = costs.mean(axis=-1, keepdims=True).argmax(axis=-2, keepdims=True)
+        figures = figures | {PEAK_YEAR_COST: np.take_along_axis(costs, peak, axis=-2)[..., 0, :]}
     shared = min(figures[PROFIT_LOSS].shape[-1], current[PROFIT_LOSS].shape[-1])
     return figures | {
         "saving": current[PROFIT_LOSS][..., :shared] - figures[PROFIT_LOSS][..., :shared],
@@ -54,6 +57,8 @@ class Criteria:
         self.goal = objectives[0] if len(objectives) == 1 else PROFIT_LOSS
         self.wanted = tuple(dict.fromkeys((*objectives, *constraints)))
         self.needed = {PROFIT_LOSS, SERVICES_DONE, "overdue", *(name.removesuffix(TAIL_SUFFIX) for name in self.wanted)}
+        if PEAK_YEAR_COST in self.needed:
+            self.needed.add("cost_by_year")
         self._least_services = instance.bounds.least_services_done
 
     def quantity(self, name: str) -> Quantity:
@@ -92,17 +97,3 @@ class Criteria:
 
 def _margin(samples: np.ndarray, lifetimes: float) -> np.ndarray:
     return _MARGIN_ERRORS * samples.std(axis=-1) / math.sqrt(lifetimes)
-
-
-def services_done(lifetimes: Lifetimes) -> np.ndarray:
-    """The share of the services done in each lifetime, of at least the number due under current practice.
-
-    So no service is saved by moving it past the lifetime's end.
-    """
-    instance = lifetimes.instance
-    current = current_decision(instance)
-    today = sum(
-        len(service_days(instance, current, each)) * len(instance.assets_of(each)) for each in instance.services
-    )
-    due = np.maximum(lifetimes.services_due, today)
-    return np.where(due > 0, lifetimes.services_done / np.maximum(due, 1), 1)

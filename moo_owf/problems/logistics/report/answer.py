@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import xarray as xr
 
 from moo_owf.core.estimates import Estimate, is_beyond_noise, is_within_noise
-from moo_owf.core.wording import counted, money
+from moo_owf.core.wording import counted, listed, money
 from moo_owf.problems.logistics.model.bounds import bounds_error
 from moo_owf.problems.logistics.model.criteria import PROFIT_LOSS, Criteria
 from moo_owf.problems.logistics.report.measures import OWN_RULES, Summary, dispatch_name
@@ -84,7 +84,9 @@ def _effects(new: Mapping[str, float], now: Mapping[str, float], currency: str) 
     return (
         f"Direct cost goes from {money(now['cost'], currency)} to {money(new['cost'], currency)} a year, lost energy "
         f"from {now['production_loss']:,.0f} to {new['production_loss']:,.0f} MWh, and availability from "
-        f"{now['availability']:.1%} to {new['availability']:.1%}. "
+        f"{now['availability']:.1%} to {new['availability']:.1%}. The dearest year's direct cost goes from "
+        f"{money(now['peak_year_cost'], currency)} to {money(new['peak_year_cost'], currency)}, and a lifetime's "
+        f"longest stop from {now['longest_outage_days']:,.0f} to {new['longest_outage_days']:,.0f} days. "
     )
 
 
@@ -144,14 +146,41 @@ def assumptions(instance: LogisticsInstance, searched: bool) -> tuple[str, ...]:
         weather = f"The weather is {counted(instance.generated_weather.years, 'year')} generated from monthly figures."
     texts = [
         f"{weather} Standard errors cover the luck of failures in that weather, not errors in the inputs.",
-        f"Lost energy is worth {instance.electricity_price:,.12g} {instance.currency} per MWh. Money is not "
-        "discounted, and neither jobs left open nor the age of parts count at the end.",
+        _money_assumed(instance),
         _DISPATCH[dispatch_name(instance)],
-        "Forecasts are perfect. Routes, fuel, stock and wakes are not modelled.",
+        "Forecasts are perfect. Routes and fuel are not modelled.",
     ]
+    if instance.technician_year_cost:
+        people = (
+            "one person, without rota or leave"
+            if instance.heads_per_post == 1
+            else f"{instance.heads_per_post:g} people"
+        )
+        texts.append(f"Technicians are posts on duty every day of the year, each paid as {people}.")
+    for vessel in instance.vessels:
+        if vessel.no_orders_last_days:
+            last = counted(vessel.no_orders_last_days, "day")
+            texts.append(f"No {vessel.name} is ordered for the farm's last {last}, and what breaks then stays broken.")
     if searched:
-        texts.append("The advice is not proven optimal. Any vessel or extension can be had at the stated rates.")
+        texts.append("The advice is not proven optimal. Any vessel can be had at the stated rates.")
     if searched and instance.services:
         least = instance.bounds.least_services_done
         texts.append(f"Services prevent no failures here, so at least {100 * least:.4g}% of them are required.")
     return tuple(texts)
+
+
+def _money_assumed(instance: LogisticsInstance) -> str:
+    prices = [f"{instance.price_in(0):,.12g} {instance.currency} per MWh"]
+    for year, price in sorted(instance.electricity_price_from.items()):
+        if year > (instance.start_year or 0):
+            prices.append(f"{price:,.12g} from {year}")
+    wakes = "Wakes take none of it."
+    if instance.energy_losses:
+        wakes = f"Wakes and cables take {100 * instance.energy_losses:.4g}% of all energy anyway."
+    discount = "Money is not discounted"
+    if instance.discount_rate:
+        discount = f"Yearly sums are level amounts, discounted at {100 * instance.discount_rate:.4g}% a year"
+    return (
+        f"Lost energy is worth {listed(prices)}. {wakes} {discount}, and neither jobs left open, spares nor the age of "
+        "parts count at the end."
+    )

@@ -16,7 +16,7 @@ from moo_owf.core.estimates import Estimate, estimate
 from moo_owf.core.wording import listed
 from moo_owf.problems.logistics.model.choices import without_change
 from moo_owf.problems.logistics.model.criteria import Criteria, Figures, beside, figures_of
-from moo_owf.problems.logistics.model.trials import Runner, Stage
+from moo_owf.problems.logistics.model.runner import Runner, Stage
 from moo_owf.problems.logistics.report import measures
 from moo_owf.problems.logistics.report.answer import write_answer
 from moo_owf.problems.logistics.report.events import MOST_JOBS_LOGGED, event_arrays

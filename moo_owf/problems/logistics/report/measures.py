@@ -9,7 +9,7 @@ import xarray as xr
 
 from moo_owf.core.estimates import Estimate, estimate, quantile
 from moo_owf.core.units import MONTHS
-from moo_owf.problems.logistics.model.criteria import beside, figures_of, services_done
+from moo_owf.problems.logistics.model.criteria import beside, figures_of
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Quantity
 from moo_owf.search.race import gain
@@ -48,6 +48,10 @@ def quantities_in(currency: str, searched: bool = False) -> dict[str, Quantity]:
         "vessel_cost": Quantity("Vessels", money),
         "technician_cost": Quantity("Technicians", money),
         "fixed_cost": Quantity("Fixed costs", money),
+        "holding_cost": Quantity("Holding spares", money),
+        "lost_revenue": Quantity("Lost revenue", money),
+        "peak_year_cost": Quantity("Direct cost of the dearest year", money),
+        "longest_outage_days": Quantity("Longest stop", "days"),
         "failures": Quantity("Failures", "per year"),
         "preventive_replacements": Quantity("Preventive replacements", "per year"),
         "major_repairs": Quantity("Preventive major repairs", "per year"),
@@ -63,14 +67,14 @@ def paired_saving(lifetimes: Lifetimes, against: Lifetimes) -> Estimate:
 
 def does_services(lifetimes: Lifetimes) -> bool:
     """Whether, on average, the share of the services that the farm's bounds require is done."""
-    return round(float(services_done(lifetimes).mean()), 12) >= lifetimes.instance.bounds.least_services_done
+    return round(float(lifetimes.yearly()["services_done"].mean()), 12) >= lifetimes.instance.bounds.least_services_done
 
 
 def doubts(lifetimes: Lifetimes) -> list[str]:
     """Warnings of a growing backlog, of services left undone and of an implausible availability."""
     found = [text] if (text := lifetimes.backlog_warning()) else []
     if not does_services(lifetimes):
-        done = math.floor(1000 * services_done(lifetimes).mean()) / 1000
+        done = math.floor(1000 * lifetimes.yearly()["services_done"].mean()) / 1000
         found.append(
             f"Only {done:.1%} of the services are done, against the "
             f"{lifetimes.instance.bounds.least_services_done:.1%} required; those left undone lower the cost."
@@ -118,6 +122,8 @@ def _arrays(lifetimes: Lifetimes, yearly: dict[str, np.ndarray]) -> xr.Dataset:
     downtime = "hours per turbine and year"
     samples = {
         "cost_by_kind": ("cost_kind", lifetimes.costs / years, money),
+        "cost_by_year": ("year", lifetimes.cost_by_year, instance.currency),
+        "profit_loss_by_year": ("year", lifetimes.profit_loss_by_year, instance.currency),
         "downtime_by_cause": ("cause", lifetimes.downtime_by_cause / turbine_hours, downtime),
         "downtime_by_group": ("group", lifetimes.downtime_by_mode @ in_group / turbine_hours, downtime),
         "material_by_group": ("group", lifetimes.material @ in_group / years, money),
@@ -147,4 +153,6 @@ def _arrays(lifetimes: Lifetimes, yearly: dict[str, np.ndarray]) -> xr.Dataset:
         "measure": SPREAD_OF,
     }
     coordinates = {dimension: np.array(labels, object) for dimension, labels in names.items()}
+    # Each year of the lifetime goes by the calendar year in which it begins.
+    coordinates["year"] = (instance.start_year or 1) + np.arange(len(instance.year_lengths))
     return xr.Dataset(variables, {**coordinates, "percentile": list(PERCENTILES), "probability": shares})

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from moo_owf.core.units import MONTHS
 from moo_owf.core.wording import money_scale
@@ -73,6 +73,24 @@ def plot_cost_breakdown(result: xr.Dataset, ax: Axes) -> None:
         for name, case in cases(result).items()
     }
     _stack(ax, parts, kinds, f"Loss of profit ({unit})", "{:,.1f}")
+
+
+def plot_years(result: xr.Dataset, ax: Axes) -> None:
+    """The mean direct cost and loss of profit of each year."""
+    scale, unit = money_scale(float(result["current_profit_loss"]), result["cost_by_year"].units)
+    for (name, case), shade in zip(cases(result).items(), _CASE_COLOURS, strict=False):
+        for key, label, line in (
+            ("cost_by_year", "direct cost", "-"),
+            ("profit_loss_by_year", "with lost revenue", ":"),
+        ):
+            means, errors = (case[key + suffix].values / scale for suffix in ("", ERROR_SUFFIX))
+            style = {"color": shade, "linestyle": line, "marker": "o", "markersize": 4}
+            ax.errorbar(result["year"], means, errors, label=f"{name}: {label}", **style)  # type: ignore[arg-type]
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set(xlabel="Year", ylabel=f"Undiscounted ({unit})", ylim=(0, None))
+    ax.ticklabel_format(useOffset=False)
+    ax.grid(axis="y", color="#e5e8eb")
+    _legend_above(ax, 2)
 
 
 def plot_downtime(result: xr.Dataset, ax: Axes) -> None:
@@ -170,6 +188,12 @@ FIGURES = (
         _has_usual_front,
     ),
     FigureView("cost_breakdown", "Where the money goes, for the whole farm.", plot_cost_breakdown),
+    FigureView(
+        "years",
+        "What each year of the farm's life costs on average. The last may be only part of a year.",
+        plot_years,
+        lambda result: "cost_by_year" in result,
+    ),
     FigureView("downtime", "What a stopped turbine waits for.", plot_downtime),
     FigureView("availability", "The share of time for which turbines deliver, by month.", plot_availability),
     FigureView("vessel_use", "How much of its hire each class of vessel works.", plot_vessel_use),

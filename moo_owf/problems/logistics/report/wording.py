@@ -1,16 +1,24 @@
 """Changes from current practice, as instructions that a planner could pass on."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from moo_owf.core.policy import Calendar, DatedOrders, Thresholds
+from moo_owf.core.policy import CalendarEntry, DatedOrders, Thresholds
 from moo_owf.core.site import Site
 from moo_owf.core.units import MONTH_NAMES, MONTH_OF_DAY, MONTH_STARTS
 from moo_owf.core.wording import counted, listed
-from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, changed_subjects, setting_of
-from moo_owf.simulation.decision import Decision, current_decision, jobs_that_call, thresholds_in_force
-from moo_owf.simulation.fleet import Campaign, Charter, VesselPlan
+from moo_owf.problems.logistics.model.choices import CREW, POLICY, Subject, calendar_of, changed_subjects, setting_of
+from moo_owf.simulation.decision import (
+    Decision,
+    current_decision,
+    jobs_that_call,
+    longest_stay,
+    preventive_jobs,
+    thresholds_in_force,
+)
+from moo_owf.simulation.fleet import Campaign, Charter, Vessel, VesselPlan
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.work import FailureMode, Threshold
 
@@ -29,18 +37,22 @@ class Change(NamedTuple):
 def changes(instance: LogisticsInstance, decision: Decision) -> list[Change]:
     """All that `decision` does differently from current practice."""
     current, modes = current_decision(instance), {mode.name: mode for mode in instance.failures}
-    found = []
+    vessels, found = {vessel.name: vessel for vessel in instance.vessels}, []
     for subject in changed_subjects(decision, current):
         new, now = setting_of(decision, current, subject), setting_of(current, current, subject)
         if subject == CREW:
-            words = f"Employ {counted(new, 'technician')}, instead of {now}.", counted(new, "technician")
+            words = _crew(instance, new, now)
         elif subject == POLICY:
             words = _policy(instance, decision)
         elif subject.field == "vessels":
-            words = _vessel(new, now)
+            words = _vessel(new, vessels[subject.name])
         elif subject.field == "services":
             day, today = _date(new.first_day), _date(now.first_day)
             words = f"Start the service “{subject.name}” on {day}, instead of {today}.", f"{subject.name} from {day}"
+        elif subject.field == "stock":
+            words = _stock(subject.name, new.count, now.count)
+        elif _is_same_rule(modes[subject.name], new, now):
+            continue
         else:
             words = _threshold(modes[subject.name], new, now)
         found.append(Change(subject, *words))
@@ -55,7 +67,21 @@ def in_a_line(found: Sequence[Change]) -> str:
     return "; ".join(briefs) or "current practice"
 
 
-def _vessel(new: VesselPlan, now: VesselPlan) -> tuple[str, str]:
+def _crew(instance: LogisticsInstance, new: int, now: int) -> tuple[str, str]:
+    text = f"Have {counted(new, 'technician')} on duty every day, instead of {now}."
+    if instance.heads_per_post > 1:
+        people, today = (math.ceil(round(posts * instance.heads_per_post, 9)) for posts in (new, now))
+        text += f" With the rota, that takes {people:,} people, not {today:,}."
+    return text, counted(new, "technician")
+
+
+def _stock(name: str, new: int, now: int) -> tuple[str, str]:
+    step = f"Order {new - now} now." if new > now else f"Do not reorder the next {now - new} that you use."
+    text = f"Keep {f'{new} ×' if new else 'no'} {name} in stock, instead of {now or 'none'}. {step}"
+    return text, f"{new} × {name} in stock"
+
+
+def _vessel(new: VesselPlan, now: Vessel) -> tuple[str, str]:
     name, sentences, briefs = new.name, [], []
     if new.count != now.count:
         start = f"Keep {new.count[0]} × {name} all year" if any(new.count) else f"Keep no {name}"
@@ -75,16 +101,49 @@ def _vessel(new: VesselPlan, now: VesselPlan) -> tuple[str, str]:
     if new.charter != now.charter:
         sentences.append(_charter(name, new.charter, now.charter, booked=new.campaigns not in ((), now.campaigns)))
         briefs.append(_charter_in_brief(new.charter))
+    sentences += _to_negotiate(now, _longest_hire(new))
     if briefs == [str(new.count[0])]:
         return sentences[0], f"{new.count[0]} × {name}"
     return " ".join(sentences), f"{name}: {', '.join(briefs)}"
+
+
+def _longest_hire(plan: VesselPlan) -> int:
+    on_request = plan.charter.days + plan.charter.extension_days if plan.charter else 0
+    return max((on_request, *(each.days for each in plan.campaigns)))
+
+
+def _to_negotiate(vessel: Vessel, days: float) -> list[str]:
+    """A sentence if a stay of `days` is longer than any today, and no contract says that it can be had."""
+    today = _longest_hire(vessel)
+    if vessel.longest_charter_days or not 0 < today < days:
+        return []
+    return [f"A stay of {vessel.name} beyond today's {counted(today, 'day')} must be negotiated."]
+
+
+def _stays_for_planned_work(instance: LogisticsInstance, decision: Decision) -> list[str]:
+    """A calendar or dated orders keep a vessel on request until their work is done, unless something limits that."""
+    sentences, replaced = [], {name for name, _ in preventive_jobs(instance, decision)}
+    jobs = [mode.replace for mode in instance.failures if mode.replace and mode.name in replaced]
+    booked = {step.vessels[0] for job in jobs for step in job.steps}
+    for index, (vessel, plan) in enumerate(zip(instance.vessels, decision.vessels, strict=True)):
+        if plan.charter and vessel.name in booked:
+            limit = longest_stay(instance, decision, index)
+            most = f", for at most {counted(limit, 'day')} at a time" if limit else ""
+            sentences += [
+                f"Keep {vessel.name} until that work is done{most}.",
+                *_to_negotiate(vessel, limit or math.inf),
+            ]
+    return sentences
 
 
 def _charter(name: str, new: Charter | None, now: Charter | None, booked: bool) -> str:
     if new is None:
         return f"Stop calling {name} on request."
     parts = []
-    if now is None or _trigger(new) != _trigger(now):
+    if now and new.trigger_jobs == now.trigger_jobs > 1 and new.trigger_days is None and now.trigger_days is not None:
+        waited = counted(now.trigger_days, "day")
+        parts.append(f"Call {name} only {_trigger(new)}, and no longer because one has waited {waited}.")
+    elif now is None or _trigger(new) != _trigger(now):
         today = f", instead of {_trigger(now)}" if now else ""
         parts.append(f"{'Outside that, call' if booked else 'Call'} {name} {_trigger(new)}{today}.")
     hired = "it" if parts else name
@@ -113,22 +172,27 @@ def _charter_in_brief(charter: Charter | None) -> str:
     return f"called at {counted(charter.trigger_jobs, 'job')}{wait}, for {charter.days}{extension} days"
 
 
-def _point(mode: FailureMode, share: float) -> str:
-    if mode.prediction_error is None:
+def _is_same_rule(mode: FailureMode, new: Threshold, now: Threshold) -> bool:
+    """One may name its basis where the other leaves it to the default."""
+    return new.model_copy(update={"basis": now.basis}) == now and mode.by_condition(new) == mode.by_condition(now)
+
+
+def _point(mode: FailureMode, threshold: Threshold, share: float) -> str:
+    if not mode.by_condition(threshold):
         return f"{_years(share * mode.mean_life_years)} of running"
     return f"{share:.0%} of its predicted life"
 
 
 def _rule(mode: FailureMode, threshold: Threshold) -> str:
     """A sentence without its full stop; empty for running to failure."""
-    major = f"a major repair from {_point(mode, threshold.psi2)}" if threshold.psi2 else ""
+    major = f"a major repair from {_point(mode, threshold, threshold.psi2)}" if threshold.psi2 else ""
     if not threshold.psi1:
         return major and f"Give each {mode.name} {major}"
     season = (
         f"In {_months(threshold.months)}, order a replacement for" if len(set(threshold.months)) < 12 else "Replace"
     )
     earlier = f", and before that give it {major}" if major else ""
-    return f"{season} each {mode.name} that has reached {_point(mode, threshold.psi1)}{earlier}"
+    return f"{season} each {mode.name} that has reached {_point(mode, threshold, threshold.psi1)}{earlier}"
 
 
 def _threshold(mode: FailureMode, new: Threshold, now: Threshold) -> tuple[str, str]:
@@ -136,7 +200,7 @@ def _threshold(mode: FailureMode, new: Threshold, now: Threshold) -> tuple[str, 
     instead = f". The rule today is: {today}." if today else ", instead of running it to failure."
     if share is None:
         return f"Run each {mode.name} to failure{instead}", f"{mode.name} to failure"
-    brief = f"{mode.name} {'replaced' if new.psi1 else 'repaired'} at {_point(mode, share).split(' of ')[0]}"
+    brief = f"{mode.name} {'replaced' if new.psi1 else 'repaired'} at {_point(mode, new, share).split(' of ')[0]}"
     return _rule(mode, new) + instead, brief
 
 
@@ -148,37 +212,49 @@ def _policy(instance: LogisticsInstance, decision: Decision) -> tuple[str, str]:
         if jobs := jobs_that_call(instance, decision):
             rules.append(f"Call the vessel for such work {_trigger(Charter(days=1, trigger_jobs=jobs))}.")
         return " ".join(rules), "replacement by thresholds"
+    months = site.month_of(instance.days - 1) + 1
     if isinstance(policy, DatedOrders):
-        end = site.month(site.month_of(policy.horizon_days))
-        then = f" From {end} on: {_calendar(policy.then, site)}" if policy.then.entries else ""
-        return _orders(policy, site, end) + then, "dated replacements"
-    if isinstance(policy, Calendar) and policy.entries:
-        return _calendar(policy, site), "replacement by calendar"
-    return "Replace nothing before it fails.", "run to failure"
+        sentences, brief = _orders(instance, policy, site), "dated replacements"
+        begins = site.month_of(policy.horizon_days - 1) + 1 if policy.horizon_days else 0
+        if then := _calendar(policy.then.entries, site, range(begins, months)):
+            sentences = sentences or [f"Plan no replacement before {site.month(begins)}."]
+            sentences += [f"From {site.month(begins)} on:", *then]
+    else:
+        sentences, brief = _calendar(calendar_of(decision).entries, site, range(months)), "replacement by calendar"
+    if not sentences:
+        return "Replace nothing before it fails.", "run to failure"
+    return " ".join([*sentences, *_stays_for_planned_work(instance, decision)]), brief
 
 
-def _orders(policy: DatedOrders, site: Site, end: str) -> str:
-    if not policy.orders:
-        return f"Plan no replacement before {end}."
-    parts = Counter(order.component for order in policy.orders)
-    months = [site.month(each) for each in sorted({site.month_of(order.day) for order in policy.orders})]
+def _orders(instance: LogisticsInstance, policy: DatedOrders, site: Site) -> list[str]:
+    orders = [order for order in policy.orders if order.day < instance.days]
+    if not orders:
+        return []
+    parts = Counter(order.component for order in orders)
+    months = [site.month(each) for each in sorted({site.month_of(order.day) for order in orders})]
     work = listed([f"{count} × {name}" for name, count in parts.items()])
-    return f"Replace {work} on named turbines, in {listed(months, _MOST_ENTRIES)}."
+    return [f"Replace {work} on named turbines, starting in {listed(months, _MOST_ENTRIES)}."]
 
 
-def _calendar(calendar: Calendar, site: Site) -> str:
-    work: dict[tuple[int, int], list[str]] = {}  # by the first month from the plan's start, and the cycle
-    for entry in calendar.entries:
-        first = (12 * (entry.year - 1) + entry.month - site.start_month) % (12 * entry.cycle_years)
+def _calendar(entries: Sequence[CalendarEntry], site: Site, months: range) -> list[str]:
+    """A sentence for each date that falls within `months`, which count from the plan's start."""
+    work: dict[tuple[int, int], list[str]] = {}  # by the first such month, and the cycle
+    for entry in entries:
+        due = 12 * (entry.year - 1) + entry.month - site.start_month
+        first = months.start + (due - months.start) % (12 * entry.cycle_years)
         age = f" that is {_years(entry.least_age_years)} or older" if entry.least_age_years else ""
-        work.setdefault((first, entry.cycle_years), []).append(f"each {entry.component}{age}")
+        if first in months:
+            work.setdefault((first, entry.cycle_years), []).append(f"each {entry.component}{age}")
     sentences = []
     for (first, cycle), parts in sorted(work.items())[:_MOST_ENTRIES]:
-        yearly = f"Each {MONTH_NAMES[(site.start_month - 1 + first) % 12]}"
-        when = yearly if cycle == 1 else f"In {site.month(first)}, and every {cycle} years after"
+        when = f"In {site.month(first)}"
+        if first + 12 * cycle in months:
+            yearly = f"Each {MONTH_NAMES[(site.start_month - 1 + first) % 12]}"
+            when = yearly if cycle == 1 else f"{when}, and every {cycle} years after"
         sentences.append(f"{when}, replace {listed(parts)}.")
-    rest = len(work) - _MOST_ENTRIES
-    return " ".join([*sentences, *([f"The decision lists {counted(rest, 'more date')}."] if rest > 0 else [])])
+    if (rest := len(work) - _MOST_ENTRIES) > 0:
+        sentences.append(f"The decision lists {counted(rest, 'more date')}.")
+    return sentences
 
 
 def _counts(count: Sequence[int]) -> str:

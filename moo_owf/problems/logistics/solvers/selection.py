@@ -13,7 +13,7 @@ import numpy as np
 from moo_owf.core.control import Stopped
 from moo_owf.core.estimates import Estimate, is_beyond_noise
 from moo_owf.core.streams import Stream, generator
-from moo_owf.problems.logistics.model.trials import Trials
+from moo_owf.problems.logistics.encoding.trials import Trials
 from moo_owf.problems.logistics.problem import LogisticsProblem
 from moo_owf.search.race import Heat, Scores, gain, is_hopeless, race
 from moo_owf.simulation.decision import Decision

@@ -4,71 +4,20 @@ Whatever is picked as the best on some lifetimes looks better there than it is, 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.core.control import Control, Stopped
-from moo_owf.core.deadline import NO_DEADLINE, Deadline
+from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.problems.logistics.encoding.rows import Encoding
 from moo_owf.problems.logistics.model.criteria import SERVICES_DONE, Criteria, Figures, beside, figures_of
+from moo_owf.problems.logistics.model.runner import SET_SIZE, Runner
 from moo_owf.simulation.decision import Decision
-from moo_owf.simulation.results import Lifetimes
-from moo_owf.simulation.simulator import Simulator
 
 _WORST = 1e18  # each figure of a decision that cannot be played. It is finite, so that differences are numbers.
-_SET_SIZE = 1_000_000
 # Consecutive lifetimes share most of their weather. A prime above any record's years spreads a few over all of it.
 _STRIDE = 131
-_JOBS_AT_A_TIME = 2_400_000  # for each worker: a fraction of a second, so that a stop is prompt
 _ROWS_REMEMBERED = 20_000
-_FEWEST_WHEN_STOPPED, _FEWEST_WHEN_LATE = 2, 16
-
-
-class Stage(NamedTuple):
-    """What the progress bar shows: a name, the decisions played under it so far, and all that it plays."""
-
-    name: str
-    played: int = 0
-    decisions: int = 1
-
-
-class Runner:
-    """Runs the simulator in short pieces, and tells `count` how many lifetimes each has simulated."""
-
-    def __init__(
-        self, simulator: Simulator, seed: int, report_seed: int, control: Control, count: Callable[[int], None]
-    ) -> None:
-        self.simulator, self.control, self.count = simulator, control, count
-        self.seed, self.report_seed = seed, report_seed
-        self.instance = instance = simulator.instance
-        work = instance.jobs_per_lifetime + instance.days
-        self.piece = simulator.workers.count * max(1, int(_JOBS_AT_A_TIME / work))
-
-    def fresh(
-        self,
-        decision: Decision,
-        lifetimes: int,
-        stage: Stage,
-        simulator: Simulator | None = None,
-        until: Deadline = NO_DEADLINE,
-    ) -> Lifetimes:
-        """The first lifetimes of the set for reports. After a stop or past `until`, only a few."""
-        parts: list[Lifetimes] = []
-        done = 0
-        while done < (wanted := min(lifetimes, self._most(until))):
-            self.control.progress(stage.name, stage.played * lifetimes + done, stage.decisions * lifetimes)
-            piece = range(done, min(wanted, done + self.piece))
-            parts.append((simulator or self.simulator).run(decision, self.report_seed, piece))
-            done = piece.stop
-            self.count(len(piece))
-        return Lifetimes.joined(parts)
-
-    def _most(self, until: Deadline) -> int:
-        if self.control.stop_requested:
-            return _FEWEST_WHEN_STOPPED
-        return _SET_SIZE if until.seconds_left() else _FEWEST_WHEN_LATE
 
 
 class Trials:
@@ -113,18 +62,20 @@ class Trials:
     def _play(self, decisions: dict[bytes, Decision], numbers: range) -> None:
         if self._give_up():
             raise Stopped
-        runner, first = self._runner, self.number * _SET_SIZE
+        runner, first = self._runner, self.number * SET_SIZE
         lifetimes = range(first + _STRIDE * numbers.start, first + _STRIDE * numbers.stop, _STRIDE)
+        impossible = []
         try:
             played = runner.simulator.run_many(list(decisions.values()), runner.seed, lifetimes)
         except InputError:
             # Repair cannot see that the vessels left to a job have no window long enough. That is rare.
-            for key in [key for key, decision in decisions.items() if runner.simulator.error_message(decision)]:
-                self._add(key, self._worst(len(numbers)))
-                del decisions[key]
+            impossible = [key for key, decision in decisions.items() if runner.simulator.error_message(decision)]
+            decisions = {key: decision for key, decision in decisions.items() if key not in impossible}
             played = runner.simulator.run_many(list(decisions.values()), runner.seed, lifetimes) if decisions else []
         for key, each in zip(decisions, played, strict=True):
             self._add(key, figures_of(each))
+        for key in impossible:
+            self._add(key, self._worst(len(numbers)))
         runner.count(len(decisions) * len(numbers))
 
     def _add(self, key: bytes, figures: Figures) -> None:
@@ -137,5 +88,7 @@ class Trials:
 
     def _worst(self, lifetimes: int) -> Figures:
         quantities = self._criteria.quantities
-        signs = {name: quantities[name].sign if name in quantities else 1 for name in self._criteria.needed}
-        return {name: np.full(lifetimes, sign * _WORST) for name, sign in signs.items() if name != "saving"}
+        return {
+            name: np.full((*each.shape[:-1], lifetimes), _WORST * (quantities[name].sign if name in quantities else 1))
+            for name, each in self._known[self._current].items()
+        }

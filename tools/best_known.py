@@ -45,8 +45,8 @@ CASES = {
     "mbrp": Case("mbrp", 150),
     "routes": Case("routes", 200),
     "next_pm": Case("next_pm", 50),
-    "repair_kit": Case("repair_kit", 100),
-    "logistics": Case("logistics", 100, "ga"),
+    "repair_kit": Case("repair_kit", 60),
+    "logistics": Case("logistics", 78, "ga"),
 }
 
 

@@ -1,5 +1,5 @@
 # @package _global_
-# A small sample. The closing steps would hide the algorithm.
+# A small sample, which also caps the lifetimes of the search.
 defaults:
   - override /problem: logistics
 problem:

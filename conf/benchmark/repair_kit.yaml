@@ -1,4 +1,7 @@
 # @package _global_
-# The default instance.
+# A smaller farm and fewer scenarios than the paper's, whose kits take long to cost exactly.
 defaults:
   - override /problem: repair_kit
+problem:
+  turbines: 30
+  scenarios: 50

@@ -66,14 +66,16 @@ def plot_front(
         name = f"{label}, infeasible" if label else "infeasible"
         ax.plot(*points[~feasible].T, label=name, **{**dots, "marker": "x", "markersize": 7})
     if shades is not None:
-        shaded = ax.scatter(*points[feasible].T, c=shades.values[feasible], s=28, zorder=4)
+        shaded = ax.scatter(across[feasible], up[feasible], c=shades.values[feasible], s=28, zorder=4)
         ax.figure.colorbar(shaded, ax=ax, label=axis_label(shades))
     # A legend, because labels set beside close points would overlap.
     for index, row in enumerate(() if is_series else highlighted_rows(result)):
         style: dict[str, Any] = {"color": figures.colour(index), "edgecolor": "white", "s": 90}
         if shades is not None or not feasible[row]:
             style = {"facecolor": "none", "edgecolor": "black", "s": 130}
-        ax.scatter(*points[row], marker=MARKERS[index], zorder=3, label=solution_name(result, row), **style)
+        ax.scatter(
+            points[row, 0], points[row, 1], marker=MARKERS[index], zorder=3, label=solution_name(result, row), **style
+        )
     ax.set(xlabel=axis_label(across), ylabel=axis_label(up))
     figures.without_offsets(ax)
     if ax.get_legend_handles_labels()[0]:

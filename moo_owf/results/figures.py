@@ -13,6 +13,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import ScalarFormatter
 
 from moo_owf.core.errors import InputError, suggest
+from moo_owf.results.fonts import add_fallback_fonts
 from moo_owf.results.front import non_dominated
 from moo_owf.results.views import FigureView, Point
 
@@ -56,7 +57,7 @@ def _draw_on(ax: Axes, view: FigureView, result: xr.Dataset, **options: Any) -> 
 
 
 def keep_text_literal(ax: Axes) -> None:
-    """Stop Matplotlib from reading `$` in a user's names as mathematics."""
+    """Stop Matplotlib from reading `$` in a user's names as mathematics, and find fonts for their letters."""
     formulas: list[Text] = []
     for axis in (ax.xaxis, ax.yaxis):
         ticks = axis.get_ticklabels(which="both")
@@ -64,6 +65,7 @@ def keep_text_literal(ax: Axes) -> None:
             formulas += [text for text in axis.findobj(Text) if text is not axis.label] + ticks
     for text in set(ax.findobj(Text)) - set(formulas):
         text.set_parse_math(False)
+    add_fallback_fonts(ax.findobj(Text))
 
 
 def render_png(view: FigureView, result: xr.Dataset) -> bytes:

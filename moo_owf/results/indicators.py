@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -65,7 +66,7 @@ def _counting(front: Front) -> np.ndarray:
 
 def _measures(result: xr.Dataset, fronts: Sequence[Front], yardstick: Yardstick) -> xr.Dataset:
     objectives, last = stored(result, "objectives"), fronts[-1]
-    data = {
+    data: dict[str, tuple[Any, ...]] = {
         JUDGED_PREFIX + name: ("solution", sign_of(result[name]) * column, result[name].attrs)
         for name, column in zip(objectives, last.points.T, strict=True)
     }

@@ -35,7 +35,8 @@ class Rivals:
 
 def rivals_in(sweep: xr.Dataset) -> list[Rivals]:
     """The groups of a sweep's judged jobs, in its order."""
-    keys, groups = swept_keys(sweep), {}  # type: ignore[var-annotated]
+    keys = swept_keys(sweep)
+    groups: dict[int, list[xr.Dataset]] = {}
     for _, job in each_job(sweep):
         if job["rivals"] >= 0:
             groups.setdefault(int(job["rivals"]), []).append(job)

@@ -1,7 +1,6 @@
 """Fitted lives beside the records that they come from."""
 
 import math
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -43,10 +42,9 @@ def render_lives(records: Records, fits: Mapping[str, LifeFit], confidence: floa
     down = math.ceil(len(names) / across)
 
     def fill(figure: Figure) -> None:
-        for place, name in enumerate(names, 1):
-            ax = figure.add_subplot(down, across, place)
+        for number, name in enumerate(names, 1):
+            ax = figure.add_subplot(down, across, number)
             plot_life(records.by_component[name], fits[name], records.unit, confidence, ax).set_title(name[:40])
             keep_text_literal(ax)
 
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # letters that the font lacks
-        return png_of(fill, (max(7, 4.2 * across), max(4.2, 3.3 * down)))
+    return png_of(fill, (max(7, 4.2 * across), max(4.2, 3.3 * down)))

@@ -25,7 +25,7 @@ def plot_front(data: xr.Dataset, ax: Axes) -> list[Point]:
     if points:
         front = np.array([(point.x, point.y) for point in points])
         ax.plot(*staircase(front).T, color=GREY, linewidth=0.8, label="Front of the joint search")
-        ax.scatter(*front.T, color=GREY, s=14)
+        ax.scatter(front[:, 0], front[:, 1], color=GREY, s=14)
     for index, policy in enumerate(plan.played):
         assert policy.values and policy.standard_errors
         values = {**policy.values, "saving": policy.saving or 0}

@@ -141,7 +141,7 @@ def _play(site: Site, state: State, key: u64, limits: np.record, covered: Array,
             pay_charter(site, state, vessel, rules.horizon, totals)
 
 
-@kernel(**LEAN)
+@kernel(**LEAN, compiled_only=True)
 def simulate_events(
     site: Site, state: State, thresholds: Array, covered: Array, run_key: u64, first: int, totals: Array
 ) -> None:

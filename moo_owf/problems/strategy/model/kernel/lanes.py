@@ -1,8 +1,41 @@
-"""Several 32-bit numbers as one value in a Numba kernel, which the processor works on in one instruction.
+"""Eight 32-bit numbers as one value in a Numba kernel, which the processor works on in one instruction.
 
-LLVM's own vector types are used, so the code runs on any processor. Lanes take the usual operators, also with a plain
-number on one side, and a comparison gives a mask. Every lane is rounded as a single number would be, and nothing is
-reordered. So a result does not depend on the loop in which it was computed.
+The simulation spends its time comparing and ageing hundreds of slots. Numba does not vectorise those loops itself,
+because they also draw random numbers, look up tables and collect marks. With lanes they are written out:
+
+    for slot in range(0, slots, LANES):                       # arrays are padded to a multiple of LANES
+        used = load(shares, slot) + load(wear, slot)          # used = shares[slot : slot + 8] + wear[slot : slot + 8]
+        store(shares, slot, where(used >= 1.0, 0.0, used))    # shares[slot : slot + 8] = np.where(used >= 1, 0, used)
+
+Lanes hold float32, int32 or, as a *mask*, booleans. They take + - * / << >> & | ^, and < and >= give a mask. A plain
+number on one side stands in every lane. LLVM's own vector types are used, so the code runs on any processor. Each lane
+is rounded as a single number would be and nothing is reordered, so a result does not depend on the loop that made it.
+
+How it works
+------------
+Numba compiles in two passes: *typing* finds each value's type, and *lowering* writes LLVM instructions with an
+llvmlite `builder`. This module extends both, in three ways, as in "Low-level extension API" in Numba's manual:
+
+1. `_LanesType` is the type, and `_LanesModel` says that LLVM holds it as a vector such as <8 x float>.
+2. `_define` adds an operator: `type_callable` for typing, and `lower_builtin` for lowering.
+3. An `@intrinsic` function runs while typing, so its arguments are types. It returns a signature, and a function
+   `generate(context, builder, signature, values)` that does the lowering. Callers leave out `typing`.
+
+Most need one instruction: `_lanewise` makes their signature and `generate` from an `emit(builder, *vectors)`.
+
+Mending it after a Numba release
+--------------------------------
+Run tests/problems/strategy/model/test_lanes.py. It compiles each function alone and compares it with NumPy.
+
+- A `TypingError` lies in a signature: `_lanewise`, `_define`, or the last line of an intrinsic.
+- An error from llvmlite or LLVM lies in an `emit` or a `generate`. The instructions are those of the LLVM Language
+  Reference, and `inspect_llvm()` of the test's kernel shows what was written.
+- These lie outside `numba.extending`, and so change first: `cgutils.get_or_insert_function` in `_llvm`;
+  `context.cast` in `_as_lanes`; `context.make_array`, `cgutils.do_boundscheck` and the typed pointer in `_address`;
+  `trailing_zeros` in marks.py; and the option `_nrt` in core/kernels.py. Numba's own numba/np/arrayobj.py shows
+  their current use.
+
+Then run the other tests of that folder, also with NUMBA_BOUNDSCHECK=1, and raise the cap on Numba in pyproject.toml.
 """
 
 import operator
@@ -23,6 +56,8 @@ _INDEX = ir.IntType(32)
 
 
 class _LanesType(types.Type):
+    """The Numba type of lanes. Numba tells types apart by their names."""
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(f"lanes of {dtype}")
@@ -43,10 +78,12 @@ def _kind_of(*operands: Any) -> Any:
 
 
 def _shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
+    """The vector np.concatenate([first, second])[indices]."""
     return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(places))(list(places)))
 
 
 def _as_lanes(context: Any, builder: Any, value: Any, given: Any, kind: _LanesType) -> Any:
+    """A value of the type `given` as lanes of `kind`: a plain number is converted and copied into every lane."""
     if isinstance(given, _LanesType):
         return value
     number = context.cast(builder, value, given, kind.dtype)
@@ -55,7 +92,11 @@ def _as_lanes(context: Any, builder: Any, value: Any, given: Any, kind: _LanesTy
 
 
 def _lanewise(result: Any, operands: tuple[Any, ...], emit: Callable[..., Any]) -> Any:
-    """The signature and the code of a function that `emit` builds from the builder and the operands as lanes."""
+    """The signature and the code of a function that `emit` builds from the builder and the operands as lanes.
+
+    `result` is the type of a lane of the result, or None for that of the operands.
+    """
+    # A plain number takes the type of the lanes beside it. In `where` the mask comes first, and must not decide.
     kind = _kind_of(*operands[::-1]) if _kind_of(*operands).dtype == types.boolean else _kind_of(*operands)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -70,7 +111,8 @@ def _is_real(vector: Any) -> bool:
 
 
 def _arithmetic(name: str) -> Callable[..., Any]:
-    return lambda builder, first, second: getattr(builder, "f" * _is_real(first) + name)(first, second)
+    """The builder's method of that name, such as `add`, which for floats is `fadd`."""
+    return lambda builder, first, second: getattr(builder, f"f{name}" if _is_real(first) else name)(first, second)
 
 
 def _comparison(sign: str) -> Callable[..., Any]:
@@ -80,10 +122,13 @@ def _comparison(sign: str) -> Callable[..., Any]:
 
 
 def _choice(sign: str) -> Callable[..., Any]:
+    """In each lane, `first` if it compares so with `second`, and otherwise `second`."""
     return lambda builder, first, second: builder.select(_comparison(sign)(builder, first, second), first, second)
 
 
 def _llvm(name: str) -> Callable[..., Any]:
+    """A call of one of LLVM's own functions on floats, such as llvm.sqrt.v8f32."""
+
     def emit(builder: Any, *vectors: Any) -> Any:
         kind = vectors[0].type
         signature = ir.FunctionType(kind, [kind] * len(vectors))
@@ -94,6 +139,8 @@ def _llvm(name: str) -> Callable[..., Any]:
 
 
 def _define(symbol: Any, emit: Callable[..., Any], result: Any = None) -> None:
+    """Give an operator its meaning on lanes. A `result_type` of None leaves other operands to Numba."""
+
     def result_type(first: Any, second: Any) -> Any:
         return _lanewise(result, (first, second), emit)[0].return_type if _kind_of(first, second) else None
 
@@ -154,9 +201,9 @@ def unless(typing: Any, mask: Any, excluded: Any) -> Any:
 
 
 @intrinsic
-def shift_down(typing: Any, bits: Any, places: Any) -> Any:
+def shift_down(typing: Any, bits: Any, count: Any) -> Any:
     """As `>>`, but zeros come in at the top."""
-    return _lanewise(None, (bits, places), _arithmetic("lshr"))
+    return _lanewise(None, (bits, count), _arithmetic("lshr"))
 
 
 def _converted(lanes: Any, dtype: Any, instruction: str) -> Any:
@@ -205,6 +252,8 @@ def marks_of(typing: Any, mask: Any) -> Any:
 
 
 def _reduced(lanes: Any, combine: Callable[..., Any]) -> Any:
+    """One number from all lanes, by combining the lower half with the upper until one lane is left."""
+
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (vector,) = values
         while (half := vector.type.count // 2) > 0:
@@ -251,6 +300,7 @@ def counting(typing: Any, start: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, start: Any, count: int = LANES) -> Any:
+    """A pointer to array[start : start + count] as one vector. `kind` is the array's Numba type."""
     array = context.make_array(kind)(context, builder, array)
     if context.enable_boundscheck:
         for place in (start, builder.add(start, start.type(count - 1))):
@@ -291,7 +341,9 @@ def gather(typing: Any, array: Any, places: Any, start: Any) -> Any:
             address = _address(context, builder, places, values[1], builder.add(values[2], values[2].type(lane)), 1)
             place = builder.zext(builder.extract_element(builder.load(address), _INDEX(0)), values[2].type)
             rows.append(builder.load(_address(context, builder, array, values[0], place, ROW), align=4))
-        # Reading whole rows and transposing them is faster than reading single values.
+        # Reading whole rows and transposing them is faster than reading single values. With "r2" for item 2 of row r,
+        # a = 00 01 02 03 40 41 42 43, b has the rows 1 and 5, c 2 and 6, and d 3 and 7.
+        # `low` of a and b is 00 10 01 11 40 50 41 51, and `even` of that and its like from c and d is 00 10 20 ... 70.
         a, b, c, d = (_shuffled(builder, rows[lane], rows[lane + ROW], range(LANES)) for lane in range(ROW))
         low, high = (0, 8, 1, 9, 4, 12, 5, 13), (2, 10, 3, 11, 6, 14, 7, 15)
         even, odd = (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15)

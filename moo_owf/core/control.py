@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
 from moo_owf.core.deadline import NO_DEADLINE, Deadline
@@ -55,6 +55,10 @@ class Control:
             yield
         finally:
             self.deadline = deadline
+
+    def at_most_share(self, share: float) -> AbstractContextManager[None]:
+        """`at_most` that share of the time left."""
+        return self.at_most(share * self.seconds_left())
 
     def seconds_left(self, until: Deadline = NO_DEADLINE) -> float:
         """The time to the run's deadline or to `until`, whichever is nearer; 0 once the user has asked to stop."""

@@ -26,11 +26,11 @@ from moo_owf.problems.seasonal.model.arrays import (
     repeats_yearly,
     without_seasons,
 )
-from moo_owf.problems.seasonal.model.campaigns import age_chooser, search_campaigns, without_idle_ages
+from moo_owf.problems.seasonal.model.campaigns import search_ages, without_idle_ages
 from moo_owf.problems.seasonal.model.costing import cost_independently, cost_policy, own_waits
 from moo_owf.problems.seasonal.model.decision import AgeDecision, BlockDecision, Decision, ModifiedBlockDecision
 from moo_owf.problems.seasonal.model.incumbent import Incumbent
-from moo_owf.problems.seasonal.model.instance import SeasonalInstance
+from moo_owf.problems.seasonal.model.instance import MAX_AGE_WORK, SeasonalInstance, work_limit_passed
 from moo_owf.problems.seasonal.model.policy import Costing, Policy, joint_age_policy, postponed, running_to_failure
 from moo_owf.problems.seasonal.report import measures
 from moo_owf.problems.seasonal.report.baselines import compare_with_baselines
@@ -40,10 +40,6 @@ from moo_owf.search.local import local_search
 from moo_owf.search.problem import Context, MaintenanceProblem
 from moo_owf.search.settings import LocalSearchSettings
 
-# Limits on components × periods², for critical ages, and on components × periods³, for delayed repair. A search's first
-# candidates are always made and scored in full, and at these sizes that takes a few seconds.
-MAX_AGE_WORK = 10_000_000
-MAX_DELAY_WORK = 500_000_000
 # Up to this size the joint state is cheap enough to decide the repairs of every candidate on it.
 _SEARCHED_STATE_PERIODS = 100_000
 _WORK_A_CALL = 20_000_000
@@ -51,20 +47,6 @@ _MOST_REMEMBERED = 20_000
 _BASELINE_SECONDS = 2.0
 _MOST_BASELINE_STARTS = 12
 _BASELINE_CUT = "Time ran out on the search for the plan that ignores the seasons, so a cheaper one may exist."
-
-
-def _check_size(instance: SeasonalInstance, plain_blocks: bool) -> None:
-    components, periods = len(instance.components), instance.cycle_periods
-    if instance.max_wait and components * periods**3 > MAX_DELAY_WORK:
-        limit = f"{MAX_DELAY_WORK:,} for components × periods³, which binds delayed repair"
-    elif not plain_blocks and components * periods**2 > MAX_AGE_WORK:
-        limit = f"{MAX_AGE_WORK:,} for components × periods², which binds arp and mbrp"
-    else:
-        return
-    raise InputError(
-        f"{components} components over {periods} periods pass the limit of {limit}. "
-        "Lower problem.periods_per_year or problem.cycle_years."
-    )
 
 
 class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
@@ -77,7 +59,11 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
     def __init__(self, instance: SeasonalInstance, context: Context) -> None:
         components, periods = len(instance.components), instance.cycle_periods
-        _check_size(instance, plain_blocks=self.encoding_type is MaskEncoding)
+        if limit := work_limit_passed(components, periods, instance.max_wait, self.encoding_type is not MaskEncoding):
+            raise InputError(
+                f"{components} components over {periods} periods pass the limit of {limit}. "
+                "Lower problem.periods_per_year or problem.cycle_years."
+            )
         self._work_a_row = components * periods ** (3 if instance.max_wait else 2)
         self.model = build_model(instance)
         other_goals = self.has_other_goals(context)
@@ -324,7 +310,7 @@ class AgeProblem(SeasonalProblem):
         )
         forced = model.plannable & (max_age is not None and not model.may_run_to_failure)
         best = Incumbent(model, cost_independently(model, np.where(forced, max_age or NEVER, NEVER)))
-        bound = search_campaigns(model, age_chooser(model, max_age), best, self.control)
+        bound = search_ages(model, max_age, best, self.control, not self.instance.heuristic_if_too_large)
         return (best if max_age else Incumbent(model, without_idle_ages(model, best.costing))), bound
 
     def costing(self, policy: Policy) -> Costing:

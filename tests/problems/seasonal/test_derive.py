@@ -5,11 +5,13 @@ import math
 
 import numpy as np
 import pytest
+import yaml
 from scipy import integrate, optimize
 
 import moo_owf
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import stored
+from tests.planning.farms import write_farm
 from tests.problems.seasonal import oracle
 
 NAMES = ("brp", "arp", "mbrp")
@@ -108,7 +110,7 @@ def test_a_part_outside_the_search_is_still_costed_truly_in_a_given_decision(sol
 
 def test_the_turbines_share_a_campaign_and_fill_its_shortest_charter(solve):
     ship = {"mobilisation_cost": 300_000}
-    large = solve("arp", ship=ship, turbines=60)
+    large = solve("arp", ship=ship, turbines=60, seasonal={"cycle_years": 1})
     assert (large["setups"].item(), large["setup_cost"].item()) == pytest.approx((1 / 60, 300_000 / 60))
     lone = solve("arp", ship=ship, turbines=1)
     assert lone["setup_cost"].item() == pytest.approx(300_000 * lone["preventive_replacements"].item())
@@ -180,3 +182,31 @@ def test_a_prevented_failure_saves_less_than_its_share_of_a_charter(solve):
     smaller = solve("arp", **keys | {"turbines": 32})["cost"].item()
     assert fixed > 0.1 * marginal["cost"].item()
     assert fixed + 0.4 * (marginal["cost"].item() - fixed) == pytest.approx(0.4 * smaller)
+
+
+@pytest.mark.parametrize("remaining_years", [12, None])
+def test_with_dear_campaigns_ages_skip_years_and_do_not_lose_to_blocks(tmp_path, remaining_years):
+    gearbox = {"weibull_scale_years": 9, "preventive_cost": 3e5}
+    file = write_farm(tmp_path, gearbox, seasonal={"cycle_years": 12}, remaining_years=remaining_years)
+    farm = yaml.safe_load(file.read_text(encoding="utf-8"))
+    farm["vessels"][1] |= {"charter_days": 20, "mobilisation_cost": 1e6}
+    file.write_text(yaml.safe_dump(farm), encoding="utf-8")
+    ages, blocks = (moo_owf.solve(name, farm=file, n_jobs=1) for name in ("arp", "brp"))
+    yearly = moo_owf.solve("arp", farm=file, cycle_years=1, n_jobs=1)
+    assert ages["cost"].item() <= blocks["cost"].item() < 0.7 * yearly["cost"].item()
+    assert "again every 4 years" in answer_of(ages).instructions[0]
+
+
+def test_a_cycle_too_large_for_critical_ages_is_shortened(solve):
+    parts = [{"name": f"part {number}", "failures_per_year": 0.01, **JOBS} for number in range(30)]
+    result = solve("arp", parts, seasonal={"periods_per_year": 52})
+    assert stored(result, "instance")["cycle_years"] == 11
+
+
+def test_countless_calendars_end_the_search_with_a_bound_and_no_claim(solve):
+    keys = {"ship": {"mobilisation_cost": 300_000}, "turbines": 60}
+    result, shorter = solve("arp", **keys), solve("arp", seasonal={"cycle_years": 3}, **keys)
+    assert (result.attrs["proven"], result.attrs["proof"]) == (False, "") and "calendars" in result.attrs["notes"]
+    assert 0.97 * result["cost"].item() < result.attrs["bound"] < result["cost"].item()
+    assert result["cost"].item() <= shorter["cost"].item() * (1 + 1e-9)
+    assert shorter.attrs["proof"].endswith("among age policies that repeat every 3 years.")

@@ -23,7 +23,7 @@ class Campaign(NamedTuple):
     cost: float  # beyond its jobs
 
 
-def typical_campaign(farm: Farm, parts: list[Part], periods: Periods, in_blocks: bool) -> Campaign:
+def typical_campaign(farm: Farm, parts: list[Part], periods: Periods, in_blocks: bool, cycle_years: int) -> Campaign:
     """The campaign for parts that need the same vessel.
 
     Its jobs are done one after the other from the start of a period, so a large campaign runs on into other seasons.
@@ -35,16 +35,23 @@ def typical_campaign(farm: Farm, parts: list[Part], periods: Periods, in_blocks:
     parts
         At least one, each with a `paying_age`.
     in_blocks
-        Whether a campaign takes every part on every turbine, or those that have come of age in a year.
+        Whether a campaign takes every part on every turbine, or those that have come of age. These gather for a year,
+        or until they fill the charter.
+    cycle_years
+        The longest time between campaigns.
 
     Returns
     -------
     The parts repriced, the number of jobs, and the cost of mobilisation and idle days.
     """
     vessel = parts[0].vessel
-    jobs = sum(len(part.ages_days) for part in parts) if in_blocks else _jobs_a_year(farm, parts)
     weights = [1 if in_blocks else part.failures_per_year for part in parts]
     days = np.average([part.preventive.vessel_days for part in parts], axis=0, weights=weights)
+    jobs: float = sum(len(part.ages_days) for part in parts)
+    if not in_blocks:
+        yearly = _jobs_a_year(farm, parts)
+        filling = (vessel.charter_days or 0) / days.min() if vessel.is_called and days.min() else 0
+        jobs = max(yearly, min(filling, cycle_years * yearly, jobs))
     shares = _share_done_in(days / (vessel.teams * max(1, *vessel.count) * periods.days), jobs)
     repriced = [replace(part, planned_cost=shares @ part.planned_cost) for part in parts]
     return Campaign(repriced, jobs, float(campaign_cost(vessel, jobs * days.min())))

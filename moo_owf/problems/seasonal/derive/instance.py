@@ -10,7 +10,7 @@ from moo_owf.pricing.demand import failures_per_year
 from moo_owf.pricing.jobs import Periods
 from moo_owf.problems.seasonal.derive.campaigns import Campaign, typical_campaign
 from moo_owf.problems.seasonal.derive.parts import Part, paying_age, priced_part, with_unavoidable_costs
-from moo_owf.problems.seasonal.model.instance import MAX_CYCLE_PERIODS
+from moo_owf.problems.seasonal.model.instance import MAX_COMPONENT_PERIODS, MAX_CYCLE_PERIODS, work_limit_passed
 
 # It holds gaps of 1, 2, 3, 4, 6 and 12 years between blocks.
 _CYCLE_YEARS = 12
@@ -24,7 +24,7 @@ def from_farm(farm: Farm, in_blocks: bool = True) -> dict[str, Any]:
     farm
         Its `seasonal` section chooses the components, the periods and the rules.
     in_blocks
-        False for `arp`, whose campaigns are smaller and recur every year.
+        False for `arp`, whose campaigns take only the parts that have come of age.
 
     Returns
     -------
@@ -33,6 +33,9 @@ def from_farm(farm: Farm, in_blocks: bool = True) -> dict[str, Any]:
     options = farm.description.seasonal
     periods, shared = Periods.of_year(options.periods_per_year), options.setup_rule == "campaign"
     parts = [priced_part(farm, each, periods) for each in farm.components(options)]
+    cycle_years = options.cycle_years or min(_CYCLE_YEARS, MAX_CYCLE_PERIODS // periods.count)
+    if shared and not in_blocks:
+        cycle_years = _cycle_that_fits(cycle_years, len(parts), periods.count, options.max_wait_periods)
     turbines, revenue = len(farm.turbine_names or ()) or 1, periods.totals(farm.daily_revenue)
     # The model has one set-up cost. What a job pays beyond it for its vessel's mobilisation goes to that job.
     setup = min(float(job.mobilisation.min()) for part in parts for job in (part.corrective, part.preventive))
@@ -44,12 +47,12 @@ def from_farm(farm: Farm, in_blocks: bool = True) -> dict[str, Any]:
     if shared:
         marginal = with_unavoidable_costs(farm, gaining, periods)
         gaining = _gaining(farm, marginal)
-        campaigns = _campaigns(farm, gaining, periods, in_blocks)
+        campaigns = _campaigns(farm, gaining, periods, in_blocks, cycle_years)
     if shared and not in_blocks:
         # At a campaign's prices, a part's best age may move beyond the farm's life.
         still = {part.component.name for each in campaigns.values() for part in _gaining(farm, each.parts)}
         gaining = [part for part in gaining if part.component.name in still]
-        campaigns = _campaigns(farm, gaining, periods, in_blocks)
+        campaigns = _campaigns(farm, gaining, periods, in_blocks, cycle_years)
     main = max(campaigns, key=lambda name: campaigns[name].cost, default=None)
     searched = {part.component.name for part in gaining}
     repriced = {part.component.name: part for part in marginal}
@@ -84,10 +87,9 @@ def from_farm(farm: Farm, in_blocks: bool = True) -> dict[str, Any]:
         part.unavoidable_cost * failures_per_year(farm, part.component) for part in marginal if part.unavoidable_cost
     )
     notice = max((farm.work(part.component, "preventive").notice_days for part in gaining), default=0)
-    cycle_years = options.cycle_years or min(_CYCLE_YEARS, MAX_CYCLE_PERIODS // periods.count)
     return {
         "periods_per_year": periods.count,
-        "cycle_years": 1 if shared and not in_blocks else cycle_years,
+        "cycle_years": cycle_years,
         "currency": farm.description.currency,
         "site": farm.site.model_dump(),
         "remaining_years": farm.description.remaining_years,
@@ -110,12 +112,23 @@ def ages_from_farm(farm: Farm) -> dict[str, Any]:
     return from_farm(farm, in_blocks=False)
 
 
+def _cycle_that_fits(years: int, components: int, per_year: int, max_wait: int) -> int:
+    """The longest cycle of at most so many `years` that is not too large for critical ages."""
+    most_periods = min(MAX_CYCLE_PERIODS, MAX_COMPONENT_PERIODS // components)
+    years = max(1, min(years, most_periods // per_year))
+    while years > 1 and work_limit_passed(components, years * per_year, max_wait, has_ages=True):
+        years -= 1
+    return years
+
+
 def _gaining(farm: Farm, parts: list[Part]) -> list[Part]:
     return [part for part in parts if paying_age(farm, part) < math.inf]
 
 
-def _campaigns(farm: Farm, parts: list[Part], periods: Periods, in_blocks: bool) -> dict[str, Campaign]:
+def _campaigns(
+    farm: Farm, parts: list[Part], periods: Periods, in_blocks: bool, cycle_years: int
+) -> dict[str, Campaign]:
     by_vessel: dict[str, list[Part]] = {}
     for part in parts:
         by_vessel.setdefault(part.vessel.name, []).append(part)
-    return {name: typical_campaign(farm, served, periods, in_blocks) for name, served in by_vessel.items()}
+    return {name: typical_campaign(farm, served, periods, in_blocks, cycle_years) for name, served in by_vessel.items()}

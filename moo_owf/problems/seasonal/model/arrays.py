@@ -113,13 +113,18 @@ def build_model(instance: SeasonalInstance) -> Model:
     )
 
 
-def one_year(model: Model) -> Model:
-    """The model with a cycle of one year, for policies that repeat yearly."""
-    per_year = len(model.setup) // model.years
+def shortened(model: Model, years: int) -> Model:
+    """The model with a cycle of so many `years`, which divide its own, for policies that repeat as often."""
+    periods = len(model.setup) // model.years * years
     names = ("preventive", "corrective", "waiting", "setup", "closed", "plannable")
-    tables = {name: getattr(model, name)[..., :per_year].copy() for name in names}
-    wrapped_life = model.wrapped_life.reshape(-1, model.years, per_year).sum(axis=1)
-    return model._replace(years=1, wrapped_life=wrapped_life, **tables)
+    tables = {name: getattr(model, name)[..., :periods].copy() for name in names}
+    wrapped_life = model.wrapped_life.reshape(-1, model.years // years, periods).sum(axis=1)
+    return model._replace(years=years, wrapped_life=wrapped_life, **tables)
+
+
+def one_year(model: Model) -> Model:
+    """The model for policies that repeat yearly."""
+    return shortened(model, 1)
 
 
 def coarse(model: Model) -> Model:

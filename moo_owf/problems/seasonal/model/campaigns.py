@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.control import Control, Stopped
-from moo_owf.problems.seasonal.model.arrays import NEVER, PRECISION, PREVENTIVE, Model, has_seasons
+from moo_owf.problems.seasonal.model.arrays import NEVER, PRECISION, PREVENTIVE, Model, has_seasons, shortened
 from moo_owf.problems.seasonal.model.costing import cost_independently
 from moo_owf.problems.seasonal.model.incumbent import Incumbent
 from moo_owf.problems.seasonal.model.policy import Costing
@@ -28,6 +28,9 @@ from moo_owf.problems.seasonal.model.single_component_kernel import respond
 _UNDECIDED, _BOOKED, _BY_JOB = range(3)
 # A critical age that is reached with a smaller chance changes no cost, and is left out of the plan.
 _NEVER_REACHED = 1e-10
+# Where campaigns are cheap, a cycle of years has countless plans of nearly one cost, and a proof would take hours.
+_NODES = 500
+_SHARE_FOR_SHORTER_CYCLES = 0.7  # of the time left
 
 
 class Choice(NamedTuple):
@@ -73,7 +76,9 @@ def age_chooser(model: Model, max_age: int | None) -> Chooser:
     return choose
 
 
-def search_campaigns(model: Model, choose: Chooser, best: Incumbent, control: Control) -> float:
+def search_campaigns(
+    model: Model, choose: Chooser, best: Incumbent, control: Control, nodes: float = math.inf
+) -> float:
     """Search the ways to pay for each period, the node of least bound first.
 
     Parameters
@@ -86,6 +91,8 @@ def search_campaigns(model: Model, choose: Chooser, best: Incumbent, control: Co
         Is offered the policy of each node.
     control
         Ends the search when time is up.
+    nodes
+        The most nodes to branch on.
 
     Returns
     -------
@@ -96,9 +103,30 @@ def search_campaigns(model: Model, choose: Chooser, best: Incumbent, control: Co
         search.visit(np.full(len(model.setup), _UNDECIDED), None)
         while search.open and search.open[0].lower < best.cutoff:
             bound = search.open[0].lower
+            if (nodes := nodes - 1) < 0:
+                raise Stopped
             search.branch(heapq.heappop(search.open))
         bound = math.inf
     return min(bound, search.unsettled)
+
+
+def search_ages(model: Model, max_age: int | None, best: Incumbent, control: Control, must_prove: bool) -> float:
+    """`search_campaigns` for critical ages. `best` must hold a policy that repeats yearly.
+
+    Cycles that divide the model's come first. They are quick and nearly as good, and win ties as the simpler plans.
+    """
+
+    def search(cycle: Model, found: Incumbent) -> float:
+        persists = cycle.years == 1 or (must_prove and cycle is model)
+        return search_campaigns(cycle, age_chooser(cycle, max_age), found, control, math.inf if persists else _NODES)
+
+    yearly = best.costing.policy.first_year(model.years).ages
+    with control.at_most_share(_SHARE_FOR_SHORTER_CYCLES):
+        for years in (each for each in range(1, model.years) if model.years % each == 0):
+            short = shortened(model, years)
+            search(short, found := Incumbent(short, cost_independently(short, np.tile(yearly, years))))
+            best.offer(found.costing.repeated(model.years // years))
+    return search(model, best)
 
 
 def without_idle_ages(model: Model, costing: Costing) -> Costing:

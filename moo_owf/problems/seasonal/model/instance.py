@@ -12,6 +12,18 @@ MAX_COMPONENTS = 500
 MAX_CYCLE_PERIODS = 1_100
 MAX_COMPONENT_PERIODS = 60_000
 MAX_AGE = 10_000
+# A search's first candidates are always made and scored in full, and at these sizes that takes a few seconds.
+MAX_AGE_WORK = 10_000_000
+MAX_DELAY_WORK = 500_000_000
+
+
+def work_limit_passed(components: int, periods: int, max_wait: int, has_ages: bool) -> str | None:
+    """The limit that a cycle of so many `periods` passes, in words. Only plain blocks have no critical ages."""
+    if max_wait and components * periods**3 > MAX_DELAY_WORK:
+        return f"{MAX_DELAY_WORK:,} for components × periods³, which binds delayed repair"
+    if has_ages and components * periods**2 > MAX_AGE_WORK:
+        return f"{MAX_AGE_WORK:,} for components × periods², which binds arp and mbrp"
+    return None
 
 
 def _form(value: Any) -> str:
@@ -63,7 +75,7 @@ class SeasonalInstance(Parameters):
     allow_run_to_failure: bool = True
     max_wait: Annotated[Index, Field(le=366)] = 0  # periods that a repair may be put off
     waiting_cost: Cost | None = None  # for each period that a broken component waits
-    # If true, arp and mbrp answer an instance too large for exact with a heuristic's policy, as brp always does.
+    # If true, arp and mbrp answer an instance too large for a proof with a good policy and a bound, as brp always does.
     heuristic_if_too_large: bool = False
     currency: Name = "€"  # the unit of the costs, such as "k€"
     site: Site | None = None  # a farm's names and dates

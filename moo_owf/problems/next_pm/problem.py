@@ -51,6 +51,11 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
         return plan_campaigns(self.instance, self.instance.campaigns) if self.instance.campaigns else None
 
     @cached_property
+    def campaign_scores(self) -> xr.Dataset:
+        assert self.campaigns is not None
+        return campaign_scores(self.campaigns, self.control)
+
+    @cached_property
     def planner(self) -> Planner:
         return self.campaigns.planner if self.campaigns else Planner(self.instance)
 
@@ -157,7 +162,7 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
                 parts.append(fleet := plan_fleet(self.planner, self.context, self.campaigns))
                 if self.campaigns:
                     parts.append(farm_costs(self.policy, self.campaigns, fleet["fleet_replace"].values))
-                    parts.append(campaign_scores(self.campaigns, self.control))
+                    parts.append(self.campaign_scores)
                 notes.append(note_on_fleet(parts[-1], self.control))
             except Stopped:
                 notes.append("The run was stopped before the fleet was planned in full.")

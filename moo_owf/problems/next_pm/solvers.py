@@ -1,6 +1,7 @@
 """The best plan, by comparing every eligible month and no visit at all."""
 
 from moo_owf.problems.next_pm.problem import NextPMProblem
+from moo_owf.problems.next_pm.report.fleet import fleet_gap
 from moo_owf.search.outcome import Outcome
 from moo_owf.search.settings import ExactSettings
 
@@ -13,9 +14,17 @@ def solve(problem: NextPMProblem, settings: ExactSettings) -> Outcome:
 
     Returns
     -------
-    The best visit, proven, with its score per month as the bound.
+    The best visit, with its score per month as the bound. With campaigns the answer is their months, which come from a
+    search, so the outcome is proven only if those meet their own bound.
     """
     planner = problem.planner
     visit = planner.best_visit()
     problem.evaluations += int(planner.eligible.sum())
-    return Outcome([visit], bound=planner.score_of(visit), proven=True)
+    gap = fleet_gap(problem.campaign_scores) if problem.campaigns else 0
+    if gap:
+        claim = f"Not proven optimal: other months may lower the fleet's planning score by up to {gap:.2%}."
+    elif problem.campaigns:
+        claim = "Proven optimal for the fleet's planning score, among all months for the next visits."
+    else:
+        claim = "Proven optimal for the planning score of one turbine's next visit."
+    return Outcome([visit], planner.score_of(visit), proven=not gap, proof=claim)

@@ -10,6 +10,7 @@ from moo_owf.core.control import Stopped
 from moo_owf.core.deadline import Deadline
 from moo_owf.core.estimates import standard_error
 from moo_owf.core.streams import Stream, generator
+from moo_owf.core.wording import counted
 from moo_owf.problems.repair_kit.encoding import KitMoves
 from moo_owf.problems.repair_kit.model import poisson, rule
 from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
@@ -22,6 +23,7 @@ from moo_owf.problems.repair_kit.report.stages import after_search
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.local import Candidate, best_of, descend
+from moo_owf.search.outcome import Outcome
 from moo_owf.search.problem import Context, MaintenanceProblem
 from moo_owf.search.tails import TAIL_SUFFIX
 
@@ -73,6 +75,14 @@ class RepairKitProblem(MaintenanceProblem[RepairKitInstance, Kit]):
             best = best_among(best.genes[: self.parts], points)
             best = best_among(kits, best.genes[self.parts :])
         return best
+
+    def proven(self, kit: np.ndarray, cost: float) -> Outcome:
+        """The outcome for a kit whose tactical `cost` is proven to be the least."""
+        claim = (
+            f"Proven optimal for the tactical cost on {counted(self.trips.total, 'scenario')} whose failures are known "
+            "in advance, but not for the cost under the reorder rule."
+        )
+        return Outcome([self.decode(kit)], cost, proven=True, proof=claim)
 
     def quantities(self) -> Mapping[str, Quantity]:
         return measures.quantities(self.instance)

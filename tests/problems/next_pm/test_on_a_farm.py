@@ -12,6 +12,7 @@ from moo_owf.core.wording import money
 from moo_owf.farm.example import write_example
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import decision_of, stored
+from moo_owf.results.tables import status_line
 from tests.problems.next_pm.farms import beside_the_simulator
 from tests.problems.next_pm.oracle import seeds
 
@@ -83,6 +84,15 @@ def test_in_november_it_waits_for_april_and_a_winter_visit_is_remarked_on(solve)
 def test_no_visit_comes_before_its_vessel_and_part(solve, ship, gearbox, month):
     result = solve(ship, {"age_years": 9, **gearbox}, start_month=7)
     assert result["fleet_month"].min() == decision_of(result)["month"] == month
+
+
+def test_campaigns_are_called_proven_only_if_they_meet_their_own_bound(solve):
+    searched = solve({"mobilisation_cost": 3e6, "charter_days": 14}, {"age_years": 7, "corrective_cost": 3e6})
+    gap = 1 - searched["farm_score_bound"].item() / searched["farm_score"].item()
+    assert gap > 0 and not searched.attrs["proven"]
+    assert "Proven" not in status_line(searched) and f"up to {np.ceil(1e4 * gap) / 1e4:.2%}" in status_line(searched)
+    idle = solve(gearbox={"preventive_cost": 5e6})
+    assert idle.attrs["proven"] and "Proven optimal for the fleet's planning score" in status_line(idle)
 
 
 def test_a_fleet_shares_a_mobilisation_that_one_turbine_cannot_bear(solve):

@@ -33,6 +33,7 @@ def test_the_command_line_writes_a_plan_that_evaluate_takes_back(cli, tmp_path):
     (best,) = summary["solutions"]
     assert best["decision"] == {"month": 62, "replace": ALL}
     assert summary["proven"] and summary["bound"] == best["values"]["cost"]
+    assert summary["proof"] == "Proven optimal for the planning score of one turbine's next visit."
     assert best["values"]["true_saving"] == approx(11.5, abs=0.4)
     assert set(best["standard_errors"]) == {"simulated_cost", "true_saving"}
     assert summary["units"]["cost"] == "k$/month"

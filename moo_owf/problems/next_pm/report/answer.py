@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 import xarray as xr
 
+from moo_owf.core.estimates import Estimate, is_within_noise
 from moo_owf.core.policy import DatedOrders, Order
 from moo_owf.core.wording import counted, listed, money
 from moo_owf.problems.next_pm.model.instance import NextPMInstance
@@ -141,7 +142,7 @@ def _farm_comparison(instance: NextPMInstance, details: xr.Dataset, cost: float 
 
 def _saves(instance: NextPMInstance, cost: float, error: float, baseline: float) -> str:
     change = baseline - cost
-    if abs(change) <= 2 * error + 1e-6 * baseline:
+    if is_within_noise(Estimate(change, error)) or abs(change) <= 1e-6 * baseline:
         return "saves nothing that can be told from noise"
     amount = money(12 * abs(change), instance.currency, 12 * error)
     return f"{'saves' if change > 0 else 'adds'} {amount} a year" + (

@@ -1,9 +1,12 @@
 """The next visit of every turbine in a fleet: each planned on its own, or together in campaigns."""
 
+import math
+
 import numpy as np
 import xarray as xr
 
 from moo_owf.core.control import Control
+from moo_owf.core.proofs import gap_is_closed
 from moo_owf.problems.next_pm.model import kernel
 from moo_owf.problems.next_pm.model.campaign_bound import score_bound
 from moo_owf.problems.next_pm.model.campaigns import CampaignPlan, fleet_ages, fleet_blocks, fleet_score
@@ -55,6 +58,14 @@ def campaign_scores(campaigns: CampaignPlan, control: Control) -> xr.Dataset:
     bound = score_bound(choices, score, lambda: control.seconds_left(control.run_deadline) == 0)
     totals = {"farm_score": score, "farm_score_bound": bound, "farm_no_visit_score": choices.score[:, -1].sum()}
     return _per_month(instance, {name: total / instance.months for name, total in totals.items()})
+
+
+def fleet_gap(scores: xr.Dataset) -> float:
+    """The share by which other months might lower the score of `campaign_scores`, rounded up. It is 0 if none can."""
+    score, bound = float(scores["farm_score"]), float(scores["farm_score_bound"])
+    if gap_is_closed(bound, score, kernel.LEAST_GAIN * abs(score)):
+        return 0.0
+    return math.ceil(1e4 * (score - bound) / abs(score or bound)) / 1e4
 
 
 def farm_costs(policy: RollingPolicy, campaigns: CampaignPlan, replace: np.ndarray) -> xr.Dataset:

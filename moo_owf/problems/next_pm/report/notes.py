@@ -1,16 +1,14 @@
 """What a run remarks on its solutions and its fleet."""
 
-import math
 from collections.abc import Sequence
 
 import xarray as xr
 
 from moo_owf.core.control import Control
-from moo_owf.core.proofs import gap_is_closed
 from moo_owf.core.units import DAYS_PER_MONTH
 from moo_owf.problems.next_pm.model.instance import NextPMInstance, Visit
-from moo_owf.problems.next_pm.model.kernel import LEAST_GAIN
 from moo_owf.problems.next_pm.model.planner import Planner
+from moo_owf.problems.next_pm.report.fleet import fleet_gap
 from moo_owf.problems.next_pm.report.rolling import RollingPolicy
 from moo_owf.results.solution import Solution
 
@@ -28,11 +26,8 @@ def note_on_fleet(scores: xr.Dataset, control: Control) -> str:
     """How the fleet's table relates to the solution. With `campaign_scores`, also how good its months are."""
     if "farm_score" not in scores:
         return "The solution is for a turbine with the components' own ages; the fleet has its own table."
-    score, bound = float(scores["farm_score"]), float(scores["farm_score_bound"])
-    if gap_is_closed(bound, score, LEAST_GAIN * abs(score)):
-        quality = "are proven to give the fleet's lowest planning score."
-    else:
-        gap = math.ceil(1e4 * (score - bound) / abs(score or bound)) / 1e4
+    quality = "are proven to give the fleet's lowest planning score."
+    if gap := fleet_gap(scores):
         quality = f"come from a search: no other months lower the fleet's planning score by more than {gap:.2%}."
         if control.seconds_left(control.run_deadline) == 0:
             quality += " The work on that bound was cut short."

@@ -4,6 +4,7 @@ import math
 
 import xarray as xr
 
+from moo_owf.core.estimates import Estimate, is_within_noise
 from moo_owf.core.wording import counted, listed, money
 from moo_owf.problems.repair_kit.model.arrays import vessel_of
 from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
@@ -61,7 +62,7 @@ def _comparison(instance: RepairKitInstance, best: Solution, details: xr.Dataset
         return text
     saving, error = float(details["baseline_saving"]), float(details["baseline_saving" + ERROR_SUFFIX])
     change = f"{money(abs(saving), currency, error)} {'more' if saving > 0 else 'less'}"
-    if abs(saving) <= (2 * error if error > 0 else 1e-9):
+    if is_within_noise(Estimate(saving, error)) or abs(saving) <= 1e-9:
         change = "the same, within noise"
     return f"{text} Filling the hold with the parts most likely to be used for their volume costs {change}."
 

@@ -41,8 +41,9 @@ def exact(problem: RepairKitProblem, settings: ExactSettings) -> Outcome:
     with suppress(Stopped):
         search.run()
     bound = min(search.bound, search.tried_bound, search.best_cost)
-    proven = is_proven(bound, search.best_cost)
-    return Outcome([problem.decode(search.best_kit)], search.best_cost if proven else max(bound, 0.0), proven)
+    if is_proven(bound, search.best_cost):
+        return problem.proven(search.best_kit, search.best_cost)
+    return Outcome([problem.decode(search.best_kit)], max(bound, 0.0))
 
 
 class _BestFirst:
@@ -74,7 +75,7 @@ class _BestFirst:
         """The downtime that is left with every part on board holds for all kits."""
         trips, control = self.problem.trips, self.problem.control
         bracket = TripCosts(self.problem.vessel.with_hold(math.inf), trips, control).bracket(trips.demand.max(axis=0))
-        with control.at_most(_JOB_LIMIT_SHARE * control.seconds_left()):
+        with control.at_most_share(_JOB_LIMIT_SHARE):
             for trip in bracket.open_trips():
                 if not control.should_stop():
                     self._lift(trip, trips.demand[trip])

@@ -44,7 +44,7 @@ def fix_and_optimize(problem: RepairKitProblem, settings: FixAndOptimizeSettings
             "fix_and_optimize lowers the tactical cost. For the cost under the reorder rule, use the default algorithm."
         )
         return Outcome([problem.decode(kit)], notes=[note])
-    return Outcome([problem.decode(kit)], optimum, optimum is not None)
+    return Outcome([problem.decode(kit)]) if optimum is None else problem.proven(kit, optimum)
 
 
 def _as_printed(

@@ -31,16 +31,16 @@ def search_and_bound(problem: RepairKitProblem) -> Outcome:
     """
     control, vessel, trips = problem.control, problem.vessel, problem.trips
     kit, bound = problem.moves.likely_kit(), 0.0
-    with control.at_most(_SHORT_SHARE * control.seconds_left()), suppress(Stopped):
+    with control.at_most_share(_SHORT_SHARE), suppress(Stopped):
         kit = units_of(problem.instance, local_search(problem, LocalSearchSettings(restarts=1)).decisions[0].kit)
     if relaxation_fits(trips):
-        with control.at_most(_LONG_SHARE * control.seconds_left()):
+        with control.at_most_share(_LONG_SHARE):
             kit, bound = _close_in(problem, kit)
     control.progress("settling the cost", 0, 1)
     cost = float(problem.costs.settled(kit).upper.mean())
     is_small = column_estimate(vessel, trips, pooled=True) <= _MOST_COLUMNS
     share = _SHORT_SHARE if bound >= (1 - _CLOSE_ENOUGH) * cost else _LONG_SHARE
-    with control.at_most(share * control.seconds_left()), suppress(Stopped):
+    with control.at_most_share(share), suppress(Stopped):
         if is_small and not is_proven(bound, cost) and not control.should_stop():
             control.progress("the whole model", 0, 1)
             model = TacticalModel(vessel, trips, range(trips.total))
@@ -49,7 +49,7 @@ def search_and_bound(problem: RepairKitProblem) -> Outcome:
             if answer.values is not None and answer.cost / trips.total < cost - tolerance(cost):
                 kit, cost = model.kit_in(answer.values), answer.cost / trips.total
     if is_proven(bound, cost):
-        return Outcome([problem.decode(kit)], cost, proven=True)
+        return problem.proven(kit, cost)
     note = "There are too many kits to prove the best one. No kit costs less than the bound on these scenarios."
     return Outcome([problem.decode(kit)], bound, notes=[note])
 
@@ -65,7 +65,7 @@ def _close_in(problem: RepairKitProblem, kit: np.ndarray) -> tuple[np.ndarray, f
         relaxation = Relaxation(problem.vessel, problem.trips, control)
         while not control.should_stop():
             control.progress("bounding", bound, cost or 1)
-            with control.at_most(_SHORT_SHARE * control.seconds_left()), suppress(Stopped):
+            with control.at_most_share(_SHORT_SHARE), suppress(Stopped):
                 relaxation.tighten(centre)
                 for other in rng.permutation(problem.neighbours(centre, rng))[:_NEIGHBOURS_CUT]:
                     relaxation.tighten(other)

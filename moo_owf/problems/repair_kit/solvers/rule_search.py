@@ -5,15 +5,16 @@ from contextlib import suppress
 import numpy as np
 
 from moo_owf.core.control import Stopped
-from moo_owf.core.estimates import estimate
 from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.repair_kit.model import rule
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
 from moo_owf.search.local import best_of
 from moo_owf.search.outcome import Outcome
+from moo_owf.search.race import gain
 
 # Work is counted in trips × days × parts, never timed, so that the kit depends on instance and seed alone.
 _MOST_WORK = 5e9
+# Below the two of a race: a false step costs little, but a refused one ends the descent.
 _STANDARD_ERRORS_TO_MOVE = 1.5
 _NOTE = (
     "No method proves a kit under the reorder rule, so this one comes from a search. "
@@ -45,10 +46,10 @@ def search_under_rule(problem: RepairKitProblem) -> Outcome:
         while problem.evaluations < most_scores and len(neighbours := problem.neighbours(best, rng)):
             control.progress("choosing the kit", problem.evaluations, most_scores)
             other = best_of(problem, neighbours).genes
-            gain = estimate(by_trip(best) - by_trip(other))
+            saving = gain(by_trip(other), over=by_trip(best))
             # Listed trips are all that can happen, so their gains are exact.
-            noise = gain.standard_error if problem.instance.can_generate else 0
-            if not gain.mean > _STANDARD_ERRORS_TO_MOVE * noise + 1e-9:
+            noise = saving.standard_error if problem.instance.can_generate else 0
+            if not saving.mean > _STANDARD_ERRORS_TO_MOVE * noise + 1e-9:
                 break
             best = other
     notes = [_NOTE]

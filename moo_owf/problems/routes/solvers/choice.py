@@ -1,5 +1,7 @@
 """The solver behind each name of `algorithm=`, which depends on whether the instance has campaigns."""
 
+from dataclasses import replace
+
 from moo_owf.core.errors import InputError
 from moo_owf.problems.routes.problem.campaigns import CampaignProblem
 from moo_owf.problems.routes.problem.schedules import RoutesProblem
@@ -18,7 +20,9 @@ AnyProblem = RoutesProblem | CampaignProblem
 
 def solve_exactly(problem: AnyProblem, settings: ExactSettings) -> Outcome:
     """The branch and bound of exact.py, or for campaigns the integer programme."""
-    return exact(problem, settings) if isinstance(problem, RoutesProblem) else campaign_exact.exact(problem, settings)
+    if isinstance(problem, RoutesProblem):
+        return _with_claim(exact(problem, settings))
+    return _with_claim(campaign_exact.exact(problem, settings))
 
 
 def solve_miqlp(problem: AnyProblem, settings: MiqlpSettings) -> Outcome:
@@ -28,7 +32,7 @@ def solve_miqlp(problem: AnyProblem, settings: MiqlpSettings) -> Outcome:
             "algorithm=miqlp is the model of Tjøm's thesis, which knows no repairs, charters or vessel days, and this "
             "instance has campaigns. Use algorithm=exact, or put routes: {conventions: paper} into the farm file"
         )
-    return miqlp(problem, settings)
+    return _with_claim(miqlp(problem, settings))
 
 
 def search_locally(problem: AnyProblem, settings: LocalSearchSettings) -> Outcome:
@@ -43,3 +47,8 @@ def thin_out(problem: AnyProblem, settings: RemoveReduceSettings) -> Outcome:
     if isinstance(problem, RoutesProblem):
         return remove_reduce(problem, settings)
     return campaign_thinning.remove_reduce(problem, settings)
+
+
+def _with_claim(outcome: Outcome) -> Outcome:
+    claim = "Proven optimal for the model's expected profit, among plans on the instance's routes and periods."
+    return replace(outcome, proof=claim) if outcome.proven else outcome

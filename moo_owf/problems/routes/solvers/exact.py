@@ -49,7 +49,7 @@ def exact(problem: RoutesProblem, settings: ExactSettings) -> Outcome:
     bound = problem.model.values(plan)["profit"] + sum(gaps)
     if not gaps:
         return Outcome([plan], bound, proven=True)
-    note = f"Proven optimal for {len(proofs) - len(gaps)} of the {len(proofs)} groups of turbines that routes link."
+    note = f"The proof is open for {len(gaps)} of the {len(proofs)} groups of turbines that routes link."
     if not problem.control.should_stop():
         note += " The search ended early, because more work within algorithm.time_limit would gain little."
     return Outcome([plan], bound, notes=[note])

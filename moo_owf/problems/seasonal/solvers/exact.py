@@ -12,6 +12,7 @@ import numpy as np
 from moo_owf.core.control import Stopped
 from moo_owf.core.errors import InputError
 from moo_owf.core.proofs import gap_is_closed
+from moo_owf.core.wording import listed
 from moo_owf.problems.seasonal.model import joint
 from moo_owf.problems.seasonal.model.age_caps import CappedSearch
 from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PRECISION, has_seasons, one_year
@@ -30,6 +31,10 @@ from moo_owf.search.settings import ExactSettings
 _RESTARTS_WITH_PROOF, _RESTARTS_WITHOUT = 2, 30
 _LEAST_BASELINE_SECONDS = 2.0
 _CAMPAIGN_TIME_SHARE = 0.6  # the rest is left for local search
+_MANY_CALENDARS = (
+    "Too many calendars of campaigns cost nearly the same for a quick proof. "
+    "problem.heuristic_if_too_large=false searches on, and a shorter problem.cycle_years is proven sooner."
+)
 
 
 class Proof(NamedTuple):
@@ -72,7 +77,25 @@ def exact(problem: SeasonalProblem, settings: ExactSettings) -> Outcome:
             problem.seasonless_cut = problem.control.should_stop()
     decision = problem.keep(best.costing)
     bound = problem.costing(problem.policy_of(decision)).cost(problem.model) if proven else open_bound
-    return Outcome([decision], bound + problem.instance.fixed_cost, proven, notes)
+    claim = _claim(problem, best.costing) if proven else ""
+    return Outcome([decision], bound + problem.instance.fixed_cost, proven, notes, proof=claim)
+
+
+def _claim(problem: SeasonalProblem, best: Costing) -> str:
+    """What a closed proof shows, and among which policies."""
+    model = problem.model
+    policies = "block" if isinstance(problem, BlockProblem) else "modified block"
+    if isinstance(problem, AgeProblem):
+        policies = "age"
+    claim = f"Proven optimal for the long-run cost, among {policies} policies"
+    # Only campaigns give an age policy a reason to differ between years.
+    if policies != "age" or model.rule == CAMPAIGN_RULE:
+        claim += " that repeat every " + ("year" if model.years == 1 else f"{model.years} years")
+    if left := [name for name, searched in zip(problem.instance.names, model.searched, strict=True) if not searched]:
+        claim += f", with {listed(left, 3)} left to fail"
+    if best.actions is not None:
+        return f"{claim}. The proof is of joint_policy in result.nc, which the instructions only summarise."
+    return f"{claim}."
 
 
 def prove(problem: SeasonalProblem, quietly: bool = False) -> Proof:
@@ -122,9 +145,10 @@ def _prove_campaigns(problem: SeasonalProblem) -> Proof:
     """Given the campaigns the components fall apart, so their number sets no limit."""
     model, control = problem.model, problem.control
     if isinstance(problem, AgeProblem):
-        return Proof(*problem.best_campaigns(model.searched))
+        proof = Proof(*problem.best_campaigns(model.searched))
+        return proof if proof.closed or control.should_stop() else proof._replace(notes=(_MANY_CALENDARS,))
     best = _start(problem, best_order(problem, ("SC",))[1])
-    with control.at_most(control.seconds_left() * _CAMPAIGN_TIME_SHARE):
+    with control.at_most_share(_CAMPAIGN_TIME_SHARE):
         if model.max_wait:
             # Blocks with delayed repair have no exact method here, but the best age policy bounds them.
             yearly = one_year(model)
@@ -159,7 +183,7 @@ def _prove_blocks(problem: SeasonalProblem, quietly: bool) -> Proof:
     best = _start(problem, best_order(problem)[1])
     if components == 1 and not model.max_wait:
         return Proof(best, math.inf)  # the sequential heuristic is then one exact shortest path
-    with control.at_most(control.seconds_left() / 2):
+    with control.at_most_share(1 / 2):
         bound = age_bound(model, None, control) if model.max_wait else block_bound(model, control)
     # Where the search would score on the joint state, branching finds the optimum sooner.
     if bound.overall(model) < best.cutoff and not problem.scores_jointly:
@@ -182,7 +206,7 @@ def _too_large(problem: SeasonalProblem, reason: str) -> Proof:
     control, max_age = problem.control, problem.instance.max_age if problem.bound_by_max_age else None
     note = f"{reason} This is the best policy that local search found, with a lower bound."
     control.say(note)
-    with control.at_most(control.seconds_left() / 4):
+    with control.at_most_share(1 / 4):
         bound = age_bound(one_year(problem.model), max_age, control).overall(problem.model)
     best = _start(problem, problem.searched(_RESTARTS_WITH_PROOF))
     return Proof(best, bound, (note,) if bound < best.cutoff else ())

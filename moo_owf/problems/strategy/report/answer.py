@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from moo_owf.core.estimates import Estimate, is_within_noise
 from moo_owf.core.policy import ComponentLimits, RunToFailure, Thresholds
 from moo_owf.core.site import Site
 from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
@@ -15,7 +16,6 @@ from moo_owf.results.answer import Answer, Proposal
 from moo_owf.results.solution import Solution
 
 _THOUSAND = 1_000
-_ERRORS_BEYOND_NOISE = 2
 _ONLY_ON_FAILURE = "Replace parts only when they fail."
 
 
@@ -163,7 +163,7 @@ def _comparison(instance: StrategyInstance, solution: Solution, baseline: float,
         return f"{costs}. This is running to failure, so no saving is claimed."
     saving, error = solution.values["saving"], solution.standard_errors["saving"]
     against = f"running every part to failure, at {amount(baseline)}"
-    if abs(saving) <= _ERRORS_BEYOND_NOISE * error or baseline <= 0:
+    if is_within_noise(Estimate(saving, error)) or baseline <= 0:
         return f"{costs}. Within the noise of the simulation, that is the same as {against}."
     verdict = "less" if saving > 0 else "more"
     return f"{costs}. That is {amount(abs(saving), error)} ({abs(saving) / baseline:.0%}) {verdict} than {against}."

@@ -20,5 +20,9 @@ class Deadline:
         """0 once the moment has passed, and infinite for never."""
         return max(0.0, self.moment - time.monotonic())
 
+    def __reduce__(self) -> tuple[object, tuple[float]]:
+        """A worker on another machine has another clock, so it is sent the time left."""
+        return Deadline.after, (self.seconds_left(),)
+
 
 NO_DEADLINE = Deadline()

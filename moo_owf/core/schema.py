@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from moo_owf.core.errors import InputError, shorten, suggest
 
-_MOST_FAULTS_SHOWN = 4
+_MOST_ERRORS_SHOWN = 4
 
 
 def _refuse_boolean(value: Any) -> Any:
@@ -33,12 +33,13 @@ EVERY_MONTH = BeforeValidator(lambda value: value if isinstance(value, list | tu
 TWELVE = AfterValidator(_twelve)
 
 Real = Annotated[float, BeforeValidator(_refuse_boolean)]
-Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
+Integer = Annotated[int, BeforeValidator(_refuse_boolean)]
 Positive = Annotated[Real, Field(gt=0, le=1e15)]
 NonNegative = Annotated[Real, Field(ge=0, le=1e15)]
 Share = Annotated[Real, Field(ge=0, le=1)]
-Count = Annotated[Whole, Field(ge=1)]
-Index = Annotated[Whole, Field(ge=0)]
+Whole = Integer
+Count = Annotated[Integer, Field(ge=1)]
+Index = Annotated[Integer, Field(ge=0)]
 Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(_as_name)]
 
 
@@ -65,15 +66,15 @@ def parse(model: type[P], data: object, prefix: str = "", source: str = "") -> P
 
     Returns
     -------
-    The frozen parameters. Otherwise an `InputError` names the first few faults, each by its key and value.
+    The frozen parameters. Otherwise an `InputError` names the first few errors, each by its key and value.
     """
     try:
         return model.model_validate(data)
     except ValidationError as failure:
-        faults = _root_faults(failure.errors())
-        lines = list(dict.fromkeys(_describe(model, fault, prefix) for fault in faults))
-        if len(lines) > _MOST_FAULTS_SHOWN:
-            lines[_MOST_FAULTS_SHOWN:] = [f"... and {len(lines) - _MOST_FAULTS_SHOWN} more"]
+        errors = _root_errors(failure.errors())
+        lines = list(dict.fromkeys(_describe(model, error, prefix) for error in errors))
+        if len(lines) > _MOST_ERRORS_SHOWN:
+            lines[_MOST_ERRORS_SHOWN:] = [f"... and {len(lines) - _MOST_ERRORS_SHOWN} more"]
         raise InputError("\n".join(f"{source}: {line}" if source else line for line in lines)) from None
 
 
@@ -86,30 +87,30 @@ def require_unique(names: Sequence[str], key: str) -> None:
         seen.add(name)
 
 
-def _root_faults(faults: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+def _root_errors(errors: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
     """Drop 'too short' where it only follows from a bad item, and put unknown keys first."""
-    parents = {fault["loc"][:end] for fault in faults for end in range(len(fault["loc"]))}
-    kept = [fault for fault in faults if not (fault["type"] == "too_short" and fault["loc"] in parents)]
-    return sorted(kept, key=lambda fault: fault["type"] != "extra_forbidden")
+    parents = {error["loc"][:end] for error in errors for end in range(len(error["loc"]))}
+    kept = [error for error in errors if not (error["type"] == "too_short" and error["loc"] in parents)]
+    return sorted(kept, key=lambda error: error["type"] != "extra_forbidden")
 
 
-def _describe(model: type[BaseModel], fault: Mapping[str, Any], prefix: str) -> str:
+def _describe(model: type[BaseModel], error: Mapping[str, Any], prefix: str) -> str:
     # A union adds the name of the tried branch to the location; keys are identifiers or positions.
-    steps = [str(step) for step in fault["loc"] if not any(mark in str(step) for mark in "[(")]
+    steps = [str(step) for step in error["loc"] if not any(mark in str(step) for mark in "[(")]
     key = ".".join([prefix, *steps] if prefix else steps)
-    if fault["type"] == "extra_forbidden":
+    if error["type"] == "extra_forbidden":
         known = _keys_beside(model, steps[:-1])
-        return f"{key}={shorten(fault['input'])}: unknown key. {suggest(str(fault['loc'][-1]), known)}"
-    if fault["type"] == "missing":
+        return f"{key}={shorten(error['input'])}: unknown key. {suggest(str(error['loc'][-1]), known)}"
+    if error["type"] == "missing":
         return f"{key} is missing"
-    reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    reason = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
     reason = reason.replace("Tuple should", "must").replace(" after validation", "")
     reason = reason.replace("valid tuple", "list")
-    if fault["type"] == "model_type":
+    if error["type"] == "model_type":
         reason = "must be a mapping of keys to values"
-    elif fault["type"] == "value_error" and isinstance(fault["input"], Mapping | BaseModel):
+    elif error["type"] == "value_error" and isinstance(error["input"], Mapping | BaseModel):
         return f"{key}: {reason}" if key else reason
-    return f"{key or 'the content'}={shorten(fault['input'])}: {reason}"
+    return f"{key or 'the content'}={shorten(error['input'])}: {reason}"
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -9,7 +9,7 @@ from pydantic import Field, field_serializer, field_validator
 
 from moo_owf.core.constraints import Limit
 from moo_owf.core.errors import InputError, shorten
-from moo_owf.core.schema import Index, Parameters, Whole, parse, require_unique
+from moo_owf.core.schema import Index, Integer, Parameters, parse, require_unique
 from moo_owf.files.structured import parse_structured, read_structured
 from moo_owf.jobs.registry import OWN_PROBLEM, PROBLEMS, find_problem
 from moo_owf.problems.definition import Algorithm, ProblemDefinition
@@ -27,7 +27,7 @@ CLASS_GROUPS = ("problem", "algorithm")  # those that may name a class of the us
 _SHARED_KEYS = ("pop_size", "generations", *BUDGET_KEYS)
 
 Seed = Annotated[Index, Field(lt=2**63)]
-WorkerCount = Annotated[Whole, Field(ge=-1, le=1024)]
+WorkerCount = Annotated[Integer, Field(ge=-1, le=1024)]
 
 
 class Config(Parameters):

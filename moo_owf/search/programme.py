@@ -16,7 +16,7 @@ class Matrices(NamedTuple):
     """Minimise costs · x, with x within `bounds` and matrix · x within `sides`."""
 
     costs: np.ndarray  # (columns,)
-    whole: np.ndarray  # (columns,) whether each is a whole number
+    integer: np.ndarray  # (columns,) whether each is an integer
     bounds: np.ndarray  # (columns, 2)
     matrix: Any  # (rows, columns), sparse by column
     sides: np.ndarray  # (rows, 2)
@@ -28,7 +28,7 @@ class Programme:
     def __init__(self) -> None:
         self.costs: list[float] = []
         self._bounds: list[tuple[float, float]] = []
-        self._whole: list[bool] = []
+        self._integer: list[bool] = []
         self._entries: list[tuple[int, float]] = []
         self._row_ends = [0]
         self._sides: list[tuple[float, float]] = []
@@ -39,11 +39,11 @@ class Programme:
         """The number of columns so far, which is also the number of the next."""
         return len(self.costs)
 
-    def column(self, cost: float = 0, upper: float = math.inf, whole: bool = False, *, lower: float = 0) -> int:
+    def column(self, cost: float = 0, upper: float = math.inf, integer: bool = False, *, lower: float = 0) -> int:
         """Add a variable, and return its number."""
         self.costs.append(cost)
         self._bounds.append((lower, upper))
-        self._whole.append(whole)
+        self._integer.append(integer)
         return self.size - 1
 
     def row(self, terms: Iterable[tuple[int, float]], least: float = -math.inf, most: float = math.inf) -> None:
@@ -62,7 +62,7 @@ class Programme:
             matrix = csr_array((factors, columns.astype(np.int32), np.array(self._row_ends, np.int32)), shape).tocsc()
             matrix.sum_duplicates()
             bounds, sides = (np.array(each, dtype=float).reshape(-1, 2) for each in (self._bounds, self._sides))
-            self._built = Matrices(np.array(self.costs, dtype=float), np.array(self._whole), bounds, matrix, sides)
+            self._built = Matrices(np.array(self.costs, dtype=float), np.array(self._integer), bounds, matrix, sides)
         return self._built
 
 
@@ -80,16 +80,18 @@ def run_highs(programme: Matrices, control: Control, seconds: float, gap: float,
 
     Returns
     -------
-    The result of `scipy.optimize.milp`, with the whole numbers of its `x` rounded.
+    The result of `scipy.optimize.milp`, with the integers of its `x` rounded.
     """
     from scipy.optimize import milp
 
-    costs, whole, bounds, matrix, sides = programme
+    costs, integer, bounds, matrix, sides = programme
     options = {"mip_rel_gap": gap, "time_limit": max(seconds, _LEAST_SECONDS), "node_limit": nodes}
     with silenced_stdout():
         found = control.wait_for(
-            lambda: milp(costs, integrality=whole, bounds=(*bounds.T,), constraints=(matrix, *sides.T), options=options)
+            lambda: milp(
+                costs, integrality=integer, bounds=(*bounds.T,), constraints=(matrix, *sides.T), options=options
+            )
         )
     if found.x is not None:
-        found.x = np.where(whole, np.rint(found.x), found.x)
+        found.x = np.where(integer, np.rint(found.x), found.x)
     return found

@@ -1,5 +1,6 @@
 import itertools
 import math
+import pickle
 from decimal import Decimal
 
 import numpy as np
@@ -102,3 +103,9 @@ def test_the_searches_share_no_stream_with_a_sample():
 )
 def test_noise_is_two_standard_errors(mean, error, beyond, within):
     assert (is_beyond_noise(Estimate(mean, error)), is_within_noise(Estimate(mean, error))) == (beyond, within)
+
+
+def test_a_deadline_keeps_its_time_left_on_another_clock(monkeypatch):
+    sent = pickle.dumps([Deadline.after(100), NO_DEADLINE])
+    monkeypatch.setattr("time.monotonic", lambda: 1e12)
+    assert [each.seconds_left() for each in pickle.loads(sent)] == [pytest.approx(100, abs=5), math.inf]

@@ -138,7 +138,7 @@ class NextPMProblem(MaintenanceProblem[NextPMInstance, Visit]):
 
     def _solution(self, visit: Visit, simulated: Mapping[str, Estimate]) -> Solution:
         baseline = self._corrective_only_cost
-        risk = float(self.planner.failure_risk(np.array(self.planner.place(visit))))
+        risk = float(self.planner.failure_risk(np.array(self.planner.month_index(visit))))
         values = {"cost": self.planner.score_of(visit), "failure_risk": risk, "corrective_only_cost": baseline}
         values |= {name: each.mean for name, each in simulated.items()}
         errors = {name: each.standard_error for name, each in simulated.items()}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, Trips
 from moo_owf.problems.repair_kit.model.tactical.formulation import useful_units
 
 _EXCHANGES_TRIED = 80
@@ -12,7 +12,7 @@ _WEIGHT_SPREAD = 0.6
 class KitMoves:
     """Builds and changes kits for the searches. `most` is the largest useful number of units of each part."""
 
-    def __init__(self, vessel: Vessel, trips: Trips) -> None:
+    def __init__(self, vessel: KitVessel, trips: Trips) -> None:
         self.vessel, self.most = vessel, useful_units(vessel, trips)
         # For every unit that could be loaded: its part, and the share of trips that would use it.
         self._part = np.repeat(np.arange(len(self.most)), self.most)

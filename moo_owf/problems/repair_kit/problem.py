@@ -18,8 +18,7 @@ from moo_owf.problems.repair_kit.model.instance import Kit, RepairKitInstance
 from moo_owf.problems.repair_kit.model.samples import TripSamples, draws_for_unseen_trips
 from moo_owf.problems.repair_kit.model.tactical.costs import TripCosts
 from moo_owf.problems.repair_kit.report import measures
-from moo_owf.problems.repair_kit.report.findings import FollowUpStudies
-from moo_owf.problems.repair_kit.report.stages import after_search
+from moo_owf.problems.repair_kit.report.findings import FollowUpStudies, after_search
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.local import Candidate, best_of, descend

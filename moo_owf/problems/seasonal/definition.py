@@ -28,13 +28,13 @@ def _modified_block_problem() -> ProblemType:
 
 
 def _derive() -> Derive:
-    from moo_owf.problems.seasonal.derive.instance import from_farm
+    from moo_owf.problems.seasonal.derive import from_farm
 
     return from_farm
 
 
 def _derive_ages() -> Derive:
-    from moo_owf.problems.seasonal.derive.instance import ages_from_farm
+    from moo_owf.problems.seasonal.derive import ages_from_farm
 
     return ages_from_farm
 

@@ -20,7 +20,7 @@ from moo_owf.problems.seasonal.encoding.modified_blocks import ModifiedBlockEnco
 from moo_owf.problems.seasonal.model import joint, rates_kernel
 from moo_owf.problems.seasonal.model.arrays import (
     CAMPAIGN_RULE,
-    NEVER,
+    INFINITE_AGE,
     build_model,
     has_seasons,
     repeats_yearly,
@@ -75,7 +75,7 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
             and instance.max_wait > 0
             and components > 1
             and instance.setup_rule != "campaign"
-            and joint.fits(self.model, [NEVER] * components, _SEARCHED_STATE_PERIODS)
+            and joint.fits(self.model, [INFINITE_AGE] * components, _SEARCHED_STATE_PERIODS)
         )
         self.seasonless: Costing | None = None  # the best plan for level costs, if a solver has found that too
         self.seasonless_cut = False  # whether time ran out on the search for it
@@ -92,7 +92,7 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
 
     def policy_of(self, decision: Decision) -> Policy:
         policy = self._policy(decision)
-        policy = policy._replace(ages=np.where(self.model.closed, NEVER, policy.ages))
+        policy = policy._replace(ages=np.where(self.model.closed, INFINITE_AGE, policy.ages))
         if decision.waits is None:
             return policy
         rows = [np.resize(decision.waits[name], self.instance.cycle_periods) for name in self.instance.names]
@@ -262,7 +262,7 @@ class SeasonalProblem(MaintenanceProblem[SeasonalInstance, Decision]):
         return (row[: self.instance.periods_per_year] if repeats_yearly(row, self.model.years) else row).tolist()
 
     def _blocks(self, policy: Policy) -> dict[str, Any]:
-        return self._by_name([(np.flatnonzero(row < NEVER) + 1).tolist() for row in policy.ages])
+        return self._by_name([(np.flatnonzero(row < INFINITE_AGE) + 1).tolist() for row in policy.ages])
 
     def _block_policy(self, blocks: Mapping[str, Sequence[int]], critical_ages: Mapping[str, Any]) -> Policy:
         ages = running_to_failure(self.model)
@@ -292,7 +292,7 @@ class ModifiedBlockProblem(SeasonalProblem):
         return self._block_policy(decision.blocks, decision.critical_ages)
 
     def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision:
-        ages = self._by_name([row[row < NEVER].tolist() for row in policy.ages])
+        ages = self._by_name([row[row < INFINITE_AGE].tolist() for row in policy.ages])
         return ModifiedBlockDecision(blocks=self._blocks(policy), critical_ages=ages, waits=waits)
 
 
@@ -309,7 +309,7 @@ class AgeProblem(SeasonalProblem):
             self.instance.max_age,
         )
         forced = model.plannable & (max_age is not None and not model.may_run_to_failure)
-        best = Incumbent(model, cost_independently(model, np.where(forced, max_age or NEVER, NEVER)))
+        best = Incumbent(model, cost_independently(model, np.where(forced, max_age or INFINITE_AGE, INFINITE_AGE)))
         bound = search_ages(model, max_age, best, self.control, not self.instance.heuristic_if_too_large)
         return (best if max_age else Incumbent(model, without_idle_ages(model, best.costing))), bound
 
@@ -326,7 +326,7 @@ class AgeProblem(SeasonalProblem):
         ages = running_to_failure(self.model)
         for row, name in zip(ages, names, strict=True):
             if any(decision.critical_ages[name]):
-                row[:] = np.resize([age or max_age or NEVER for age in decision.critical_ages[name]], len(row))
+                row[:] = np.resize([age or max_age or INFINITE_AGE for age in decision.critical_ages[name]], len(row))
         return Policy(ages)
 
     def _decision(self, policy: Policy, waits: dict[str, Any] | None) -> Decision:
@@ -334,5 +334,5 @@ class AgeProblem(SeasonalProblem):
             return AgeDecision(
                 joint=tuple(name for name, kept in self._by_name(list(policy.maintained)).items() if kept)
             )
-        rows = [[age if age < NEVER else None for age in self._shortest(row)] for row in policy.ages]
+        rows = [[age if age < INFINITE_AGE else None for age in self._shortest(row)] for row in policy.ages]
         return AgeDecision(critical_ages=self._by_name([row if any(row) else [] for row in rows]), waits=waits)

@@ -11,11 +11,10 @@ from moo_owf.problems.strategy.encoding import Encoding, FarmEncoding
 from moo_owf.problems.strategy.model.decision import Decision, RunToFailure
 from moo_owf.problems.strategy.model.event_simulator import EventSimulator
 from moo_owf.problems.strategy.model.instance import StrategyInstance
-from moo_owf.problems.strategy.model.simulator import Simulator
+from moo_owf.problems.strategy.model.simulator import PaperSimulator
 from moo_owf.problems.strategy.model.uncertainty import Uncertainty
 from moo_owf.problems.strategy.report import measures
-from moo_owf.problems.strategy.report.answer import answer, in_brief
-from moo_owf.problems.strategy.report.cautions import cautions
+from moo_owf.problems.strategy.report.answer import answer, cautions, in_a_line
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.problem import Context, MaintenanceProblem
@@ -58,7 +57,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
             searched = instance.model_copy(update={"uncertainty": Uncertainty()})
         self.encoding = FarmEncoding(searched) if on_farm else Encoding(searched)
         super().__init__(instance, context, self.encoding.lower, self.encoding.upper)
-        simulator = EventSimulator if on_farm else Simulator
+        simulator = EventSimulator if on_farm else PaperSimulator
         self.simulator = simulator(instance)
         self._search_simulator = self.simulator if searched is instance else simulator(searched)
         self._sample_share = min(1, _EFFORT_OF_A_SHORT_LIFETIME / self.simulator.effort(1)) if on_farm else 1
@@ -133,14 +132,14 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
     def _simulate(self, X: np.ndarray, reduce: Callable[[np.ndarray], np.ndarray]) -> list[np.ndarray]:
         """For each block of the search's lifetimes, `reduce` of its TOTALS, shape (lifetimes, rows)."""
         key, simulator, has_scores = self._search_key, self._search_simulator, self.evaluations > 0
-        decisions = [] if isinstance(simulator, Simulator) else [self.decode(row) for row in X]
+        decisions = [] if isinstance(simulator, PaperSimulator) else [self.decode(row) for row in X]
 
         def run(lifetimes: range) -> np.ndarray:
             self.control.raise_if_stopped()
             # Out of time, a search keeps what it has. Its first scores are needed in any case.
             if has_scores and self.control.should_stop():
                 raise Stopped
-            if isinstance(simulator, Simulator):
+            if isinstance(simulator, PaperSimulator):
                 return reduce(simulator.run(X, key, lifetimes))
             return reduce(simulator.play(decisions, key, lifetimes))
 
@@ -207,7 +206,7 @@ class StrategyProblem(MaintenanceProblem[StrategyInstance, Decision]):
         totals = np.ascontiguousarray(totals)
         values, errors = measures.figures(self.instance, totals, self._baseline, self.all_quantities())
         distributions = measures.distributions(self.instance, totals)
-        return Solution(self.report(decision), in_brief(self.instance, decision), values, errors, distributions)
+        return Solution(self.report(decision), in_a_line(self.instance, decision), values, errors, distributions)
 
     def describe(self, solutions: Sequence[Solution]) -> Findings:
         notes = [f"Figures are from {self._assessed_lifetimes:,} fresh lifetimes, ± one standard error."]

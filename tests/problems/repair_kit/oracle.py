@@ -70,24 +70,24 @@ class Model:
     def __init__(self):
         self.variables, self.rows = {}, []
 
-    def add(self, name, cost=0, upper=math.inf, lower=0, whole=True):
-        self.variables[name] = (cost, lower, upper, whole)
+    def add(self, name, cost=0, upper=math.inf, lower=0, integer=True):
+        self.variables[name] = (cost, lower, upper, integer)
 
     def require(self, terms, lower=-math.inf, upper=math.inf):
         self.rows.append((terms, lower, upper))
 
     def minimum(self):
         place = {name: index for index, name in enumerate(self.variables)}
-        cost, lower, upper, whole = np.array(list(self.variables.values()), dtype=float).T
+        cost, lower, upper, integer = np.array(list(self.variables.values()), dtype=float).T
         matrix = lil_array((len(self.rows), len(place)))
         for row, (terms, _, _) in enumerate(self.rows):
             for name, factor in terms:
                 matrix[row, place[name]] += factor
         sides = np.array([row[1:] for row in self.rows], dtype=float).T
         options = {"mip_rel_gap": 0}
-        found = milp(cost, integrality=whole, bounds=(lower, upper), constraints=(matrix, *sides), options=options)
+        found = milp(cost, integrality=integer, bounds=(lower, upper), constraints=(matrix, *sides), options=options)
         assert found.status == 0
-        return float(cost @ np.where(whole, np.rint(found.x), found.x))
+        return float(cost @ np.where(integer, np.rint(found.x), found.x))
 
 
 def tactical_optimum(data, kit=None, discarding=False):
@@ -193,13 +193,13 @@ def operational_optimum(data, failures, kit, start):
             work = [(("f", t, i, p), service[p]) for p in parts]
             model.require([(("w", t, i), 1), *work, (("x", t, i, j), leg + 2), (("w", t, j), -1)], upper=2)
         for i in turbines:
-            for name, cost, whole in (
+            for name, cost, integer in (
                 ("at", 0, True),
                 ("z", 0, True),
                 ("w", 0, False),
                 ("u", data["downtime_cost"], True),
             ):
-                model.add((name, t, i), cost, 1, whole=whole)
+                model.add((name, t, i), cost, 1, integer=integer)
             others, visit = [j for j in turbines if j != i], (("z", t, i), -1)
             model.require([*((("x", t, i, j), 1) for j in others), (("at", t, i), 1), visit], 0, 0)
             model.require([*((("x", t, j, i), 1) for j in others), (("at", t - 1, i), 1), visit], 0, 0)

@@ -15,7 +15,7 @@ from moo_owf.core.deadline import Deadline
 from moo_owf.jobs.compose import compose_groups
 from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
-from moo_owf.problems.repair_kit.report.stages import after_search
+from moo_owf.problems.repair_kit.report.findings import after_search
 from moo_owf.problems.repair_kit.solvers import cost_tables
 from moo_owf.results.dataset import decision_of, stored
 from moo_owf.search.quiet import silenced_stdout

@@ -10,7 +10,7 @@ from moo_owf.problems.repair_kit.model.instance import WEATHER
 from moo_owf.problems.repair_kit.reproduce import figures, grid
 from moo_owf.problems.repair_kit.reproduce.cells import JOB_LIMIT, compare, published_cells
 from moo_owf.problems.repair_kit.reproduce.estimates import GridEstimates, Selection
-from moo_owf.problems.repair_kit.reproduce.history import demand_so_far, failures_from
+from moo_owf.problems.repair_kit.reproduce.grid import demand_so_far, failures_from
 from moo_owf.results.figures import png_of
 from tests.problems.repair_kit.oracle import MINIMAL, tactical_optimum
 

@@ -8,7 +8,7 @@ import moo_owf
 from moo_owf.core.control import Stopped
 from moo_owf.core.estimates import estimate
 from moo_owf.problems.strategy.model.decision import Strategy
-from moo_owf.problems.strategy.model.simulator import Simulator
+from moo_owf.problems.strategy.model.simulator import PaperSimulator
 from moo_owf.problems.strategy.report import measures
 from moo_owf.problems.strategy.reproduce import study
 
@@ -53,7 +53,7 @@ def excess_over_the_paper(result, uncertainty, name):
     found = Strategy(**json.loads(result["decision"].values[np.argmin(result[name].values)]))
     instance, decisions = study.farm_under(uncertainty), [found, *study.strategies(uncertainty)]
     rows = np.array([[each.psi1, each.psi2, each.aged_count(250)] for each in decisions])
-    totals = Simulator(instance).run(rows, 1, range(15_000))
+    totals = PaperSimulator(instance).run(rows, 1, range(15_000))
     ours, *papers = measures.yearly_objectives(instance, totals)[measures.OBJECTIVES.index(name)].T
     best = min(papers, key=np.mean)
     return estimate((ours - best) / best.mean())

@@ -122,13 +122,13 @@ def anneal(choices: Choices, bookings: Bookings, temperature: float, draws: np.n
         elif is_joining and kind > 0.3 and np.isfinite(choices.score[other, own]):
             moved[1], target[1], count = other, own, 2
         change = 0.0
-        for place in range(count):
-            origin[place] = bookings.month[moved[place]]
-            change += _move(choices, bookings, moved[place], target[place])
+        for index in range(count):
+            origin[index] = bookings.month[moved[index]]
+            change += _move(choices, bookings, moved[index], target[index])
         allowed = -temperature * _COOLING ** (step / len(draws)) * np.log1p(-draws[step, 3])
         if change > allowed or not (_fits(choices, bookings, month) and _fits(choices, bookings, own)):
-            for place in range(count):
-                _move(choices, bookings, moved[place], origin[place])
+            for index in range(count):
+                _move(choices, bookings, moved[index], origin[index])
         else:
             score += change
             if score < lowest:

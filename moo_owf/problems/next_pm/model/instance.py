@@ -7,7 +7,7 @@ from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator,
 
 from moo_owf.core.component import WeibullComponent
 from moo_owf.core.errors import InputError, suggest
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Whole, parse, require_unique
+from moo_owf.core.schema import Count, Index, Integer, Name, NonNegative, Parameters, Positive, parse, require_unique
 from moo_owf.core.site import Site
 from moo_owf.problems.next_pm.model.limits import (
     MAX_CAMPAIGN_CHOICES,
@@ -98,7 +98,7 @@ class NextPMInstance(Parameters):
         if not isinstance(value, str):
             return value
         if "components" not in info.data:
-            return None  # the fault in the components is reported instead
+            return None  # the error in the components is reported instead
         from moo_owf.problems.next_pm.model.fleet_file import read_fleet
 
         return read_fleet(Path(value).expanduser(), [component.name for component in info.data["components"]])
@@ -148,14 +148,15 @@ class NextPMInstance(Parameters):
 class Visit(Parameters):
     """Replace these components in this month, unless one fails first. A month of None plans no visit."""
 
-    month: Whole | None
+    month: Integer | None
     replace: tuple[Name, ...] = ()
 
     def __str__(self) -> str:
         if self.month is None:
             return "no visit"
         others = len(self.replace) - _NAMES_SHOWN
-        return f"month {self.month}: {', '.join(self.replace[:_NAMES_SHOWN])}" + f" and {others} more" * (others > 0)
+        line = f"month {self.month}: {', '.join(self.replace[:_NAMES_SHOWN])}"
+        return f"{line} and {others} more" if others > 0 else line
 
 
 def parse_decision(instance: NextPMInstance, raw: Any, key: str) -> Visit:

@@ -74,7 +74,7 @@ class Prices(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """One turbine's best visit in each month. The place after the horizon stands for no visit."""
+    """One turbine's best visit in each month. The index after the horizon stands for no visit."""
 
     score: np.ndarray
     survival: np.ndarray

@@ -16,7 +16,7 @@ class Prospect(NamedTuple):
 
     outlook: kernel.Outlook
     curve: kernel.Curve
-    eligible: np.ndarray  # by place in `curve`
+    eligible: np.ndarray  # by index into `curve`
 
 
 class Planner:
@@ -24,10 +24,10 @@ class Planner:
 
     def __init__(self, instance: NextPMInstance) -> None:
         self.instance = instance
-        self.no_visit = instance.horizon + 1  # its place in `curve`
+        self.no_visit = instance.horizon + 1  # its index into `curve`
         self.model, self.long_run = build_model(instance)
         self.ages = field_of(instance.components, "age")
-        # Both are [month, component]. The place of no visit allows nothing.
+        # Both are [month, component]. The index of no visit allows nothing.
         self.preventive_cost = along_plan(instance, by_calendar_month(instance.components, "preventive_cost")).T
         self.possible = np.vstack([can_replace(instance).T, np.zeros(len(self.ages), bool)])
         self.own = self.prospect(self.ages)
@@ -51,15 +51,15 @@ class Planner:
         if month in (kernel.NO_VISIT, self.no_visit):
             return Visit(month=None)
         names = self.instance.component_names
-        return Visit(month=int(month), replace=tuple(names[place] for place in np.flatnonzero(replace)))
+        return Visit(month=int(month), replace=tuple(names[index] for index in np.flatnonzero(replace)))
 
     def score(self, months: np.ndarray, replace: np.ndarray) -> np.ndarray:
-        """The planning score per month of visits in these places of `curve`."""
+        """The planning score per month of visits at these indices of `curve`."""
         months, replace = np.ascontiguousarray(months, np.int64), np.ascontiguousarray(replace, bool)
         return kernel.score_visits(self.curve, months, replace) / self.instance.months + self.unplanned_cost
 
     def failure_risk(self, months: np.ndarray) -> np.ndarray:
-        """The chance of a failure up to and including each of these places in `curve`."""
+        """The chance of a failure up to and including each of these indices of `curve`."""
         return 1 - self.curve.survival[months]
 
     def best_replacements(self, months: np.ndarray) -> np.ndarray:
@@ -68,7 +68,7 @@ class Planner:
         replace[np.arange(len(months)), excess.argmin(axis=1)] = True
         return replace
 
-    def place(self, visit: Visit) -> int:
+    def month_index(self, visit: Visit) -> int:
         """Where a visit lies in `curve`."""
         return self.no_visit if visit.month is None else visit.month
 
@@ -79,7 +79,7 @@ class Planner:
 
     def score_of(self, visit: Visit) -> float:
         """The planning score per month of any visit, eligible or not."""
-        return float(self.score(np.array([self.place(visit)]), self.replacements(visit)[None])[0])
+        return float(self.score(np.array([self.month_index(visit)]), self.replacements(visit)[None])[0])
 
     def prospect(self, ages: np.ndarray) -> Prospect:
         """What lies ahead of a turbine whose components have these ages at the start."""
@@ -100,10 +100,12 @@ class Planner:
         )
         return Prospect(outlook, curve, np.append(prices.worth_replacing > 0, True))
 
-    def plan_of(self, prospect: Prospect, place: int, replace: np.ndarray) -> kernel.Plan:
-        """The visit in this place of a turbine's curve, as the simulation takes it."""
-        score = float(kernel.score_visits(prospect.curve, np.array([place]), replace[None].copy())[0])
-        if place == self.no_visit:
+    def plan_of(self, prospect: Prospect, month_index: int, replace: np.ndarray) -> kernel.Plan:
+        """The visit at this index of a turbine's curve, as the simulation takes it."""
+        score = float(kernel.score_visits(prospect.curve, np.array([month_index]), replace[None].copy())[0])
+        if month_index == self.no_visit:
             return kernel.Plan(kernel.NO_VISIT, replace, score, 0.0)
-        real_cost = self.preventive_cost[place] + self.model.value_loss * (place - prospect.outlook.installed)
-        return kernel.Plan(place, replace, score, self.model.preventive_setup_cost + float(real_cost @ replace))
+        real_cost = self.preventive_cost[month_index] + self.model.value_loss * (
+            month_index - prospect.outlook.installed
+        )
+        return kernel.Plan(month_index, replace, score, self.model.preventive_setup_cost + float(real_cost @ replace))

@@ -98,7 +98,9 @@ def _campaigns(instance: NextPMInstance, details: xr.Dataset) -> tuple[str, ...]
         jobs = defaultdict(list)
         for row in np.flatnonzero(months == month):
             jobs[listed(list(names[details["fleet_replace"].values[row]]))].append(details["turbine"].values[row])
-        work = "; ".join(f"{parts} on turbine{'s' * (len(own) > 1)} {listed(own, 12)}" for parts, own in jobs.items())
+        work = "; ".join(
+            f"{parts} on turbine{'s' if len(own) > 1 else ''} {listed(own, 12)}" for parts, own in jobs.items()
+        )
         days = details["fleet_vessel_days"].values[months == month].sum()
         lasting = f" Allow about {counted(max(1, round(days)), 'vessel day')}." if days else ""
         lines.append(f"In {month_name(instance, month)}, replace {work}.{lasting}")
@@ -164,7 +166,7 @@ def _assumptions(instance: NextPMInstance, details: xr.Dataset) -> tuple[str, ..
         lines.append(
             f"A month's visits share one call of the vessel, for up to {instance.campaigns.days_a_month:.0f} days of "
             f"work. A visit bears {share} of its fee and idle days on average. Later visits are costed as if they "
-            "found such a campaign in any month, so the saving with replanning is on the hopeful side."
+            "found such a campaign in any month, so the saving with replanning is optimistic."
         )
         if instance.site and instance.campaigns.charter_days:
             lines.append(

@@ -10,9 +10,9 @@ from moo_owf.problems.next_pm.model.planner import Planner
 def month_curves(planner: Planner) -> xr.Dataset:
     """The best visit of each month, and no visit."""
     instance = planner.instance
-    places = np.arange(instance.start + 1, planner.no_visit + 1)
-    scores = planner.score(places, planner.best_replacements(places))
-    months, unit = places[:-1], {"units": instance.cost_unit}
+    month_indices = np.arange(instance.start + 1, planner.no_visit + 1)
+    scores = planner.score(month_indices, planner.best_replacements(month_indices))
+    months, unit = month_indices[:-1], {"units": instance.cost_unit}
     return xr.Dataset(
         {
             "cost_by_month": ("month", scores[:-1], unit),

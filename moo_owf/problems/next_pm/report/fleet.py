@@ -9,10 +9,9 @@ from moo_owf.core.control import Control
 from moo_owf.core.proofs import gap_is_closed
 from moo_owf.problems.next_pm.model import kernel
 from moo_owf.problems.next_pm.model.campaign_bound import score_bound
-from moo_owf.problems.next_pm.model.campaigns import CampaignPlan, fleet_ages, fleet_blocks, fleet_score
+from moo_owf.problems.next_pm.model.campaigns import CampaignPlan, cost_of_orders, fleet_ages, fleet_blocks, fleet_score
 from moo_owf.problems.next_pm.model.instance import NextPMInstance
 from moo_owf.problems.next_pm.model.lives import corrective_costs
-from moo_owf.problems.next_pm.model.orders import cost_of_orders
 from moo_owf.problems.next_pm.model.planner import Planner
 from moo_owf.problems.next_pm.report.rolling import RollingPolicy
 from moo_owf.results.dataset import ERROR_SUFFIX
@@ -28,7 +27,7 @@ def plan_fleet(planner: Planner, context: Context, campaigns: CampaignPlan | Non
         if rows.start:
             context.control.raise_if_stopped()
         context.control.progress("fleet", rows.start, len(ages))
-        plans = _booked(planner, ages[rows], campaigns.place[rows]) if campaigns else planner.plan(ages[rows])
+        plans = _booked(planner, ages[rows], campaigns.month_index[rows]) if campaigns else planner.plan(ages[rows])
         unplanned = corrective_costs(instance, ages[rows])[1] if planner.unplanned_cost else 0
         return plans._replace(score=plans.score / instance.months + unplanned)
 
@@ -78,7 +77,7 @@ def farm_costs(policy: RollingPolicy, campaigns: CampaignPlan, replace: np.ndarr
         "farm_orders_cost": cost_of_orders(campaigns, ages, replace),
     }
     if instance.replications != 0:
-        mean, error = policy.fleet_cost(ages, campaigns.place)
+        mean, error = policy.fleet_cost(ages, campaigns.month_index)
         costs |= {"farm_cost": mean + unplanned, "farm_cost" + ERROR_SUFFIX: error}
     return _per_month(instance, costs)
 
@@ -87,10 +86,10 @@ def _per_month(instance: NextPMInstance, costs: dict[str, float]) -> xr.Dataset:
     return xr.Dataset({name: ((), cost, {"units": instance.cost_unit}) for name, cost in costs.items()})
 
 
-def _booked(planner: Planner, ages: np.ndarray, places: np.ndarray) -> kernel.Plans:
+def _booked(planner: Planner, ages: np.ndarray, month_indices: np.ndarray) -> kernel.Plans:
     rows = []
-    for own_ages, place in zip(ages, places.tolist(), strict=True):
+    for own_ages, month_index in zip(ages, month_indices.tolist(), strict=True):
         curve = planner.prospect(own_ages).curve
-        month = kernel.NO_VISIT if place == planner.no_visit else place
-        rows.append((month, curve.best[place], curve.score[place], 1 - curve.survival[place]))
+        month = kernel.NO_VISIT if month_index == planner.no_visit else month_index
+        rows.append((month, curve.best[month_index], curve.score[month_index], 1 - curve.survival[month_index]))
     return kernel.Plans(*map(np.array, zip(*rows, strict=True)))

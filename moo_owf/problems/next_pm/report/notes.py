@@ -40,14 +40,14 @@ def note_on_fleet(scores: xr.Dataset, control: Control) -> str:
 def _on_visits(planner: Planner, solutions: Sequence[Solution]) -> list[str]:
     notes = {}
     for visit in (Visit(**each.decision) for each in reversed(solutions) if each.decision["month"]):
-        place = planner.place(visit)
-        if (barred := planner.replacements(visit) & ~planner.possible[place]).any():
+        month = planner.month_index(visit)
+        if (barred := planner.replacements(visit) & ~planner.possible[month]).any():
             notes["barred"] = (
-                f"{planner.instance.component_names[barred.argmax()]} cannot be replaced in month {place}: the season "
+                f"{planner.instance.component_names[barred.argmax()]} cannot be replaced in month {month}: the season "
                 "is closed, vessel or part cannot be there yet, or it is left to fail. No search would plan that."
             )
-        elif not planner.eligible[place]:
-            notes["needless"] = f"No component is worth replacing in month {place}, so no search would visit then."
+        elif not planner.eligible[month]:
+            notes["needless"] = f"No component is worth replacing in month {month}, so no search would visit then."
     return list(notes.values())
 
 

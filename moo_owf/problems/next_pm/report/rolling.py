@@ -56,7 +56,7 @@ class RollingPolicy:
         for done in range(0, len(visits), group):
             yield from self._group_samples(visits[done : done + group], done, len(visits))
 
-    def fleet_cost(self, ages: np.ndarray, places: np.ndarray) -> Estimate:
+    def fleet_cost(self, ages: np.ndarray, month_indices: np.ndarray) -> Estimate:
         """The summed cost per month of the planned components, for turbines that begin with these visits.
 
         The lifetimes are shared out among the turbines. So few of each cannot fit a slope, so the surprise is
@@ -68,8 +68,8 @@ class RollingPolicy:
         def run(turbine: int) -> Estimate:
             control.raise_if_stopped()
             control.progress("fleet simulation", turbine, len(ages))
-            prospect, place = planner.prospect(ages[turbine]), int(places[turbine])
-            plan = planner.plan_of(prospect, place, prospect.curve.best[place].copy())
+            prospect, month_index = planner.prospect(ages[turbine]), int(month_indices[turbine])
+            plan = planner.plan_of(prospect, month_index, prospect.curve.best[month_index].copy())
             rng, costs = generator(self.context.seed, Stream.NEXT_PM_FLEET, turbine), []
             for first in range(0, lifetimes, self._block):
                 draws = rng.random((min(self._block, lifetimes - first), planner.no_visit, ages.shape[1]))
@@ -83,10 +83,10 @@ class RollingPolicy:
         plans, control = [self._plan(visit) for visit in visits], self.context.control
 
         def run(call: tuple[int, int]) -> np.ndarray:
-            place, first = call
+            index, first = call
             control.raise_if_stopped()
-            control.progress("simulation", (done + place) * self.lifetimes + first, total * self.lifetimes)
-            return self._simulate(plans[place], first)
+            control.progress("simulation", (done + index) * self.lifetimes + first, total * self.lifetimes)
+            return self._simulate(plans[index], first)
 
         calls = list(itertools.product(range(len(plans)), range(0, self.lifetimes, self._block)))
         samples = np.hstack(self.context.workers.map(run, calls))
@@ -103,7 +103,7 @@ class RollingPolicy:
 
     def _plan(self, visit: Visit) -> kernel.Plan:
         planner = self.planner
-        return planner.plan_of(planner.own, planner.place(visit), planner.replacements(visit))
+        return planner.plan_of(planner.own, planner.month_index(visit), planner.replacements(visit))
 
 
 def controlled_mean(cost: np.ndarray, surprise: np.ndarray) -> Estimate:

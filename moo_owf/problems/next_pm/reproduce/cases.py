@@ -26,7 +26,7 @@ PROHIBITIVE_VALUE_LOSS = 1e6
 
 def table_2_case(ages: tuple[int, ...], **of_every_component: float) -> tuple[str, NextPMInstance]:
     """A row's name in published.csv, and the paper's turbine at those ages."""
-    components = {str(place): {"age": age, **of_every_component} for place, age in enumerate(ages)}
+    components = {str(index): {"age": age, **of_every_component} for index, age in enumerate(ages)}
     return f"ages {'/'.join(map(str, ages))}", _instance("four_components", components=components)
 
 

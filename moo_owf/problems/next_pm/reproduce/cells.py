@@ -57,7 +57,9 @@ def _month_of(visit: Visit, component: str) -> float | str:
 
 def _plan_cells(table: str, case: str, planner: Planner) -> Iterator[Cell]:
     visit = planner.best_visit()
-    for name, excess in zip(planner.instance.component_names, planner.curve.excess[planner.place(visit)], strict=True):
+    for name, excess in zip(
+        planner.instance.component_names, planner.curve.excess[planner.month_index(visit)], strict=True
+    ):
         reason = (
             f"In month {visit.month}, replacing {name} costs {-excess:.1f} k$ less than its virtual cost, "
             "so the paper's own constraint 9 replaces it."

@@ -72,8 +72,8 @@ def _draw_cycles(data: pd.DataFrame, figure: Figure) -> None:
         ax.scatter(rows["month"], rows["line"], marker="x" if is_failure else "o", color=shade, label=event, zorder=3)
     if data["component"].max() > 1:
         for _, row in data[data["component"] > 0].iterrows():
-            place = (row["month"], row["line"])
-            ax.annotate(str(row["component"]), place, xytext=(0, 6), textcoords="offset points", ha="center")
+            point = (row["month"], row["line"])
+            ax.annotate(str(row["component"]), point, xytext=(0, 6), textcoords="offset points", ha="center")
     ax.margins(y=0.15)
     ax.invert_yaxis()
     _finish(ax, "Month", "", legend="lower left")

@@ -45,8 +45,8 @@ def older_plan(instance: NextPMInstance) -> OlderPlan:
     schedules = ([best_month(group) for group in groups] for groups in _groupings(list(range(len(rates)))))
     schedule = min(schedules, key=lambda visits: sum(cost for _, cost, _ in visits))
     month = min(schedule)[0]
-    places = sorted(place for own, _, group in schedule if own == month for place in group)
-    visit = Visit(month=month, replace=tuple(instance.component_names[place] for place in places))
+    indices = sorted(index for own, _, group in schedule if own == month for index in group)
+    visit = Visit(month=month, replace=tuple(instance.component_names[index] for index in indices))
     return OlderPlan(visit if month <= instance.horizon else Visit(month=None), sum(cost for _, cost, _ in schedule))
 
 
@@ -74,5 +74,5 @@ def _groupings(items: list[int]) -> Iterator[list[list[int]]]:
         return
     for groups in _groupings(items[1:]):
         yield [[items[0]], *groups]
-        for place, group in enumerate(groups):
-            yield [*groups[:place], [items[0], *group], *groups[place + 1 :]]
+        for index, group in enumerate(groups):
+            yield [*groups[:index], [items[0], *group], *groups[index + 1 :]]

@@ -11,7 +11,7 @@ from moo_owf.problems.repair_kit.model.instance import MAX_FAILURES_A_TRIP, Repa
 _ROUNDING = 1 + 1e-12
 
 
-class Vessel(NamedTuple):
+class KitVessel(NamedTuple):
     """The limits and prices of a trip. Arrays are by part; room includes an allowance for rounding."""
 
     days: int
@@ -40,7 +40,7 @@ class Vessel(NamedTuple):
         """Of a trip's totals: holding cost, flights and turbine-days down."""
         return np.array([1, self.flight_cost, self.downtime_cost])
 
-    def with_hold(self, volume: float) -> "Vessel":
+    def with_hold(self, volume: float) -> "KitVessel":
         return self._replace(hold=float(volume) * _ROUNDING)
 
     def volume_of(self, kits: np.ndarray) -> np.ndarray:
@@ -54,10 +54,10 @@ class Vessel(NamedTuple):
         return np.minimum(units, 2**31).astype(np.int64)
 
 
-def vessel_of(instance: RepairKitInstance) -> Vessel:
+def vessel_of(instance: RepairKitInstance) -> KitVessel:
     """An instance's limits and prices, with a missing job limit or helicopter put as numbers that never bind."""
     resupply = instance.resupply
-    return Vessel(
+    return KitVessel(
         days=instance.days,
         jobs=min(instance.jobs_per_day or MAX_FAILURES_A_TRIP, MAX_FAILURES_A_TRIP),
         hold=instance.hold_volume * _ROUNDING,

@@ -73,11 +73,11 @@ def restart_turbines(trips: Trips, start: int, day: int, deck: Deck, down: int, 
     """Serve, in order, the turbines whose parts are all on board. Returns how many stay down, and whether one
     lacked a part."""
     kept, lacked = 0, False
-    for place in range(down):
-        turbine = deck.down[place]
+    for index in range(down):
+        turbine = deck.down[index]
         enough = _draw(trips, start, day, deck, turbine, 1)
         lacked |= not enough
-        if enough and place - kept < jobs:
+        if enough and index - kept < jobs:
             deck.is_down[turbine], failure = False, start + turbine
             while failure >= 0 and trips.day[failure] <= day:
                 deck.repaired[failure - start], failure = True, trips.following[failure]

@@ -145,14 +145,14 @@ class RepairKitInstance(Parameters):
     @classmethod
     def _read_scenarios(cls, given: Any, info: Any) -> Any:
         if not isinstance(given, list | tuple):
-            count = _whole(given)
+            count = _integer(given)
             if count is None or not 1 <= count <= MAX_SCENARIOS:
                 raise ValueError(f"give a number from 1 to {MAX_SCENARIOS:,}, or a list of failures for each trip")
             return count
         if not 1 <= len(given) <= MAX_SCENARIOS:
             raise ValueError(f"list from 1 to {MAX_SCENARIOS:,} trips; a trip without failures is []")
         if not {"turbines", "days", "parts"} <= info.data.keys():
-            return 1  # their own faults are reported
+            return 1  # their own errors are reported
         names = [part.name for part in info.data["parts"]]
         for trip, failures in enumerate(given):
             if not isinstance(failures, list | tuple) or len(failures) > MAX_FAILURES_A_TRIP:
@@ -203,31 +203,31 @@ class RepairKitInstance(Parameters):
         return self
 
 
-_WHOLE: TypeAdapter[int] = TypeAdapter(int)
+_INTEGER: TypeAdapter[int] = TypeAdapter(int)
 
 
-def _whole(value: Any) -> int | None:
+def _integer(value: Any) -> int | None:
     try:
-        return None if isinstance(value, bool) else _WHOLE.validate_python(value)
+        return None if isinstance(value, bool) else _INTEGER.validate_python(value)
     except ValidationError:
         return None
 
 
 def _read_failure(given: Any, trip: int, days: int, turbines: int, names: list[str]) -> Failure:
-    def fault(reason: str) -> ValueError:
+    def refusal(reason: str) -> ValueError:
         return ValueError(f"failure {shorten(given)} of trip {trip} {reason}")
 
     if not isinstance(given, list | tuple) or len(given) != 3:
-        raise fault("must be [day, turbine, part]")
-    day, turbine = _whole(given[0]), _whole(given[1])
-    part = names.index(given[2]) if given[2] in names else _whole(given[2])
+        raise refusal("must be [day, turbine, part]")
+    day, turbine = _integer(given[0]), _integer(given[1])
+    part = names.index(given[2]) if given[2] in names else _integer(given[2])
     if day is None or not 1 <= day <= days:
-        raise fault(f"lies outside the trip: its day must be from 1 to days={days}")
+        raise refusal(f"lies outside the trip: its day must be from 1 to days={days}")
     if turbine is None or not 0 <= turbine < turbines:
-        raise fault(f"names an unknown turbine: give a number from 0 to {turbines - 1}")
+        raise refusal(f"names an unknown turbine: give a number from 0 to {turbines - 1}")
     if part is None or not 0 <= part < len(names):
         hint = suggest(str(given[2]), names)
-        raise fault(f"names an unknown part: give a number from 0 to {len(names) - 1}, or a name. {hint}")
+        raise refusal(f"names an unknown part: give a number from 0 to {len(names) - 1}, or a name. {hint}")
     return day, turbine, part
 
 

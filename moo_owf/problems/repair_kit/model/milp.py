@@ -52,10 +52,15 @@ class Milp(Programme):
         self.tags: list[Tags] = []
 
     def column(
-        self, cost: float = 0, upper: float = math.inf, whole: bool = False, tags: Tags = ALWAYS_FREE, lower: float = 0
+        self,
+        cost: float = 0,
+        upper: float = math.inf,
+        integer: bool = False,
+        tags: Tags = ALWAYS_FREE,
+        lower: float = 0,
     ) -> int:
         self.tags.append(tags)
-        return super().column(cost, upper, whole, lower=lower)
+        return super().column(cost, upper, integer, lower=lower)
 
     def binary(self, cost: float = 0, tags: Tags = ALWAYS_FREE) -> int:
         """Add a variable that is 0 or 1, and return its number."""
@@ -71,12 +76,12 @@ class Milp(Programme):
         gap: float = 0,
     ) -> Answer:
         """Solve to a relative `gap`. With `free`, the other columns keep their values in `fixed_at`."""
-        costs, whole, bounds, matrix, sides = self.matrices()
+        costs, integer, bounds, matrix, sides = self.matrices()
         if free is None or fixed_at is None:
             free, fixed_at = np.ones(len(costs), bool), np.zeros(len(costs))
         values = np.where(free, 0, fixed_at)
         offset = float(costs @ values)
-        part = Matrices(costs[free], whole[free], bounds[free], matrix[:, free], sides - (matrix @ values)[:, None])
+        part = Matrices(costs[free], integer[free], bounds[free], matrix[:, free], sides - (matrix @ values)[:, None])
         found = run_highs(part, control, seconds, gap, nodes)
         if found.x is None:
             return Answer(None, math.inf, offset, False)

@@ -1,31 +1,47 @@
 """What a run reports once: the operational check, a sample route, and cost against hold volume."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 
 import numpy as np
 import xarray as xr
 
-from moo_owf.core.control import Stopped
+from moo_owf.core.control import Control, Stopped
 from moo_owf.core.estimates import standard_error
 from moo_owf.core.streams import Stream, generator
 from moo_owf.core.wording import counted
 from moo_owf.problems.repair_kit.model import poisson, rule
 from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
 from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
-from moo_owf.problems.repair_kit.model.operations.voyage import OPERATIONAL_TERMS, Simulator, Voyage, spread_sample
+from moo_owf.problems.repair_kit.model.operations.voyage import (
+    OPERATIONAL_TERMS,
+    Voyage,
+    VoyageSimulator,
+    spread_sample,
+)
 from moo_owf.problems.repair_kit.model.samples import TripSamples
 from moo_owf.problems.repair_kit.report import measures
 from moo_owf.problems.repair_kit.report.answer import answer
-from moo_owf.problems.repair_kit.report.stages import after_search
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Solution
 from moo_owf.search.problem import Context
 
+_LIMIT_IF_NONE = 400
 _SHARE_OF_LIMIT, _LEAST_SECONDS = 0.15, 2  # for each of the two studies
 _MOST_KITS_CHECKED = 4
 _NOTABLE_SHORT_SHARE = 0.5
 _HOLD_FIGURES = ("cost", "rule_cost", "short_share", "flight_share")
+
+
+def after_search(
+    share: float, least_seconds: float, control: Control, stages_left: int = 1
+) -> AbstractContextManager[None]:
+    """A stage that follows the search gets a share of the time limit, so that a short run stays short.
+
+    It never runs past the run's deadline, and leaves an equal part of the time until then to each of `stages_left`.
+    """
+    own = max(least_seconds, share * (control.time_limit or _LIMIT_IF_NONE))
+    return control.at_most(min(own, control.run_deadline.seconds_left() / stages_left))
 
 
 class FollowUpStudies:
@@ -117,14 +133,14 @@ class FollowUpStudies:
         rng = generator(self.context.seed, Stream.KIT_SAILED_TRIPS)
         chosen = rng.permutation(spread_sample(fresh, instance.operations.trips, rng))
         simulator, kits = (
-            Simulator(instance, control),
+            VoyageSimulator(instance, control),
             [units_of(instance, solutions[row].decision["kit"]) for row in rows],
         )
 
-        def sail_all_kits(place: int) -> list[Voyage]:
-            control.progress("operational check", place, len(chosen))
+        def sail_all_kits(index: int) -> list[Voyage]:
+            control.progress("operational check", index, len(chosen))
             with suppress(Stopped):
-                return [simulator.sail(kit, fresh.failures(chosen[place])) for kit in kits]
+                return [simulator.sail(kit, fresh.failures(chosen[index])) for kit in kits]
             return []
 
         sailed = [voyages for voyages in self.context.workers.map(sail_all_kits, range(len(chosen))) if voyages]

@@ -8,7 +8,7 @@ import xarray as xr
 from moo_owf.core.control import Control
 from moo_owf.core.estimates import standard_error
 from moo_owf.problems.repair_kit.model import rule
-from moo_owf.problems.repair_kit.model.arrays import Vessel, units_of
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, units_of
 from moo_owf.problems.repair_kit.model.instance import Kit, RepairKitInstance
 from moo_owf.problems.repair_kit.model.samples import TripSamples
 from moo_owf.problems.repair_kit.model.tactical.costs import Bracket, TripCosts
@@ -40,7 +40,7 @@ def quantities(instance: RepairKitInstance) -> dict[str, Quantity]:
     return {instance.objective: found[instance.objective], **found}
 
 
-def tactical_figures(vessel: Vessel, bracket: Bracket) -> dict[str, np.ndarray]:
+def tactical_figures(vessel: KitVessel, bracket: Bracket) -> dict[str, np.ndarray]:
     """The tactical cost and its terms, as arrays by scenario."""
     return dict(zip(TACTICAL, (bracket.upper, *(bracket.totals * vessel.prices).T), strict=True))
 
@@ -87,7 +87,7 @@ def assess_kit(
     return Solution(reported, _in_a_line(decision.kit), values, errors, details)
 
 
-def tuned_points(vessel: Vessel, samples: TripSamples, kit: np.ndarray, control: Control) -> np.ndarray:
+def tuned_points(vessel: KitVessel, samples: TripSamples, kit: np.ndarray, control: Control) -> np.ndarray:
     """Reorder points for a kit that came without them; all 0 if no flight can be used."""
     if not vessel.landing_days:
         return np.zeros_like(kit)

@@ -114,10 +114,10 @@ def _voyage_means(solved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.
     for _, alike in strata.groupby(["resupply", np.array([each.is_short for each in strata["strata"]])]):
         predictors = np.array([each.sailed for each in alike["strata"]])
         figures = np.array([[*each.figures, each.figures[: len(_TERMS)].sum()] for each in alike["strata"]])
-        for place, (row, stratum) in enumerate(alike["strata"].items()):
-            slopes = np.linalg.lstsq(np.delete(predictors, place, 0), np.delete(figures, place, 0))[0]
+        for index, (row, stratum) in enumerate(alike["strata"].items()):
+            slopes = np.linalg.lstsq(np.delete(predictors, index, 0), np.delete(figures, index, 0))[0]
             mean[row] += stratum.share * stratum.mean @ slopes
-            residual[row] += stratum.share * (figures[place] - stratum.sailed @ slopes)
+            residual[row] += stratum.share * (figures[index] - stratum.sailed @ slopes)
             square[row] += stratum.share * (slopes * (stratum.moments @ slopes)).sum(axis=0)
     variance = np.maximum(square - mean**2, 0)
     return (

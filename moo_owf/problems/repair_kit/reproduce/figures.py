@@ -46,9 +46,9 @@ def repairs_and_flown_parts(estimates: GridEstimates, sizes: Sequence[int] = SIZ
 def _draw_failures(data: pd.DataFrame, figure: Figure) -> None:
     ax, counts = figure.add_subplot(), data["scenarios"].nunique()
     for index, (scenarios, own) in enumerate(data.groupby("scenarios")):
-        places = np.arange(len(own)) + 0.8 * (index - (counts - 1) / 2) / counts
+        positions = np.arange(len(own)) + 0.8 * (index - (counts - 1) / 2) / counts
         heights, errors = own["failures_per_turbine"], own["standard_error"]
-        ax.bar(places, heights, 0.75 / counts, yerr=errors, color=colour(index), label=f"{scenarios} scenarios")
+        ax.bar(positions, heights, 0.75 / counts, yerr=errors, color=colour(index), label=f"{scenarios} scenarios")
     ax.set_xticks(range(len(WEATHER)), list(WEATHER))
     ax.set(xlabel="Weather", ylabel="Failures per turbine, over all scenarios")
     ax.legend(ncols=counts, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)

@@ -12,18 +12,12 @@ from moo_owf.core.streams import Stream, generator
 from moo_owf.core.workers import Workers
 from moo_owf.problems.instances import load_instance
 from moo_owf.problems.repair_kit.definition import REPAIR_KIT
-from moo_owf.problems.repair_kit.model.arrays import units_of, vessel_of
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, units_of, vessel_of
 from moo_owf.problems.repair_kit.model.instance import WEATHER, RepairKitInstance
-from moo_owf.problems.repair_kit.model.operations.voyage import OPERATIONAL_TERMS, Simulator
+from moo_owf.problems.repair_kit.model.operations.voyage import OPERATIONAL_TERMS, VoyageSimulator
 from moo_owf.problems.repair_kit.model.scenarios import wear_history
 from moo_owf.problems.repair_kit.model.tactical import bound_kernel
 from moo_owf.problems.repair_kit.problem import RepairKitProblem
-from moo_owf.problems.repair_kit.reproduce.history import (
-    demand_so_far,
-    failures_from,
-    reference_costs,
-    voyage_predictors,
-)
 from moo_owf.problems.repair_kit.solvers.exact import exact
 from moo_owf.search.problem import Context
 from moo_owf.search.settings import ExactSettings
@@ -37,6 +31,8 @@ VOYAGE_FIGURES = (
     "repairs on trips with a flight",
     "units flown",
 )
+# It fills the paper's hold in about the proportions of the best kits. Any fixed kit leaves the estimates unbiased.
+_REFERENCE_KIT = np.array([9, 8, 7, 7, 3])
 
 
 class Case(NamedTuple):
@@ -136,7 +132,7 @@ def _sail(
     problem: RepairKitProblem, kit: np.ndarray, history: np.ndarray, demand: np.ndarray, rng: np.random.Generator
 ) -> list[Stratum]:
     predictors = voyage_predictors(problem.vessel, problem.instance.turbines, kit, demand)
-    simulator, short, strata = Simulator(problem.instance, problem.control), predictors[:, 1] > 0, []
+    simulator, short, strata = VoyageSimulator(problem.instance, problem.control), predictors[:, 1] > 0, []
     for is_short in np.unique(short).tolist():
         own, start = predictors[short == is_short], rng.choice(np.flatnonzero(short == is_short))
         voyage = simulator.sail(kit, failures_from(history, start, OPERATIONAL_DAYS))
@@ -145,3 +141,42 @@ def _sail(
         share, moments = len(own) / len(short), own.T @ own / len(own)
         strata.append(Stratum(is_short, share, own.mean(axis=0), moments, predictors[start].copy(), figures))
     return strata
+
+
+def failures_from(history: np.ndarray, start: int, days: int) -> np.ndarray:
+    """Rows of day, turbine and part for the trip that begins after `start` days of a `wear_history`."""
+    begin, end = np.searchsorted(history[:, 0], [start, start + days], side="right")
+    return history[begin:end] - (start, 0, 0)
+
+
+def demand_so_far(history: np.ndarray, history_days: int, days: int, parts: int) -> np.ndarray:
+    """As [start, day, part], the failures of every possible trip up to each of its evenings."""
+    daily = np.bincount(history[:, 0] * parts + history[:, 2], minlength=(history_days + 1) * parts)
+    total, starts = daily.reshape(-1, parts).cumsum(axis=0), np.arange(history_days - days + 1)[:, None]
+    return total[starts + np.arange(1, days + 1)] - total[starts]
+
+
+def reference_costs(vessel: KitVessel, demand: np.ndarray) -> np.ndarray:
+    """As [start, 2], about what a fixed kit's shortages cost: in downtime without resupply, and in flights with it."""
+    missing = np.maximum(demand - _REFERENCE_KIT, 0)
+    flights = np.ceil(vessel.volume_of(missing[:, -1]) / vessel.flight_volume)
+    return np.column_stack([vessel.downtime_cost * missing.sum(axis=(1, 2)), vessel.flight_cost * flights])
+
+
+def voyage_predictors(vessel: KitVessel, turbines: int, kit: np.ndarray, demand: np.ndarray) -> np.ndarray:
+    """As [start, 8], figures in which a sailed trip's costs are nearly linear. The second is the units missing."""
+    missing, failures = np.maximum(demand - kit, 0), demand[:, -1].sum(axis=1)
+    volume = vessel.volume_of(missing)
+    flyable = vessel.flight_volume * np.maximum(np.arange(1, demand.shape[1] + 1) - vessel.lead_days, 0)
+    return np.column_stack(
+        [
+            np.ones(len(demand)),
+            missing[:, -1].sum(axis=1),
+            volume[:, -1],
+            missing.sum(axis=(1, 2)),
+            np.maximum(volume - flyable, 0).sum(axis=1),
+            failures,
+            np.maximum(failures - 1, 0) * np.sqrt(turbines),
+            np.maximum(kit - demand, 0).sum(axis=1) @ vessel.holding,
+        ]
+    )

@@ -12,7 +12,7 @@ import numpy as np
 
 from moo_owf.core.control import Control, Stopped
 from moo_owf.core.workers import Workers
-from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, Trips
 from moo_owf.problems.repair_kit.model.tactical import bound_kernel
 from moo_owf.problems.repair_kit.model.tactical.formulation import useful_units
 
@@ -22,7 +22,7 @@ _MOST_STEPS_A_TRIP, _MOST_STEPS = 2e9, 4e10
 _MOST_AXES = 24
 
 
-def tables_fit(vessel: Vessel, trips: Trips) -> bool:
+def tables_fit(vessel: KitVessel, trips: Trips) -> bool:
     """Whether the tables, which grow as a product over the parts, are within the limits of memory and time."""
     if len(vessel.volume) > _MOST_AXES or np.prod(useful_units(vessel, trips) + 1.0) > _MOST_KITS:
         return False
@@ -36,7 +36,7 @@ def tables_fit(vessel: Vessel, trips: Trips) -> bool:
 class CostTables:
     """A trip's table is indexed by min(kit, demand). Each unit beyond its demand is held all trip."""
 
-    def __init__(self, vessel: Vessel, trips: Trips, workers: Workers, control: Control) -> None:
+    def __init__(self, vessel: KitVessel, trips: Trips, workers: Workers, control: Control) -> None:
         self.vessel, self.trips = vessel, trips
         self.shape = tuple(useful_units(vessel, trips) + 1)
         roomy, empty = vessel.with_hold(math.inf), np.zeros(len(self.shape), np.int64)
@@ -54,7 +54,7 @@ class CostTables:
     def by_trip(self, kit: np.ndarray) -> np.ndarray:
         """The bound L of one kit for each trip."""
         needed = np.minimum(kit, self.trips.demand)
-        values = [table.item(*place) for table, place in zip(self._tables, needed.tolist(), strict=True)]
+        values = [table.item(*index) for table, index in zip(self._tables, needed.tolist(), strict=True)]
         return values + self.vessel.days * (kit - needed) @ self.vessel.holding
 
     def lift(self, trip: int, kit: np.ndarray, penalty: float) -> bool:
@@ -90,7 +90,7 @@ class CostTables:
 
 
 def smallest(values: np.ndarray, count: int) -> np.ndarray:
-    """The places of up to `count` smallest finite values, in order."""
+    """The indices of up to `count` smallest finite values, in order."""
     finite = values[np.isfinite(values)]
     count = min(count, len(finite))
     if not count:
@@ -98,8 +98,8 @@ def smallest(values: np.ndarray, count: int) -> np.ndarray:
     finite.partition(count - 1)
     largest = finite[count - 1]
     del finite
-    places = np.r_[np.flatnonzero(values < largest), np.flatnonzero(values == largest)[:count]]
-    return places[np.argsort(values[places], kind="stable")[:count]]
+    indices = np.r_[np.flatnonzero(values < largest), np.flatnonzero(values == largest)[:count]]
+    return indices[np.argsort(values[indices], kind="stable")[:count]]
 
 
 def _weighted_grid(axes: list[np.ndarray], weights: np.ndarray) -> np.ndarray:

@@ -88,13 +88,13 @@ class _BestFirst:
             self._order_is_stale = False
             bounds = self.tables.all_kits().ravel()
             bounds[tried] = np.inf
-            places = smallest(bounds, batch)
-            bounds = bounds[places]
-            if not len(places):
+            indices = smallest(bounds, batch)
+            bounds = bounds[indices]
+            if not len(indices):
                 return
-            for place, bound in zip(places.tolist(), bounds.tolist(), strict=True):
-                tried.append(place)
-                yield bound, np.array(np.unravel_index(place, self.tables.shape), np.int64)
+            for index, bound in zip(indices.tolist(), bounds.tolist(), strict=True):
+                tried.append(index)
+                yield bound, np.array(np.unravel_index(index, self.tables.shape), np.int64)
                 if self._order_is_stale:
                     break
             else:

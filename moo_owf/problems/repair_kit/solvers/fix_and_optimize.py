@@ -85,10 +85,10 @@ def _by_parts(
             freed = min(_FEWEST_FREED + idle // _IDLE_BEFORE_ONE_MORE, max(_FEWEST_FREED, (parts + 1) // 2))
             free, idle, problem.evaluations = rng.permutation(parts) < freed, idle + 1, problem.evaluations + 1
             with control.at_most(settings.subproblem_seconds):
-                for place, (bound, other) in enumerate(subproblems.kits_by_bound(kit, free)):
+                for index, (bound, other) in enumerate(subproblems.kits_by_bound(kit, free)):
                     if cost_of(*other) < cost - tolerance(cost_of(*other)):
                         kit, cost, idle = other, cost_of(*other), 0
-                    if free.all() and place == 0 and is_proven(bound, cost):
+                    if free.all() and index == 0 and is_proven(bound, cost):
                         return kit, cost
                     if is_proven(bound, cost) or control.should_stop():
                         break
@@ -123,7 +123,7 @@ class _Subproblems:
         bounds = self._bounds[
             tuple(slice(None) if is_free else units for units, is_free in zip(kit, free, strict=True))
         ]
-        for place in smallest(bounds.ravel(), _KITS_A_SUBPROBLEM).tolist():
+        for index in smallest(bounds.ravel(), _KITS_A_SUBPROBLEM).tolist():
             other = kit.copy()
-            other[free] = np.unravel_index(place, bounds.shape)
-            yield float(bounds.flat[place]), other
+            other[free] = np.unravel_index(index, bounds.shape)
+            yield float(bounds.flat[index]), other

@@ -10,7 +10,7 @@ penalty is r y + e (early + late), with r the cost of a flight and e that of a d
     penalty >= e × the queue that the job limit alone causes.
 
 D is the demand, v a part's volume, R a flight's, and ρ the largest volume that one turbine needs. That y and `late`
-are whole numbers is what makes this tight. Holding is counted until the first failure that can use a unit.
+are integers is what makes this tight. Holding is counted until the first failure that can use a unit.
 
 It knows nothing of the days of flights, of packing them, or of room in the hold. `tighten` adds those as cuts, where a
 kit shows that they matter (logic-based Benders decomposition; Hooker and Ottosson, 2003).
@@ -24,15 +24,17 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.control import Control, Stopped
-from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, Trips, pack_trips
 from moo_owf.problems.repair_kit.model.milp import Milp, tolerance
 from moo_owf.problems.repair_kit.model.tactical import bound_kernel
+from moo_owf.problems.repair_kit.model.tactical.costs import CAREFUL_STEPS
 from moo_owf.problems.repair_kit.model.tactical.formulation import useful_units
-from moo_owf.problems.repair_kit.solvers.penalties import penalties_alone, penalty_bound, widest_cause
 
 _Terms = list[tuple[int, float]]
 MOST_FAILURES = 100_000
 _GAP = 1e-3  # at which HiGHS may stop; the bound stays valid
+_MOST_STEPS_TO_WIDEN, _MOST_STEPS_A_PART = 1e6, 2e8
+_ROOMS_TRIED = 2.0 ** -np.arange(7)  # in loads of a flight
 
 
 def relaxation_fits(trips: Trips) -> bool:
@@ -57,7 +59,7 @@ class _TripColumns(NamedTuple):
 class Relaxation:
     """Building it and `tighten` raise `Stopped` when time is up."""
 
-    def __init__(self, vessel: Vessel, trips: Trips, control: Control) -> None:
+    def __init__(self, vessel: KitVessel, trips: Trips, control: Control) -> None:
         self.vessel, self.trips, self.control, self._milp = vessel, trips, control, Milp()
         self._flyable = (vessel.volume <= min(vessel.flight_volume, vessel.hold)) & bool(vessel.landing_days)
         self._last_early_day = vessel.lead_days + 1 if self._flyable.any() else vessel.days
@@ -92,7 +94,7 @@ class Relaxation:
         known = len(self._known_cuts)
         for trip, assumed in enumerate((self._plain_penalties(kit) if penalties is None else penalties).tolist()):
             self._check_time()
-            penalty = penalty_bound(self.vessel, self.trips, trip, kit)
+            penalty = _penalty_bound(self.vessel, self.trips, trip, kit)
             if penalty is not None and penalty <= assumed + tolerance(assumed):
                 continue
             short = self.trips.demand[trip] > kit
@@ -150,7 +152,7 @@ class Relaxation:
         own = _TripColumns(
             milp.column(vessel.flight_cost, len(vessel.landing_days), True),
             milp.column(vessel.downtime_cost),
-            milp.column(vessel.downtime_cost, whole=True),
+            milp.column(vessel.downtime_cost, integer=True),
         )
         self._require_waits(own, trip, demand > 0)
         if queue := bound_kernel.job_queue(vessel, self.trips, trip).sum():
@@ -216,7 +218,7 @@ class Relaxation:
 
     def _cut_for_part(self, trip: int, part: int, units: int, assumed: float) -> None:
         """Dropping failures never raises a trip's penalty, so it is at least that of one part's failures alone."""
-        alone = penalties_alone(self.vessel, self.trips, trip, part)
+        alone = _penalties_alone(self.vessel, self.trips, trip, part)
         if alone[units] > assumed + tolerance(assumed) and self._is_new("part", trip, part):
             steps = zip(self._lacks[part], (alone[:-1] - alone[1:]) / alone[0], strict=False)
             self._milp.row([*steps, *self._penalty(trip, -1 / alone[0])], most=-alone[-1] / alone[0])
@@ -235,7 +237,7 @@ class Relaxation:
 
     def _cut_for_kit(self, trip: int, kit: np.ndarray, penalty: float) -> None:
         """The penalty holds for every kit with no more of the short parts, and no more room left in the hold."""
-        most, room = widest_cause(self.vessel, self.trips, trip, kit, penalty)
+        most, room = _widest_cause(self.vessel, self.trips, trip, kit, penalty)
         if self._is_new("kit", trip, most.tobytes(), room):
             short = np.flatnonzero(self.trips.demand[trip] > most).tolist()
             terms = [(self._lacks[part][most[part]], -1.0) for part in short]
@@ -249,3 +251,52 @@ class Relaxation:
             self._has_room[room] = self._milp.binary()
             self._milp.row([(self._has_room[room], room), (self._room, -1)], most=0)
         return self._has_room[room]
+
+
+def _penalty_bound(
+    vessel: KitVessel, trips: Trips, trip: int, kit: np.ndarray, steps: float = CAREFUL_STEPS
+) -> float | None:
+    """The bound of `bound_kernel` without holding, or None if it would take more than `steps`."""
+    free, plans = vessel._replace(holding=0 * vessel.holding), np.zeros((1, vessel.days + 1, len(kit)), np.int16)
+    bound = bound_kernel.bound_trips(free, trips, np.array([trip]), kit, steps, plans)[0]
+    return float(bound) if bound >= 0 else None
+
+
+def _penalties_alone(vessel: KitVessel, trips: Trips, trip: int, part: int) -> np.ndarray:
+    """The bound by units of one part in the kit, from 0 to its demand, if no other part failed."""
+    failures = trips.failures(trip)
+    failures = failures[failures[:, 2] == part]
+    alone = vessel._replace(hold=math.inf, volume=vessel.volume[[part]], holding=np.zeros(1))
+    own, empty = pack_trips([failures * (1, 1, 0)], 1), np.zeros(1, np.int64)
+    lattice = bound_kernel.lattice_of(alone, own.demand[0], empty)
+    if bound_kernel.steps_of(alone, lattice) > _MOST_STEPS_A_PART:
+        return np.zeros(len(failures) + 1)
+    return bound_kernel.recurse(alone, own, 0, empty, lattice, np.empty((0, 0), np.int32))
+
+
+def _widest_cause(
+    vessel: KitVessel, trips: Trips, trip: int, kit: np.ndarray, penalty: float
+) -> tuple[np.ndarray, float]:
+    """Other kits that cannot avoid the `penalty` that `_penalty_bound` gives for this one.
+
+    A plan for a kit also serves one with more of the parts that are short and no less free room: it leaves out the
+    flown units that are already on board. So the room, and then each part, is raised while the bound stays.
+
+    Returns
+    -------
+    Units by part, and a room in m³ that may be infinite. The penalty holds for every kit that leaves at most that room
+    and has at most those units of each part whose demand is higher.
+    """
+
+    def holds(units: np.ndarray, room: float) -> bool:
+        wider = vessel.with_hold(vessel.volume_of(units) + room)
+        return (_penalty_bound(wider, trips, trip, units, _MOST_STEPS_TO_WIDEN) or 0) >= penalty - tolerance(penalty)
+
+    left, most = float(vessel.hold - vessel.volume_of(kit)), np.minimum(kit, trips.demand[trip])
+    rooms = [math.inf, *(room for room in (vessel.flight_volume * _ROOMS_TRIED).tolist() if room > left)]
+    rooms.append(left + vessel.flight_volume * _ROOMS_TRIED[-1])
+    room = next((room for room in rooms if holds(most, room)), left)
+    for part in np.argsort(vessel.volume, kind="stable"):
+        while most[part] < trips.demand[trip, part] and holds(most + (np.arange(len(kit)) == part), room):
+            most[part] += 1
+    return most, room

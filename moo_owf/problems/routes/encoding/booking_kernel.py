@@ -55,8 +55,8 @@ def book(graph: JobGraph, order: Array, opened: Array, discount: Array, weight: 
     actions, sailed, days, total = booking
     nodes = len(opened) + 3  # TODAY is the last, and the horizon the one before
     to_horizon, best_arc = np.empty(nodes), np.empty(nodes, np.int64)
-    for place in range(len(order)):
-        turbine, component = order[place, 0], order[place, 1]
+    for index in range(len(order)):
+        turbine, component = order[index, 0], order[index, 1]
         kind, route = graph.kind_of[turbine, component], graph.route_of[turbine, component]
         vessel = graph.route_vessel[route]
         for node in range(nodes):

@@ -93,7 +93,7 @@ def split_farm(model: ThesisModel) -> list[Group]:
     for route, turbines in enumerate(model.route_turbines):
         routes_through[tuple(sorted(turbines.tolist()))].append(route)
     linked = model.instance.linked_turbines
-    place = {turbine: index for index, turbines in enumerate(linked) for turbine in turbines}
+    group_of = {turbine: index for index, turbines in enumerate(linked) for turbine in turbines}
     tours: list[list[tuple[Sequence[int], list[Variant]]]] = [[] for _ in linked]
     for stops, routes in routes_through.items():
         singles = [
@@ -102,7 +102,7 @@ def split_farm(model: ThesisModel) -> list[Group]:
         ]
         variants = _worthwhile_variants(singles)
         # Tours may overlap, so routes with too many useful combinations can be a tour each.
-        tours[place[stops[0]]] += [(stops, variants)] if variants else [(stops, [each]) for each in singles]
+        tours[group_of[stops[0]]] += [(stops, variants)] if variants else [(stops, [each]) for each in singles]
     return [_build_group(model, np.array(turbines), own) for turbines, own in zip(linked, tours, strict=True)]
 
 

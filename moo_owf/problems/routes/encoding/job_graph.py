@@ -20,8 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.problems.routes.encoding.booking_kernel import TODAY, JobGraph
-from moo_owf.problems.routes.model.campaigns import CampaignModel
-from moo_owf.problems.routes.model.parts import Part
+from moo_owf.problems.routes.model.campaigns import CampaignModel, Part
 from moo_owf.problems.routes.model.renewals import AGE_AFTER_FAILURE
 
 _NOISE = 1e-12  # of the cost without jobs; a smaller saving is rounding
@@ -54,8 +53,8 @@ def build_graph(model: CampaignModel, weights: Sequence[float] = (1.0,)) -> JobG
     blend = np.array([[1, weight, 1] for weight in weights]).T
     for component, part in enumerate(model.parts):
         costing = _Costing(model, part, model.job_periods(component), blend)
-        ages, places = np.unique(part.ages, return_inverse=True)
-        kind_of[:, component] = len(kinds) + places
+        ages, indices = np.unique(part.ages, return_inverse=True)
+        kind_of[:, component] = len(kinds) + indices
         kinds += [costing.arcs(age) for age in ages]
     tail, head, period, level, cost = (np.concatenate(column) for column in zip(*kinds, strict=True))
     return JobGraph(
@@ -154,8 +153,8 @@ class _Costing:
         kept[:, -1] = True
         cost, onward = stretches.cost @ self.blend, self.later.cost @ self.blend
         heads = np.r_[self.later.periods, self.horizon]
-        for place, period in enumerate(self.later.periods):
-            ways, following = np.searchsorted(stretches.periods, period), heads[place + 1 :]
-            gain = cost[:ways, following] - cost[:ways, period, None] - onward[place, following]
+        for index, period in enumerate(self.later.periods):
+            ways, following = np.searchsorted(stretches.periods, period), heads[index + 1 :]
+            gain = cost[:ways, following] - cost[:ways, period, None] - onward[index, following]
             kept[:ways, period] = (gain + self.part.hire[period] > noise).any(axis=(1, 2))
         return kept

@@ -16,7 +16,7 @@ import numpy as np
 from moo_owf.problems.routes.model.terms import CampaignVessel
 
 
-class Campaign(NamedTuple):
+class PlannedCampaign(NamedTuple):
     """One mobilisation. Days count from the beginning of the plan."""
 
     periods: tuple[int, ...]  # those with work
@@ -35,11 +35,11 @@ class Charters:
         self.opens = period_days * np.arange(periods) + vessel.closed_days
         self.closes = self.opens + self.open_days
 
-    def campaigns(self, days: np.ndarray, busy: np.ndarray) -> list[Campaign]:
+    def campaigns(self, days: np.ndarray, busy: np.ndarray) -> list[PlannedCampaign]:
         """The cheapest campaigns that do `days` [period] of work, in the periods where `busy` is true."""
         vessel, periods = self.vessel, np.flatnonzero(busy).tolist()
         work, opens, closes = days.tolist(), self.opens.tolist(), self.closes.tolist()
-        cheapest: list[tuple[float, list[Campaign]]] = [(0, [])]
+        cheapest: list[tuple[float, list[PlannedCampaign]]] = [(0, [])]
         for end, last in enumerate(periods):
             leaves, worked, options = opens[last] + work[last], 0.0, []
             for start in range(end, -1, -1):
@@ -50,6 +50,6 @@ class Charters:
                 cost = vessel.mobilisation_cost + vessel.day_rate * idle
                 options.append((cheapest[start][0] + cost, -start, arrives, idle, cost))
             total, minus_start, arrives, idle, cost = min(options)
-            campaign = Campaign(tuple(periods[-minus_start : end + 1]), arrives, leaves, idle, cost)
+            campaign = PlannedCampaign(tuple(periods[-minus_start : end + 1]), arrives, leaves, idle, cost)
             cheapest.append((total, [*cheapest[-minus_start][1], campaign]))
         return cheapest[-1][1]

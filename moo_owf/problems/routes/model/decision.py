@@ -59,8 +59,8 @@ def parse_plan(instance: RoutesInstance, raw: Any, key: str) -> Plan:
     """
     model, decision = model_for(instance), parse(Decision, raw, key)
     plan = Plan(_sailed(model, decision, f"{key}.routes"), _actions(model, decision, f"{key}.actions"))
-    if fault := model.violation(plan):
-        raise InputError(f"{key} is infeasible: {fault}")
+    if violation := model.violation(plan):
+        raise InputError(f"{key} is infeasible: {violation}")
     return plan
 
 
@@ -86,9 +86,9 @@ def _actions(model: Model, decision: Decision, key: str) -> np.ndarray:
         for component, row in enumerate(rows):
             _require_length(row, model.steps, f"{key}.{turbine}.{component}", "period but the last")
     factors = np.array(decision.actions)
-    for place in np.argwhere(~np.isin(factors, model.factors))[:1]:
+    for index in np.argwhere(~np.isin(factors, model.factors))[:1]:
         raise InputError(
-            f"{key}.{'.'.join(map(str, place))}={factors[tuple(place)]}: must be 0 or one of "
+            f"{key}.{'.'.join(map(str, index))}={factors[tuple(index)]}: must be 0 or one of "
             f"rejuvenation_factors={list(model.instance.factors)}"
         )
     return np.searchsorted(model.factors, factors).astype(np.int8)

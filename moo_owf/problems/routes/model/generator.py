@@ -92,9 +92,9 @@ def tour_length(stops: np.ndarray, base: np.ndarray) -> float:
 
 def short_tour(stops: np.ndarray, base: np.ndarray) -> np.ndarray:
     """An order of `stops`: always on to the nearest, then stretches reversed while that shortens the tour (2-opt)."""
-    places = np.vstack([base, stops])
-    distance = np.linalg.norm(places[:, None] - places, axis=2)
-    order, left = [0], list(range(1, len(places)))
+    points = np.vstack([base, stops])
+    distance = np.linalg.norm(points[:, None] - points, axis=2)
+    order, left = [0], list(range(1, len(points)))
     while left:
         order.append(left.pop(int(distance[order[-1], left].argmin())))
     tour = np.array([*order, 0])

@@ -117,8 +117,8 @@ class RoutesInstance(Parameters):
             self._check_campaigns(self.campaigns)
             return self
         _require_at_most(len(self.all_routes) * self.periods, MAX_ROUTE_PERIODS, "routes x periods")
-        for place, route in enumerate(self.routes or ()):
-            self._check_route(route, f"routes.{place}")
+        for index, route in enumerate(self.routes or ()):
+            self._check_route(route, f"routes.{index}")
         self._check_cover()
         self._check_groups()
         return self

@@ -120,14 +120,14 @@ class Outlook:
 
     def cost_to_go(self, ages: np.ndarray) -> np.ndarray:
         """V_0 at each of `ages`, an array of any shape."""
-        distinct, places = np.unique(ages, return_inverse=True)
+        distinct, indices = np.unique(ages, return_inverse=True)
         if fresh := [age for age in distinct.tolist() if age not in self._known]:
             start, costs = np.array(fresh), np.zeros(len(fresh))
             for step in reversed(range(len(self._after_failure))):
                 chance = self._life.failure_chance(start + step)
                 costs = np.minimum(chance * self._after_failure[step] + (1 - chance) * costs, self._by_replacing[step])
             self._known.update(zip(fresh, costs.tolist(), strict=True))
-        return np.array([self._known[age] for age in distinct.tolist()])[places].reshape(ages.shape)
+        return np.array([self._known[age] for age in distinct.tolist()])[indices].reshape(ages.shape)
 
     def replacement_step(self, age: float) -> int | None:
         """The step in which a part of this age is best replaced if it has not failed by then, or None for never."""

@@ -56,7 +56,7 @@ class CampaignTerms(Parameters):
 
     def components_of(self, vessel: CampaignVessel) -> tuple[int, ...]:
         """The numbers of the components whose planned jobs the vessel does."""
-        return tuple(place for place, each in enumerate(self.components) if each.vessel == vessel.name)
+        return tuple(index for index, each in enumerate(self.components) if each.vessel == vessel.name)
 
     def check_against(self, names: Sequence[str], periods: int, period_days: float) -> None:
         """For use in a validator: refuse terms that do not fit the instance's components or periods."""

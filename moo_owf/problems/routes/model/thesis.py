@@ -62,8 +62,8 @@ class ThesisModel(Model):
         }
 
     def violation(self, plan: Plan) -> str | None:
-        if fault := super().violation(plan):
-            return fault
+        if violation := super().violation(plan):
+            return violation
         final = self.ages(plan.actions)[:, :, -1]
         for turbine, component in np.argwhere(final > self.initial_ages)[:1]:
             return (

@@ -9,9 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from moo_owf.problems.routes.encoding import action_kernel
-from moo_owf.problems.routes.encoding.annealing import GroupSearch
+from moo_owf.problems.routes.encoding.annealing import GroupSearch, random_move
 from moo_owf.problems.routes.encoding.groups import CLOSED, WIDEST, Group, split_farm
-from moo_owf.problems.routes.encoding.moves import random_move
 from moo_owf.problems.routes.encoding.schedule import GENE, Schedule, empty_filling, fill, regular_genes, repaired
 from moo_owf.problems.routes.model.instance import RoutesInstance
 from moo_owf.problems.routes.model.plan import Plan

@@ -10,7 +10,7 @@ from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 from moo_owf.core.wording import counted, listed, money
 from moo_owf.problems.routes.model.campaigns import CampaignModel
 from moo_owf.problems.routes.model.plan import Model, Plan
-from moo_owf.problems.routes.report.orders import Voyage, site_of, voyages, whole_day
+from moo_owf.problems.routes.report.orders import Voyage, day_of, site_of, voyages
 from moo_owf.results.answer import Answer, Proposal
 
 _MOST_CAMPAIGNS_TOLD = 6
@@ -200,7 +200,7 @@ def _thesis_answer(model: Model, plan: Plan) -> Answer:
     partial, proposal = int(np.count_nonzero(plan.actions)) - len(replaced), None
     if instance.site:
         orders = tuple(
-            Order(day=whole_day(period * instance.period_days), turbine=turbine, component=names[component])
+            Order(day=day_of(period * instance.period_days), turbine=turbine, component=names[component])
             for turbine, component, period in replaced
         )
         proposal = Proposal(
@@ -214,7 +214,7 @@ def _thesis_answer(model: Model, plan: Plan) -> Answer:
         instructions=(
             f"Sail {counted(plan.sailed.sum(), 'route')} for {counted(len(replaced), 'replacement')} and "
             f"{counted(partial, 'partial repair')}, as the work list sets out.",
-            f"Begin in the {instance.period_days:.4g} days from {site.date(whole_day(first * instance.period_days))}, "
+            f"Begin in the {instance.period_days:.4g} days from {site.date(day_of(first * instance.period_days))}, "
             f"on {'turbine' if len(visited) == 1 else 'turbines'} {listed(visited)}.",
         ),
         comparison=f"That costs {money(own['spend'], instance.currency)}, and earns "

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from moo_owf.core.site import Site
 from moo_owf.problems.routes.model.campaigns import CampaignModel
-from moo_owf.problems.routes.model.charters import Campaign
+from moo_owf.problems.routes.model.charters import PlannedCampaign
 from moo_owf.problems.routes.model.instance import RoutesInstance
 from moo_owf.problems.routes.model.plan import Plan
 from moo_owf.problems.routes.model.terms import CampaignVessel
 
 
-class Job(NamedTuple):
+class DatedJob(NamedTuple):
     """One job, with the day on which it is expected to start."""
 
     day: int
@@ -25,12 +25,12 @@ class Voyage(NamedTuple):
     """A campaign with its vessel, and its jobs in the order in which they are done."""
 
     vessel: CampaignVessel
-    campaign: Campaign
-    jobs: list[Job]
+    campaign: PlannedCampaign
+    jobs: list[DatedJob]
 
     @property
     def first_day(self) -> int:
-        return whole_day(self.campaign.arrives)
+        return day_of(self.campaign.arrives)
 
     @property
     def last_day(self) -> int:
@@ -38,10 +38,10 @@ class Voyage(NamedTuple):
 
     @property
     def order_day(self) -> int:
-        return max(0, whole_day(self.campaign.arrives - self.vessel.mobilisation_days))
+        return max(0, day_of(self.campaign.arrives - self.vessel.mobilisation_days))
 
 
-def whole_day(days: float) -> int:
+def day_of(days: float) -> int:
     """The day in which a moment falls. It is rounded first, so that float noise cannot move it into the day before."""
     return math.floor(round(days, 4))
 
@@ -67,8 +67,8 @@ def voyages(model: CampaignModel, plan: Plan) -> list[Voyage]:
                     for turbine in model.route_turbines[route].tolist():
                         due = (plan.actions[turbine, :, period] > 0) & (model.route_of[turbine] == route)
                         for component in due.nonzero()[0].tolist():
-                            day = min(whole_day(now), math.ceil(charters.closes[period]) - 1)
-                            jobs.append(Job(day, period, route, turbine, component))
+                            day = min(day_of(now), math.ceil(charters.closes[period]) - 1)
+                            jobs.append(DatedJob(day, period, route, turbine, component))
                             now += model.job_days[component, period]
                     now += model.route_days[period, route] / 2
             found.append(Voyage(charters.vessel, campaign, jobs))

@@ -10,7 +10,7 @@ from moo_owf.problems.routes.model.campaigns import CampaignModel
 from moo_owf.problems.routes.model.decision import model_for, reported_plan
 from moo_owf.problems.routes.model.instance import RoutesInstance
 from moo_owf.problems.routes.model.plan import Model, Plan
-from moo_owf.problems.routes.report.orders import site_of, voyages, whole_day
+from moo_owf.problems.routes.report.orders import day_of, site_of, voyages
 from moo_owf.results.dataset import decision_of
 from moo_owf.results.views import TableView
 
@@ -125,7 +125,7 @@ def by_period(result: xr.Dataset) -> pd.DataFrame:
         for voyage in voyages(model, plan):
             table.loc[voyage.campaign.periods[0], "route_cost"] += voyage.campaign.cost
         table["revenue"] = model.revenue.sum(axis=0) - ledger.lost_revenue.sum(axis=(0, 1))
-        table["date"] = [site.sortable_date(whole_day(each * model.instance.period_days)) for each in table["period"]]
+        table["date"] = [site.sortable_date(day_of(each * model.instance.period_days)) for each in table["period"]]
         table["failures"] = ledger.failures.sum(axis=(0, 1))
         table["repair_cost"] = ledger.repair_cost.sum(axis=(0, 1))
     return table.round(_DECIMALS)

@@ -53,12 +53,12 @@ def recompute() -> Recomputed:
 def _solve(case: str) -> _Optimum:
     problem = problem_of(case)
     model, plan = problem.model, exact(problem, ExactSettings(time_limit=None)).decisions[0]
-    place = {"case": case, "period": np.arange(model.instance.periods)}
+    keys = {"case": case, "period": np.arange(model.instance.periods)}
     taken = model.factors[plan.actions]
     counts = {f"factor {each:g}": np.append((taken == each).sum(axis=(0, 1)), 0) for each in _FACTORS}
     by_age = model.operating(plan.actions)[np.argsort(model.initial_ages[:, 0], kind="stable")]
     shown = {"youngest": by_age[0], "median": by_age[len(by_age) // 2], "oldest": by_age[-1], "mean": by_age.mean(0)}
-    return _Optimum(model.values(plan)["profit"], pd.DataFrame(place | counts), pd.DataFrame(place | shown))
+    return _Optimum(model.values(plan)["profit"], pd.DataFrame(keys | counts), pd.DataFrame(keys | shown))
 
 
 def _statements(optima: dict[str, _Optimum]) -> Iterator[Comparison]:

@@ -62,7 +62,7 @@ def exact(problem: CampaignProblem, settings: ExactSettings) -> Outcome:
             problem.evaluations += solved.nodes
             plans += [solved.plan] if solved.plan and not model.violation(solved.plan) else []
             tolerance, claimed = programme.tolerance, unplanned["profit"] + solved.greatest_saving
-            # A bound that a known plan exceeds is a fault of the solver, and proves nothing.
+            # A bound that a known plan exceeds is an error of the solver, and proves nothing.
             if all(model.values(each)["profit"] <= claimed + tolerance for each in plans):
                 bound = min(bound, claimed)
     return _conclude(problem, plans, bound, tolerance, too_large=arcs > MOST_ARCS)

@@ -2,7 +2,7 @@
 
 Parts of one kind on one route are interchangeable, and form a batch of n. The variables are
 
-    x[batch, arc]    the parts that take an arc of job_graph.py, a whole number;
+    x[batch, arc]    the parts that take an arc of job_graph.py, an integer;
     y[period, route] 1 if the route is sailed;
     z[s, e]          1 if a vessel has a campaign from period s to period e, in which it is hired for `head` days of s,
                      `tail` days of e, all days between the two, and `extra` days to fill the shortest charter;
@@ -75,7 +75,7 @@ class CampaignProgramme(ScaledProgramme):
         leaving, jobs = defaultdict(list), defaultdict(list)
         for arc in arcs:
             period = graph.period[arc]
-            column = self.column(graph.cost[arc].sum() - graph.hire[component, period], count, whole=True)
+            column = self.column(graph.cost[arc].sum() - graph.hire[component, period], count, integer=True)
             leaving[graph.tail[arc]].append((column, 1))
             leaving[graph.head[arc]].append((column, -1))
             jobs[period].append(column)
@@ -96,7 +96,7 @@ class CampaignProgramme(ScaledProgramme):
         if (period, route) not in self._sailing:
             model = self._model
             hire = model.terms.vessels[model.route_vessel[route]].day_rate * model.route_days[period, route]
-            self._sailing[period, route] = self.column(model.route_cost[period, route] - hire, 1, whole=True)
+            self._sailing[period, route] = self.column(model.route_cost[period, route] - hire, 1, integer=True)
         return self._sailing[period, route]
 
     def _add_vessel(self, vessel: int, charters: Charters) -> None:
@@ -131,14 +131,14 @@ class CampaignProgramme(ScaledProgramme):
         """By period: the columns of the campaigns that start and that end in it, and of the days that they hire."""
         vessel, rate = charters.vessel, charters.vessel.day_rate
         starting, ending, hired = (defaultdict(list) for _ in range(3))
-        for place, first in enumerate(periods):
-            for before, last in zip([first, *periods[place:]], periods[place:], strict=False):
+        for index, first in enumerate(periods):
+            for before, last in zip([first, *periods[index:]], periods[index:], strict=False):
                 # Lying idle for longer than this costs more than a campaign of its own on either side.
                 pause = max(charters.opens[last] - charters.closes[before], 0)
                 if last > first and rate * pause >= vessel.mobilisation_cost + 2 * rate * vessel.charter_days:
                     break
                 between = max(charters.opens[last] - charters.closes[first], 0)
-                campaign = self.column(vessel.mobilisation_cost + rate * between, 1, whole=True)
+                campaign = self.column(vessel.mobilisation_cost + rate * between, 1, integer=True)
                 starting[first].append(campaign)
                 ending[last].append(campaign)
                 paid = []

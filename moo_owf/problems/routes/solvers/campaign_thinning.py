@@ -34,26 +34,26 @@ def remove_reduce(problem: CampaignProblem, settings: RemoveReduceSettings) -> O
         control.progress("iterations", problem.evaluations, settings.iterations)
         problem.evaluations += 1
         move = _MOVES[turn % len(_MOVES)]
-        places = np.argwhere(plan.sailed if move == "remove route" else plan.actions > (move == "reduce job"))
-        place = tuple(places[rng.integers(len(places))].tolist()) if len(places) else ()
-        if place and (move, place) not in refused:
-            tried = _thinned(model, plan, move, place)
+        cells = np.argwhere(plan.sailed if move == "remove route" else plan.actions > (move == "reduce job"))
+        cell = tuple(cells[rng.integers(len(cells))].tolist()) if len(cells) else ()
+        if cell and (move, cell) not in refused:
+            tried = _thinned(model, plan, move, cell)
             if not model.violation(tried) and (earned := model.values(tried)["profit"]) > profit:
                 plan, profit, refused = tried, earned, set()
                 continue
-        refused.add((move, place))
+        refused.add((move, cell))
         if (failures := failures + 1) > settings.patience:
             turn, failures = turn + 1, 0
     return Outcome([plan if profit > problem.unplanned["profit"] else model.no_work()])
 
 
-def _thinned(model: CampaignModel, plan: Plan, move: str, place: tuple[int, ...]) -> Plan:
-    """`place` is a period and route, or a turbine, component and period. A route goes with its last job."""
+def _thinned(model: CampaignModel, plan: Plan, move: str, cell: tuple[int, ...]) -> Plan:
+    """`cell` is a period and route, or a turbine, component and period. A route goes with its last job."""
     actions, sailed = plan.actions.copy(), np.zeros_like(plan.sailed)
     if move == "remove route":
-        actions[model.route_of == place[1], place[0]] = 0
+        actions[model.route_of == cell[1], cell[0]] = 0
     else:
-        actions[place] = 0 if move == "remove job" else actions[place] - 1
+        actions[cell] = 0 if move == "remove job" else actions[cell] - 1
     turbines, components, periods = np.nonzero(actions)
     sailed[periods, model.route_of[turbines, components]] = True
     return Plan(sailed, actions)

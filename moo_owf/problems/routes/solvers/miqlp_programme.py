@@ -13,7 +13,7 @@ Ageing. With n(a, f) the age after an action, and f = 0 for none, the thesis pri
     b[t + 1, n(a, f)] >= b[t, a] + x[t, f] - 1,    where x[t, 0] = 1 - Σ_f x[t, f].
 
 The form "flow" has a variable u[t, a, f] for each product b[t, a] x[t, f] instead. Summed over f it is b[t, a], over
-a it is x[t, f], and over all that lead to one age it is b[t + 1] of that age. Whole x then make b whole.
+a it is x[t, f], and over all that lead to one age it is b[t + 1] of that age. Integer x make b integer.
 
 Products. The thesis multiplies one component at a time, h_i = h_(i-1) w_i, and these are its quadratic constraints.
 We carry s = 1 - h, the probability of a stop, because HiGHS is faster where no cost is negative. Then
@@ -51,7 +51,7 @@ class ThesisProgramme(ScaledProgramme):
                 for turbine in stops.tolist():
                     self._routes_to[turbine].append(route)
                 for period in range(model.steps):
-                    self._sailings[period, route] = self.column(model.route_cost[period, route], whole=True, upper=1)
+                    self._sailings[period, route] = self.column(model.route_cost[period, route], integer=True, upper=1)
         for turbine in turbines:
             components = [self._add_component(turbine, each) for each in range(len(model.hazard))]
             for period, ages in enumerate(zip(*components, strict=True)):
@@ -60,8 +60,8 @@ class ThesisProgramme(ScaledProgramme):
 
     def write(self, values: np.ndarray, plan: Plan) -> None:
         """Enter a solution in the plan of the whole farm."""
-        for place, column in self._sailings.items():
-            plan.sailed[place] = values[column]
+        for cell, column in self._sailings.items():
+            plan.sailed[cell] = values[column]
         for (turbine, component, period, level), column in self._actions.items():
             if values[column]:
                 plan.actions[turbine, component, period] = level
@@ -73,13 +73,13 @@ class ThesisProgramme(ScaledProgramme):
                 if model.route_levels[route, component] >> level & 1:
                     routes_for[level].append(route)
         possible = _possible_ages(model, model.initial_ages[turbine, component], [0, *routes_for])
-        ages = [{age: self.column(whole=self._as_printed, upper=1) for age in own} for own in possible]
+        ages = [{age: self.column(integer=self._as_printed, upper=1) for age in own} for own in possible]
         for own in ages if self._as_printed else ages[:1]:
             self.row([(column, 1) for column in own.values()], most=1, least=1)
         for period in range(model.steps):
             actions = {}
             for level, routes in routes_for.items():
-                column = self.column(model.action_cost[component, period, level], whole=True, upper=1)
+                column = self.column(model.action_cost[component, period, level], integer=True, upper=1)
                 actions[level] = self._actions[turbine, component, period, level] = column
                 self.row([(column, 1), *((self._sailings[period, route], -1) for route in routes)], most=0)
             (self._age_as_printed if self._as_printed else self._age_by_flow)(ages[period], actions, ages[period + 1])

@@ -10,7 +10,7 @@ from moo_owf.core.control import Control
 from moo_owf.search.programme import Matrices, Programme, run_highs
 
 Terms = list[tuple[int, float]]  # columns with their coefficients
-# HiGHS takes a number within 1e-6 of a whole one for whole, so its figures hold to that share of the largest cost.
+# HiGHS takes a number within 1e-6 of an integer for one, so its figures hold to that share of the largest cost.
 _SOLVER_PRECISION = 2e-6
 _LARGEST_SCALED_COST = 1e4
 
@@ -40,12 +40,12 @@ class ScaledProgramme(Programme):
 
         The search ends at the deadline of `control`. If the user asks to stop, it is abandoned for `Stopped`.
         """
-        costs, whole, bounds, matrix, sides = self.matrices()
+        costs, integer, bounds, matrix, sides = self.matrices()
         unit = self._largest_cost / _LARGEST_SCALED_COST
         # One more column is fixed at 1. It only gives the relative gap its scale.
         widened = Matrices(
             np.append(costs, offset) / unit,
-            np.append(whole, False),
+            np.append(integer, False),
             np.vstack([bounds, (1, 1)]),
             sparse.hstack([matrix, sparse.csc_array((len(sides), 1))], format="csc"),
             sides,

@@ -37,7 +37,7 @@ class _Pool(NamedTuple):
     """Flat indices to draw from. The first `size[0]` items are in the pool."""
 
     items: Array
-    place: Array  # of each index among the items
+    position: Array  # of each index among the items
     size: Array
 
 
@@ -120,7 +120,7 @@ def _draw(pool: _Pool, rng: np.random.Generator) -> int:
 def _discard(pool: _Pool, index: int) -> None:
     pool.size[0] -= 1
     last = pool.items[pool.size[0]]
-    pool.items[pool.place[index]], pool.place[last] = last, pool.place[index]
+    pool.items[pool.position[index]], pool.position[last] = last, pool.position[index]
 
 
 @kernel

@@ -4,14 +4,14 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from moo_owf.problems.seasonal.model.arrays import NEVER, Model
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, Model
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 
 PENALTY_LEVELS = 40
 
 
 class Encoding(ABC):
-    """Rows of whole genes from `lower` to `upper`, with the operators of `MaintenanceProblem`."""
+    """Rows of integer genes from `lower` to `upper`, with the operators of `MaintenanceProblem`."""
 
     lower: np.ndarray
     upper: np.ndarray
@@ -31,7 +31,7 @@ class Encoding(ABC):
 
     @abstractmethod
     def repair(self, X: np.ndarray) -> np.ndarray:
-        """Valid rows from whole rows within the bounds, which may be overwritten."""
+        """Valid rows from integer rows within the bounds, which may be overwritten."""
 
     @abstractmethod
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray: ...
@@ -66,7 +66,7 @@ class AgeTableEncoding(Encoding):
 
     def ages(self, X: np.ndarray) -> np.ndarray:
         tables = X.reshape(-1, self.components, self.periods)
-        return np.where((tables > self.caps) | ~self.model.plannable, NEVER, tables)
+        return np.where((tables > self.caps) | ~self.model.plannable, INFINITE_AGE, tables)
 
     def genes(self, ages: np.ndarray) -> np.ndarray:
         return np.clip(ages, 1, self.caps + 1).reshape(*ages.shape[:-2], -1)
@@ -74,7 +74,7 @@ class AgeTableEncoding(Encoding):
     def with_required_blocks(self, ages: np.ndarray) -> np.ndarray:
         """The tables, changed in place so that each component that may not run to failure has a block."""
         if not self.model.may_run_to_failure:
-            rows, components = np.nonzero((ages == NEVER).all(axis=2))
+            rows, components = np.nonzero((ages == INFINITE_AGE).all(axis=2))
             ages[rows, components, self.fallback_periods[components]] = 1
         return ages
 

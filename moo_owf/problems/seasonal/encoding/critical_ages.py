@@ -11,7 +11,7 @@ import numpy as np
 from moo_owf.problems.seasonal.encoding.base import AgeTableEncoding, at_most
 from moo_owf.problems.seasonal.encoding.masks import MaskEncoding, evenly_spread, mask_neighbours
 from moo_owf.problems.seasonal.model import rates_kernel
-from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PREVENTIVE, Model, coarse
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, INFINITE_AGE, PREVENTIVE, Model, coarse
 from moo_owf.problems.seasonal.model.costing import quiet_beside
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 from moo_owf.problems.seasonal.model.single_component_kernel import respond
@@ -31,7 +31,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
         caps = model.oldest if instance.max_age is None else np.full_like(model.oldest, instance.max_age)
         super().__init__(instance, model, front, caps)
         self.masks = MaskEncoding(instance, model, front)
-        self.latest = np.full(self.periods, instance.max_age or NEVER)
+        self.latest = np.full(self.periods, instance.max_age or INFINITE_AGE)
         self._shares_visits = self.components > 1 or model.rule == CAMPAIGN_RULE
         self.all_periods = np.ones(self.periods, bool)
         # How often an operator can afford to let every component respond. A longer cycle takes fewer sweeps.
@@ -42,8 +42,8 @@ class CriticalAgeEncoding(AgeTableEncoding):
         if self.instance.max_age is None:
             return X
         ages = self.ages(X)
-        bound = (ages < NEVER).any(axis=2, keepdims=True) | (not self.model.may_run_to_failure)
-        return self.genes(np.where(bound, np.minimum(ages, self.latest), NEVER))
+        bound = (ages < INFINITE_AGE).any(axis=2, keepdims=True) | (not self.model.may_run_to_failure)
+        return self.genes(np.where(bound, np.minimum(ages, self.latest), INFINITE_AGE))
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Each component's own optimum, and best responses to evenly spread visits, every year or over the cycle."""
@@ -70,9 +70,9 @@ class CriticalAgeEncoding(AgeTableEncoding):
         elif move <= 1:
             factor = rng.lognormal(0, 0.2 if self.front else 0.05)
             scaled = np.floor(ages[rows] * factor + rng.random(ages[rows].shape))
-            ages[rows] = np.where(ages[rows] < NEVER, np.minimum(scaled, self.caps[rows]), NEVER)
+            ages[rows] = np.where(ages[rows] < INFINITE_AGE, np.minimum(scaled, self.caps[rows]), INFINITE_AGE)
         elif move == 2:
-            ages[rows, t] = NEVER if rng.random() < 0.5 else ages[rows].min(axis=1)
+            ages[rows, t] = INFINITE_AGE if rng.random() < 0.5 else ages[rows].min(axis=1)
         elif move == 3:
             ages[rows] = np.roll(ages[rows], rng.choice((-1, 1)), axis=1)
         else:
@@ -87,7 +87,7 @@ class CriticalAgeEncoding(AgeTableEncoding):
         tables = [np.roll(ages, step, axis=1) for step in (-1, 1)]
         movers = at_most(np.arange(self.components), math.ceil(self.rounds * self.components), rng)
         for k in at_most(movers, _MOST_SINGLE_MOVES, rng):
-            for row in (self._response(k, quiet[k], self.all_periods), NEVER):
+            for row in (self._response(k, quiet[k], self.all_periods), INFINITE_AGE):
                 tables.append(ages.copy())
                 tables[-1][k] = row
         # In groups, because the others' rates are worked out again for each turn.
@@ -106,9 +106,9 @@ class CriticalAgeEncoding(AgeTableEncoding):
         """The component's best critical ages, with preventive work in the allowed periods only."""
         model = coarse(self.model)
         prices = rates_kernel.prices_among(model, k, quiet, penalty)
-        best = respond(model, k, prices, np.where(allowed, 1, NEVER), self.latest, math.inf)
+        best = respond(model, k, prices, np.where(allowed, 1, INFINITE_AGE), self.latest, math.inf)
         if self.instance.max_age and model.may_run_to_failure:
-            never = np.full(self.periods, NEVER)
+            never = np.full(self.periods, INFINITE_AGE)
             if respond(model, k, prices, never, never, best.upper).lower < best.upper:
                 return never
         return best.ages

@@ -66,19 +66,19 @@ def moved_mask(mask: np.ndarray, per_year: int, rng: np.random.Generator) -> np.
     """The mask after one random move."""
     periods, active = len(mask), np.flatnonzero(mask)
     move = rng.choice(6, p=(0.3, 0.2, 0.1, 0.1, 0.15, 0.15))
-    place, step = rng.integers(max(1, len(active))), rng.choice((-1, 1)) * rng.geometric(0.7)
+    index, step = rng.integers(max(1, len(active))), rng.choice((-1, 1)) * rng.geometric(0.7)
     if move == 0 and len(active):
-        active[place] += step
+        active[index] += step
     elif move == 1 and len(active):
         active += step * stretches(1, len(active), rng)[0]
     elif move == 2 and len(active):
-        active[place] += step * per_year
+        active[index] += step * per_year
     elif move == 3:
         active += rng.integers(per_year)
     elif move == 4 and len(active):
-        active = np.delete(active, place)
+        active = np.delete(active, index)
     elif len(active) and periods > per_year and rng.random() < 0.5:
-        active = np.append(active, active[place] + step * per_year)
+        active = np.append(active, active[index] + step * per_year)
     else:
         active = np.append(active, rng.integers(periods))
     return mask_of(active, periods)

@@ -10,7 +10,7 @@ import numpy as np
 from moo_owf.problems.seasonal.encoding.base import AgeTableEncoding, at_most
 from moo_owf.problems.seasonal.encoding.masks import MaskEncoding, mask_neighbours, moved_mask
 from moo_owf.problems.seasonal.model import block_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, Model, block_ages, gaps_before
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, Model, block_ages, gaps_before
 from moo_owf.problems.seasonal.model.costing import marginal_prices
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 from moo_owf.problems.seasonal.model.single_component_kernel import respond
@@ -25,7 +25,9 @@ def best_critical_ages(model: Model, k: int, prices: np.ndarray, blocks: np.ndar
     blocks = blocks & model.plannable[k]
     if not blocks.any():
         return block_ages(blocks)
-    return respond(model, k, prices, block_ages(blocks), np.where(blocks, gaps_before(blocks), NEVER), math.inf).ages
+    return respond(
+        model, k, prices, block_ages(blocks), np.where(blocks, gaps_before(blocks), INFINITE_AGE), math.inf
+    ).ages
 
 
 class ModifiedBlockEncoding(AgeTableEncoding):
@@ -37,8 +39,8 @@ class ModifiedBlockEncoding(AgeTableEncoding):
 
     def repair(self, X: np.ndarray) -> np.ndarray:
         ages = self.with_required_blocks(self.ages(X))
-        blocks = ages < NEVER
-        return self.genes(np.where(blocks, np.minimum(ages, gaps_before(blocks)), NEVER))
+        blocks = ages < INFINITE_AGE
+        return self.genes(np.where(blocks, np.minimum(ages, gaps_before(blocks)), INFINITE_AGE))
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """The block schedules of evenly spread masks."""
@@ -49,7 +51,7 @@ class ModifiedBlockEncoding(AgeTableEncoding):
 
     def mutant(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         ages = self.ages(genes)[0]
-        blocks, k = ages < NEVER, int(rng.integers(self.components))
+        blocks, k = ages < INFINITE_AGE, int(rng.integers(self.components))
         penalties = self.penalties(self.draw_levels(1, rng))
         move = rng.choice(4, p=(0.3, 0.3, 0.2, 0.2))
         if move == 0:
@@ -69,7 +71,7 @@ class ModifiedBlockEncoding(AgeTableEncoding):
     def neighbours(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """New critical ages, a visit shifted, the schedules of nearby masks, and moves of one component's blocks."""
         ages = self.ages(genes)[0]
-        blocks = ages < NEVER
+        blocks = ages < INFINITE_AGE
         visits, each = blocks.any(axis=0), max(2, _MOST_ROWS // self.components)
         prices = marginal_prices(self.model, ages)
         retuned = np.array([best_critical_ages(self.model, k, prices[k], row) for k, row in enumerate(blocks)])
@@ -91,7 +93,7 @@ class ModifiedBlockEncoding(AgeTableEncoding):
 
     def _visit_moved(self, ages: np.ndarray, t: int, step: int) -> np.ndarray:
         moved, target = ages.copy(), (t + step) % self.periods
-        moved[:, t] = NEVER
+        moved[:, t] = INFINITE_AGE
         moved[:, target] = np.minimum(ages[:, t], ages[:, target])
         return moved
 

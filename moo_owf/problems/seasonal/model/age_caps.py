@@ -1,6 +1,6 @@
 """The best joint policy, on only the ages that it lets parts reach.
 
-The joint state has a place for every age up to the longest life, but a good policy replaces parts long before. So each
+The joint state has an index for every age up to the longest life, but a good policy replaces parts long before. So each
 component gets a cap, a little above the age that its own best policy reaches, and all older ages share the cap's state.
 In that state nothing is forced, and the policy may choose any chance of failure that an older part could have. That
 only widens the choice, so the least cost with caps bounds the true one from below, with or without `max_age`. If the
@@ -14,7 +14,7 @@ import numpy as np
 
 from moo_owf.core.control import Control
 from moo_owf.problems.seasonal.model import joint
-from moo_owf.problems.seasonal.model.arrays import NEVER, Model
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, Model
 from moo_owf.problems.seasonal.model.policy import Costing, Policy
 from moo_owf.problems.seasonal.model.rates_kernel import prices_among
 from moo_owf.problems.seasonal.model.single_component_kernel import greatest_age, respond
@@ -29,8 +29,8 @@ class CappedSearch:
 
     def __init__(self, model: Model, policy: Policy, control: Control) -> None:
         self.model, self.policy, self.control = model, policy, control
-        self.whole_reach = np.array(joint.reach_of(policy))
-        self.caps = np.full(len(model.oldest), NEVER)
+        self.full_reach = np.array(joint.reach_of(policy))
+        self.caps = np.full(len(model.oldest), INFINITE_AGE)
         self.process: joint.JointProcess | None = None
         self._earlier_lower = 0.0
         if policy.earliest is not None and math.prod(joint.axis_sizes(model, self.reach)) > _FEW_STATES:
@@ -39,11 +39,11 @@ class CappedSearch:
     @property
     def capped(self) -> np.ndarray:
         """For each component, whether its cap leaves out any age."""
-        return self.caps < np.minimum(self.whole_reach, self.model.oldest)
+        return self.caps < np.minimum(self.full_reach, self.model.oldest)
 
     @property
     def reach(self) -> list[int]:
-        return np.where(self.capped, self.caps, self.whole_reach).tolist()
+        return np.where(self.capped, self.caps, self.full_reach).tolist()
 
     @property
     def lower(self) -> float:
@@ -76,5 +76,5 @@ class CappedSearch:
         """A cap stands for `max_age` too. No part is kept there in the long run, so obeying it changes no cost."""
         assert costing.actions is not None
         for k in np.flatnonzero(self.capped).tolist():
-            np.moveaxis(costing.actions, k + 1, 1)[self.policy.ages[k] < NEVER, -1] |= 1 << k
+            np.moveaxis(costing.actions, k + 1, 1)[self.policy.ages[k] < INFINITE_AGE, -1] |= 1 << k
         return costing

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from moo_owf.core.kernels import kernel
-from moo_owf.problems.seasonal.model.arrays import EVENTS, FRESH, LATE, NEVER, PREVENTIVE, WAITING, Model
-from moo_owf.problems.seasonal.model.inner import inner_kernel
+from moo_owf.core.kernels import INNER, kernel
+from moo_owf.problems.seasonal.model.arrays import EVENTS, FRESH, INFINITE_AGE, LATE, PREVENTIVE, WAITING, Model
 from moo_owf.problems.seasonal.model.rates_kernel import (
     block_rates,
     prices_among,
@@ -16,7 +15,7 @@ from moo_owf.problems.seasonal.model.rates_kernel import (
 _RESCHEDULING_PASSES = 3
 
 
-@inner_kernel
+@kernel(**INNER)
 def _arcs(renewal: np.ndarray, prices: np.ndarray, options: np.ndarray) -> np.ndarray:
     """The cost from just after one block up to and with the next: [next, one]."""
     periods, count = prices.shape[1], len(options)
@@ -32,7 +31,7 @@ def _arcs(renewal: np.ndarray, prices: np.ndarray, options: np.ndarray) -> np.nd
     return arcs
 
 
-@inner_kernel
+@kernel(**INNER)
 def _arcs_with_delay(hazard: np.ndarray, max_wait: int, prices: np.ndarray, options: np.ndarray) -> np.ndarray:
     """As `_arcs`, with the best repairs among those that wait no longer than until the next block."""
     periods, count = prices.shape[1], len(options)
@@ -56,7 +55,7 @@ def _arcs_with_delay(hazard: np.ndarray, max_wait: int, prices: np.ndarray, opti
     return arcs
 
 
-@inner_kernel
+@kernel(**INNER)
 def _cost_without_blocks(mean_life: float, max_wait: int, prices: np.ndarray) -> float:
     """Over a cycle. With delay it is an estimate, which takes failures as spread evenly."""
     periods = prices.shape[1]
@@ -101,7 +100,7 @@ def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, a
     else:
         arcs = _arcs(model.renewal[k], prices, options[:count])
     best, distance, previous = np.inf, np.empty(count), np.empty(count, np.int64)
-    ages[:] = NEVER
+    ages[:] = INFINITE_AGE
     for first in range(count):
         distance[first] = 0.0
         for step in range(first + 1, count + 1):
@@ -114,13 +113,13 @@ def best_blocks(model: Model, k: int, prices: np.ndarray, allowed: np.ndarray, a
         # Of rotations that tie, the earliest is kept, whatever the rounding.
         if distance[first] < best * (1 - 1e-12):
             best, block = distance[first], previous[first]
-            ages[:] = NEVER
+            ages[:] = INFINITE_AGE
             ages[options[first]] = 1
             while block != first:
                 ages[options[block]], block = 1, previous[block]
     without = _cost_without_blocks(model.mean_life[k], model.max_wait, prices)
     if model.may_run_to_failure and without <= best * (1 + 1e-12):
-        ages[:] = NEVER
+        ages[:] = INFINITE_AGE
     return best / model.years, without / model.years
 
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.control import Control, Stopped
-from moo_owf.problems.seasonal.model.arrays import NEVER, PRECISION, PREVENTIVE, Model, has_seasons, shortened
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, PRECISION, PREVENTIVE, Model, has_seasons, shortened
 from moo_owf.problems.seasonal.model.costing import cost_independently
 from moo_owf.problems.seasonal.model.incumbent import Incumbent
 from moo_owf.problems.seasonal.model.policy import Costing
@@ -54,7 +54,7 @@ def campaign_prices(model: Model, k: int, fees: np.ndarray | float = 0.0) -> np.
 
 def left_alone(model: Model, k: int) -> Choice:
     """Component `k` without preventive work, which campaigns do not affect."""
-    never = np.full(len(model.setup), NEVER)
+    never = np.full(len(model.setup), INFINITE_AGE)
     if model.max_wait:
         return Choice(respond(model, k, campaign_prices(model, k), never, never, math.inf).lower, never)
     return Choice(model.corrective[k].sum() / model.mean_life[k] / model.years, never)
@@ -62,7 +62,7 @@ def left_alone(model: Model, k: int) -> Choice:
 
 def age_chooser(model: Model, max_age: int | None) -> Chooser:
     """Chooses critical ages of at most `max_age` by value iteration. Its bounds hold for every kind of policy."""
-    always, latest = (np.full(len(model.setup), age) for age in (1, max_age or NEVER))
+    always, latest = (np.full(len(model.setup), age) for age in (1, max_age or INFINITE_AGE))
     unmaintained = [left_alone(model, k) for k in range(len(model.oldest))]
 
     def choose(k: int, fees: np.ndarray) -> Choice:
@@ -132,7 +132,7 @@ def search_ages(model: Model, max_age: int | None, best: Incumbent, control: Con
 def without_idle_ages(model: Model, costing: Costing) -> Costing:
     """The same age policy without the critical ages that no part reaches, which would only clutter the plan."""
     return cost_independently(
-        model, np.where(costing.rates[:, PREVENTIVE] > _NEVER_REACHED, costing.policy.ages, NEVER)
+        model, np.where(costing.rates[:, PREVENTIVE] > _NEVER_REACHED, costing.policy.ages, INFINITE_AGE)
     )
 
 
@@ -186,7 +186,7 @@ class _CampaignSearch:
         if self.control.should_stop():
             raise Stopped
         if parent is not None:
-            used = parent.choices[k].ages < NEVER
+            used = parent.choices[k].ages < INFINITE_AGE
             # A best policy stays the best if only periods that it does not use get dearer.
             if not self.sharing[k] or ((fees >= parent.fees).all() and (fees == parent.fees)[used].all()):
                 return parent.choices[k]

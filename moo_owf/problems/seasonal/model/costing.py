@@ -7,7 +7,7 @@ import numpy as np
 from moo_owf.core.control import Control
 from moo_owf.problems.seasonal.model import joint, rates_kernel
 from moo_owf.problems.seasonal.model.age_caps import CappedSearch
-from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, Model, coarse, one_year, repeats_yearly
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, INFINITE_AGE, Model, coarse, one_year, repeats_yearly
 from moo_owf.problems.seasonal.model.policy import Costing, Policy
 from moo_owf.problems.seasonal.model.single_component_kernel import respond
 
@@ -96,7 +96,9 @@ def cost_policy(model: Model, policy: Policy, control: Control) -> Costing | Non
         return cost_jointly(model, policy, control)
     # For a single component its own waits are the best, and easier to read.
     # Under the campaign rule repairs share nothing, and the joint state lacks the ages of what is not searched.
-    independent = len(policy.ages) == 1 or model.rule == CAMPAIGN_RULE or (policy.ages[~model.plannable] < NEVER).any()
+    independent = (
+        len(policy.ages) == 1 or model.rule == CAMPAIGN_RULE or (policy.ages[~model.plannable] < INFINITE_AGE).any()
+    )
     if policy.waits is None and model.max_wait and not independent:
         costing = cost_jointly(model, policy, control, JOINT_REPAIR_STATE_PERIODS)
         if costing:

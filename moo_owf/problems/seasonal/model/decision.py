@@ -56,7 +56,7 @@ def parse_blocks(instance: SeasonalInstance, raw: Any, key: str) -> BlockDecisio
 
     Returns
     -------
-    Blocks within the cycle for every component. A fault raises `InputError`.
+    Blocks within the cycle for every component. Bad input raises `InputError`.
     """
     decision = parse(BlockDecision, raw, key)
     _check_blocks(instance, decision, key)
@@ -77,7 +77,7 @@ def parse_modified_blocks(instance: SeasonalInstance, raw: Any, key: str) -> Mod
 
     Returns
     -------
-    Blocks, each with a critical age of at most the gap since the block before. A fault raises `InputError`.
+    Blocks, each with a critical age of at most the gap since the block before. Bad input raises `InputError`.
     """
     decision = parse(ModifiedBlockDecision, raw, key)
     _check_blocks(instance, decision, key)
@@ -107,7 +107,7 @@ def parse_ages(instance: SeasonalInstance, raw: Any, key: str) -> AgeDecision:
 
     Returns
     -------
-    Critical ages for every component, or the components of a joint policy. A fault raises `InputError`.
+    Critical ages for every component, or the components of a joint policy. Bad input raises `InputError`.
     """
     decision = parse(AgeDecision, raw, key)
     if decision.joint is not None and decision.critical_ages is None and decision.waits is None:

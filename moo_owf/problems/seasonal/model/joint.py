@@ -12,7 +12,7 @@ import numpy as np
 
 from moo_owf.core.control import Control, Stopped
 from moo_owf.problems.seasonal.model import joint_kernel
-from moo_owf.problems.seasonal.model.arrays import EVENTS, NEVER, PRECISION, Model
+from moo_owf.problems.seasonal.model.arrays import EVENTS, INFINITE_AGE, PRECISION, Model
 from moo_owf.problems.seasonal.model.policy import Costing, Policy
 from moo_owf.problems.seasonal.model.single_component_kernel import DAMPING, greatest_age
 
@@ -26,7 +26,7 @@ _SETTLED_CHANCES = 1e-10
 
 
 def reach_of(policy: Policy) -> list[int]:
-    """The greatest age that each component can reach under the policy; `NEVER` if it has no limit."""
+    """The greatest age that each component can reach under the policy; `INFINITE_AGE` if it has no limit."""
     return [greatest_age(row) for row in policy.ages]
 
 
@@ -69,7 +69,7 @@ class JointProcess:
             older = model.hazard[k, age : model.oldest[k] if capped[k] else age]
             hazard[k, age] = older.min(initial=model.oldest_hazard[k])
         # No policy in question passes `reach`, so forcing a replacement there changes none of their costs.
-        latest = np.minimum(policy.ages, np.where(capped, NEVER, reach)[:, None])
+        latest = np.minimum(policy.ages, np.where(capped, INFINITE_AGE, reach)[:, None])
         strides = np.array([math.prod(self.sizes[k + 1 :]) for k in range(len(oldest))])
         options = _options(model, max(self.sizes), np.minimum(policy.allowed_from, latest), latest)
         self.space = joint_kernel.Space(

@@ -1,7 +1,7 @@
 """One period of the Markov decision process on the joint state of all components.
 
 The states form an array with an axis per component: the periods waited, 0 to max_wait, and then the ages from 1.
-After the period's decision nothing has waited max_wait, so that place then stands for a new part. Expectations and
+After the period's decision nothing has waited max_wait, so that index then stands for a new part. Expectations and
 minima are taken one axis at a time, which costs n operations a state instead of 2^n.
 """
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.core.kernels import kernel
+from moo_owf.core.kernels import INNER, kernel
 from moo_owf.problems.seasonal.model.arrays import (
     FRESH,
     LATE,
@@ -19,7 +19,6 @@ from moo_owf.problems.seasonal.model.arrays import (
     SEPARATE_RULE,
     WAITING,
 )
-from moo_owf.problems.seasonal.model.inner import inlined_kernel, inner_kernel
 
 
 class Space(NamedTuple):
@@ -27,7 +26,7 @@ class Space(NamedTuple):
 
     sizes: np.ndarray  # [component]
     strides: np.ndarray
-    new: int  # the place of a new part on each axis, which is max_wait
+    new: int  # the index of a new part on each axis, which is max_wait
     hazard: np.ndarray  # [component, age]; the last age of an axis stands for all above
     capped: np.ndarray  # [component]: whether the hazard at its last age may be chosen, from the one given up to 1
     options: np.ndarray  # [period, component, state, 2]: to keep the part and to replace it; infinite if not allowed
@@ -35,14 +34,14 @@ class Space(NamedTuple):
     rule: int
 
 
-@inner_kernel
+@kernel(**INNER)
 def _setups(rule: int, fresh: int, replaced: int) -> int:
     if rule == SEPARATE_RULE:
         return fresh + (replaced > fresh)
     return max(fresh, min(replaced, 1)) if rule == MAX_RULE else min(replaced, 1)
 
 
-@inner_kernel
+@kernel(**INNER)
 def _expect(space: Space, values: np.ndarray) -> None:
     """Turn the values of the next period's states into those of this period's states after the decision."""
     for k in range(len(space.sizes)):
@@ -61,7 +60,7 @@ def _expect(space: Space, values: np.ndarray) -> None:
                     grid[outer, size - 1, i] = min(grid[outer, size - 1, i], broken[i])
 
 
-@inlined_kernel
+@kernel(cache=False, inline="always")  # Compiled apart, all that it calls would be optimised twice.
 def _minimise(space: Space, t: int, values: np.ndarray, scratch: np.ndarray) -> None:
     """Choose the best action in each state, carrying three minima from axis to axis.
 
@@ -104,7 +103,7 @@ def step_back(space: Space, first: int, end: int, values: np.ndarray, scratch: n
         _minimise(space, t, values, scratch)
 
 
-@inner_kernel
+@kernel(**INNER)
 def _next_state(space: Space, states: np.ndarray) -> None:
     for k in range(len(states) - 1, -1, -1):
         states[k] += 1
@@ -122,8 +121,8 @@ def decide(space: Space, t: int, values: np.ndarray, actions: np.ndarray) -> np.
     costs = np.zeros(1 << components)
     targets, fresh, replaced = np.zeros((3, 1 << components), np.int64)
     options = space.options[t]
-    for place in range(len(values)):
-        costs[0], targets[0] = 0.0, place
+    for index in range(len(values)):
+        costs[0], targets[0] = 0.0, index
         for k in range(components):
             keep, replace = options[k, states[k], 0], options[k, states[k], 1]
             for action in range(1 << k):
@@ -131,17 +130,17 @@ def decide(space: Space, t: int, values: np.ndarray, actions: np.ndarray) -> np.
                 costs[with_k], costs[action] = costs[action] + replace, costs[action] + keep
                 targets[with_k] = targets[action] + (space.new - states[k]) * space.strides[k]
                 fresh[with_k], replaced[with_k] = fresh[action] + (states[k] == 0), replaced[action] + 1
-        earlier[place] = np.inf
+        earlier[index] = np.inf
         for action in range(1 << components):
             setups = _setups(space.rule, fresh[action], replaced[action])
             value = costs[action] + setups * space.setup[t] + values[targets[action]]
-            if value < earlier[place]:
-                earlier[place], actions[place] = value, action
+            if value < earlier[index]:
+                earlier[index], actions[index] = value, action
         _next_state(space, states)
     return earlier
 
 
-@inner_kernel
+@kernel(**INNER)
 def _grow_older(space: Space, chances: np.ndarray) -> None:
     """The transpose of `_expect`."""
     for k in range(len(space.sizes)):
@@ -165,12 +164,12 @@ def step_forward(space: Space, actions: np.ndarray, chances: np.ndarray, rates: 
     """The next period's chances, and this one's expected set-ups. Its events are added to rates[component, event]."""
     decided, states = np.zeros_like(chances), np.zeros(len(space.sizes), np.int64)
     setups = 0.0
-    for place in range(len(chances)):
-        chance = chances[place]
+    for index in range(len(chances)):
+        chance = chances[index]
         if chance > 0:
-            target, fresh, replaced = place, 0, 0
+            target, fresh, replaced = index, 0, 0
             for k, state in enumerate(states):
-                if actions[place] >> k & 1:
+                if actions[index] >> k & 1:
                     target += (space.new - state) * space.strides[k]
                     fresh, replaced = fresh + (state == 0), replaced + 1
                     rates[k, FRESH if state == 0 else LATE if state <= space.new else PREVENTIVE] += chance

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.problems.seasonal.model.arrays import FRESH, LATE, NEVER, PREVENTIVE, WAITING, Model
+from moo_owf.problems.seasonal.model.arrays import FRESH, INFINITE_AGE, LATE, PREVENTIVE, WAITING, Model
 
 
 class Policy(NamedTuple):
@@ -20,7 +20,7 @@ class Policy(NamedTuple):
 
     @property
     def maintained(self) -> np.ndarray:
-        return self.allowed_from.min(axis=1) < NEVER
+        return self.allowed_from.min(axis=1) < INFINITE_AGE
 
     def first_year(self, years: int) -> "Policy":
         return Policy._make(None if table is None else np.hsplit(table, years)[0].copy() for table in self)
@@ -72,13 +72,13 @@ class Costing(NamedTuple):
 
 def running_to_failure(model: Model) -> np.ndarray:
     """The critical ages of no preventive work at all: [component, period]."""
-    return np.full(model.preventive.shape, NEVER)
+    return np.full(model.preventive.shape, INFINITE_AGE)
 
 
 def joint_age_policy(model: Model, maintained: np.ndarray, max_age: int | None) -> Policy:
     """The policy that leaves it open when to replace the `maintained` components, up to `max_age`."""
     rows = maintained[:, None] & model.plannable
-    return Policy(np.where(rows, max_age or NEVER, NEVER), None, np.where(rows, 1, NEVER))
+    return Policy(np.where(rows, max_age or INFINITE_AGE, INFINITE_AGE), None, np.where(rows, 1, INFINITE_AGE))
 
 
 def postponed(model: Model, ages: np.ndarray) -> np.ndarray:

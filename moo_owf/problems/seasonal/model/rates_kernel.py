@@ -6,20 +6,19 @@ expected number of set-ups follows from products of those. No joint state is nee
 
 import numpy as np
 
-from moo_owf.core.kernels import kernel
+from moo_owf.core.kernels import INNER, kernel
 from moo_owf.problems.seasonal.model.arrays import (
     CAMPAIGN_RULE,
     EVENTS,
     FRESH,
+    INFINITE_AGE,
     LATE,
     MAX_RULE,
-    NEVER,
     ONCE_RULE,
     PREVENTIVE,
     WAITING,
     Model,
 )
-from moo_owf.problems.seasonal.model.inner import inner_kernel
 from moo_owf.problems.seasonal.model.renewal_kernel import renewal_rates
 
 # The chances that a period sees no fresh repair, no other replacement, and neither: the first axis of `quiet`.
@@ -27,16 +26,16 @@ from moo_owf.problems.seasonal.model.renewal_kernel import renewal_rates
 NO_FRESH, NO_OTHER, IDLE = range(3)
 
 
-@inner_kernel
+@kernel(**INNER)
 def block_rates(renewal: np.ndarray, mean_life: float, ages: np.ndarray, rates: np.ndarray) -> None:
     """Fill `rates` [event, period] for plain blocks. Each renews the part, so only the time since the last matters."""
     periods = len(ages)
-    last = NEVER
+    last = INFINITE_AGE
     for t in range(periods):
         if ages[t] == 1:
             last = t - periods
     for t in range(periods):
-        broken = 1 / mean_life if last == NEVER else renewal[t - last]
+        broken = 1 / mean_life if last == INFINITE_AGE else renewal[t - last]
         rates[FRESH, t] = broken
         if ages[t] == 1:
             rates[PREVENTIVE, t] = 1 - broken
@@ -54,7 +53,7 @@ def _rates_of_each(model: Model, ages: np.ndarray, waits: np.ndarray) -> np.ndar
             unchanged, plain_blocks = row > 0, True
             for t in range(periods):
                 unchanged &= (own[t] == ages[row - 1, k, t]) & (own_waits[t] == waits[row - 1, k, t])
-                plain_blocks &= (own_waits[t] == 0) & ((own[t] == 1) | (own[t] >= NEVER))
+                plain_blocks &= (own_waits[t] == 0) & ((own[t] == 1) | (own[t] >= INFINITE_AGE))
             if unchanged:
                 for event in range(EVENTS):
                     for t in range(periods):
@@ -71,7 +70,7 @@ def policy_rates(model: Model, ages: np.ndarray, waits: np.ndarray) -> np.ndarra
     return _rates_of_each(model, np.ascontiguousarray(ages)[None], np.ascontiguousarray(waits)[None])[0]
 
 
-@inner_kernel
+@kernel(**INNER)
 def _join(quiet: np.ndarray, rates: np.ndarray, joined: np.ndarray) -> None:
     """The chances of a quiet period once a component with these rates is counted too."""
     for t in range(rates.shape[1]):
@@ -81,7 +80,7 @@ def _join(quiet: np.ndarray, rates: np.ndarray, joined: np.ndarray) -> None:
         joined[IDLE, t] = quiet[IDLE, t] * (1 - fresh - other)
 
 
-@inner_kernel
+@kernel(**INNER)
 def _campaign_jobs(turbines: int, in_campaign: np.ndarray, rates: np.ndarray) -> np.ndarray:
     """The preventive jobs that a period's campaign is expected to have, on all turbines."""
     jobs = np.zeros(rates.shape[2])

@@ -19,8 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.kernels import INNER, kernel
-from moo_owf.problems.seasonal.model.arrays import FRESH, LATE, NEVER, PREVENTIVE, WAITING
-from moo_owf.problems.seasonal.model.inner import inlined_kernel, inner_kernel
+from moo_owf.problems.seasonal.model.arrays import FRESH, INFINITE_AGE, LATE, PREVENTIVE, WAITING
 
 # Keeps the chain of replacements irreducible where the chance of an early failure underflows.
 _LEAK = 1e-100
@@ -45,8 +44,8 @@ class _Parts(NamedTuple):
 
 @kernel
 def oldest_present(ages: np.ndarray) -> np.ndarray:
-    """The greatest age that each period can find under the critical `ages` [period]; `NEVER` without a limit."""
-    oldest, age = np.empty(len(ages), np.int64), NEVER
+    """The greatest age that each period can find under the critical `ages` [period]; `INFINITE_AGE` without a limit."""
+    oldest, age = np.empty(len(ages), np.int64), INFINITE_AGE
     for _ in range(2):
         for t in range(len(ages)):
             oldest[t] = age
@@ -54,10 +53,10 @@ def oldest_present(ages: np.ndarray) -> np.ndarray:
     return oldest
 
 
-@inner_kernel
+@kernel(**INNER)
 def _parts(hazard: np.ndarray, wrapped: np.ndarray, mean_life: float, ages: np.ndarray, waits: np.ndarray) -> _Parts:
     periods, present = len(ages), oldest_present(ages)
-    maintained, greatest = present[0] < NEVER, 0
+    maintained, greatest = present[0] < INFINITE_AGE, 0
     for age in present:
         greatest = max(greatest, age)
     # Without preventive work only a life's length modulo the cycle matters.
@@ -86,7 +85,7 @@ def _parts(hazard: np.ndarray, wrapped: np.ndarray, mean_life: float, ages: np.n
     return _Parts(dying[greatest - age :], surviving, present, delays, last_age, successor, lasting, failing, lived)
 
 
-@inner_kernel
+@kernel(**INNER)
 def _succession(successor: np.ndarray) -> tuple[np.ndarray, int]:
     """The periods, each before its successor, and how many come before those that form loops, loop by loop."""
     order, feeding, count = np.empty(len(successor), np.int64), np.zeros(len(successor), np.int64), 0
@@ -103,22 +102,22 @@ def _succession(successor: np.ndarray) -> tuple[np.ndarray, int]:
     return order, leading
 
 
-@inner_kernel
+@kernel(**INNER)
 def _add_successors(parts: _Parts, order: np.ndarray, leading: int, starts: np.ndarray) -> None:
     """To the repairs in `starts`, add all preventive replacements that follow them: a geometric series in a loop."""
     successor, lasting, failing = parts.successor, parts.lasting, parts.failing
     for t in order[:leading]:
         starts[successor[t]] += lasting[t] * starts[t]
     first, returning, lost = leading, 0.0, 0.0
-    for place in range(leading, len(order)):
-        t = order[place]
+    for index in range(leading, len(order)):
+        t = order[index]
         returning, lost = (returning + starts[t]) * lasting[t], lost * lasting[t] + failing[t]
         if successor[t] == order[first]:
             returning /= lost
-            for t in order[first : place + 1]:
+            for t in order[first : index + 1]:
                 starts[t] += returning
                 returning = starts[t] * lasting[t]
-            first, returning, lost = place + 1, 0.0, 0.0
+            first, returning, lost = index + 1, 0.0, 0.0
 
 
 @kernel(**INNER, fastmath={"reassoc", "contract"})
@@ -127,25 +126,25 @@ def _sweep(parts: _Parts, ages: np.ndarray, starts: np.ndarray, history: np.ndar
     dying, surviving, present, delays = parts.dying, parts.surviving, parts.present, parts.delays
     periods, greatest = len(ages), len(dying)
     now, t = len(history) - periods, 0
-    for place in range(now - 1, -1, -1):
+    for index in range(now - 1, -1, -1):
         t = t - 1 if t else periods - 1
-        history[place] = starts[t]
+        history[index] = starts[t]
     for t in range(periods):
         flows[1, t] = 0.0
-    for place in range(greatest, len(history)):
-        t = place - now if place >= now else (place - now) % periods
-        earlier, chances, found = history[place - present[t] : place], dying[greatest - present[t] :], 0.0
+    for index in range(greatest, len(history)):
+        t = index - now if index >= now else (index - now) % periods
+        earlier, chances, found = history[index - present[t] : index], dying[greatest - present[t] :], 0.0
         for i in range(len(earlier)):
             found += earlier[i] * chances[i]
-        if 0 <= place - now + delays[t] < periods:
-            flows[1, place - now + delays[t]] += found
-        if place >= now:
-            flows[0, t], history[place] = found, flows[1, t]
+        if 0 <= index - now + delays[t] < periods:
+            flows[1, index - now + delays[t]] += found
+        if index >= now:
+            flows[0, t], history[index] = found, flows[1, t]
             for due in range(ages[t], present[t] + 1):
-                history[place] += surviving[due] * history[place - due]
+                history[index] += surviving[due] * history[index - due]
 
 
-@inlined_kernel
+@kernel(cache=False, inline="always")  # Compiled apart, all that it calls would be optimised twice.
 def _iterate(parts: _Parts, ages: np.ndarray, starts: np.ndarray, history: np.ndarray, flows: np.ndarray) -> bool:
     """Fill `starts` and `flows`. False if they have not settled within about the work of an elimination."""
     periods = len(ages)
@@ -166,7 +165,7 @@ def _iterate(parts: _Parts, ages: np.ndarray, starts: np.ndarray, history: np.nd
     return False
 
 
-@inner_kernel
+@kernel(**INNER)
 def _eliminate(parts: _Parts, starts: np.ndarray) -> None:
     """Fill `starts` with the stationary weights of the chain of periods in which successive parts are put in.
 
@@ -195,7 +194,7 @@ def _eliminate(parts: _Parts, starts: np.ndarray) -> None:
             starts[j] += starts[i] * chain[i, j]
 
 
-@inlined_kernel
+@kernel(cache=False, inline="always")  # Compiled apart, all that it calls would be optimised twice.
 def renewal_rates(
     hazard: np.ndarray, wrapped: np.ndarray, mean_life: float, ages: np.ndarray, waits: np.ndarray, rates: np.ndarray
 ) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.kernels import kernel
-from moo_owf.problems.seasonal.model.arrays import FRESH, LATE, NEVER, PRECISION, PREVENTIVE, WAITING, Model
+from moo_owf.problems.seasonal.model.arrays import FRESH, INFINITE_AGE, LATE, PRECISION, PREVENTIVE, WAITING, Model
 from moo_owf.problems.seasonal.model.renewal_kernel import oldest_present
 
 # Without damping, the values of a part with a sharp life go round for long before they settle.
@@ -60,7 +60,7 @@ def respond(
     earliest, latest = earliest.copy(), latest.copy()
     for t in range(periods):
         if not model.plannable[k, t]:
-            earliest[t] = latest[t] = NEVER
+            earliest[t] = latest[t] = INFINITE_AGE
     reach = greatest_age(latest)
     oldest = min(reach, model.oldest[k])
     hazard = model.hazard[k, 1:oldest]

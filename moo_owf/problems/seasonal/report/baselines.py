@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.core.wording import listed
-from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PREVENTIVE, Model
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, INFINITE_AGE, PREVENTIVE, Model
 from moo_owf.problems.seasonal.model.costing import cost_independently
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 from moo_owf.problems.seasonal.model.periods import duration, period_unit
@@ -93,7 +93,7 @@ def _warnings(instance: SeasonalInstance, model: Model, best: Costing) -> Iterat
         )
     if instance.remaining_years is not None:
         for each, ages in zip(components, measures.critical_ages(model, best)[1], strict=True):
-            if max(each.ages, default=0) + instance.remaining_years * per_year < ages.min() < NEVER:
+            if max(each.ages, default=0) + instance.remaining_years * per_year < ages.min() < INFINITE_AGE:
                 yield (
                     f"No {each.name} gets {duration(int(ages.min()), per_year)} old in the farm's remaining life, "
                     "so in practice it runs to failure."
@@ -103,7 +103,7 @@ def _warnings(instance: SeasonalInstance, model: Model, best: Costing) -> Iterat
 def _remarks(instance: SeasonalInstance, model: Model, best: Costing, by_age: bool) -> Iterator[str]:
     """Settings that shape the answer in a way that the user may not have meant."""
     left = measures.left_to_fail(best)
-    searched, few_blocks = model.searched, (best.policy.ages < NEVER).sum(axis=1) <= 1
+    searched, few_blocks = model.searched, (best.policy.ages < INFINITE_AGE).sum(axis=1) <= 1
     if instance.seasonality and any(isinstance(cost, tuple) for cost in instance.costs().values()):
         yield "seasonality applies to costs given as numbers; tables are taken as they stand."
     if by_age:

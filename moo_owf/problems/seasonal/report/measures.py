@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PRECISION, PREVENTIVE, Model, repeats_yearly
+from moo_owf.problems.seasonal.model.arrays import (
+    CAMPAIGN_RULE,
+    INFINITE_AGE,
+    PRECISION,
+    PREVENTIVE,
+    Model,
+    repeats_yearly,
+)
 from moo_owf.problems.seasonal.model.instance import SeasonalInstance
 from moo_owf.problems.seasonal.model.periods import duration, period_names, period_unit
 from moo_owf.problems.seasonal.model.policy import Costing
@@ -74,7 +81,7 @@ def solution(instance: SeasonalInstance, model: Model, costing: Costing, decisio
         {
             name: (
                 _GRID,
-                np.where(array < NEVER, array, np.nan).astype(np.float32),
+                np.where(array < INFINITE_AGE, array, np.nan).astype(np.float32),
                 {"long_name": label, "units": units},
             )
             for name, (array, label, units) in arrays.items()
@@ -115,18 +122,18 @@ def critical_ages(model: Model, costing: Costing) -> tuple[np.ndarray, np.ndarra
     policy, actions = costing.policy, costing.actions
     if policy.earliest is None or actions is None:
         # Over a long cycle, ages that are hardly ever reached would hide the few that make up the plan.
-        whole = repeats_yearly(policy.ages, model.years) and model.rule != CAMPAIGN_RULE
-        shown = whole | (costing.rates[:, PREVENTIVE] >= _RARE_CHANCE)
-        ages = np.where(shown, policy.ages, NEVER)
+        shows_all = repeats_yearly(policy.ages, model.years) and model.rule != CAMPAIGN_RULE
+        shown = shows_all | (costing.rates[:, PREVENTIVE] >= _RARE_CHANCE)
+        ages = np.where(shown, policy.ages, INFINITE_AGE)
         return ages, ages
     young, components = model.max_wait + 1, len(policy.ages)
-    alone, together = np.full((2, components, len(actions)), NEVER)
+    alone, together = np.full((2, components, len(actions)), INFINITE_AGE)
     for k in np.flatnonzero(~left_to_fail(costing)):
         for t, table in enumerate(actions):
             replaced = np.moveaxis(table >> int(k) & 1, k, -1)[..., young:]
             beside_young = replaced[(young,) * (components - 1)]
             for ages, when in ((alone, beside_young), (together, replaced.any(axis=tuple(range(components - 1))))):
-                ages[k, t] = when.argmax() + 1 if when.any() else NEVER
+                ages[k, t] = when.argmax() + 1 if when.any() else INFINITE_AGE
     return np.tile(alone, model.years), np.tile(together, model.years)
 
 
@@ -154,7 +161,7 @@ def _description(instance: SeasonalInstance, costing: Costing, ages: np.ndarray)
 def _plan(per_year: int, ages: np.ndarray, chances: np.ndarray) -> str:
     names = period_names(per_year)
     yearly = repeats_yearly(ages, len(ages) // per_year)
-    used = np.flatnonzero(ages[: per_year if yearly else None] < NEVER)
+    used = np.flatnonzero(ages[: per_year if yearly else None] < INFINITE_AGE)
 
     def when(periods: np.ndarray) -> str:
         years: dict[tuple[int, int], list[str]] = {}
@@ -162,7 +169,7 @@ def _plan(per_year: int, ages: np.ndarray, chances: np.ndarray) -> str:
             years.setdefault((t % per_year, ages[t]), []).append(str(t // per_year + 1))
         return ", ".join(
             names[t]
-            + ("" if yearly else f" of year{'s' * (len(numbers) > 1)} {'/'.join(numbers)}")
+            + ("" if yearly else f" of year{'s' if len(numbers) > 1 else ''} {'/'.join(numbers)}")
             + (f" from {duration(int(age), per_year)} old" if age > 1 else "")
             for (t, age), numbers in years.items()
         )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moo_owf.problems.seasonal.model.arrays import EVENTS, FRESH, NEVER, PREVENTIVE, Model, repeats_yearly
+from moo_owf.problems.seasonal.model.arrays import EVENTS, FRESH, INFINITE_AGE, PREVENTIVE, Model, repeats_yearly
 from moo_owf.problems.seasonal.model.instance import MAX_AGE, SeasonalInstance
 from moo_owf.problems.seasonal.model.rates_kernel import expected_setups
 
@@ -31,7 +31,7 @@ def remaining_life_costs(instance: SeasonalInstance, model: Model, ages: np.ndar
     # The failures of the last period are found at the start of one more, which has no preventive work.
     periods = (instance.first_period + np.arange(count + 1)) % len(model.setup)
     critical = ages[:, :, periods]
-    critical[:, :, -1] = NEVER
+    critical[:, :, -1] = INFINITE_AGE
     critical[critical == 1] = 0  # a block takes even a part that is new today
     rates = np.zeros((len(ages), len(instance.components), EVENTS, len(periods)))
     for k, component in enumerate(instance.components):
@@ -55,7 +55,7 @@ def best_turn(instance: SeasonalInstance, model: Model, ages: np.ndarray) -> int
     tables = np.array([np.roll(ages, turn, axis=1) for turn in turns])
     costs = remaining_life_costs(instance, model, tables)
     too_soon = (instance.first_period + np.arange(math.ceil(min(instance.notice, len(model.setup))))) % len(model.setup)
-    rushed = (tables[:, :, too_soon] < NEVER).any(axis=(1, 2))
+    rushed = (tables[:, :, too_soon] < INFINITE_AGE).any(axis=(1, 2))
     costs = costs if rushed.all() else np.where(rushed, np.inf, costs)
     return int(turns[np.argmax(costs <= costs.min() * (1 + _TIE))])
 

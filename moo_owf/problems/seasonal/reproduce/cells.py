@@ -44,8 +44,8 @@ class Cell(NamedTuple):
         return (
             f"Table {self.table}",
             f"{case.instance}, {case.cycle_years}-year cycle, seasonality {case.seasonality:g}",
-            f"{case.problem}{' with delay' * bool(case.max_wait)}, {self.method} {self.quantity}"
-            + f" ({variant})" * bool(variant),
+            f"{case.problem}{' with delay' if case.max_wait else ''}, {self.method} {self.quantity}"
+            + (f" ({variant})" if variant else ""),
         )
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from moo_owf.core.estimates import estimate
 from moo_owf.problems.published import CellKey, Comparison, Expected, KnownDifference, read_expected
 from moo_owf.problems.seasonal.definition import BRP
-from moo_owf.problems.seasonal.model.arrays import NEVER
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE
 from moo_owf.problems.seasonal.reproduce.cells import Case, Cell, genetic_runs, optimum, problem_of
 from moo_owf.problems.seasonal.solvers.sequential import schedule_in_order
 
@@ -69,7 +69,7 @@ def _months(cell: Cell) -> str:
     """The optimum's blocks. Of its turns round the cycle that cost the same, the thesis's if it is one of them."""
     case, (ages,) = cell.case, optimum(cell.case).costing.policy.ages
     turns = range(0, len(ages), len(ages) // case.cycle_years if case.seasonality else 1)
-    spelt = [" ".join(map(str, np.flatnonzero(np.roll(ages, turn) < NEVER) + 1)) for turn in turns]
+    spelt = [" ".join(map(str, np.flatnonzero(np.roll(ages, turn) < INFINITE_AGE) + 1)) for turn in turns]
     return cell.printed if cell.printed in spelt else spelt[0]
 
 

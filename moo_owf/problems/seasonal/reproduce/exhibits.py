@@ -48,13 +48,18 @@ def exhibits(full: bool, seeds: range) -> Iterator[Exhibit]:
     )
 
 
-def _place(cell: Cell) -> dict[str, str | float]:
+def _coordinates(cell: Cell) -> dict[str, str | float]:
     return {"instance": cell.case.instance, "seasonality": cell.case.seasonality}
 
 
 def _percentages(cells: list[Cell]) -> pd.DataFrame:
     return pd.DataFrame(
-        {**_place(cell), "series": cell.case.problem, "percent": exact_figure(cell), "published": float(cell.printed)}
+        {
+            **_coordinates(cell),
+            "series": cell.case.problem,
+            "percent": exact_figure(cell),
+            "published": float(cell.printed),
+        }
         for cell in cells
     )
 
@@ -68,7 +73,7 @@ def _against_optimum(cell: Cell, seeds: range) -> dict[str, str | float]:
     else:
         cost = Estimate(cost_independently(model, schedule_in_order(problem, model, cell.method).ages).cost(model), 0.0)
     figures = {"true_cost": cost.mean, "standard_error": round(cost.standard_error, 10), "optimum": least}
-    return {**_place(cell), "series": cell.method, **figures, "percent": round(100 * (cost.mean / least - 1), 6)}
+    return {**_coordinates(cell), "series": cell.method, **figures, "percent": round(100 * (cost.mean / least - 1), 6)}
 
 
 def _draw(data: pd.DataFrame, figure: Figure, label: str, marked: str) -> None:

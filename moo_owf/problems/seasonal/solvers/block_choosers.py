@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from moo_owf.core.control import Control
-from moo_owf.problems.seasonal.model.arrays import NEVER, Model, block_ages, gaps_before, one_year
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, Model, block_ages, gaps_before, one_year
 from moo_owf.problems.seasonal.model.block_kernel import best_blocks
 from moo_owf.problems.seasonal.model.campaigns import Choice, Chooser, age_chooser, campaign_prices, left_alone
 from moo_owf.problems.seasonal.model.single_component_kernel import Response, respond
@@ -17,7 +17,7 @@ from moo_owf.problems.seasonal.model.single_component_kernel import Response, re
 _RANKING_WORK = 4e8
 _MOST_COSTED = 20_000
 _MOST_WAITING = 400_000
-_BEGUN, _WHOLE, _COSTED = range(3)
+_BEGUN, _COMPLETE, _COSTED = range(3)
 Blocks = tuple[int, ...]
 
 
@@ -70,7 +70,7 @@ def arc_bounds(model: Model, k: int) -> np.ndarray:
 class _Ranking:
     """A component's block schedules in rising order of their cost without fees, worked out only as far as needed.
 
-    It is an A* search on `arc_bounds`. A whole schedule gets its best critical ages by value iteration, and waits
+    It is an A* search on `arc_bounds`. A complete schedule gets its best critical ages by value iteration, and waits
     again under that cost. Of schedules that differ by a turn of whole years, one stands for all.
     """
 
@@ -78,10 +78,12 @@ class _Ranking:
         self.model, self.k, self.control = model, k, control
         self.periods, self.per_year = len(model.setup), len(model.setup) // model.years
         self.arcs = arc_bounds(model, k) / model.years
-        self.places = np.flatnonzero(model.plannable[k])
+        self.open_periods = np.flatnonzero(model.plannable[k])
         self.unmaintained = left_alone(model, k)
         self.ceiling = self.unmaintained.lower if model.may_run_to_failure else math.inf
-        self.to_close = {first: self._to_close(first) for first in self.places[self.places < self.per_year].tolist()}
+        self.to_close = {
+            first: self._to_close(first) for first in self.open_periods[self.open_periods < self.per_year].tolist()
+        }
         self.waiting: list[tuple[float, int, Blocks, float]] = [
             (rest[first], _BEGUN, (first,), 0.0) for first, rest in self.to_close.items()
         ]
@@ -93,10 +95,10 @@ class _Ranking:
     def choose(self, fees: np.ndarray) -> Choice:
         """Fees only add to a cost, so the ranking is followed until its costs pass the best with fees."""
         best = self.unmaintained._replace(lower=self.ceiling)
-        for place in itertools.count():
-            if place == len(self.ranked) and not self._extend(best.lower):
+        for rank in itertools.count():
+            if rank == len(self.ranked) and not self._extend(best.lower):
                 break
-            lower, blocks = self.ranked[place]
+            lower, blocks = self.ranked[rank]
             if lower >= best.lower:
                 return best
             for turn in range(0, self.periods, self.per_year):
@@ -120,8 +122,8 @@ class _Ranking:
     def _to_close(self, first: int) -> np.ndarray:
         """From a block in each period, the least cost up to the cycle's `first` block in the next cycle."""
         rest = np.full(self.periods, np.inf)
-        for block in self.places[self.places >= first][::-1]:
-            later = self.places[self.places > block]
+        for block in self.open_periods[self.open_periods >= first][::-1]:
+            later = self.open_periods[self.open_periods > block]
             closing = self.arcs[first, first + self.periods - block]
             rest[block] = (self.arcs[later % self.per_year, later - block] + rest[later]).min(initial=closing)
         return rest
@@ -144,8 +146,8 @@ class _Ranking:
 
     def _continue(self, blocks: Blocks, so_far: float) -> None:
         first, last = blocks[0], blocks[-1]
-        self._wait(so_far + self.arcs[first, first + self.periods - last], _WHOLE, blocks)
-        later = self.places[self.places > last]
+        self._wait(so_far + self.arcs[first, first + self.periods - last], _COMPLETE, blocks)
+        later = self.open_periods[self.open_periods > last]
         costs = so_far + self.arcs[later % self.per_year, later - last]
         lowers = costs + self.to_close[first][later]
         for block, cost, lower in zip(later.tolist(), costs.tolist(), lowers.tolist(), strict=True):
@@ -164,6 +166,6 @@ class _Ranking:
         if key not in self.responses:
             mask = np.zeros(self.periods, bool)
             mask[list(blocks)] = True
-            prices, latest = campaign_prices(self.model, self.k, fees), np.where(mask, gaps_before(mask), NEVER)
+            prices, latest = campaign_prices(self.model, self.k, fees), np.where(mask, gaps_before(mask), INFINITE_AGE)
             self.responses[key] = respond(self.model, self.k, prices, block_ages(mask), latest, math.inf)
         return self.responses[key]

@@ -14,9 +14,9 @@ from moo_owf.problems.seasonal.model import block_kernel
 from moo_owf.problems.seasonal.model.arrays import (
     EVENTS,
     FRESH,
+    INFINITE_AGE,
     LATE,
     MAX_RULE,
-    NEVER,
     ONCE_RULE,
     PREVENTIVE,
     WAITING,
@@ -75,7 +75,7 @@ def age_bound(model: Model, max_age: int | None, control: Control) -> Bound:
     else:
         shares = [(1 / components if model.rule == ONCE_RULE else 1.0, 1 / components)]
     bound = Bound(*np.zeros((2, len(shares), components)))
-    always, never, latest = (np.full(periods, age) for age in (1, NEVER, max_age or NEVER))
+    always, never, latest = (np.full(periods, age) for age in (1, INFINITE_AGE, max_age or INFINITE_AGE))
     for choice, k in np.ndindex(bound.left.shape):
         if control.should_stop():
             break

@@ -12,7 +12,7 @@ import numpy as np
 
 from moo_owf.core.control import Control
 from moo_owf.problems.seasonal.model import joint, rates_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, Model, block_ages, gaps_before
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, Model, block_ages, gaps_before
 from moo_owf.problems.seasonal.model.costing import JOINT_REPAIR_STATE_PERIODS, cost_independently, cost_policy
 from moo_owf.problems.seasonal.model.incumbent import Incumbent, depth_first
 from moo_owf.problems.seasonal.model.policy import Policy, joint_age_policy
@@ -23,19 +23,19 @@ MAX_DELAYED_STATE_PERIODS = 3_000_000
 
 
 class Window(NamedTuple):
-    """Critical ages lie from `earliest` to `latest`. A period is undecided while they are 1 and NEVER."""
+    """Critical ages lie from `earliest` to `latest`. A period is undecided while they are 1 and INFINITE_AGE."""
 
     earliest: np.ndarray
     latest: np.ndarray
 
-    def narrowed(self, place: int | tuple[int, int], earliest: int, latest: int) -> "Window":
+    def narrowed(self, cell: int | tuple[int, int], earliest: int, latest: int) -> "Window":
         window = Window(self.earliest.copy(), self.latest.copy())
-        window.earliest[place], window.latest[place] = earliest, latest
+        window.earliest[cell], window.latest[cell] = earliest, latest
         return window
 
     @property
     def undecided(self) -> np.ndarray:
-        return (self.earliest == 1) & (self.latest == NEVER)
+        return (self.earliest == 1) & (self.latest == INFINITE_AGE)
 
 
 def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent, control: Control) -> float:
@@ -43,17 +43,17 @@ def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent,
 
     Better schedules are offered to `best`. Returns a bound on what is left unsearched, or infinity.
     """
-    reach = [len(model.setup) if each else NEVER for each in maintained]
+    reach = [len(model.setup) if each else INFINITE_AGE for each in maintained]
     # A part that runs to failure gets older, so that some choices outgrow the size that the instance was let in at.
     if not joint.fits(model, reach, JOINT_REPAIR_STATE_PERIODS):
         return 0.0
     cheap_first = np.argsort(model.preventive.sum(axis=0) + model.setup, kind="stable")
-    places = [(int(k), int(t)) for t in cheap_first for k in np.flatnonzero(maintained & model.plannable[:, t])]
+    cells = [(int(k), int(t)) for t in cheap_first for k in np.flatnonzero(maintained & model.plannable[:, t])]
     unsettled = [np.inf]
 
     def expand(node: tuple[Window, int, np.ndarray | None]) -> tuple[float, list]:
         window, depth, values = node
-        if ((window.earliest < NEVER).any(axis=1) != maintained).any():
+        if ((window.earliest < INFINITE_AGE).any(axis=1) != maintained).any():
             return np.inf, []
         process = joint.JointProcess(model, Policy(window.latest, None, window.earliest), reach, control)
         if values is not None:
@@ -61,7 +61,7 @@ def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent,
         process.iterate(best.cutoff, until_below=True)
         if process.lower >= best.cutoff:
             return process.lower, []
-        if depth == len(places):
+        if depth == len(cells):
             costing = cost_policy(model, Policy(window.latest), control)
             assert costing is not None
             best.offer(costing)
@@ -69,7 +69,7 @@ def search_delayed_blocks(model: Model, maintained: np.ndarray, best: Incumbent,
                 unsettled.append(process.lower)
             return process.lower, []
         return process.lower, [
-            (window.narrowed(places[depth], age, age), depth + 1, process.values) for age in (1, NEVER)
+            (window.narrowed(cells[depth], age, age), depth + 1, process.values) for age in (1, INFINITE_AGE)
         ]
 
     free = joint_age_policy(model, maintained, None)
@@ -85,21 +85,21 @@ def search_modified_blocks(model: Model, best: Incumbent, control: Control) -> f
     prices = rates_kernel.prices_among(model, 0, np.ones((3, periods)), 0.0)
 
     def expand(window: Window) -> tuple[float, Sequence[Window]]:
-        blocks, undecided = window.latest < NEVER, window.undecided
-        window = window._replace(latest=np.where(blocks, np.minimum(window.latest, gaps_before(blocks)), NEVER))
+        blocks, undecided = window.latest < INFINITE_AGE, window.undecided
+        window = window._replace(latest=np.where(blocks, np.minimum(window.latest, gaps_before(blocks)), INFINITE_AGE))
         response = respond(model, 0, prices, *window, best.cutoff)
         if response.lower >= best.cutoff:
             return response.lower, []
-        wanted = np.where(undecided, response.ages, NEVER)
-        if blocks.any() and wanted.min() == NEVER:
+        wanted = np.where(undecided, response.ages, INFINITE_AGE)
+        if blocks.any() and wanted.min() == INFINITE_AGE:
             best.offer(cost_independently(model, response.ages[None]))
         if undecided.any():
-            t = int(wanted.argmin() if wanted.min() < NEVER else undecided.argmax())
-            return response.lower, [window.narrowed(t, NEVER, NEVER), window.narrowed(t, 1, periods)]
+            t = int(wanted.argmin() if wanted.min() < INFINITE_AGE else undecided.argmax())
+            return response.lower, [window.narrowed(t, INFINITE_AGE, INFINITE_AGE), window.narrowed(t, 1, periods)]
         t = int((window.latest - window.earliest).argmax())
         first, last = window.earliest[t], window.latest[t]
         middle = (first + last) // 2
         halves = [window.narrowed(t, first, middle), window.narrowed(t, middle + 1, last)]
         return response.lower, halves if first < last else []
 
-    return depth_first(Window(block_ages(model.plannable[0]), np.full(periods, NEVER)), expand, best, control)
+    return depth_first(Window(block_ages(model.plannable[0]), np.full(periods, INFINITE_AGE)), expand, best, control)

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.core.kernels import kernel
+from moo_owf.core.kernels import INNER, kernel
 from moo_owf.problems.seasonal.model.arrays import ONCE_RULE, SEPARATE_RULE
-from moo_owf.problems.seasonal.model.inner import inner_kernel
 
 
 class Graph(NamedTuple):
@@ -34,7 +33,7 @@ class Arcs(NamedTuple):
     target: np.ndarray
 
 
-@inner_kernel
+@kernel(**INNER)
 def _fill_arcs(graph: Graph, t: int, node: int, components: int, arcs: Arcs) -> float:
     """The arcs over the first `components` coordinates. Returns the chance that none of those is broken."""
     cycle = graph.broken.shape[1]
@@ -59,7 +58,7 @@ def _fill_arcs(graph: Graph, t: int, node: int, components: int, arcs: Arcs) -> 
     return working
 
 
-@inner_kernel
+@kernel(**INNER)
 def _setups(rule: int, any_block: bool, working: float, all_broken: float) -> float:
     """Expected set-ups, beyond those that failures pay for themselves."""
     if rule == ONCE_RULE:
@@ -102,12 +101,14 @@ class Frontier(NamedTuple):
 
     nodes: np.ndarray
     excess: np.ndarray  # the least sum of reduced costs on a path to each
-    parents: np.ndarray  # places in the frontier before
+    parents: np.ndarray  # indices into the frontier before
 
 
 @kernel
-def advance(graph: Graph, t: int, values: np.ndarray, frontier: Frontier, gap: float, places: np.ndarray) -> Frontier:
-    """The nodes one period on that a path reaches with reduced costs below `gap`. `places` is -1 before and after."""
+def advance(
+    graph: Graph, t: int, values: np.ndarray, frontier: Frontier, gap: float, positions: np.ndarray
+) -> Frontier:
+    """The next period's nodes that a path reaches with reduced costs below `gap`. `positions` starts and ends as -1."""
     components = len(graph.broken)
     sets = 1 << components
     arcs = Arcs(np.empty(sets), np.empty(sets), np.empty(sets, np.int64))
@@ -123,11 +124,11 @@ def advance(graph: Graph, t: int, values: np.ndarray, frontier: Frontier, gap: f
             )
             total = frontier.excess[parent] + cost + values[t + 1, target] - values[t, node]
             if total < gap:
-                if places[target] < 0:
-                    places[target], nodes[count], excess[count] = count, target, np.inf
+                if positions[target] < 0:
+                    positions[target], nodes[count], excess[count] = count, target, np.inf
                     count += 1
-                if total < excess[places[target]]:
-                    excess[places[target]], parents[places[target]] = total, parent
-    for place in range(count):
-        places[nodes[place]] = -1
+                if total < excess[positions[target]]:
+                    excess[positions[target]], parents[positions[target]] = total, parent
+    for index in range(count):
+        positions[nodes[index]] = -1
     return Frontier(nodes[:count].copy(), excess[:count].copy(), parents[:count].copy())

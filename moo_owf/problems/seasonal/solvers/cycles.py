@@ -96,34 +96,34 @@ class _CycleSearch:
         values[0] = values[-1] + self.least_year
 
     def close_cycles(self) -> None:
-        places = np.full(self.values.shape[1], -1, np.int32)
-        ends = self._paths(np.arange(len(places)), places, keep=False)[-1]
-        for done, place in enumerate(np.argsort(ends.excess, kind="stable")):
-            if ends.excess[place] >= self.gap:
+        positions = np.full(self.values.shape[1], -1, np.int32)
+        ends = self._paths(np.arange(len(positions)), positions, keep=False)[-1]
+        for done, index in enumerate(np.argsort(ends.excess, kind="stable")):
+            if ends.excess[index] >= self.gap:
                 break
             self.control.progress("closing cycles", done, len(ends.nodes))
-            self.bound = max(self.bound, self.least_year + ends.excess[place] / self.model.years)
-            frontiers = self._paths(ends.nodes[place : place + 1], places, keep=True)
-            for returned in np.flatnonzero(frontiers[-1].nodes == ends.nodes[place]):
+            self.bound = max(self.bound, self.least_year + ends.excess[index] / self.model.years)
+            frontiers = self._paths(ends.nodes[index : index + 1], positions, keep=True)
+            for returned in np.flatnonzero(frontiers[-1].nodes == ends.nodes[index]):
                 self.best.offer(cost_independently(self.model, self._schedule(frontiers, int(returned))))
 
-    def _paths(self, starts: np.ndarray, places: np.ndarray, keep: bool) -> list[Frontier]:
+    def _paths(self, starts: np.ndarray, positions: np.ndarray, keep: bool) -> list[Frontier]:
         """The nodes within the gap after each period of the cycle, or after the last alone."""
         frontier = Frontier(starts, np.zeros(len(starts)), starts)
         frontiers: list[Frontier] = []
         for t in range(self.periods):
             self._check_time()
-            frontier = cycle_kernel.advance(self.graph, t % self.per_year, self.values, frontier, self.gap, places)
+            frontier = cycle_kernel.advance(self.graph, t % self.per_year, self.values, frontier, self.gap, positions)
             if len(frontier.nodes) == 0:
                 return [frontier]
             frontiers = [*frontiers, frontier] if keep else [frontier]
         return frontiers
 
-    def _schedule(self, frontiers: list[Frontier], place: int) -> np.ndarray:
+    def _schedule(self, frontiers: list[Frontier], index: int) -> np.ndarray:
         blocks = np.zeros(self.model.preventive.shape, bool)
         for t in reversed(range(self.periods)):
-            blocks[self.maintained, t] = np.array(np.unravel_index(frontiers[t].nodes[place], self.shape)) == 0
-            place = frontiers[t].parents[place]
+            blocks[self.maintained, t] = np.array(np.unravel_index(frontiers[t].nodes[index], self.shape)) == 0
+            index = frontiers[t].parents[index]
         return block_ages(blocks & self.model.plannable)
 
     def _check_time(self) -> None:

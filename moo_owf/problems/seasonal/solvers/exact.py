@@ -15,7 +15,7 @@ from moo_owf.core.proofs import gap_is_closed
 from moo_owf.core.wording import listed
 from moo_owf.problems.seasonal.model import joint
 from moo_owf.problems.seasonal.model.age_caps import CappedSearch
-from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, NEVER, PRECISION, has_seasons, one_year
+from moo_owf.problems.seasonal.model.arrays import CAMPAIGN_RULE, INFINITE_AGE, PRECISION, has_seasons, one_year
 from moo_owf.problems.seasonal.model.campaigns import age_chooser, search_campaigns
 from moo_owf.problems.seasonal.model.costing import cost_independently
 from moo_owf.problems.seasonal.model.incumbent import Incumbent
@@ -238,12 +238,12 @@ def _prove_ages(problem: SeasonalProblem) -> Proof:
             costing = joint_search.solve(best.cutoff)
         if costing:
             best.offer(costing.repeated(problem.model.years))
-        unforced = joint_search.capped & (joint_search.caps < (max_age or NEVER))
+        unforced = joint_search.capped & (joint_search.caps < (max_age or INFINITE_AGE))
         bounds.append((maintained, unforced, math.inf if costing else joint_search.lower))
         return bounds[-1][-1]
 
     # Without max_age, or for a part that never gets so old, running to failure is one of the joint policies.
-    optional = (model.oldest >= (max_age or NEVER)) & model.may_run_to_failure
+    optional = (model.oldest >= (max_age or INFINITE_AGE)) & model.may_run_to_failure
     return Proof(best, _each_choice(problem, optional, age_bound(model, max_age, control), best, search))
 
 

@@ -43,7 +43,7 @@ class EventSimulator:
         return totals[:, indices]
 
     def effort(self, strategies: int) -> float:
-        """The work of one lifetime, in the unit of `Simulator.effort`."""
+        """The work of one lifetime, in the unit of `PaperSimulator.effort`."""
         instance = self.instance
         jobs = 2 * instance.lifetime_failures + instance.farm_components
         if any(each.basic_hours for each in instance.components):

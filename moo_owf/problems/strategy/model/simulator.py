@@ -17,7 +17,7 @@ _CANDIDATES_AT_ONCE = 128
 _SLOTS_AT_ONCE = 2_000_000
 
 
-class Simulator:
+class PaperSimulator:
     """Plays strategies on simulated lifetimes of one instance. Several threads may use it at once."""
 
     def __init__(self, instance: StrategyInstance) -> None:
@@ -76,10 +76,10 @@ class Simulator:
         return (strategies + 4) * self.farm.steps * (len(self.farm.start_steps) + 100)
 
     @cached_property
-    def _without_errors(self) -> "Simulator":
+    def _without_errors(self) -> "PaperSimulator":
         """With exact predictions, only a part that has failed reaches a psi1 of 1."""
         uncertainty = self.instance.uncertainty.model_copy(update={"prediction": Prediction()})
-        return Simulator(self.instance.model_copy(update={"uncertainty": uncertainty}))
+        return PaperSimulator(self.instance.model_copy(update={"uncertainty": uncertainty}))
 
 
 def _candidates(thresholds: np.ndarray, bands: int) -> np.ndarray:

@@ -69,11 +69,11 @@ def recompute(lifetimes: int) -> Recomputed:
         instance = study.farm_under(case)
         totals = study.problem_of(instance).play_fresh(study.strategies(CERTAIN), lifetimes)
         samples[case] = yearly_objectives(instance, totals)
-        for place, solution in enumerate(names):
-            own = totals[:, place]
+        for index, solution in enumerate(names):
+            own = totals[:, index]
             row = {"case": case, "solution": solution}
             row["prediction_error"] = own["prediction_error"].sum() / max(own["predictions"].sum(), 1)
-            for name, sample in zip(LABELS, samples[case][:, :, place], strict=False):
+            for name, sample in zip(LABELS, samples[case][:, :, index], strict=False):
                 row[name], row[f"{name}_standard_error"] = estimate(sample)
             rows.append(row)
     for key, objective, higher, lower in _findings():
@@ -99,9 +99,9 @@ def _exhibits(table: pd.DataFrame) -> Iterator[Exhibit]:
 
 def _draw_cases(data: pd.DataFrame, figure: Figure) -> None:
     for ax, (name, label) in zip(figure.subplots(1, 2), LABELS.items(), strict=True):
-        for place, (solution, own) in enumerate(data.groupby("solution", sort=False)):
-            mark = partial(ax.errorbar, fmt=MARKERS[place], color=colour(place), markersize=5, label=solution)
-            mark(np.arange(len(own)) + 0.15 * (place - 1), own[name], own[f"{name}_standard_error"])
+        for index, (solution, own) in enumerate(data.groupby("solution", sort=False)):
+            mark = partial(ax.errorbar, fmt=MARKERS[index], color=colour(index), markersize=5, label=solution)
+            mark(np.arange(len(own)) + 0.15 * (index - 1), own[name], own[f"{name}_standard_error"])
         ax.set_xticks(range(len(own)), own["case"].str.removeprefix("case"))
         ax.set(xlabel="Case", ylabel=label)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
@@ -110,15 +110,15 @@ def _draw_cases(data: pd.DataFrame, figure: Figure) -> None:
 def _draw_rises(data: pd.DataFrame, figure: Figure) -> None:
     ax = figure.add_subplot(xlabel="Average prediction error (% of life)", ylabel="Rise over exact predictions (%)")
     for name, style in zip(LABELS, ("-", "--"), strict=True):
-        for place, (solution, own) in enumerate(
+        for index, (solution, own) in enumerate(
             data.sort_values("prediction_error", kind="stable").groupby("solution", sort=False)
         ):
-            words, look = f"{name.replace('_', ' ').capitalize()}, {solution}", style + MARKERS[place]
+            words, look = f"{name.replace('_', ' ').capitalize()}, {solution}", style + MARKERS[index]
             ax.plot(
                 100 * own["prediction_error"],
                 own[f"{name}_rise_percent"],
                 look,
-                color=colour(place),
+                color=colour(index),
                 markersize=4,
                 label=words,
             )

@@ -83,8 +83,8 @@ def _scored(uncertainty: str, strategies: list[Strategy], lifetimes: int) -> pd.
 
 
 def _scatter(ax: Axes, data: pd.DataFrame, first_colour: int = 0) -> None:
-    for place, (series, own) in enumerate(data.groupby("series", sort=False), first_colour):
-        ax.plot(own["cost"], own["production_loss"], MARKERS[place], color=colour(place), markersize=4, label=series)
+    for index, (series, own) in enumerate(data.groupby("series", sort=False), first_colour):
+        ax.plot(own["cost"], own["production_loss"], MARKERS[index], color=colour(index), markersize=4, label=series)
     ax.set(xlabel=LABELS["cost"], ylabel=LABELS["production_loss"])
 
 

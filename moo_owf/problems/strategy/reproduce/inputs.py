@@ -73,8 +73,8 @@ def _wind() -> pd.DataFrame:
 
 def _draw_densities(data: pd.DataFrame, figure: Figure) -> None:
     ax = figure.add_subplot(xlabel=data.columns[0], ylabel=_DENSITY)
-    for place, name in enumerate(data.columns[1:]):
-        ax.plot(data.iloc[:, 0], data[name], color=colour(place), label=name)
+    for index, name in enumerate(data.columns[1:]):
+        ax.plot(data.iloc[:, 0], data[name], color=colour(index), label=name)
     ax.legend(frameon=False)
 
 
@@ -88,6 +88,6 @@ def _draw_predictions(data: pd.DataFrame, figure: Figure) -> None:
 def _draw_wind(data: pd.DataFrame, figure: Figure) -> None:
     speed, wind, power = data.columns
     ax = figure.add_subplot(xlabel=speed)
-    for place, (own, name, label) in enumerate(((ax, wind, f"{_DENSITY} of the wind"), (ax.twinx(), power, power))):
-        own.plot(data[speed], data[name], color=colour(place))
-        own.set_ylabel(label, color=colour(place))
+    for index, (own, name, label) in enumerate(((ax, wind, f"{_DENSITY} of the wind"), (ax.twinx(), power, power))):
+        own.plot(data[speed], data[name], color=colour(index))
+        own.set_ylabel(label, color=colour(index))

@@ -136,8 +136,8 @@ def _draw_joint(data: pd.DataFrame, figure: Figure) -> None:
 def _draw_densities(data: pd.DataFrame, figure: Figure) -> None:
     for ax, (name, label) in zip(figure.subplots(1, 2), LABELS.items(), strict=True):
         lines = data[data["quantity"] == name].groupby(["uncertainty", "solution"], sort=False)
-        for place, ((uncertainty, solution), line) in enumerate(lines):
+        for index, ((uncertainty, solution), line) in enumerate(lines):
             style, words = "--" if uncertainty == CERTAIN else "-", f"{solution}, {SETTINGS[uncertainty]}"
-            ax.plot(line["value"], line["density"], style, color=colour(place % 3), label=words)
+            ax.plot(line["value"], line["density"], style, color=colour(index % 3), label=words)
         ax.set(xlabel=label, ylabel="Probability density", ylim=0)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)

@@ -70,5 +70,5 @@ def test_visits_without_stated_days_still_pay_for_their_call():
     fleet = [{"name": name, "ages": {"rotor": 50}} for name in "AB"]
     case = instance("rotor", fleet=fleet, campaigns={})
     plan = plan_campaigns(case, case.campaigns)
-    assert plan.place[0] == plan.place[1] != plan.planner.no_visit
+    assert plan.month_index[0] == plan.month_index[1] != plan.planner.no_visit
     assert 5 < plan.planner.instance.preventive_setup_cost < 7  # half of 10, and more for the chance of going alone

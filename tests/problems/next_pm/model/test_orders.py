@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from moo_owf.problems.next_pm.model.campaigns import fleet_ages, plan_campaigns
+from moo_owf.problems.next_pm.model.campaigns import cost_of_orders, fleet_ages, plan_campaigns
 from moo_owf.problems.next_pm.model.lives import corrective_costs
-from moo_owf.problems.next_pm.model.orders import cost_of_orders
 from tests.problems.next_pm.oracle import Costs, instance, seasonal_fields
 
 
@@ -37,6 +36,6 @@ def test_the_cost_of_orders_is_that_of_playing_them(seed):
     plan, ages = plan_campaigns(case, case.campaigns), fleet_ages(case)
     plan = plan._replace(bookings=plan.bookings._replace(month=np.array([2, 2, case.months])))
     replace = np.array([np.ones(ages.shape[1], bool), np.arange(ages.shape[1]) == 0, np.zeros(ages.shape[1], bool)])
-    played = simulated_orders(case, ages, plan.place, replace)
+    played = simulated_orders(case, ages, plan.month_index, replace)
     assert cost_of_orders(plan, ages, replace) == approx(played.mean(), abs=4 * played.std() / len(played) ** 0.5)
     assert cost_of_orders(plan, ages, replace & False) == approx(np.sum(corrective_costs(case, ages)))

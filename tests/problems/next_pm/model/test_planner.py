@@ -38,7 +38,7 @@ def test_plans_agree_with_the_enumeration_of_failure_subsets(fields, seed):
         visit = planner.visit(month or planner.no_visit, replace)
         score, risk = oracle.score(case.start, oracle.ages, month, replace)
         assert planner.score_of(visit) * case.months == approx(score, rel=1e-10)
-        assert planner.failure_risk(planner.place(visit)) == approx(risk, abs=1e-12)
+        assert planner.failure_risk(planner.month_index(visit)) == approx(risk, abs=1e-12)
 
     if fields is seasonal_fields:
         return

@@ -13,7 +13,7 @@ from tests.problems.next_pm.plain_simulation import PlainSimulation
 def assert_lifetimes_are_the_plain_ones(case, lifetimes=20):
     planner = Planner(case)
     model, visit = planner.model, planner.best_visit()
-    plan = planner.plan_of(planner.own, planner.place(visit), planner.replacements(visit))
+    plan = planner.plan_of(planner.own, planner.month_index(visit), planner.replacements(visit))
     draws = np.random.default_rng(0).random((lifetimes, case.horizon + 1, len(case.components)))
     cost, surprise = simulate(model, RollingPolicy(planner, Context()).shortcuts, planner.outlook, plan, draws)
     plain_cost, plain_surprise = PlainSimulation(case, model.component_rate, model.turbine_rate).play(draws)

@@ -8,7 +8,7 @@ from pytest import approx
 
 import moo_owf
 from moo_owf.core.errors import InputError
-from moo_owf.problems.next_pm.model.limits import MAX_TURBINES
+from moo_owf.problems.next_pm.model.instance import MAX_TURBINES
 from moo_owf.problems.next_pm.model.planner import Planner
 from moo_owf.results.dataset import stored
 from tests.problems.next_pm.oracle import instance
@@ -50,7 +50,7 @@ def test_each_turbine_is_planned_as_it_would_be_alone_for_any_n_jobs():
         assert np.nan_to_num(planned["fleet_month"]) == (visit.month or 0)
         assert planned["fleet_replace"].values.tolist() == planner.replacements(visit).tolist()
         assert planned["fleet_cost"].item() == approx(planner.score_of(visit))
-        assert planned["fleet_failure_risk"].item() == approx(planner.failure_risk(planner.place(visit)))
+        assert planned["fleet_failure_risk"].item() == approx(planner.failure_risk(planner.month_index(visit)))
 
 
 def test_the_file_is_found_beside_the_instance(tmp_path):

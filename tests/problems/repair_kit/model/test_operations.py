@@ -5,14 +5,14 @@ from moo_owf.core.control import Control
 from moo_owf.problems.repair_kit.model.instance import RepairKitInstance
 from moo_owf.problems.repair_kit.model.milp import Answer, Milp
 from moo_owf.problems.repair_kit.model.operations import voyage as operations
-from moo_owf.problems.repair_kit.model.operations.voyage import Simulator
+from moo_owf.problems.repair_kit.model.operations.voyage import VoyageSimulator
 from tests.problems.repair_kit.oracle import MINIMAL, operational_optimum
 
 LINE = {**MINIMAL, "coordinates": [[0, 0], [1000, 0], [2000, 0], [4000, 0]]}
 
 
 def sail(data, kit, failures):
-    simulator = Simulator(RepairKitInstance.model_validate(data), Control())
+    simulator = VoyageSimulator(RepairKitInstance.model_validate(data), Control())
     return simulator.sail(np.array(kit), np.array(sorted(failures)).reshape(-1, 3))
 
 

@@ -6,7 +6,7 @@ import pytest
 import moo_owf
 from moo_owf.core.control import Control
 from moo_owf.problems.seasonal.model import rates_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, gaps_before
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, gaps_before
 from moo_owf.problems.seasonal.model.costing import cost_independently, cost_jointly
 from moo_owf.problems.seasonal.model.policy import Policy
 from moo_owf.problems.seasonal.model.single_component_kernel import greatest_age
@@ -14,7 +14,7 @@ from tests.problems.seasonal import oracle
 
 
 def random_ages(rng, shape, greatest):
-    return np.where(rng.random(shape) < 0.4, rng.integers(1, greatest + 1, shape), NEVER)
+    return np.where(rng.random(shape) < 0.4, rng.integers(1, greatest + 1, shape), INFINITE_AGE)
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -99,7 +99,9 @@ def test_greatest_age_and_gaps_agree_with_counting():
     rng = np.random.default_rng(0)
     for _ in range(100):
         latest = random_ages(rng, 5, 14)
-        counted = max(next((age for age in range(1, 40) if age >= latest[(s + age) % 5]), NEVER) for s in range(5))
+        counted = max(
+            next((age for age in range(1, 40) if age >= latest[(s + age) % 5]), INFINITE_AGE) for s in range(5)
+        )
         assert greatest_age(latest) == counted
-        gaps = [next((gap for gap in range(1, 5) if latest[t - gap] < NEVER), 5) for t in range(5)]
-        assert gaps_before(latest < NEVER).tolist() == gaps
+        gaps = [next((gap for gap in range(1, 5) if latest[t - gap] < INFINITE_AGE), 5) for t in range(5)]
+        assert gaps_before(latest < INFINITE_AGE).tolist() == gaps

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from moo_owf.problems.seasonal.model.arrays import FRESH, LATE, NEVER, PREVENTIVE, WAITING
+from moo_owf.problems.seasonal.model.arrays import FRESH, INFINITE_AGE, LATE, PREVENTIVE, WAITING
 from moo_owf.problems.seasonal.model.rates_kernel import policy_rates
 from tests.problems.seasonal import oracle
 
@@ -37,7 +37,7 @@ def assert_rates_agree(scale, shape, ages, waits):
 def test_any_policy_has_the_chances_of_the_whole_chain(seed):
     rng, periods = np.random.default_rng(seed), (1, 5, 24, 60)[seed % 4]
     scale, share = rng.uniform(1, 25), (0.0, 0.1, 1.0)[seed % 3]
-    ages = np.where(rng.random(periods) < share, rng.integers(2, 3 + 2 * scale, periods), NEVER)
+    ages = np.where(rng.random(periods) < share, rng.integers(2, 3 + 2 * scale, periods), INFINITE_AGE)
     assert_rates_agree(scale, rng.uniform(1.5, 5), ages, rng.integers(0, 1 + seed // 8 * 4, periods))
 
 
@@ -50,6 +50,6 @@ def test_parts_that_seldom_fail_stay_together_for_many_cycles(age):
 
 @pytest.mark.parametrize("wait", [0, 1])
 def test_a_nearly_certain_life_is_too_slow_to_iterate_and_still_exact(wait):
-    ages, waits = np.full(12, NEVER), np.zeros(12, int)
+    ages, waits = np.full(12, INFINITE_AGE), np.zeros(12, int)
     ages[3], waits[8] = 7, wait
     assert_rates_agree(6.1, 60, ages, waits)

@@ -5,7 +5,7 @@ import pytest
 
 import moo_owf
 from moo_owf.core.policy import CalendarEntry
-from moo_owf.problems.seasonal.model.arrays import NEVER
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE
 from moo_owf.problems.seasonal.model.costing import cost_independently
 from moo_owf.problems.seasonal.report.remaining_life import remaining_life_costs
 from moo_owf.results.answer import answer_of
@@ -60,7 +60,7 @@ def test_the_forecast_agrees_with_a_simulation_from_todays_ages(seed):
     for part in instance["components"]:
         part["ages"] = [3, 1]
     problem, rng = oracle.build("arp", instance), np.random.default_rng(seed)
-    critical = np.where(rng.random((2, 8)) < 0.5, rng.integers(1, 4, (2, 8)), NEVER)
+    critical = np.where(rng.random((2, 8)) < 0.5, rng.integers(1, 4, (2, 8)), INFINITE_AGE)
     ages, totals = rng.choice([3, 1], (2, 40_000)), np.zeros(40_000)
     for step in range(2, 15):
         replace = (ages == 0) | (ages >= critical[:, [step % 8]]) & (step < 14)
@@ -74,6 +74,9 @@ def test_the_forecast_agrees_with_a_simulation_from_todays_ages(seed):
 
 def test_the_forecast_for_a_long_life_is_the_long_run():
     fields = {"setup_rule": "campaign", "turbines": 7, "repeat_failures": True, "remaining_years": 400}
-    problem, ages = oracle.build("arp", oracle.random_instance(0, **fields)), np.array([[2, NEVER, NEVER]] * 2)
+    problem, ages = (
+        oracle.build("arp", oracle.random_instance(0, **fields)),
+        np.array([[2, INFINITE_AGE, INFINITE_AGE]] * 2),
+    )
     long_run = cost_independently(problem.model, ages).cost(problem.model)
     assert remaining_life_costs(problem.instance, problem.model, ages[None])[0] == pytest.approx(long_run, rel=3e-3)

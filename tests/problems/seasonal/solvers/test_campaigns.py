@@ -9,7 +9,7 @@ import pytest
 import moo_owf
 from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError
-from moo_owf.problems.seasonal.model.arrays import NEVER
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE
 from moo_owf.problems.seasonal.model.policy import postponed
 from moo_owf.problems.seasonal.solvers import block_choosers, exact
 from tests.problems.seasonal import oracle
@@ -142,8 +142,8 @@ def test_work_in_a_closed_period_is_refused_or_waits():
         moo_owf.solve("brp", instance=instance, algorithm="evaluate", decision={"blocks": {"c0": [4]}})
     result = moo_owf.solve("arp", instance=instance, algorithm="evaluate", decision={"critical_ages": {"c0": [2] * 3}})
     assert oracle.decision(result) == {"critical_ages": {"c0": [None, 2, 2]}}
-    moved = postponed(oracle.build("arp", instance).model, np.array([[2, 5, NEVER, 1, NEVER, 7]]))
-    assert moved.tolist() == [[NEVER, 2, NEVER, NEVER, 1, 7]]
+    moved = postponed(oracle.build("arp", instance).model, np.array([[2, 5, INFINITE_AGE, 1, INFINITE_AGE, 7]]))
+    assert moved.tolist() == [[INFINITE_AGE, 2, INFINITE_AGE, INFINITE_AGE, 1, 7]]
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import moo_owf
 from moo_owf.core.control import Control
 from moo_owf.core.errors import InputError
 from moo_owf.problems.seasonal.model import rates_kernel
-from moo_owf.problems.seasonal.model.arrays import NEVER, block_ages, gaps_before
+from moo_owf.problems.seasonal.model.arrays import INFINITE_AGE, block_ages, gaps_before
 from moo_owf.problems.seasonal.model.costing import cost_independently, cost_policy
 from moo_owf.problems.seasonal.model.incumbent import Incumbent
 from moo_owf.problems.seasonal.model.policy import Policy
@@ -97,7 +97,10 @@ def test_the_modified_block_policy_agrees_with_brute_force(seed):
         cost_independently(model, np.array([ages])).cost(model)
         for blocks in all_block_schedules(model)[:, 0] == 1
         for ages in itertools.product(
-            *(range(1, gap + 1) if block else [NEVER] for block, gap in zip(blocks, gaps_before(blocks), strict=True))
+            *(
+                range(1, gap + 1) if block else [INFINITE_AGE]
+                for block, gap in zip(blocks, gaps_before(blocks), strict=True)
+            )
         )
     )
     best = poor_incumbent(model)

@@ -22,7 +22,7 @@ ON_FLOATS = {
     "greater": (lambda x, y: lanes.greater(x, 4.0), np.maximum(X, 4)),
     "where": (lambda x, y: lanes.where(x < y, 0.0, x), np.where(X < Y, 0, X)),
     "unless": (lambda x, y: lanes.ones_in(lanes.unless(x >= 1.0, x < y)), ((X >= 1) & (X >= Y)).astype(np.int32)),
-    "to_whole": (lambda x, y: lanes.to_whole(x), X.astype(np.int32)),
+    "to_int": (lambda x, y: lanes.to_int(x), X.astype(np.int32)),
     "bits_of": (lambda x, y: lanes.bits_of(x), X.view(np.int32)),
     "real_from_bits": (lambda x, y: lanes.real_from_bits(lanes.bits_of(x)), X),
     "total": (lambda x, y: lanes.filled(lanes.total(x)), np.full(LANES, X.sum())),

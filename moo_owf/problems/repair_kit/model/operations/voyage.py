@@ -40,7 +40,7 @@ class Voyage:
 
 
 def site_of(instance: RepairKitInstance) -> Site:
-    """The turbines' places and the vessel's pace. Without coordinates, turbines stand on a square grid."""
+    """The turbines' positions and the vessel's pace. Without coordinates, turbines stand on a square grid."""
     side, operations = math.ceil(math.sqrt(instance.turbines)), instance.operations
     grid = _GRID_METRES * np.column_stack(np.divmod(np.arange(instance.turbines), side)[::-1])
     return Site(
@@ -59,7 +59,7 @@ def spread_sample(trips: Trips, count: int, rng: np.random.Generator) -> np.ndar
     return order[((np.arange(count) + rng.random(count)) / max(count, 1) * trips.total).astype(int)]
 
 
-class Simulator:
+class VoyageSimulator:
     """Sails trips on a rolling horizon, carrying stock, position and flights from one window to the next."""
 
     def __init__(self, instance: RepairKitInstance, control: Control) -> None:
@@ -104,8 +104,8 @@ class Simulator:
             if not available[task.part]:
                 lost_on.setdefault(task.turbine, max(task.due, now.days[0]))
         in_view = [task for task in in_view if lost_on.get(task.turbine) != now.days[0]]
-        hopeful = [task.turbine for task in in_view if task.due < lost_on.get(task.turbine, math.inf)]
-        turbines = set(list(dict.fromkeys(hopeful))[:_MOST_TURBINES_A_WINDOW])
+        reachable = [task.turbine for task in in_view if task.due < lost_on.get(task.turbine, math.inf)]
+        turbines = set(list(dict.fromkeys(reachable))[:_MOST_TURBINES_A_WINDOW])
         return [task for task in in_view if task.turbine in turbines]
 
     def _plan(self, now: Situation, voyage: Voyage) -> list[DayPlan]:
@@ -142,11 +142,11 @@ class Simulator:
         costs["holding"] += float(stock @ self.vessel.holding)
         costs["downtime"] += self.vessel.downtime_cost * float(down + service)
         costs["travel"] += site.travel_cost * sum(map(site.metres, plan.stops, plan.stops[1:]))
-        for place, turbine in enumerate(plan.stops):
+        for index, turbine in enumerate(plan.stops):
             parts = [task.part for task in plan.done if task.turbine == turbine]
-            if parts and (day, place) == (1, 0):
+            if parts and (day, index) == (1, 0):
                 voyage.route.clear()  # the start is this stop
-            if place or parts:
+            if index or parts:
                 voyage.route.append(Stop(day, turbine, parts))
 
 

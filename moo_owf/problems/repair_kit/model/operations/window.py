@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moo_owf.problems.repair_kit.model.arrays import Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel
 from moo_owf.problems.repair_kit.model.milp import NONE, Milp, Tags
 
 # A leg must take some time, or the rows that order the stops would allow a loop.
@@ -62,7 +62,7 @@ class DayPlan(NamedTuple):
 class WindowModel:
     """Minimises holding, flights, downtime and travel over one window. Legs are ordered by arrival times."""
 
-    def __init__(self, vessel: Vessel, site: Site, now: Situation) -> None:
+    def __init__(self, vessel: KitVessel, site: Site, now: Situation) -> None:
         self.vessel, self.site, self.now, self.milp = vessel, site, now, Milp()
         self._legs: dict[tuple[int, int, int], int] = {}
         self._done: dict[int, list[tuple[Task, int]]] = defaultdict(list)

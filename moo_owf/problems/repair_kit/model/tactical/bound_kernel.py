@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.kernels import kernel
-from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, Trips
 
 
 class Lattice(NamedTuple):
@@ -57,7 +57,7 @@ def _advance(counts: np.ndarray, span: np.ndarray) -> None:
 
 
 @kernel
-def lattice_of(vessel: Vessel, demand: np.ndarray, kit: np.ndarray) -> Lattice:
+def lattice_of(vessel: KitVessel, demand: np.ndarray, kit: np.ndarray) -> Lattice:
     """The states and helicopter loads for one trip's `demand` by part. The caller has checked `state_count`."""
     parts, span, shift = np.empty(len(kit), np.int64), np.empty(len(kit), np.int64), np.empty(len(kit), np.int64)
     axes, bits, headroom, guards = 0, 0, 0, 0
@@ -90,13 +90,13 @@ def lattice_of(vessel: Vessel, demand: np.ndarray, kit: np.ndarray) -> Lattice:
 
 
 @kernel
-def steps_of(vessel: Vessel, lattice: Lattice) -> float:
+def steps_of(vessel: KitVessel, lattice: Lattice) -> float:
     """About how many inner steps the recursion takes."""
     return float(vessel.days) * len(lattice.fields) * (len(lattice.loads) + 4 * len(lattice.parts))
 
 
 @kernel
-def job_queue(vessel: Vessel, trips: Trips, trip: int) -> np.ndarray:
+def job_queue(vessel: KitVessel, trips: Trips, trip: int) -> np.ndarray:
     """The turbines down on each day through the job limit alone, counting only their first failures."""
     queue = np.zeros(vessel.days + 1, np.int64)
     for failure in range(trips.start[trip], trips.start[trip + 1]):
@@ -124,7 +124,7 @@ def _sharing(trips: Trips, trip: int, day: int, bit_of: np.ndarray, lacking: int
 
 @kernel
 def recurse(
-    vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, lattice: Lattice, choices: np.ndarray
+    vessel: KitVessel, trips: Trips, trip: int, kit: np.ndarray, lattice: Lattice, choices: np.ndarray
 ) -> np.ndarray:
     """V_1 for each state. If `choices` has rows, it gets the best load by day and state, or 0 for none."""
     parts, fields, loads = lattice.parts, lattice.fields, lattice.loads
@@ -186,7 +186,7 @@ def recurse(
 
 @kernel
 def bound_trips(
-    vessel: Vessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, most_steps: float, plans: np.ndarray
+    vessel: KitVessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, most_steps: float, plans: np.ndarray
 ) -> np.ndarray:
     """The bound of each chosen trip, with its flights in `plans` by day and part; -1 where it takes too long."""
     bounds = np.full(len(chosen), -1.0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from moo_owf.core.control import Control, Stopped
 from moo_owf.core.deadline import NO_DEADLINE, Deadline
-from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, Trips
 from moo_owf.problems.repair_kit.model.milp import tolerance
 from moo_owf.problems.repair_kit.model.tactical import bound_kernel
 from moo_owf.problems.repair_kit.model.tactical.formulation import TacticalModel
@@ -51,7 +51,7 @@ class Solved(NamedTuple):
 class TripCosts:
     """Work ends at the control's deadline, or at a nearer one, `until`. Results stay valid."""
 
-    def __init__(self, vessel: Vessel, trips: Trips, control: Control) -> None:
+    def __init__(self, vessel: KitVessel, trips: Trips, control: Control) -> None:
         self.vessel, self.trips, self.control = vessel, trips, control
         self._roomy = vessel.with_hold(math.inf)
         self._solved: dict[tuple[float, int, bytes, bool], Solved] = {}
@@ -115,14 +115,14 @@ class TripCosts:
         """A bound on the cost of flights and downtime with this kit or any smaller one."""
         return self._solve(self._roomy, trip, np.minimum(kit, self.trips.demand[trip]), None, until).lower
 
-    def _cheapest(self, vessel: Vessel, trip: int, kit: np.ndarray, until: Deadline) -> Solved:
+    def _cheapest(self, vessel: KitVessel, trip: int, kit: np.ndarray, until: Deadline) -> Solved:
         """HiGHS is several times faster when it settles flights and downtime first, and holding after them."""
         first = self._solve(vessel, trip, kit, None, until)
         if not (first.finished and vessel.holding.any()):
             return first
         return first.joined(self._solve(vessel, trip, kit, first, until))
 
-    def _solve(self, vessel: Vessel, trip: int, kit: np.ndarray, first: Solved | None, until: Deadline) -> Solved:
+    def _solve(self, vessel: KitVessel, trip: int, kit: np.ndarray, first: Solved | None, until: Deadline) -> Solved:
         """Without a `first` solution, holding is left out of the objective and of `lower`."""
         key = (vessel.hold, int(trip), kit.tobytes(), first is None)
         known = self._solved.get(key, Solved())

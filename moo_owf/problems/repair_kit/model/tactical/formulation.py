@@ -9,18 +9,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, Trips
 from moo_owf.problems.repair_kit.model.milp import FREE, NONE, Milp, Tags
 
 _Terms = list[tuple[int, float]]
 
 
-def useful_units(vessel: Vessel, trips: Trips) -> np.ndarray:
+def useful_units(vessel: KitVessel, trips: Trips) -> np.ndarray:
     """The most of each part that fits in the hold and that some trip needs."""
     return np.minimum(trips.demand.max(axis=0), vessel.most_units(vessel.hold))
 
 
-def column_estimate(vessel: Vessel, trips: Trips, pooled: bool) -> int:
+def column_estimate(vessel: KitVessel, trips: Trips, pooled: bool) -> int:
     """About how many columns the model over all trips has."""
     explicit = ((trips.following >= 0) | (trips.first != np.arange(len(trips.day)))) if pooled else slice(None)
     return int(3 * vessel.days * np.count_nonzero(trips.demand) + 3 * (vessel.days + 1 - trips.day[explicit]).sum())
@@ -30,7 +30,7 @@ class TacticalModel:
     """Minimises the sum of the chosen trips' costs, over all kits or for a given one."""
 
     def __init__(
-        self, vessel: Vessel, trips: Trips, chosen: Sequence[int], kit: np.ndarray | None = None, pooled: bool = True
+        self, vessel: KitVessel, trips: Trips, chosen: Sequence[int], kit: np.ndarray | None = None, pooled: bool = True
     ) -> None:
         self.vessel, self.milp, self._pooled = vessel, Milp(), pooled
         self._least = np.zeros(len(vessel.volume), int) if kit is None else kit

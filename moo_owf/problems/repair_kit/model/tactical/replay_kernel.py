@@ -3,7 +3,7 @@
 import numpy as np
 
 from moo_owf.core.kernels import kernel
-from moo_owf.problems.repair_kit.model.arrays import Trips, Vessel
+from moo_owf.problems.repair_kit.model.arrays import KitVessel, Trips
 from moo_owf.problems.repair_kit.model.deck import (
     DAYS_DOWN,
     FLIGHTS,
@@ -18,12 +18,14 @@ from moo_owf.problems.repair_kit.model.deck import (
 
 
 @kernel
-def _rank_turbines(vessel: Vessel, trips: Trips, trip: int, day: int, kit: np.ndarray, deck: Deck, down: int) -> None:
+def _rank_turbines(
+    vessel: KitVessel, trips: Trips, trip: int, day: int, kit: np.ndarray, deck: Deck, down: int
+) -> None:
     """Put first the turbines that need few scarce parts, then those that will not fail again, then those whose
     parts are dear to hold."""
     start = trips.start[trip]
-    for place in range(down):
-        turbine, scarce, later, holding = deck.down[place], 0, 0, 0.0
+    for index in range(down):
+        turbine, scarce, later, holding = deck.down[index], 0, 0, 0.0
         failure = start + turbine
         while failure >= 0:
             part = trips.part[failure]
@@ -32,7 +34,7 @@ def _rank_turbines(vessel: Vessel, trips: Trips, trip: int, day: int, kit: np.nd
                 later += trips.day[failure] > day
                 holding += vessel.holding[part] * (trips.day[failure] <= day)
             failure = trips.following[failure]
-        rank, slot = OUTWEIGHS * max(scarce, 1) + later + 1 / (2 + holding), place
+        rank, slot = OUTWEIGHS * max(scarce, 1) + later + 1 / (2 + holding), index
         while slot and deck.rank[slot - 1] > rank:
             deck.rank[slot], deck.down[slot] = deck.rank[slot - 1], deck.down[slot - 1]
             slot -= 1
@@ -41,7 +43,7 @@ def _rank_turbines(vessel: Vessel, trips: Trips, trip: int, day: int, kit: np.nd
 
 @kernel
 def _replay(
-    vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, plan: np.ndarray, deck: Deck, eager: bool
+    vessel: KitVessel, trips: Trips, trip: int, kit: np.ndarray, plan: np.ndarray, deck: Deck, eager: bool
 ) -> tuple[float, int, int]:
     """The totals of a trip with these flights. What the hold cannot take comes on a later flight.
 
@@ -59,8 +61,8 @@ def _replay(
             _rank_turbines(vessel, trips, trip, day, kit, deck, down)
         still_down = restart_turbines(trips, start, day, deck, down, vessel.jobs)[0]
         jobs, down = vessel.jobs - (down - still_down), still_down
-        for place in range(down):
-            served, failure = False, start + deck.down[place]
+        for index in range(down):
+            served, failure = False, start + deck.down[index]
             while jobs and failure >= 0 and trips.day[failure] <= day:
                 part = trips.part[failure]
                 spare = deck.stock[part] > 0 and (eager or trips.demand[trip, part] <= kit[part])
@@ -84,7 +86,7 @@ def _replay(
 
 
 @kernel
-def _plan_quickly(vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, plan: np.ndarray) -> None:
+def _plan_quickly(vessel: KitVessel, trips: Trips, trip: int, kit: np.ndarray, plan: np.ndarray) -> None:
     """Fill a flight a day with the missing parts that are needed soonest, small ones first. Then put each
     flight off for as long as that costs nothing."""
     start, end = trips.start[trip], trips.start[trip + 1]
@@ -99,10 +101,10 @@ def _plan_quickly(vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, plan
         room, saving = vessel.flight_volume, 0.0
         while True:
             best, best_due, best_volume = -1, vessel.days, 0.0
-            for place in range(count):
-                due, volume = max(day, trips.day[missing[place]] - 1), vessel.volume[trips.part[missing[place]]]
+            for index in range(count):
+                due, volume = max(day, trips.day[missing[index]] - 1), vessel.volume[trips.part[missing[index]]]
                 if volume <= room and (due < best_due or (due == best_due and volume < best_volume)):
-                    best, best_due, best_volume = place, due, volume
+                    best, best_due, best_volume = index, due, volume
             if best < 0:
                 break
             plan[day, trips.part[missing[best]]] += 1
@@ -123,7 +125,7 @@ def _plan_quickly(vessel: Vessel, trips: Trips, trip: int, kit: np.ndarray, plan
 
 @kernel
 def replay_trips(
-    vessel: Vessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, bounds: np.ndarray, plans: np.ndarray
+    vessel: KitVessel, trips: Trips, chosen: np.ndarray, kit: np.ndarray, bounds: np.ndarray, plans: np.ndarray
 ) -> np.ndarray:
     """The totals of each chosen trip under a feasible plan. A trip without a bound has no plan yet, and gets one."""
     deck, totals = new_deck(trips, chosen), np.zeros((len(chosen), 3))

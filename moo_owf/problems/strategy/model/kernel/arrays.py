@@ -48,7 +48,7 @@ CANDIDATE = _record(
     step=np.int32,  # the last one looked at
     cycles=np.int32,
     last_cycle=np.int32,
-    next_shock=np.uint32,  # its place in the list
+    next_shock=np.uint32,  # its index in the list
 )
 # A step that has a harmful shock, its key, and the uniform numbers of its first two arrivals.
 STRUCK = _record(step=np.uint32, key=np.uint64, **_reals("first second"))
@@ -75,7 +75,7 @@ class Components(NamedTuple):
     parts: np.ndarray  # PART, a record for each kind of component
     start_age: np.ndarray  # by slot, in days
     lives: LifeLaw
-    log_gamma: np.ndarray  # that of `lives` in single precision, with places to spare
+    log_gamma: np.ndarray  # that of `lives` in single precision, with padding
     step_days: float
     log_step_days: float
 
@@ -95,7 +95,7 @@ class Repairs(NamedTuple):
 
     vary: bool
     bands: int
-    outcomes: np.ndarray  # for one cell and band after the other: the kept age, two shares and a spare place
+    outcomes: np.ndarray  # for one cell and band after the other: the kept age, two shares and padding
     # By padded slot.
     preventive_cost: np.ndarray
     preventive_hours: np.ndarray
@@ -178,7 +178,7 @@ class ShockList(NamedTuple):
     """The harmful shocks in the steps at hand."""
 
     entries: np.ndarray  # SHOCK
-    place: np.ndarray  # of each slot's latest entry
+    entry: np.ndarray  # the index of each slot's latest one
     struck: np.ndarray  # STRUCK
     critical: np.ndarray  # by step, whether any is
 

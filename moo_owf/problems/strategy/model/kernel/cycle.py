@@ -56,8 +56,8 @@ def _repair(
     all_cost, all_hours = filled(0.0), filled(0.0)
     for word in range(len(replaced_marks)):
         to_replace = to_repair = 0
-        for place in range(BLOCKS_IN_WORD):
-            block = word * BLOCKS_IN_WORD + place
+        for position in range(BLOCKS_IN_WORD):
+            block = word * BLOCKS_IN_WORD + position
             now, predicted = shares(used, wear, errors, block * LANES, elapsed)
             replaced = (predicted >= psi1) | (now >= 1.0)
             repaired, start = unless(predicted >= psi2, replaced), block * rows * BAND_SIZE
@@ -71,8 +71,8 @@ def _repair(
             all_cost += where(repaired, cost, 0.0)
             all_hours += where(repaired, hours, 0.0)
             store(used, block * LANES, where(repaired, now * kept, now))
-            to_replace |= marks_of(replaced) << place * LANES
-            to_repair |= marks_of(repaired) << place * LANES
+            to_replace |= marks_of(replaced) << position * LANES
+            to_repair |= marks_of(repaired) << position * LANES
         replaced_marks[word], repaired_marks[word] = to_replace, to_repair
     return total(all_cost), total(all_hours)
 
@@ -100,8 +100,8 @@ def _end_waiting(
 ) -> None:
     day = step * step_days
     energy_at_arrival = _energy_until(prices, day + prices.mobilisation_days)
-    for place in range(len(turbines)):
-        turbine = turbines[place]
+    for position in range(len(turbines)):
+        turbine = turbines[position]
         if stopped_for[turbine] > 0:  # once for each turbine
             days = stopped_for[turbine] * step_days
             totals.waiting_hours += 24 * (days + prices.mobilisation_days)
@@ -125,15 +125,15 @@ def run_cycle(
     else:
         extra_cost, major_hours = _repair(used, wear, errors, candidate, outcomes, rows, replaced, repaired)
     material, basic_hours, majors = prices.all_basic_cost + extra_cost, prices.all_basic_hours, 0
-    for place in range(len(prices.basic_work)):
-        group = prices.basic_work[place]
+    for position in range(len(prices.basic_work)):
+        group = prices.basic_work[position]
         count = i32(count_marks(repaired[group.word] & group.slots))
         majors, basic_hours = majors + int(count), basic_hours - count * group.hours
 
     failures, wanted, corrective_hours, preventive_hours = 0, 0, 0.0, 0.0
     replacements = list_marked(replaced, work.listed)
-    for place in range(replacements):
-        slot = u32(work.listed[place])
+    for position in range(replacements):
+        slot = u32(work.listed[position])
         part = components.parts[components.slots[slot].part]
         if used[slot] >= 1:
             material += part.corrective_cost - part.basic_cost

@@ -20,7 +20,7 @@ from moo_owf.problems.strategy.model.kernel.numerics import inlined_exactly, u64
 LN2 = math.log(2)
 COUNTER_STEP = 0x9E3779B1
 _BITS_OF_ROOT_HALF = 0x3F3504F3
-_ROUNDER = 1.5 * 2**23  # adding it leaves a float's nearest whole number in its lowest bits
+_ROUNDER = 1.5 * 2**23  # adding it leaves a float's nearest integer in its lowest bits
 
 
 @inlined_exactly
@@ -36,7 +36,7 @@ def log2(x: Lanes) -> Lanes:
 
 @inlined_exactly
 def exp2(x: Lanes) -> Lanes:
-    """2^x = 2^n exp(r log 2) with n whole and |r| <= 1/2, by Taylor's series. x is kept within ±115."""
+    """2^x = 2^n exp(r log 2) with integer n and |r| <= 1/2, by Taylor's series. x is kept within ±115."""
     x = lesser(greater(x, -115.0), 115.0)
     rounded = x + _ROUNDER
     r = x - (rounded - _ROUNDER)
@@ -52,7 +52,7 @@ def exp2(x: Lanes) -> Lanes:
 
 @inlined_exactly
 def scramble(counter: Lanes, high: Lanes) -> Lanes:
-    """Random bits from `counter` = (a key's low half + a place) × COUNTER_STEP, and the key's `high` half.
+    """Random bits from `counter` = (a key's low half + an index) × COUNTER_STEP, and the key's `high` half.
 
     The rounds work in 32 bits, because AVX2 has no wider multiplication.
     """
@@ -62,14 +62,14 @@ def scramble(counter: Lanes, high: Lanes) -> Lanes:
 
 
 @inlined_exactly
-def random_bits(key: u64, places: Lanes) -> Lanes:
-    """The numbers of `key` at any places."""
-    return scramble((places + key) * COUNTER_STEP, filled(key >> u64(32)))
+def random_bits(key: u64, indices: Lanes) -> Lanes:
+    """The numbers of `key` at any indices."""
+    return scramble((indices + key) * COUNTER_STEP, filled(key >> u64(32)))
 
 
 @inlined_exactly
 def first_counter(key: u64) -> tuple[Lanes, Lanes]:
-    """The arguments of `scramble` for the first places of `key`. Adding to the counter saves a multiplication."""
+    """The arguments of `scramble` for the first indices of `key`. Adding to the counter saves a multiplication."""
     return (counting(0) + key) * COUNTER_STEP, filled(key >> u64(32))
 
 

@@ -49,7 +49,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 Lanes: TypeAlias = Any
 LANES = 8
-ROW = 4  # the values that `gather` reads at each place
+ROW = 4  # the values that `gather` reads at each index
 
 _ELEMENTS = {types.float32: ir.FloatType(), types.int32: ir.IntType(32), types.boolean: ir.IntType(1)}
 _INDEX = ir.IntType(32)
@@ -77,9 +77,9 @@ def _kind_of(*operands: Any) -> Any:
     return next((each for each in operands if isinstance(each, _LanesType)), None)
 
 
-def _shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
+def _shuffled(builder: Any, first: Any, second: Any, indices: Sequence[int]) -> Any:
     """The vector np.concatenate([first, second])[indices]."""
-    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(places))(list(places)))
+    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(indices))(list(indices)))
 
 
 def _as_lanes(context: Any, builder: Any, value: Any, given: Any, kind: _LanesType) -> Any:
@@ -224,7 +224,7 @@ def to_real(typing: Any, integers: Any) -> Any:
 
 
 @intrinsic
-def to_whole(typing: Any, reals: Any) -> Any:
+def to_int(typing: Any, reals: Any) -> Any:
     """Floats rounded towards zero, as integers."""
     return _converted(reals, types.int32, "fptosi")
 
@@ -303,15 +303,15 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, start: Any, coun
     """A pointer to array[start : start + count] as one vector. `kind` is the array's Numba type."""
     array = context.make_array(kind)(context, builder, array)
     if context.enable_boundscheck:
-        for place in (start, builder.add(start, start.type(count - 1))):
-            cgutils.do_boundscheck(context, builder, place, array.nitems)
+        for index in (start, builder.add(start, start.type(count - 1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)
     vector = ir.VectorType(_ELEMENTS[kind.dtype], count)
     return builder.bitcast(builder.gep(array.data, [start], inbounds=True), vector.as_pointer())
 
 
 @intrinsic
 def load(typing: Any, array: Any, start: Any) -> Any:
-    """The values of a contiguous array from the place `start`."""
+    """The values of a contiguous array from the index `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, array, *values), align=4)
@@ -321,7 +321,7 @@ def load(typing: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, start: Any, lanes: Any) -> Any:
-    """Write lanes into a contiguous array, from the place `start`."""
+    """Write lanes into a contiguous array, from the index `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, array, *values[:2]), align=4)
@@ -331,16 +331,16 @@ def store(typing: Any, array: Any, start: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def gather(typing: Any, array: Any, places: Any, start: Any) -> Any:
-    """With p the lanes of `places` from `start`: array[p], array[p + 1] and array[p + 2]. ROW values must exist."""
+def gather(typing: Any, array: Any, indices: Any, start: Any) -> Any:
+    """With p the lanes of `indices` from `start`: array[p], array[p + 1] and array[p + 2]. ROW values must exist."""
     result = types.UniTuple(_LanesType(array.dtype), 3)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         rows = []
         for lane in range(LANES):
-            address = _address(context, builder, places, values[1], builder.add(values[2], values[2].type(lane)), 1)
-            place = builder.zext(builder.extract_element(builder.load(address), _INDEX(0)), values[2].type)
-            rows.append(builder.load(_address(context, builder, array, values[0], place, ROW), align=4))
+            address = _address(context, builder, indices, values[1], builder.add(values[2], values[2].type(lane)), 1)
+            index = builder.zext(builder.extract_element(builder.load(address), _INDEX(0)), values[2].type)
+            rows.append(builder.load(_address(context, builder, array, values[0], index, ROW), align=4))
         # Reading whole rows and transposing them is faster than reading single values. With "r2" for item 2 of row r,
         # a = 00 01 02 03 40 41 42 43, b has the rows 1 and 5, c 2 and 6, and d 3 and 7.
         # `low` of a and b is 00 10 01 11 40 50 41 51, and `even` of that and its like from c and d is 00 10 20 ... 70.
@@ -353,4 +353,4 @@ def gather(typing: Any, array: Any, places: Any, start: Any) -> Any:
         ]
         return context.make_tuple(builder, result, columns)
 
-    return result(array, places, types.intp), generate
+    return result(array, indices, types.intp), generate

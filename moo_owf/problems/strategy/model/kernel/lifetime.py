@@ -87,8 +87,8 @@ def simulate(farm: Farm, work: Workspace, candidates: Array, run_key: u64, first
                 if count == 0:
                     break
                 alone, drawn = vary and count == 1 and bands > 1, not vary
-                for place in range(count):
-                    index = work.members[place]
+                for member in range(count):
+                    index = work.members[member]
                     candidate, sums = candidates[index], totals[lifetime, index]
                     if not reach_next_cycle(farm, work, key, candidate, index, first, last, sums):
                         continue

@@ -30,9 +30,9 @@ def _normal_life(key: u64, mean: float, deviation: float, age: float) -> float:
 @inlined
 def _log_scale(law: LifeLaw, log_mean: float, shape: float) -> float:
     """log(mean / gamma(1 + 1 / shape)). The gamma function would cost more than the rest of a draw."""
-    place = (1 / shape - law.first_inverse_shape) * law.cells_per_inverse_shape
-    cell = min(int(place), len(law.log_gamma) - 2)
-    return log_mean - law.log_gamma[cell] - (law.log_gamma[cell + 1] - law.log_gamma[cell]) * (place - cell)
+    position = (1 / shape - law.first_inverse_shape) * law.cells_per_inverse_shape
+    cell = min(int(position), len(law.log_gamma) - 2)
+    return log_mean - law.log_gamma[cell] - (law.log_gamma[cell + 1] - law.log_gamma[cell]) * (position - cell)
 
 
 @inlined

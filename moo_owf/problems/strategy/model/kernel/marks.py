@@ -21,19 +21,19 @@ def count_marks(typing: Any, word: Any) -> Any:
 
 @inlined_exactly
 def list_marked(words: Array, slots: Array) -> np.int64:
-    """Write the marked slots into `slots`, which needs LISTED_AT_ONCE places to spare, and return their number.
+    """Write the marked slots into `slots`, which needs LISTED_AT_ONCE items of padding, and return their number.
 
     Several are written whether they exist or not, which is faster than a branch that cannot be foreseen.
     """
     count = u64(0)
     for word in range(len(words)):
-        marks, place = words[word], count
+        marks, index = words[word], count
         count += count_marks(marks)
         while True:
             for ahead in range(LISTED_AT_ONCE):
-                slots[place + u64(ahead)] = u64(64 * word) + trailing_zeros(marks)
+                slots[index + u64(ahead)] = u64(64 * word) + trailing_zeros(marks)
                 marks &= marks - u64(1)
             if not marks:
                 break
-            place += u64(LISTED_AT_ONCE)
+            index += u64(LISTED_AT_ONCE)
     return np.int64(count)

@@ -17,8 +17,8 @@ from moo_owf.problems.strategy.model.kernel.lanes import (
     load,
     multiply_add,
     store,
+    to_int,
     to_real,
-    to_whole,
 )
 from moo_owf.problems.strategy.model.kernel.lives import draw_life
 from moo_owf.problems.strategy.model.kernel.numerics import Array, called_exactly, f32, inlined_exactly, u32, u64
@@ -33,30 +33,32 @@ def _draw_new_weibulls(components: Components, memory: LifeMemory, lives_key: u6
     """What `draw_life` gives for new Weibull components, in lanes: scale × (-log chance)^(1 / shape)."""
     law, keys, chances, cells = components.lives, memory.keys, memory.chances, memory.cells
     log_scales, shapes = memory.drawn, memory.shapes
-    for place in range(count):
-        slot = memory.wanted[place]
-        part, keys[place] = (
+    for index in range(count):
+        slot = memory.wanted[index]
+        part, keys[index] = (
             components.parts[components.slots[slot].part],
             subkey(subkey(lives_key, slot), numbers[slot]),
         )
-        log_scales[place], shapes[place] = part.life_first, part.life_second
-    for place in range(count):
-        chances[place], cells[place] = subkey(keys[place], 0) >> u64(32), subkey(keys[place], 1) >> u64(32)
+        log_scales[index], shapes[index] = part.life_first, part.life_second
+    for index in range(count):
+        chances[index], cells[index] = subkey(keys[index], 0) >> u64(32), subkey(keys[index], 1) >> u64(32)
     if law.kind != WEIBULL:
-        for place in range(0, count, LANES):
-            shape = multiply_add(uniform_of(load(cells, place)), law.shape_range, law.lowest_shape)
+        for index in range(0, count, LANES):
+            shape = multiply_add(uniform_of(load(cells, index)), law.shape_range, law.lowest_shape)
             cell = (1.0 / shape - law.first_inverse_shape) * law.cells_per_inverse_shape
-            whole = greater(lesser(to_whole(cell), len(law.log_gamma) - 2), 0)
-            store(cells, place, whole)
-            below, above, _ = gather(components.log_gamma, cells, place)
+            cell_below = greater(lesser(to_int(cell), len(law.log_gamma) - 2), 0)
+            store(cells, index, cell_below)
+            below, above, _ = gather(components.log_gamma, cells, index)
             store(
-                log_scales, place, load(log_scales, place) - multiply_add(above - below, cell - to_real(whole), below)
+                log_scales,
+                index,
+                load(log_scales, index) - multiply_add(above - below, cell - to_real(cell_below), below),
             )
-            store(shapes, place, shape)
-    for place in range(0, count, LANES):
-        log_hazard = log2(greater(log2(uniform_of(load(chances, place))) * -LN2, _LEAST_HAZARD))
-        log_wear = (components.log_step_days - load(log_scales, place)) * (1 / LN2) - log_hazard / load(shapes, place)
-        store(memory.drawn, place, exp2(log_wear))
+            store(shapes, index, shape)
+    for index in range(0, count, LANES):
+        log_hazard = log2(greater(log2(uniform_of(load(chances, index))) * -LN2, _LEAST_HAZARD))
+        log_wear = (components.log_step_days - load(log_scales, index)) * (1 / LN2) - log_hazard / load(shapes, index)
+        store(memory.drawn, index, exp2(log_wear))
 
 
 @called_exactly
@@ -68,8 +70,8 @@ def draw_wanted(components: Components, memory: LifeMemory, key: u64, count: int
     lives_key, weibull = subkey(key, LIVES), components.lives.kind <= WEIBULL_OF_ANY_SHAPE
     if weibull:
         _draw_new_weibulls(components, memory, lives_key, count, numbers)
-    for place in range(count):
-        slot, drawn = memory.wanted[place], memory.drawn[place]
+    for index in range(count):
+        slot, drawn = memory.wanted[index], memory.drawn[index]
         number = numbers[slot]
         age = components.start_age[slot] if number == 0 else 0.0
         if age > 0 or not weibull:

@@ -50,8 +50,8 @@ def _shares(kept_age: np.ndarray, exponent: float, deviation: float, stride: int
     log_removed = np.log1p(-kept_age)
     if not deviation:
         return np.exp(exponent * log_removed)
-    places = (stride * np.arange(_CELLS) + _CELLS // 3) % _CELLS
-    normals = np.array([NormalDist().inv_cdf((place + 0.5) / _CELLS) for place in places])
+    indices = (stride * np.arange(_CELLS) + _CELLS // 3) % _CELLS
+    normals = np.array([NormalDist().inv_cdf((index + 0.5) / _CELLS) for index in indices])
     shares = np.exp((exponent + deviation * normals[:, None]) * log_removed)
     exact = np.exp(exponent * log_removed + (deviation * log_removed) ** 2 / 2)
     return np.minimum(shares * (exact.mean(axis=0) / shares.mean(axis=0)), _LARGEST_SHARE)

@@ -22,13 +22,13 @@ def _draw_step(shocks: Shocks, listed: ShockList, struck: np.record, first_entry
     entries, draw, passed = first_entry, 1, 0.0
     while True:
         slot = shocks.exposed_slots[u32(uniform(key, draw) * len(shocks.exposed_slots))]
-        place = listed.place[slot]
-        if (place < first_entry) | (place >= entries) | (listed.entries[place].slot != slot):
-            place = listed.place[slot] = u32(entries)
-            new = listed.entries[place]
+        entry = listed.entry[slot]
+        if (entry < first_entry) | (entry >= entries) | (listed.entries[entry].slot != slot):
+            entry = listed.entry[slot] = u32(entries)
+            new = listed.entries[entry]
             new.step, new.slot, new.count, new.breaks_after = step, slot, 0, 2
             entries += 1
-        shock = listed.entries[place]
+        shock = listed.entries[entry]
         if uniform(key, draw + 1) < shocks.critical_share:
             shock.breaks_after = min(shock.breaks_after, (passed - math.log(product)) / expected, 0.999)
             listed.critical[step] = True
@@ -54,10 +54,10 @@ def draw_shocks(shocks: Shocks, listed: ShockList, key: u64, first: int, last: i
         chance, listed.critical[step] = uniform(step_key, 0), False
         struck.step, struck.key, struck.first = step, step_key, chance
         count += chance > shocks.chance_of_none[step]
-    for place in range(count):
-        listed.struck[place].second = uniform(listed.struck[place].key, 3)
-    for place in range(count):
-        entries = _draw_step(shocks, listed, listed.struck[place], entries)
+    for entry in range(count):
+        listed.struck[entry].second = uniform(listed.struck[entry].key, 3)
+    for entry in range(count):
+        entries = _draw_step(shocks, listed, listed.struck[entry], entries)
     listed.entries[entries].step = NO_STEP
 
 

@@ -131,10 +131,10 @@ def _is_due_drawing_little(
     near, aged = list_marked(work.replaced, work.listed), 0
     if near >= candidate.aged_count:
         store(work.listed, near, filled(0))
-        for place in range(0, near, LANES):
-            slots, now = load(work.listed, place), gather(table.shares, work.listed, place)[0]
+        for position in range(0, near, LANES):
+            slots, now = load(work.listed, position), gather(table.shares, work.listed, position)[0]
             predicted = predict_some(error, key, len(used) // 2, slots, now)
-            aged += total(ones_in((predicted >= candidate.psi1) & (counting(place) < near)))
+            aged += total(ones_in((predicted >= candidate.psi1) & (counting(position) < near)))
     return aged >= candidate.aged_count
 
 
@@ -157,10 +157,10 @@ def reach_next_cycle(
     """Move `candidate.step` on to its next cycle, with that step's errors drawn. False if none starts by `last`."""
     used, wear, table, shocks = work.used[index], work.wear[index], work.errors, work.shocks.entries
     while candidate.step < last:
-        watched, place = candidate.watched_from, candidate.next_shock
+        watched, position = candidate.watched_from, candidate.next_shock
         step = min(max(watched, candidate.step + 1), table.next_unusual[u32(candidate.step + 1)])
-        while shocks[place].step <= step:
-            shock, place = shocks[place], u32(place + 1)
+        while shocks[position].step <= step:
+            shock, position = shocks[position], u32(position + 1)
             apply_shock(farm.shocks.ageing, shock, candidate, used, wear)
             if watched > shock.step:
                 room = candidate.watch_level - used[shock.slot]
@@ -168,7 +168,7 @@ def reach_next_cycle(
                     quiet_steps = f32(0) if shock.breaks_after < 1 else room / wear[shock.slot]
                     watched = min(watched, first_step_watched(candidate, quiet_steps))
                     step = min(step, max(watched, shock.step))
-        candidate.step, candidate.watched_from, candidate.next_shock = step, watched, place
+        candidate.step, candidate.watched_from, candidate.next_shock = step, watched, position
         errors = table.rows[row_of(table, step, first)]
         if table.measured:
             _add_prediction_error(used, wear, errors, f32(i32(step - candidate.last_cycle)), totals)

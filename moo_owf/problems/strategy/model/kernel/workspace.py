@@ -42,7 +42,7 @@ def new_workspace(farm: Farm, candidates: int, measure_error: bool) -> Workspace
         ),
         shocks=arrays.ShockList(
             entries=np.zeros(steps_at_once * exposed + 1, arrays.SHOCK),
-            place=np.zeros(slots, np.uint32),
+            entry=np.zeros(slots, np.uint32),
             struck=np.zeros(steps_at_once, arrays.STRUCK),
             critical=np.zeros(farm.steps + 1, bool),
         ),

@@ -1,1 +1,0 @@
-"""From a farm file to the instance of one of its turbines."""

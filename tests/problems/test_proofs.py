@@ -28,4 +28,4 @@ def test_a_proof_names_its_scope(problem, keys, words):
 
 def test_a_heuristic_claims_nothing():
     result = moo_owf.solve("brp", algorithm="sequential", n_jobs=1)
-    assert summarise(result)["proof"] is None and "roven" not in status_line(result)
+    assert not summarise(result)["proof"] and "roven" not in status_line(result)

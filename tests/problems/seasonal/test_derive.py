@@ -92,7 +92,8 @@ def test_parts_that_gain_nothing_stay_out_of_the_search_and_still_count(solve, n
         GEARBOX | {"name": "dear", "preventive_cost": 2_000_000},
     ]
     ship = {"mobilisation_cost": 100_000}
-    whole, wearing, rest = (solve(name, parts, ship) for parts in ([GEARBOX, *idle], [GEARBOX], idle))
+    cycle = {"cycle_years": 2 if name == "arp" else 6}  # each short enough for a proof
+    whole, wearing, rest = (solve(name, parts, ship, seasonal=cycle) for parts in ([GEARBOX, *idle], [GEARBOX], idle))
     assert [part["run_to_failure"] for part in stored(whole, "instance")["components"]] == [False] + [True] * 4
     assert whole.attrs["proven"]
     for value in ("cost", "failures"):

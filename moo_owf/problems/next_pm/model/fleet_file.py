@@ -18,12 +18,6 @@ from moo_owf.problems.next_pm.model.limits import MAX_TURBINES
 _TURBINE_TITLES = ("turbine", "turbine_id", "turbine_name", "name", "id")
 _AGE_TITLES = ("{}", "{}_age", "age_{}", "{}_months", "{}_age_months", "age_{}_months")
 _MONTHS = ("", "month", "months")
-# The table reader offers keys that only a farm file has.
-_OWN_REMEDIES = {
-    ", or set the key decimal": "",
-    "choose one with the key sheet": "keep one",
-    ", or choose it with the key member": "",
-}
 
 
 def read_fleet(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
@@ -40,24 +34,6 @@ def read_fleet(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
     -------
     The turbines, as the instance's `fleet` lists them.
     """
-    try:
-        return _read(path, components)
-    except InputError as error:
-        message = str(error)
-    for offered, own in _OWN_REMEDIES.items():
-        message = message.replace(offered, own)
-    raise InputError(message)
-
-
-def code_page_warnings(path: Path, turbines: Sequence[str]) -> list[str]:
-    """A doubt about the names that `read_fleet` found, if the file does not say what its letters are."""
-    word = first_accented_word("\n".join(turbines))
-    if word and is_code_page(read_data(path)):
-        return [f"{path} is not Unicode and was read as Windows-1252; if {word!r} looks wrong, save it as UTF-8."]
-    return []
-
-
-def _read(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
     titles = [title.format(name) for name in components for title in _AGE_TITLES]
     table = read_table(path, [*_TURBINE_TITLES, *titles])
     if len(table) > MAX_TURBINES:
@@ -75,6 +51,14 @@ def _read(path: Path, components: Sequence[str]) -> list[dict[str, Any]]:
         {"name": name, "ages": dict(zip(components, row, strict=True))}
         for name, row in zip(_names(table, name_column), ages.tolist(), strict=True)
     ]
+
+
+def code_page_warnings(path: Path, turbines: Sequence[str]) -> list[str]:
+    """A doubt about the names that `read_fleet` found, if the file does not say what its letters are."""
+    word = first_accented_word("\n".join(turbines))
+    if word and is_code_page(read_data(path)):
+        return [f"{path} is not Unicode and was read as Windows-1252; if {word!r} looks wrong, save it as UTF-8."]
+    return []
 
 
 def _age_columns(table: Table, components: Sequence[str]) -> dict[str, int]:

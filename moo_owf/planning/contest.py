@@ -1,6 +1,6 @@
 """Policies played against each other: a winner is chosen on one set of lifetimes, and reported on another."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,6 @@ from moo_owf.simulation.simulator import Simulator
 # Far beyond the numbers of any set that the joint search plays.
 _FIRST_CHOICE_LIFETIME = 10**9
 _MOST_CHOICE_LIFETIMES = 160
-_TUNING_LIFETIMES = range(_FIRST_CHOICE_LIFETIME - 48, _FIRST_CHOICE_LIFETIME)
 _FIRST_HEAT = 24
 # A smaller share of the loss of profit is within what one search differs from the next, and is no reason to change.
 LEAST_SAVING_SHARE = 0.005
@@ -45,24 +44,38 @@ class Contest:
         self, decisions: Mapping[str, Decision], lifetimes: range, stage: str, seeded: Collection[str] = (CURRENT,)
     ) -> Played:
         """As `play`, but best first, and only for the `seeded` decisions and those that may be the best."""
-        names = list(decisions)
-        played = self.play(decisions, lifetimes[:_FIRST_HEAT], stage)
 
-        def scores(indices: np.ndarray, count: int) -> Scores:
-            running = [names[index] for index in indices]
-            if further := lifetimes[len(played[running[0]]) : count]:
-                rest = self.play({name: decisions[name] for name in running}, further, stage)
-                played.update({name: Lifetimes.joined([played[name], rest[name]]) for name in running})
-            field = {name: played[name] for name in running}
-            return Scores(np.array([profit_loss(each) for each in field.values()]), service_shortfalls(field))
+        def play(names: list[str], some: range) -> Played:
+            return self.play({name: decisions[name] for name in names}, some, stage)
 
-        heats = [Heat(_FIRST_HEAT), Heat(len(lifetimes))]
-        left = race(scores, len(names), heats, [index for index, name in enumerate(names) if name in seeded])
-        return {names[index]: played[names[index]] for index in left}
+        return race_policies(list(decisions), play, lifetimes, seeded)
 
-    def best_form(self, forms: Mapping[str, Decision]) -> Decision:
-        """The best of several forms of one policy, on a few lifetimes that serve nothing else."""
-        return forms[next(iter(self.race(forms, _TUNING_LIFETIMES, "comparing forms of a policy")))]
+
+def race_policies(
+    names: list[str], play: Callable[[list[str], range], Played], lifetimes: range, seeded: Collection[str] = ()
+) -> Played:
+    """Those of `names` that play all `lifetimes`, best first: by their services, and then by their loss of profit.
+
+    `play` gives some of them some of the lifetimes. The `seeded` ones play to the end, however far behind they are.
+    """
+    played = play(names, lifetimes[:_FIRST_HEAT])
+
+    def scores(indices: np.ndarray, count: int) -> Scores:
+        running = [names[index] for index in indices]
+        if further := lifetimes[len(played[running[0]]) : count]:
+            for name, rest in play(running, further).items():
+                played[name] = Lifetimes.joined([played[name], rest])
+        field = {name: played[name] for name in running}
+        return Scores(np.array([profit_loss(each) for each in field.values()]), service_shortfalls(field))
+
+    heats = [Heat(_FIRST_HEAT), Heat(len(lifetimes))]
+    left = race(scores, len(names), heats, [index for index, name in enumerate(names) if name in seeded])
+    return {names[index]: played[names[index]] for index in left}
+
+
+def tuning_lifetimes(reported: int) -> range:
+    """The lifetimes on which the plan settles details before the policies compete."""
+    return range(_FIRST_CHOICE_LIFETIME - len(choice_lifetimes(reported)), _FIRST_CHOICE_LIFETIME)
 
 
 def choice_lifetimes(reported: int) -> range:

@@ -14,6 +14,7 @@ from moo_owf.core.version import VERSION
 from moo_owf.farm.load import load_farm
 from moo_owf.jobs.choices import job_from_choices
 from moo_owf.jobs.job import Job, Seed, WorkerCount, require_workers
+from moo_owf.jobs.run import build_problem
 from moo_owf.planning.plan import JOINT, KIT, MODELS
 from moo_owf.problems.instances import load_instance, merge
 from moo_owf.simulation.limits import MAX_REPLICATIONS
@@ -54,6 +55,8 @@ class PlanInputs:
         require_workers(settings.n_jobs)
         self.farm, self.settings = load_farm(farm_file.expanduser().absolute()), settings
         self.lifetimes = settings.lifetimes or (_QUICK_LIFETIMES if settings.quick else _LIFETIMES)
+        vessels = self.farm.description.vessels
+        self.last_days_stated = [each.name for each in vessels if "no_orders_last_days" in each.model_fields_set]
         self.jobs: dict[str, Job] = {}
         self.reasons: dict[str, str] = {}
         self.errors: dict[str, Exception] = {}
@@ -66,6 +69,8 @@ class PlanInputs:
                 self.errors[name] = error
         if JOINT in self.errors:  # without the simulator, nothing could be judged
             raise self.errors[JOINT]
+        if JOINT in self.jobs:
+            build_problem(self.jobs[JOINT])  # refuses a misspelt bound or constraint, which would bind no policy
         if not self.jobs and not self.errors:
             lines = [f"{name}: {reason}" for name, reason in self.reasons.items()]
             raise InputError("\n".join([f"{farm_file} supports none of the problems.", *lines]))
@@ -93,5 +98,5 @@ class PlanInputs:
         jobs = {
             name: [job.instance.model_dump(mode="json"), job.settings.model_dump()] for name, job in self.jobs.items()
         }
-        facts = [VERSION, self.settings.seed, self.lifetimes, jobs]
+        facts = [VERSION, self.settings.seed, self.lifetimes, self.last_days_stated, jobs]
         return checksum(facts)

@@ -17,9 +17,8 @@ from moo_owf.problems.repair_kit.report.tables import TABLES
 from moo_owf.results.answer import answer_of
 from moo_owf.results.views import choose_view
 from moo_owf.simulation.clock import HOUR
-from moo_owf.simulation.decision import Decision
+from moo_owf.simulation.decision import Decision, planned_counts
 from moo_owf.simulation.instance import LogisticsInstance
-from moo_owf.simulation.schedule import planned_counts
 
 
 class Sizing(NamedTuple):
@@ -87,10 +86,10 @@ def _repairs_per_day(kit: RepairKitInstance, instance: LogisticsInstance, decisi
 
 
 def _replacement_ages(instance: LogisticsInstance, decision: Decision) -> dict[str, float]:
-    """By component, the age in years that a decision lets few parts pass. Monitored parts have none."""
-    modes = {mode.name: mode for mode in instance.failures if mode.prediction_error is None and mode.failures_per_year}
+    """By component, the age in years that a decision lets few parts pass. Those replaced by condition have none."""
+    modes = {mode.name: mode for mode in instance.failures if mode.failures_per_year}
     return {
         each.name: each.psi1 * modes[each.name].mean_life_years
         for each in as_thresholds(instance, decision).thresholds
-        if each.psi1 and each.name in modes
+        if each.psi1 and each.name in modes and not modes[each.name].by_condition(each)
     }

@@ -34,7 +34,8 @@ class PolicyResult(Parameters):
     """One policy on the plan's fresh lifetimes.
 
     One that the farm does not support has no values, and a `reason`. One whose model ended in an unexpected error has
-    neither, and is in the plan's `errors`.
+    neither, and is in the plan's `errors`. One that breaks a bound or constraint has its values, but is `ruled_out`
+    for a `reason`.
     """
 
     name: str
@@ -44,6 +45,7 @@ class PolicyResult(Parameters):
     saving: float | None = None  # in profit_loss against current practice, from paired lifetimes
     saving_standard_error: float | None = None
     reason: str | None = None
+    ruled_out: bool = False
     forecast: Forecast | None = None
     notes: tuple[str, ...] = ()
     decision: dict[str, Any] | None = None  # as `+problem=logistics +algorithm=evaluate` takes it
@@ -74,7 +76,7 @@ class FrontPoint(Parameters):
 
 
 class WorkItem(Parameters):
-    """A job that falls due on one turbine or plant item, or a vessel to arrange. Dates sort as text."""
+    """A job that falls due on one turbine or plant item, or a part or vessel to arrange. Dates sort as text."""
 
     due: str
     work: str
@@ -107,6 +109,8 @@ class Plan(Parameters):
     farm: str
     currency: str
     seed: int
+    discount_rate: float = 0  # with one, yearly sums are level amounts
+    no_orders_last_days: dict[str, int] = Field(default_factory=dict)  # by vessel, where the farm file gives none
     summary: tuple[str, ...]  # the verdict and its saving, in sentences
     instructions: tuple[str, ...] = ()  # what to change from current practice
     saving_interval: tuple[float, float] | None = None  # 95%

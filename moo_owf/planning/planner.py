@@ -13,7 +13,8 @@ from moo_owf.core.version import VERSION
 from moo_owf.core.workers import Workers
 from moo_owf.jobs.job import Job
 from moo_owf.planning import wording
-from moo_owf.planning.contest import Contest, Played, choice_lifetimes, choose
+from moo_owf.planning.contest import Contest, Played, choice_lifetimes, choose, tuning_lifetimes
+from moo_owf.planning.farm_end import best_last_days, with_last_days
 from moo_owf.planning.inputs import PlanInputs
 from moo_owf.planning.kit import Sizing, kit_of, sized_for
 from moo_owf.planning.plan import (
@@ -31,12 +32,14 @@ from moo_owf.planning.plan import (
 )
 from moo_owf.planning.sensitivity import sensitivity
 from moo_owf.planning.work import coming_work, work_remarks
+from moo_owf.problems.logistics.model.bounds import bounds_error
 from moo_owf.problems.logistics.report.answer import assumptions
 from moo_owf.problems.logistics.report.measures import doubts, paired_saving, summarise
 from moo_owf.problems.logistics.report.wording import changes
 from moo_owf.results.answer import Answer, answer_of
 from moo_owf.results.dataset import ERROR_SUFFIX, decision_of, stored
 from moo_owf.simulation.decision import Decision, current_decision
+from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.simulator import Simulator
 
 Solve = Callable[[str, Job], xr.Dataset]  # called with the name of a problem, and its job
@@ -140,64 +143,82 @@ class _Planner:
         return {"recommended": None, "lifetimes": 0, "policies": policies, "summary": summary, "kit": self._kit(None)}
 
     def _judged(self) -> dict[str, Any]:
-        instance, lifetimes = self.inputs.jobs[JOINT].instance, self.inputs.lifetimes
-        simulator = Simulator(instance, Workers(self.inputs.settings.n_jobs or -1), self.control)
-        contest = Contest(simulator, self.seed)
+        as_stated, lifetimes = self.inputs.jobs[JOINT].instance, self.inputs.lifetimes
+        last_days = best_last_days(self._contest(as_stated), self.inputs.last_days_stated, lifetimes)
+        instance = with_last_days(as_stated, last_days)
+        contest = self._contest(instance)
         decisions = self._proposed(contest)
-        joint = self._joint_search(decisions)
+        joint = self._joint_search(decisions, last_days)
         if joint is not None:
             decisions[JOINT] = Decision.model_validate_json(joint["featured_decision"].item())
 
-        on_choice = contest.race(decisions, choice_lifetimes(lifetimes), "choosing")
         played = contest.play(decisions, range(lifetimes), "fresh lifetimes")
+        results = {name: self._result(name, decisions, played) for name in POLICIES}
+        ruled_out = [name for name in decisions if results[name].ruled_out]
+        permitted = {name: each for name, each in decisions.items() if name not in ruled_out}
+        on_choice = contest.race(permitted or {CURRENT: decisions[CURRENT]}, choice_lifetimes(lifetimes), "choosing")
         winner = choose(on_choice, played)
         decision = decisions[winner]
-        cases = tuple(sensitivity(contest, decisions, played, winner))
-        results = {name: self._result(name, decisions, played) for name in POLICIES}
+        cases = tuple(sensitivity(contest, decisions, played, winner, ruled_out))
         return {
             "recommended": winner,
             "lifetimes": lifetimes,
             "policies": tuple(results.values()),
-            "summary": tuple(wording.summary(results[winner], results[CURRENT], cases, lifetimes, instance.currency)),
+            "discount_rate": instance.discount_rate,
+            "no_orders_last_days": last_days,
+            "summary": tuple(wording.summary(results, winner, cases, lifetimes, instance.currency)),
             "instructions": tuple(change.instruction for change in changes(instance, decision)),
             "saving_interval": wording.interval(paired_saving(played[winner], played[CURRENT]), lifetimes),
             "sensitivity": cases,
-            "front": () if joint is None else _front(simulator, joint),
+            "front": () if joint is None else _front(instance, joint),
             "work": tuple(coming_work(instance, decision, self.farm.site, self.seed)),
             "work_remarks": tuple(work_remarks(instance, decision)),
             "kit": self._kit(decision),
-            "assumptions": (*wording.method(instance, lifetimes), *assumptions(instance, searched=True)),
+            "assumptions": (*wording.method(instance, lifetimes, last_days), *assumptions(instance, searched=True)),
         }
 
-    def _joint_search(self, decisions: Mapping[str, Decision]) -> xr.Dataset | None:
+    def _contest(self, instance: LogisticsInstance) -> Contest:
+        return Contest(Simulator(instance, Workers(self.inputs.settings.n_jobs or -1), self.control), self.seed)
+
+    def _joint_search(self, decisions: Mapping[str, Decision], last_days: Mapping[str, int]) -> xr.Dataset | None:
         policies = dict.fromkeys(each.policy for each in decisions.values() if each.policy)
-        return self._attempt(JOINT, {"starts": [{"policy": policy.model_dump(mode="json")} for policy in policies]})
+        starts = [{"policy": policy.model_dump(mode="json")} for policy in policies]
+        vessels = {name: {"no_orders_last_days": days} for name, days in last_days.items()}
+        return self._attempt(JOINT, {"starts": starts, "vessels": vessels})
 
     def _proposed(self, contest: Contest) -> dict[str, Decision]:
         """Current practice, and the same fleet and crew under each policy that it can follow."""
-        simulator = contest.simulator
-        current = current_decision(simulator.instance)
+        current = current_decision(contest.simulator.instance)
         policies: dict[str, Policy] = {RUN_TO_FAILURE: RunToFailure()}
         policies.update({name: answer.proposal.policy for name, answer in self.answers.items() if answer.proposal})
-        decisions, afterwards = {CURRENT: current}, policies.get("arp")
+        decisions = {CURRENT: current}
         for name, policy in policies.items():
-            if error_message := simulator.error_message(current.playing(policy)):
+            if error_message := contest.simulator.error_message(current.playing(policy)):
                 self.reasons[name] = f"Today's fleet and crew cannot follow its policy: {error_message}."
-                continue
-            decisions[name] = current.playing(policy)
-            if isinstance(policy, DatedOrders) and isinstance(afterwards, Calendar):
-                continued = current.playing(policy.model_copy(update={"then": afterwards}))
-                if not simulator.error_message(continued):
-                    decisions[name] = contest.best_form({"continued": continued, "alone": decisions[name]})
+            else:
+                decisions[name] = self._with_sequel(contest, current.playing(policy), policies.get("arp"))
         return decisions
+
+    def _with_sequel(self, contest: Contest, alone: Decision, sequel: Policy | None) -> Decision:
+        """Dated orders are followed by the calendar `sequel`, if that is possible, permitted and better."""
+        if not (isinstance(alone.policy, DatedOrders) and isinstance(sequel, Calendar)):
+            return alone
+        simulator, continued = contest.simulator, alone.playing(alone.policy.model_copy(update={"then": sequel}))
+        if simulator.error_message(continued):
+            return alone
+        forms = {"alone": alone, "continued": continued}
+        permitted = {name: form for name, form in forms.items() if not bounds_error(simulator.instance, form)}
+        ranked = contest.race(permitted or forms, tuning_lifetimes(self.inputs.lifetimes), "after the dated work")
+        return forms[next(iter(ranked))]
 
     def _result(self, name: str, decisions: Mapping[str, Decision], played: Played) -> PolicyResult:
         if name not in played:
             return PolicyResult(name=name, reason=self._reason(name, "Its answer cannot be stated as a policy."))
-        lifetimes = played[name]
-        values, errors, _ = summarise(lifetimes, played[CURRENT])
+        lifetimes, instance = played[name], played[name].instance
+        values, errors, _ = summarise(lifetimes, played[CURRENT], list(instance.constraints))
+        breach = bounds_error(instance, decisions[name]) or _constraint_error(instance, values)
         saving, saving_error = values.pop("saving"), errors.pop("saving")
-        instructions = [change.instruction for change in changes(lifetimes.instance, decisions[name])]
+        instructions = [change.instruction for change in changes(instance, decisions[name])]
         return PolicyResult(
             name=name,
             instruction=" ".join(instructions) or _UNCHANGED.get(name, _UNCHANGED[RUN_TO_FAILURE]),
@@ -205,6 +226,8 @@ class _Planner:
             standard_errors=errors,
             saving=saving,
             saving_standard_error=saving_error,
+            reason=breach and f"It is ruled out: {breach}.",
+            ruled_out=bool(breach),
             forecast=self._forecast(name, played),
             notes=(*doubts(lifetimes), *(self.notes.get(name, ()) if name in MODELS else ())),
             decision=decisions[name].model_dump(mode="json"),
@@ -232,20 +255,27 @@ class _Planner:
 
 
 _UNCHANGED = {
-    CURRENT: "Keep the farm file's fleet, crew, charters and replacement ages.",
+    CURRENT: "Keep the farm file's fleet, crew, charters, stock and replacement ages.",
     RUN_TO_FAILURE: "Replace nothing before it fails, as today.",
     JOINT: "Keep current practice.",
 }
 
 
-def _front(simulator: Simulator, joint: xr.Dataset) -> tuple[FrontPoint, ...]:
+def _constraint_error(instance: LogisticsInstance, values: Mapping[str, float]) -> str | None:
+    for name, limit in instance.constraints.items():
+        if limit.violation(values[name]):
+            return f"its {name} is {float(f'{values[name]:.4g}'):,.10g}, where constraints.{name} requires {limit}"
+    return None
+
+
+def _front(instance: LogisticsInstance, joint: xr.Dataset) -> tuple[FrontPoint, ...]:
     """The joint search has reported its front on the plan's own fresh lifetimes."""
     points = []
     for row in range(joint.sizes["solution"]):
         decision = decision_of(joint, row)
         points.append(
             FrontPoint(
-                instructions=tuple(each.instruction for each in changes(simulator.instance, Decision(**decision))),
+                instructions=tuple(each.instruction for each in changes(instance, Decision(**decision))),
                 values={name: float(joint[name][row]) for name in _FRONT_VALUES},
                 standard_errors={name: float(joint[name + ERROR_SUFFIX][row]) for name in _FRONT_VALUES},
                 decision=decision,

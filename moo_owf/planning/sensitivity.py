@@ -114,11 +114,11 @@ class _Test:
 def _at_the_same_ages(instance: LogisticsInstance, decision: Decision, factor: float) -> Decision:
     """`decision` for a farm that fails `factor` times as often, with its preventive work at the same ages.
 
-    The threshold of a part without monitoring is a share of its mean life, and would otherwise move with the rate.
+    A threshold by age is a share of the mean life, and would otherwise move with the rate.
     """
     modes, thresholds = {mode.name: mode for mode in instance.failures}, []
     for name, threshold in thresholds_in_force(instance, decision).items():
-        scale = factor if modes[name].prediction_error is None else 1
+        scale = 1 if modes[name].by_condition(threshold) else factor
         shares = {"psi1": threshold.psi1, "psi2": threshold.psi2}
         thresholds.append(threshold.model_copy(update={key: each and each * scale for key, each in shares.items()}))
     if isinstance(decision.policy, Thresholds):

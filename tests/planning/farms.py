@@ -1,5 +1,7 @@
 """A farm small enough to plan in seconds. Its names hold what a page, a script or a spreadsheet could misread."""
 
+from pathlib import Path
+
 import yaml
 
 from moo_owf.planning.contest import Contest
@@ -7,6 +9,7 @@ from moo_owf.planning.inputs import PlanInputs, PlanSettings
 from moo_owf.simulation.decision import parse_decision
 from moo_owf.simulation.simulator import Simulator
 
+INPUTS = Path(__file__).with_name("inputs")
 NAME = "</script><b>Nordsøen</b> & ${x}"
 GEARBOX = "=gear<i>box</i> $a$"
 TURBINES = ["=1+1", "<img src=x onerror=alert(1)>", "A3", "A4", "A5", "A6", "A7", "A8"]
@@ -69,7 +72,8 @@ def with_vessel(instance, name, **update):
 
 
 def with_long_service(instance, hours, **update):
-    """The farm with so much service work that a small crew cannot do it all."""
+    """The farm with so much service work that a small crew cannot do it all, however late it may be."""
     service = instance.services[0]
     job = service.job.model_copy(update={"steps": (service.job.steps[0].model_copy(update={"hours": hours}),)})
-    return instance.model_copy(update={"services": (service.model_copy(update={"job": job}),), **update})
+    service = service.model_copy(update={"job": job, "due_within_days": 36_500})
+    return instance.model_copy(update={"services": (service,), **update})

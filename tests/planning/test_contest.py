@@ -55,8 +55,3 @@ def test_a_race_drops_the_hopeless_and_gives_the_others_the_figures_of_a_full_co
     raced, full = contest.race(decisions, range(30), ""), contest.play(decisions, range(30), "")
     assert set(raced) == {"current", "prevent", "near"} and list(raced)[-1] == "current"
     assert all((raced[name].costs == full[name].costs).all() for name in raced)
-
-
-def test_of_two_forms_of_a_policy_the_cheaper_is_kept(instance):
-    contest, forms = contest_on(instance, better=PREVENT)
-    assert contest.best_form(forms) == contest.best_form(dict(reversed(forms.items()))) == forms["better"]

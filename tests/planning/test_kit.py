@@ -43,3 +43,11 @@ def test_several_blocks_in_a_cycle_give_the_time_between_them(with_gearboxes):
     blocks = [CalendarEntry(component=GEARBOX, month=6, year=year, cycle_years=12) for year in (1, 4, 7, 10)]
     parts = fields(with_gearboxes, {"policy": Calendar(entries=blocks).model_dump()})["parts"]
     assert parts == {GEARBOX: {"replace_at_days": pytest.approx(3 * 365)}}
+
+
+def test_a_monitored_part_has_a_replacement_age_only_if_it_is_replaced_by_age(tmp_path):
+    monitored = {"part_volume_m3": 3, "holding_cost_per_day": 9, "prediction_error": 0.1, "replace_at_years": 2}
+    inputs = inputs_of(write_farm(tmp_path, monitored))
+    assert fields(inputs, {})["parts"] == {GEARBOX: {"replace_at_days": pytest.approx(730)}}
+    by_condition = fields(inputs, {"thresholds": {GEARBOX: {"psi1": 0.9, "basis": "condition"}}})
+    assert "parts" not in by_condition

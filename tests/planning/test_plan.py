@@ -36,7 +36,10 @@ def test_all_nine_policies_are_played_and_the_cheapest_is_recommended(planned):
     assert len(plan["sensitivity"]) == 7 and plan["kit"]["parts"] and plan["front"]
 
     farm = planned.parent / "farm.yaml"
-    again = moo_owf.solve("logistics", farm=farm, algorithm="evaluate", decision=best["decision"], replications=40)
+    assumed = {name: {"no_orders_last_days": days} for name, days in plan["no_orders_last_days"].items()}
+    again = moo_owf.solve(
+        "logistics", farm=farm, algorithm="evaluate", decision=best["decision"], replications=40, vessels=assumed
+    )
     assert again["profit_loss"].item() == pytest.approx(best["values"]["profit_loss"], rel=1e-12)
 
 

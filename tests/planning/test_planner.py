@@ -1,5 +1,6 @@
 """Whole plans that are short because only some of their problems are solved."""
 
+import pandas as pd
 import pytest
 
 import moo_owf
@@ -8,7 +9,9 @@ from moo_owf.core.errors import InputError
 from moo_owf.jobs.run import execute
 from moo_owf.planning.planner import make_plan
 from moo_owf.results.dataset import ERROR_SUFFIX
-from tests.planning.farms import inputs_of, write_farm
+from moo_owf.simulation.decision import Decision
+from moo_owf.simulation.simulator import Simulator
+from tests.planning.farms import GEARBOX, INPUTS, inputs_of, write_farm
 
 
 def plan_of(file, solved=("brp", "logistics"), broken=()):
@@ -23,17 +26,24 @@ def plan_of(file, solved=("brp", "logistics"), broken=()):
     return plan, {policy.name: policy for policy in plan.policies}
 
 
+def evaluated(file, plan, decisions):
+    assumed = {name: {"no_orders_last_days": days} for name, days in plan.no_orders_last_days.items()}
+    settings = {"replications": plan.lifetimes, "vessels": assumed, "n_jobs": 1}
+    return moo_owf.solve("logistics", farm=file, algorithm="evaluate", decision=decisions, **settings)
+
+
 @pytest.fixture(scope="module")
 def by_age(tmp_path_factory):
     """A farm that already replaces by age, though too late, so that today differs from running to failure."""
-    file = write_farm(tmp_path_factory.mktemp("by_age"), {"replace_at_years": 4})
+    money = {"discount_rate": 0.03, "electricity_price_from": {2032: 50}, "heads_per_post": 2}
+    file = write_farm(tmp_path_factory.mktemp("by_age"), {"replace_at_years": 4}, **money)
     return file, *plan_of(file)
 
 
 def test_every_figure_is_that_of_evaluating_the_policys_decision(by_age):
     file, plan, _ = by_age
     decisions = [policy.decision for policy in plan.played]
-    again = moo_owf.solve("logistics", farm=file, algorithm="evaluate", decision=decisions, replications=16, n_jobs=1)
+    again = evaluated(file, plan, decisions)
     assert [policy.name for policy in plan.played] == ["current", "run_to_failure", "brp", "logistics"]
     for row, policy in enumerate(plan.played):
         for name, value in {**policy.values, "saving": policy.saving}.items():
@@ -62,7 +72,7 @@ def test_a_forecast_is_what_the_model_expects_to_save(by_age):
 def test_each_point_of_the_front_has_the_figures_of_its_own_decision(by_age):
     file, plan, _ = by_age
     decisions = [point.decision for point in plan.front]
-    again = moo_owf.solve("logistics", farm=file, algorithm="evaluate", decision=decisions, replications=16, n_jobs=1)
+    again = evaluated(file, plan, decisions)
     assert len(decisions) > 1 and [point.values["cost"] for point in plan.front] == pytest.approx(again["cost"].values)
 
 
@@ -71,3 +81,59 @@ def test_an_unexpected_error_is_no_reason_and_keeps_its_traceback(tmp_path, capl
     assert plan.errors == dict.fromkeys(("arp", "repair_kit"), "ZeroDivisionError: a bug")
     assert policies["arp"].reason is plan.kit.reason is None and policies["brp"].reason == "It is left out."
     assert caplog.text.count("Traceback") == 2 and "in solve" in caplog.text
+
+
+def test_where_nothing_may_change_the_plan_is_current_practice():
+    plan, policies = plan_of(INPUTS / "nothing_may_change.yaml", solved=("arp", "logistics"))
+    assert plan.recommended == "current" and plan.instructions == () and plan.work == ()
+    assert policies["arp"].ruled_out and policies["arp"].saving > 1e6 and "gearbox" in policies["arp"].reason
+    assert all(case.holds for case in plan.sensitivity) and "is ruled out" in plan.summary[-1]
+
+
+@pytest.mark.slow
+def test_a_crew_outside_its_bounds_rules_out_today_and_every_policy_that_keeps_it(tmp_path):
+    bounds = {"technicians": [30, 40], "keep": [GEARBOX]}
+    plan, policies = plan_of(write_farm(tmp_path, logistics={"bounds": bounds}))
+    assert [policy.name for policy in plan.played if not policy.ruled_out] == [plan.recommended] == ["logistics"]
+    advice = policies["logistics"]
+    assert 30 <= advice.decision["technicians"] <= 40 and advice.values["preventive_replacements"] == 0
+    assert policies["brp"].reason == "It is ruled out: bounds.technicians allows 30 to 40, not 4."
+    assert advice.saving < 0 and "current practice breaks a limit" in plan.summary[0]
+
+
+@pytest.mark.slow
+def test_no_policy_keeps_a_vessel_for_longer_than_the_bounds_allow():
+    file = INPUTS / "ten_day_charters.yaml"
+    plan, policies = plan_of(file, solved=("arp", "logistics"))
+    assert policies["arp"].values["preventive_replacements"] > 1
+    simulator = Simulator(inputs_of(file).jobs["logistics"].instance)
+    for policy in plan.played:
+        events = pd.DataFrame(simulator.events(Decision(**policy.decision), 0, 0).columns()).query("event == 'charter'")
+        assert (events["end_hour"] - events["start_hour"]).max() == 240, policy.name
+        assert "negotiate" not in policy.instruction
+
+
+@pytest.mark.slow
+def test_a_stay_beyond_todays_contract_must_be_negotiated():
+    plan, _ = plan_of(INPUTS / "slow_parts.yaml", solved=("arp",))
+    assert plan.recommended == "arp" and "negotiated" in " ".join(plan.instructions)
+
+
+def test_in_the_farms_last_year_no_jack_up_is_ordered_and_that_is_no_saving():
+    plan, policies = plan_of(INPUTS / "last_year.yaml", solved=("logistics",))
+    assert plan.recommended == "current" and plan.no_orders_last_days["jack_up"] > 200
+    assert all(policy.values["vessel_cost"] == policy.saving == 0 for policy in plan.played)
+    assert policies["current"].values["failures"] > 3
+    assert any(
+        f"current practice: {plan.no_orders_last_days['jack_up']} for jack_up" in assumption
+        for assumption in plan.assumptions
+    )
+
+
+def test_last_days_that_the_file_states_are_kept_even_if_they_are_none(tmp_path):
+    text = (INPUTS / "last_year.yaml").read_text(encoding="utf-8")
+    file = tmp_path / "farm.yaml"
+    file.write_text(text.replace("trigger_jobs: 3", "trigger_jobs: 3, no_orders_last_days: 0"), encoding="utf-8")
+    plan, policies = plan_of(file, solved=())
+    assert plan.no_orders_last_days == {} and policies["current"].values["vessel_cost"] > 5e5
+    assert inputs_of(file).fingerprint() != inputs_of(INPUTS / "last_year.yaml").fingerprint()

@@ -41,7 +41,7 @@ PLAN = Plan(
     version="",
     policies=(
         policy("current", (2e7, 1.2e7, 9e4, 0.93, 0), 0),
-        policy("brp", (2.1e7, 1.5e7, 7e4, 0.95, 3), -1e6, forecast=FORECAST),
+        policy("brp", (2.1e7, 1.5e7, 7e4, 0.95, 3), -1e6, forecast=FORECAST, ruled_out=True),
         policy("logistics", (1.8e7, 1.3e7, 6e4, 0.96, 2), 2e6),
     ),
     sensitivity=(
@@ -59,6 +59,7 @@ PLAN = Plan(
 def test_the_policies_stand_cheapest_first_with_each_figure_under_its_heading():
     table = tables.policies_for_readers(PLAN)
     assert tables.Money(PLAN).unit == "million € a year" and list(table["Saving"][1:]) == ["", "-1.00 ± 0.10"]
+    assert table["Policy"][2] == "Block replacement (brp), ruled out"
     assert table.iloc[0].to_dict() == {
         "Policy": "Joint plan (logistics) ★",
         "Saving": "2.00 ± 0.20",
@@ -108,5 +109,8 @@ def test_the_dataset_has_each_figure_with_its_own_error():
 def test_the_bars_are_the_savings_with_two_standard_errors():
     ax = moo_owf.plot(plan_dataset(PLAN), "savings")
     assert [bar.get_width() for bar in ax.patches] == [-1, 2] and "million €" in ax.get_xlabel()
-    assert [label.get_text() for label in ax.get_yticklabels()] == ["Block replacement (brp)", "Joint plan (logistics)"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == [
+        "Block replacement (brp), ruled out",
+        "Joint plan (logistics)",
+    ]
     assert ax.collections[0].get_segments()[1][:, 0] == pytest.approx([1.6, 2.4])

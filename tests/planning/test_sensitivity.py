@@ -30,19 +30,30 @@ BLOCKS = Calendar(
         CalendarEntry(component=GEARBOX, month=7, least_age_years=2),
     )
 )
-# Each gives the same policy in years, whatever the gearbox's mean life.
+# Each gives the same ages in years, whatever the mean life of the gearbox, which is monitored, and with it the pump's.
 ADVICE = {
-    "threshold": lambda life: {"thresholds": {GEARBOX: {"psi1": 2.5 / life}}},
-    "policy": lambda life: {"policy": Thresholds(psi1=2.5 / life, zeta=0.3).model_dump()},
+    "age": lambda life: {"thresholds": {GEARBOX: {"psi1": 2.5 / life, "basis": "age"}}},
+    "condition": lambda life: {"thresholds": {GEARBOX: {"psi1": 0.8}}},
+    "policy": lambda life: {
+        "policy": Thresholds(
+            limits=({"component": "pump", "psi1": 2 / life}, {"component": GEARBOX, "psi1": 0.8}), zeta=0.3
+        ).model_dump()
+    },
     "calendar": lambda life: {"policy": BLOCKS.model_dump()},
 }
 
 
 def restated(folder, rates=1, price=1, day_rates=1, dispatch="flexible"):
-    file = write_farm(folder, electricity_price_per_mwh=80 * price, logistics={"dispatch": dispatch})
+    money = {
+        "electricity_price_per_mwh": 80 * price,
+        "electricity_price_from": {2031: 40 * price},
+        "discount_rate": 0.07,
+    }
+    file = write_farm(folder, {"prediction_error": 0.1}, logistics={"dispatch": dispatch}, **money)
     farm = yaml.safe_load(file.read_bytes())
     farm["components"][0]["weibull_scale_years"] /= rates
     farm["components"][1]["failures_per_year"] *= rates
+    farm["components"][1] |= {"preventive_cost": 1000, "preventive_hours": 3}
     farm["vessels"][1] |= MOBILISATION
     for vessel in farm["vessels"]:
         vessel["day_rate"] *= day_rates
@@ -107,3 +118,10 @@ def test_a_case_that_cannot_be_played_has_no_verdict(instance):
     calm_only = with_vessel(instance, "boat", shift_hours=23, max_wave_height_m=0.2)
     case = cases_of(calm_only, "prevent", prevent=PREVENT)["Cautious dispatch"]
     assert case.holds is None and case.saving is None and case.remark.startswith("It cannot be played")
+
+
+def test_a_policy_that_is_ruled_out_is_no_rival(instance):
+    cases = cases_of(instance, "current", ["prevent"], prevent=PREVENT).values()
+    assert all(case.holds and case.cheapest == "current" for case in cases)
+    cases = cases_of(instance, "dear", ["current"], dear={"technicians": 30}).values()
+    assert all(case.holds and case.cheapest == "dear" and case.saving < 0 for case in cases)

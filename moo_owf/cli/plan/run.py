@@ -74,12 +74,13 @@ def _show(plan: Plan, folder: Path) -> None:
         print()
         print_text(f"For the whole farm, in {Money(plan).unit}; ± is one standard error, and ★ the recommendation.")
         print_table(policies_for_readers(plan).iloc[:, [0, 1, 2, 5]])
-    unplayed: dict[str, list[str]] = {}
+    remarks: dict[tuple[bool, str], list[str]] = {}
     for policy in plan.policies:
         if policy.reason and (plan.played or policy.instruction):
-            unplayed.setdefault(policy.instruction or policy.reason, []).append(policy.name)
-    for text, names in unplayed.items():
-        print_text(f"Not played: {listed(names)}. {text}")
+            text = policy.reason if plan.played else policy.instruction
+            remarks.setdefault((policy.ruled_out, text), []).append(policy.name)
+    for (ruled_out, text), names in remarks.items():
+        print_text(f"{listed(names)}: {text}" if ruled_out else f"Not played: {listed(names)}. {text}")
     if plan.kit.reason:
         print_text(f"There is no repair kit. {plan.kit.reason}")
     for warning in warnings_of(plan):

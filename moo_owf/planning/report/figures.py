@@ -17,7 +17,7 @@ def plot_savings(data: xr.Dataset, ax: Axes) -> None:
     money = Money(plan)
     policies = sorted((each for each in plan.played if each.name != CURRENT), key=lambda each: each.saving or 0)
     ax.barh(
-        [policy_title(each.name) for each in policies],
+        [policy_title(each.name) + (", ruled out" if each.ruled_out else "") for each in policies],
         [(each.saving or 0) / money.scale for each in policies],
         xerr=[2 * (each.saving_standard_error or 0) / money.scale for each in policies],
         color=[COLOURS[0] if each.name == plan.recommended else "#b9c2c9" for each in policies],

@@ -31,7 +31,7 @@ def plot_front(data: xr.Dataset, ax: Axes) -> list[Point]:
         values = {**policy.values, "saving": policy.saving or 0}
         errors = {**policy.standard_errors, "saving": policy.saving_standard_error or 0}
         chosen = policy.name == plan.recommended
-        title = TITLES[policy.name] + (" (recommended)" if chosen else "")
+        title = TITLES[policy.name] + (" (recommended)" if chosen else " (ruled out)" if policy.ruled_out else "")
         points.append(point := _point(money, title, [policy.instruction], values, errors))
         marker, size = ("*", 15) if chosen else (MARKERS.replace("*", "")[index % 7], 7)
         ax.plot(point.x, point.y, marker=marker, markersize=size, color=colour(index), linestyle="", label=title)

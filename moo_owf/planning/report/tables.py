@@ -17,7 +17,7 @@ _FARTHEST_SHOWN = 1.1
 
 
 def work_table(plan: Plan) -> pd.DataFrame:
-    """A row for each job on each turbine, and for each vessel to arrange."""
+    """A row for each job on each turbine, and for each part or vessel to arrange."""
     table = pd.DataFrame([item.model_dump() for item in plan.work], columns=list(WorkItem.model_fields))
     return table.astype({"technicians": "Int64"})
 
@@ -70,9 +70,10 @@ def policies_for_readers(plan: Plan) -> pd.DataFrame:
     money, rows = Money(plan), []
     for policy in sorted(plan.played, key=lambda each: -(each.saving or 0)):
         values, errors = policy.values or {}, policy.standard_errors or {}
+        mark = ", ruled out" if policy.ruled_out else ""
         rows.append(
             {
-                "Policy": policy_title(policy.name) + (" ★" if policy.name == plan.recommended else ""),
+                "Policy": policy_title(policy.name) + (" ★" if policy.name == plan.recommended else mark),
                 "Saving": "" if policy.name == CURRENT else money(policy.saving, policy.saving_standard_error),
                 "Total": money(values["profit_loss"], errors["profit_loss"]),
                 "Direct cost": money(values["cost"], errors["cost"]),
@@ -128,12 +129,13 @@ def work_for_readers(plan: Plan) -> pd.DataFrame:
     """A row for each date and kind of work, with the turbines named."""
     rows = []
 
-    def row_key(item: WorkItem) -> tuple[str, bool, str, str]:
-        return item.due, bool(item.asset), item.work, item.vessel
+    def row_key(item: WorkItem) -> tuple[str, bool, bool, str, str]:
+        return item.due, item.kind != "repair", item.hours is not None, item.work, item.vessel
 
-    for (due, _, work, vessel), group in itertools.groupby(sorted(plan.work, key=row_key), row_key):
+    for (due, _, _, work, vessel), group in itertools.groupby(sorted(plan.work, key=row_key), row_key):
         items = list(group)
         names, ends = [item.asset for item in items if item.asset], [item.usually_done_by for item in items]
+        prices = [item.material for item in items if item.material is not None]
         everywhere = items[0].kind == "service" and len(names) > 3
         rows.append(
             {
@@ -142,9 +144,7 @@ def work_for_readers(plan: Plan) -> pd.DataFrame:
                 "Where": f"all {len(names)}" if everywhere else listed(names, _MOST_NAMES),
                 "Vessel": vessel,
                 "Usually done by": max(ends) if all(ends) else "",
-                f"Material ({plan.currency})": f"{math.fsum(item.material or 0 for item in items):,.0f}"
-                if names
-                else "",
+                f"Material ({plan.currency})": f"{math.fsum(prices):,.0f}" if prices else "",
             }
         )
     return pd.DataFrame(rows)

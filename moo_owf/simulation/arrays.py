@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from moo_owf.simulation.limits import MAX_STEPS, MAX_STEPS_OF_A_JOB, MAX_VESSEL_CLASSES
-from moo_owf.simulation.records import Index, Record, Table
+from moo_owf.simulation.records import Index, Int32, Record, Table
 
 NONE = 2**32 - 1  # as an Index
 NEVER = 2**40  # as a time or a day
@@ -128,33 +128,35 @@ class YearState(Record):
 class AssetState(Record):
     """A turbine or a plant item."""
 
-    clock: int  # while it stands, the minutes that it has run; while it runs, the time less those
-    stopped_at: int  # when its latest stop began
-    weight: int  # the turbines that deliver nothing if it stands
-    visit_ends: int  # when the visit under way does
     calls: int  # the classes with a vessel lying at it
-    quay_jobs: int  # its jobs whose open step is at the quay
-    labelling: int  # its awaited step's `labellings` when it began to wait
     output: float = 1  # the share that it gives now
     derated: float = 1  # the least output among its failed modes that leave any
     grid: float = 1  # of a turbine: the share of its output that the plant passes
-    share: float  # of a plant item: what its outage takes from each of its turbines
-    key: Annotated[int, np.uint64]  # of its random numbers
+    clock: Int32  # while it stands, the minutes that it has run; while it runs, the time less those
+    stopped_at: Int32  # when its latest stop began
+    weight: Int32  # the turbines that deliver nothing if it stands
+    visit_ends: Int32  # when the visit under way does
+    labelling: Int32  # its awaited step's `labellings` when it began to wait
     number: Index  # its own index
     leaf: Index  # its node in the farm's tree of failures
     lives_base: Index  # where its own tree begins in `World.trees`
-    lives_leaves: Index  # of that tree, a power of two
+    cut_by: Index = NONE  # the first plant item that cuts a turbine off; an item has its own index
+    first_stopper: Index = NONE  # the slot whose job has stopped it longest; NONE while it runs
+    visited: Index = NONE  # the slot that a team is working on
+    awaited: Index = NONE  # while it stands without a visit: that job's step, or AWAITS_PARTS
+    blocks_a_job: bool  # whether its visit, or its being in port, has kept a job from starting
+
+    # Most events need none of these.
     first_link: Index  # in `World.links`: a plant item's turbines, or a turbine's plant items
     last_link: Index  # one past those
     first_slot: Index = NONE  # of the chain of its own
     leg: Index  # where it is: AT_SEA, or a leg of a tow to port
     quay: Index  # the class at which it has its berth, while away
     towed_for: Index  # the slot whose step is the tow under way
-    cut_by: Index = NONE  # the first plant item that cuts a turbine off; an item has its own index
-    first_stopper: Index = NONE  # the slot whose job has stopped it longest; NONE while it runs
-    visited: Index = NONE  # the slot that a team is working on
-    awaited: Index = NONE  # while it stands without a visit: that job's step, or AWAITS_PARTS
-    blocks_a_job: bool  # whether its visit, or its being in port, has kept a job from starting
+    quay_jobs: Int32  # its jobs whose open step is at the quay
+    lives_leaves: Index  # of that tree, a power of two
+    share: float  # of a plant item: what its outage takes from each of its turbines
+    key: Annotated[int, np.uint64]  # of its random numbers
 
 
 class SlotState(Record):
@@ -162,19 +164,13 @@ class SlotState(Record):
 
     age_zero: int  # the reading of its asset's clock at which its age was zero
     life: int  # the age at which it fails
-    lives_drawn: int  # so far
-    renewed: int  # when its last renewal was called for
-    renewal_expected: int = -NEVER  # the latest planned replacement for which a vessel was booked
-    job_opened: int  # when its job opened
     queue_key: int = LAST_KEY  # when the job's step opened, and the asset: the order of a queue
-    ready: int  # when the step has its parts
-    remaining: int  # the step's minutes of work that no visit has taken on
-    counts_since: int  # the day from which the job has counted towards a trigger
-    provided: int  # the set of its steps, by their numbers, that have had a vessel in sight
-    own_part: int = NEVER  # of a job that is open at the start: when its part comes, until a step has taken it
-    days_open: int  # of such a job, at the start
-    prediction: float  # the factor by which monitoring misjudges this life
     key: Annotated[int, np.uint64]  # of its random numbers
+    lives_drawn: Int32  # so far
+    renewed: Int32  # when its last renewal was called for
+    job_opened: Int32  # when its job opened
+    ready: Int32  # when the step has its parts
+    remaining: Int32  # the step's minutes of work that no visit has taken on
     asset: Index  # that it belongs to
     mode: Index  # its failure mode or service
     leaf: Index  # its node in the asset's tree of failures
@@ -183,11 +179,19 @@ class SlotState(Record):
     previous: Index  # in the step's queue
     next: Index  # there, or among a class's unfinished visits
     next_stopper: Index  # the slot that stopped the asset next after it, or NONE
-    sibling: Index = NONE  # the next slot of its asset
-    next_watched: Index  # in the chain from `first_watched`
-    is_watched: bool  # whether it is in that chain, where it lingers until the next survey
     begun: bool  # whether the job has had a visit
     stopping: bool  # whether the job stops the asset now
+
+    # Most events need none of these.
+    is_watched: bool  # whether it is in that chain, where it lingers until the next survey
+    sibling: Index = NONE  # the next slot of its asset
+    next_watched: Index  # in the chain from `first_watched`
+    provided: Int32  # the set of its steps, by their numbers, that have had a vessel in sight
+    days_open: Int32  # of such a job, at the start
+    counts_since: Int32  # the day from which the job has counted towards a trigger, or the last
+    renewal_expected: int = -NEVER  # the latest planned replacement for which a vessel was booked
+    own_part: int = NEVER  # of a job that is open at the start: when its part comes, until a step has taken it
+    prediction: float  # the factor by which monitoring misjudges this life
 
 
 class ModeState(Record):
@@ -303,6 +307,7 @@ class VesselState(Record):
     opens: int  # that window's start
     closes: int  # and its end
     leaves: int = NEVER  # when its longest charter ends all visits
+    works_until: int  # the sooner of those two
     ready_by: int = -1  # it takes steps that were ready by then; negative unless its window is open
     next_change: int = NEVER  # when its window opens or closes, if it is watched
     labelled_room: int  # its room when the causes of waiting were last found
@@ -356,11 +361,11 @@ class VesselDay(Record):
     """One day of one class."""
 
     closed: bool  # by a season or a month
-    planned: Annotated[int, np.int32]  # vessels that are there without a request
+    planned: Int32  # vessels that are there without a request
     # The first day from this one, or else the lifetime's length:
-    next_planned: Annotated[int, np.int32]  # with a planned vessel, and not closed
-    planned_until: Annotated[int, np.int32]  # without a planned vessel
-    next_arrival: Annotated[int, np.int32]  # on which a charter may begin
+    next_planned: Int32  # with a planned vessel, and not closed
+    planned_until: Int32  # without a planned vessel
+    next_arrival: Int32  # on which a charter may begin
 
 
 class Stay(Record):
@@ -375,8 +380,8 @@ class Stay(Record):
 class Run(Record):
     """An unbroken spell of workable hours, in minutes of the weather."""
 
-    start: Annotated[int, np.int32]  # when a vessel can sail
-    end: Annotated[int, np.int32]  # when it must be back
+    start: Int32  # when a vessel can sail
+    end: Int32  # when it must be back
 
 
 RUN_RECORD = Run.dtype()

@@ -125,13 +125,13 @@ class LogisticsInstance(Parameters):
     @property
     def year_lengths(self) -> np.ndarray:
         """Of each year of a lifetime, as a share of 365 days. Only the last can be less than 1."""
-        return np.diff(np.r_[0 : self.days : DAYS_PER_YEAR, self.days]) / DAYS_PER_YEAR
+        return np.minimum(np.arange(self.days, 0, -DAYS_PER_YEAR) / DAYS_PER_YEAR, 1)
 
     @property
     def year_weights(self) -> np.ndarray:
         """What turns the sums of those years into one level yearly amount of the same present value."""
         lengths = self.year_lengths
-        discounts = (1 + self.discount_rate) ** -np.arange(len(lengths), dtype=float)
+        discounts = (1.0 + self.discount_rate) ** -np.arange(len(lengths))
         return discounts / (discounts @ lengths)
 
     def price_in(self, year: int) -> float:

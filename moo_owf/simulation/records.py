@@ -8,6 +8,8 @@ import numpy as np
 
 # A position in another table. It is stored unsigned, which spares Numba's test for a negative index.
 Index = Annotated[int, np.uint32]
+# For the tables that each event looks into. The less room they take, the more of them the processor's cache holds.
+Int32 = Annotated[int, np.int32]
 _STORED_AS = {int: np.int64, float: np.float64, bool: np.bool_}
 
 

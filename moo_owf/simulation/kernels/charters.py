@@ -8,15 +8,16 @@ from moo_owf.simulation.kernels.tools import inlined, note
 
 
 @inlined
-def move_vessels(world: World, day: int) -> int:
+def move_vessels(world: World, day: int, plans_change: bool) -> int:
     """Set each class's count from `day` on. Returns the next day on which a vessel or a visit needs a midnight."""
     farm, due, relieved = world.farm, NEVER, 0
     if day >= farm.next_outlook:
         relieved = _move_charters(world, day)
     for index in range(len(world.vessels)):
-        vessel, today = world.vessels[index], world.days[index, day]
-        vessel.mobilisations += max(0, today.planned - vessel.planned)
-        vessel.planned = today.planned
+        vessel = world.vessels[index]
+        if plans_change:
+            vessel.mobilisations += max(0, world.days[index, day].planned - vessel.planned)
+            vessel.planned = world.days[index, day].planned
         vessel.overstays = vessel.finishes_jobs and _overstays(world, index, day)
         present = vessel.planned + vessel.hired + vessel.overstays
         if present != vessel.present:
@@ -30,7 +31,8 @@ def move_vessels(world: World, day: int) -> int:
             relieved |= vessel.bit
         if vessel.longest_days != NEVER and not vessel.finishes_jobs:
             hired_until = hard_end(vessel, vessel.hired_from, vessel.hired_days) if vessel.hired else 0
-            vessel.leaves = DAY * max(today.planned_until, hired_until)
+            vessel.leaves = DAY * max(world.days[index, day].planned_until, hired_until)
+            vessel.works_until = min(vessel.closes, vessel.leaves)
         if vessel.opens <= day * DAY < vessel.closes:
             book_day_used(vessel, day)
             vessel.days += max(0, _needed(vessel, vessel.busy_teams, vessel.busy_seats) - present)

@@ -41,11 +41,10 @@ def dispatch(world: World, now: int) -> None:
     farm = world.farm
     begun_only, crowded = farm.started_first, False
     while True:
-        left_behind, routine = 0, 0
+        left_behind, merges = 0, False
         for word in range(farm.step_words):
             ranks = farm.startable_steps[word] & (farm.begun_steps[word] if begun_only else -1)
-            routine |= ranks & farm.routine_steps[word]
-            ranks &= ~farm.routine_steps[word]
+            routine, ranks = ranks & farm.routine_steps[word], ranks & ~farm.routine_steps[word]
             while ranks:
                 if crowded:
                     ranks &= _steps_with_room(farm, world.vessels, word)
@@ -55,9 +54,10 @@ def dispatch(world: World, now: int) -> None:
                 ranks &= ranks - 1
                 crowded = _serve_queue(world, step, begun_only, now)
                 _note_served(world, step, begun_only, crowded)
-            left_behind |= farm.startable_steps[word] & ~farm.routine_steps[word]
-        if routine:
-            left_behind |= _serve_oldest_first(world, begun_only, now)
+            merges = merges or (routine != 0 and routine & _steps_with_room(farm, world.vessels, word) != 0)
+            left_behind |= farm.startable_steps[word]
+        if merges:
+            _serve_oldest_first(world, begun_only, now)
         if not begun_only:
             farm.watches_room = (left_behind | farm.immediate_and_open) != 0
             return
@@ -94,9 +94,9 @@ def _serve_queue(world: World, step: StepState, begun_only: bool, now: int) -> b
 
 
 @called
-def _serve_oldest_first(world: World, begun_only: bool, now: int) -> bool:
+def _serve_oldest_first(world: World, begun_only: bool, now: int) -> None:
     """The same for the routine steps, whose queues are merged."""
-    farm, slots, steps, crowded = world.farm, world.slots, world.steps, False
+    farm, slots, steps = world.farm, world.slots, world.steps
     for rank in range(farm.first_routine_step, len(steps)):
         step = steps[rank]
         step.following = slots[step.head].next if farm.startable_steps[step.word] & step.bit else step.head
@@ -122,8 +122,6 @@ def _serve_oldest_first(world: World, begun_only: bool, now: int) -> bool:
                 step.following = step.head
     for rank in range(farm.first_routine_step, len(steps)):
         _note_served(world, steps[rank], begun_only, steps[rank].crowded)
-        crowded |= steps[rank].crowded
-    return crowded and not begun_only
 
 
 @inlined
@@ -175,7 +173,7 @@ def _steps_with_room(farm: FarmState, vessels: Table[VesselState], word: int) ->
 @inlined
 def fits(vessel: VesselState, step: StepState, slot: SlotState, work_begins: int) -> bool:
     """Whether the window and the charter leave time for a visit."""
-    return min(vessel.closes, vessel.leaves) - work_begins >= min(slot.remaining, step.least_minutes)
+    return vessel.works_until - work_begins >= min(slot.remaining, step.least_minutes)
 
 
 @called
@@ -209,7 +207,7 @@ def _start_visit(world: World, step: StepState, index: int, chosen: int, now: in
     if not slot.stopping and step.stops != STOPS_NEVER:
         add_stopper(world, asset, index, now)
     done = now + transfer + slot.remaining
-    end = asset.visit_ends = min(done, vessel.closes, vessel.leaves)
+    end = asset.visit_ends = min(done, vessel.works_until)
     slot.remaining = done - end
     note(world, VISIT, now, end, slot.asset, slot.mode, chosen, end == done)
     if end == done or end < vessel.closes:

@@ -7,6 +7,7 @@ from moo_owf.simulation.arrays import (
     NEVER,
     NONE,
     REPAIR,
+    SERVICE,
     SLOT_BITS,
     SLOT_MASK,
     STOPS_FOR_VISITS,
@@ -100,9 +101,10 @@ def _finish_step(world: World, asset: AssetState, index: int, now: int) -> None:
         return
     close_job(world, slot, now, True)
     mode.finished[step.kind] += 1
-    mode.late += slot.job_opened < max(mode.on_time_from, now - mode.due_within)
     if step.renews:
         slot.renewed = slot.job_opened
+    elif step.kind == SERVICE:
+        mode.late += slot.job_opened < max(mode.on_time_from, now - mode.due_within)
     if step.sets_age:
         _set_age(world, asset, index, step.kind, now)
     if slot.stopping:

@@ -29,8 +29,8 @@ def pass_midnight(world: World, now: int) -> None:
     farm, day = world.farm, day_of(now)
     if day == 0:
         _backdate_open_jobs(world)
-    month_begins = False
-    if world.change_days[farm.next_change] == day:
+    month_begins, is_change_day = False, world.change_days[farm.next_change] == day
+    if is_change_day:
         farm.next_change += 1
         month_begins = world.months[day] != world.months[day - 1]
         if month_begins:
@@ -42,7 +42,11 @@ def pass_midnight(world: World, now: int) -> None:
     if world.orders[farm.next_order].day == day:
         open_planned_work(world, day)
     present_before = farm.present_classes
-    due = min(move_vessels(world, day), world.change_days[farm.next_change], world.services[farm.next_service].day)
+    due = min(
+        move_vessels(world, day, is_change_day or day == 0),
+        world.change_days[farm.next_change],
+        world.services[farm.next_service].day,
+    )
     due = min(due, world.forecasts[farm.next_forecast].forecast_day, world.orders[farm.next_order].day)
     farm.next_midnight = due * DAY
     if farm.present_classes != present_before:

@@ -21,12 +21,6 @@ from moo_owf.simulation.kernels.tools import called, inlined, lowest, note
 
 
 @called
-def _open_job(world: World, index: int, rank: int, now: int) -> None:
-    """One copy of its machine code serves this whole file."""
-    open_job(world, index, rank, now)
-
-
-@called
 def open_services(world: World, day: int) -> None:
     """Open the day's services on each asset whose previous one is done."""
     farm, now = world.farm, day * DAY
@@ -39,7 +33,7 @@ def open_services(world: World, day: int) -> None:
             slot = world.slots[index]
             mode.due += 1
             if slot.step == NONE:
-                _open_job(world, index, mode.first_step[SERVICE], now)
+                open_job(world, index, mode.first_step[SERVICE], now)
             else:
                 mode.missed += 1
                 note(world, MISSED_SERVICE, now, now, slot.asset, slot.mode, -1, False)
@@ -95,7 +89,7 @@ def open_planned_work(world: World, day: int) -> None:
         for index in range(order.first_slot, order.last_slot):
             slot = world.slots[index]
             if slot.step == NONE and slot.renewed <= order.renewed_by:
-                _open_job(world, index, rank, now)
+                open_job(world, index, rank, now)
 
 
 @called
@@ -136,4 +130,4 @@ def review(world: World, day: int, every_mode: bool, month_begins: bool) -> None
                 share = age / slot.life * slot.prediction if mode.by_condition else age / mode.mean_life
                 if share >= min(psi1, psi2):
                     kind = REPLACEMENT if share >= psi1 else MAJOR_REPAIR
-                    _open_job(world, index, mode.first_step[kind], now)
+                    open_job(world, index, mode.first_step[kind], now)

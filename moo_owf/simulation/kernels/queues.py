@@ -1,6 +1,6 @@
 """Jobs as they open, wait and close. Each step has a queue of the jobs that await a visit, oldest first."""
 
-from moo_owf.simulation.arrays import ASSET_BITS, NEVER, NONE, FarmState, SlotState, StepState, World
+from moo_owf.simulation.arrays import ASSET_BITS, NONE, FarmState, SlotState, StepState, World
 from moo_owf.simulation.kernels.agenda import call_for_outlook
 from moo_owf.simulation.kernels.spares import add_spare, obtain_part
 from moo_owf.simulation.kernels.tools import called, inlined, note
@@ -55,6 +55,8 @@ def open_step(world: World, index: int, rank: int, now: int) -> None:
         farm.needs_dispatch = True
     if step.is_watched:
         call_for_outlook(farm, now)
+        if step.number == 0:
+            slot.counts_since, slot.provided = farm.days, 0
         if not slot.is_watched:
             slot.is_watched, slot.next_watched, farm.first_watched = True, farm.first_watched, index
 
@@ -83,7 +85,7 @@ def open_next_step(world: World, index: int, now: int) -> None:
 def open_job(world: World, index: int, rank: int, now: int) -> None:
     """Open a job, whose first step is `rank`, on a slot that has none."""
     slot = world.slots[index]
-    slot.job_opened, slot.begun, slot.counts_since, slot.provided = now, False, NEVER, 0
+    slot.job_opened, slot.begun = now, False
     world.farm.open_jobs += 1
     open_step(world, index, rank, now)
 

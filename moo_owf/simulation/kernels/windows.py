@@ -24,6 +24,7 @@ def follow_windows(world: World, now: int) -> None:
             if vessel.closes <= now:
                 _recall_teams(world, vessel, now)
                 _load_next_window(farm, vessel, world.runs, now)
+                vessel.works_until = min(vessel.closes, vessel.leaves)
             farm.open_classes &= ~vessel.bit
             vessel.ready_by = -1
             vessel.next_change = vessel.closes if vessel.opens <= now else vessel.opens

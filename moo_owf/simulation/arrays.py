@@ -134,7 +134,7 @@ class AssetState(Record):
     grid: float = 1  # of a turbine: the share of its output that the plant passes
     clock: Int32  # while it stands, the minutes that it has run; while it runs, the time less those
     stopped_at: Int32  # when its latest stop began
-    weight: Int32  # the turbines that deliver nothing if it stands
+    weight: int  # the turbines that deliver nothing if it stands
     visit_ends: Int32  # when the visit under way does
     labelling: Int32  # its awaited step's `labellings` when it began to wait
     number: Index  # its own index
@@ -247,6 +247,8 @@ class StepState(Record):
     transfer: int  # of its first choice
     shift: int  # the minutes of that class's shift
     offset_days: int  # from its job's start to its own, in fair weather
+    duration: int  # in fair weather, with a transfer and the hours off shift
+    unused_days: int  # of a new charter that came just for it, unless it is the first of its job
     overdue_after: int  # the age at which its job should have been done
     berths: int  # of a tow to port: how many turbines its quay can take today
     classes_to_come: int  # the first choices of it and of the steps after it

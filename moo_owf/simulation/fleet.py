@@ -18,6 +18,7 @@ from moo_owf.core.schema import (
     Share,
 )
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
+from moo_owf.farm.description.fleet import Booking
 from moo_owf.simulation.work import DayOfYear, Days
 
 MAX_VESSELS_OF_A_CLASS = 1_000
@@ -50,13 +51,6 @@ class Charter(Parameters):
     trigger_jobs: Annotated[Count, Field(le=1_000_000)] = 1
     trigger_days: Days | None = None
     extension_days: Days = 0
-
-
-class Booking(Parameters):
-    """A stay that is already ordered, with its mobilisation paid: from `in_days` after the start, for `days`."""
-
-    in_days: Days
-    days: Annotated[Days, Field(ge=1)]
 
 
 class VesselPlan(Parameters):

@@ -6,12 +6,13 @@ from itertools import pairwise
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from moo_owf.core.constraints import Limit
 from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Real, require_unique
 from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_STARTS
+from moo_owf.farm.description.values import SmallShare
 from moo_owf.farm.weather.generated import GeneratedWeather
 from moo_owf.simulation import limits
 from moo_owf.simulation.bounds import SearchBounds
@@ -22,17 +23,6 @@ from moo_owf.simulation.work import TURBINE, FailureMode, OpenJob, PlantItem, Se
 
 Preset = Literal["flexible", "cautious"]
 Technicians = Annotated[Index, Field(le=100_000)]
-_HIGHEST_RATE = 0.5
-
-
-def _as_share(value: float) -> float:
-    if value > _HIGHEST_RATE:
-        raise ValueError(f"must be a share of at most {_HIGHEST_RATE}; for {value:g}%, write {value / 100:g}")
-    return value
-
-
-# Shares that people quote in per cent.
-SmallShare = Annotated[NonNegative, AfterValidator(_as_share)]
 CalendarYear = Annotated[Count, Field(le=9_000)]
 
 

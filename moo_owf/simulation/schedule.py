@@ -64,7 +64,10 @@ def _engage(instance: LogisticsInstance, decision: Decision, world: World, index
         record.charter_days, record.extension_days = charter.days, charter.extension_days
         record.trigger_jobs = record.trigger_all = charter.trigger_jobs
         record.trigger_days = NEVER if charter.trigger_days is None else charter.trigger_days
-        days["next_arrival"][:-1] = _next_day(_from_start(instance, _allowed_arrivals(closed, charter.days)))
+        allowed = (
+            _from_start(instance, _allowed_arrivals(closed, charter.days)) if closed.any() else ~days["closed"][:-1]
+        )
+        days["next_arrival"][:-1] = _next_day(allowed)
     if not plan.is_planned:
         return np.zeros(0, int)
     days["planned"][:-1] = counts = planned_counts(instance, plan)
@@ -117,6 +120,7 @@ def _watch_steps(decision: Decision, world: World) -> None:
         for number, step in enumerate(job):
             step.is_watched, index = is_watched, step.classes[0]
             step.books_vessel = decision.vessels[index].charter is not None and index not in booked
+            step.unused_days = max(0, world.vessels[index].charter_days + -step.duration // DAY) if number else 0
             booked.add(index)
             if step.leg == arrays.TOW_IN:
                 step.quay = _quay(decision, job[number + 1])
@@ -131,11 +135,10 @@ def _quay(decision: Decision, step: StepState) -> int:
 
 def _shelves(instance: LogisticsInstance, decision: Decision, world: World) -> np.ndarray:
     """Enter each mode's stock. Returns room for its spares, and for a part that each of its jobs gives back."""
-    size = 0
+    size, leads = 0, world.modes["lead_days"].tolist()
     for number, mode in enumerate(instance.failures):
-        stock = stock_of(decision, mode)
-        if stock or mode.stock or mode.lead_days or instance.open_jobs:
-            record = world.modes[number]
+        if mode.stock or leads[number] or instance.open_jobs:
+            record, stock = world.modes[number], stock_of(decision, mode)
             record.stock, record.spares_base = stock, size
             record.holding_cost_per_day = mode.holding_cost_per_day if stock or mode.stock else 0
             size += max(stock, mode.stock) + int(record.last_slot - record.first_slot) + 1

@@ -98,6 +98,7 @@ def _describe_vessels(instance: LogisticsInstance, listed: ListedStep, record: S
     record.classes[: len(classes)], record.class_count = classes, len(classes)
     record.class_set, record.first_class = sum(1 << each for each in classes), 1 << classes[0]
     record.transfer, record.shift = rounded(first.transfer_hours * HOUR), rounded(instance.shift_of(first)[1] * HOUR)
+    record.duration = record.transfer + record.minutes * DAY // record.shift
 
 
 def _describe_course(instance: LogisticsInstance, steps: list[StepState]) -> None:
@@ -109,4 +110,4 @@ def _describe_course(instance: LogisticsInstance, steps: list[StepState]) -> Non
         minutes += DAY * step.lead_days * (number > 0)
         step.offset_days, step.overdue_after = minutes // DAY, YEAR + excused * DAY
         step.classes_to_come = sum({each.first_class for each in steps[number:]})
-        minutes += step.transfer + step.minutes * DAY // step.shift
+        minutes += step.duration

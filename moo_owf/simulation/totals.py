@@ -23,8 +23,8 @@ def lifetimes_of(
         "day_rates": vessels["level_day_rates"].sum(axis=1),
         "mobilisations": vessels["level_fees"].sum(axis=1),
         "material": material.sum(axis=1),
-        "technicians": pay * lengths.sum(),
-        "fixed": instance.fixed_year_cost * lengths.sum(),
+        "technicians": np.full(len(totals), pay * lengths.sum()),
+        "fixed": np.full(len(totals), instance.fixed_year_cost * lengths.sum()),
         "holding": farm["level_holding"],
     }
     views = {
@@ -42,7 +42,7 @@ def lifetimes_of(
     lost_revenue = _by_year(years["lost_revenue"])
     return Lifetimes(
         instance,
-        costs=np.column_stack(np.broadcast_arrays(*(costs[kind] for kind in COST_KINDS))),
+        costs=np.array([costs[kind] for kind in COST_KINDS]).T,
         cost_by_year=_by_year(years["spent"]) + spares.sum(axis=0) + (pay + instance.fixed_year_cost) * lengths,
         lost_revenue=(lost_revenue * weights).sum(axis=1),
         lost_revenue_by_year=lost_revenue,
@@ -65,6 +65,6 @@ def _spares_bought(instance: LogisticsInstance, decision: Decision) -> np.ndarra
     """What the spares above today's stock cost on delivery, by mode and year."""
     paid = np.zeros((len(instance.modes), len(instance.year_lengths)))
     for number, mode in enumerate(instance.failures):
-        if (more := stock_of(decision, mode) - mode.stock) > 0 and mode.lead_days < instance.days:
+        if decision.stock and (more := stock_of(decision, mode) - mode.stock) > 0 and mode.lead_days < instance.days:
             paid[number, mode.lead_days // DAYS_PER_YEAR] = more * sum(step.material for step in mode.repair.steps)
     return paid

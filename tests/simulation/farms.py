@@ -10,6 +10,7 @@ from moo_owf.simulation.decision import current_decision, parse_decision
 from moo_owf.simulation.feasibility import feasibility_error
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.record import WeatherRecord
+from moo_owf.simulation.results import CAUSES
 from moo_owf.simulation.simulator import Simulator
 
 CALM = WeatherRecord.of(np.full(8760, 10.0), np.full(8760, 0.5))
@@ -45,6 +46,37 @@ def calm_farm(**changes):
 
 def played(instance, lifetimes=1, **changes):
     return Simulator(instance).run(parse_decision(instance, changes, "decision"), 0, range(lifetimes))
+
+
+# A part that fails in the first minute, and then not for decades.
+FAILS_AT_ONCE = {"failures_per_year": 0.01, "weibull_shape": 100, "age_years": 200}
+CREW_BOAT = boat(stays_offshore=False, shift_hours=12, speed_knots=10, distance_km=18.52)  # 08:00 to 18:00 on site
+JACK_UP = boat(count=0, teams=1, charter={"days": 5}, mobilisation_days=60, mobilisation_cost=500_000, day_rate=100_000)
+
+
+def one_failure(repair, turbines=1, vessel=CREW_BOAT, **changes):
+    failures = [mode(**FAILS_AT_ONCE, repair=repair)]
+    return calm_farm(**{"years": 1, "turbines": turbines, "failures": failures, "vessels": [vessel]} | changes)
+
+
+def calendar(*months, **entry):
+    return {"kind": "calendar", "entries": [{"component": "gearbox", "month": month} | entry for month in months]}
+
+
+def spans(instance, event, hours_per_unit=1, of=None, **decision):
+    """The start and end of each such event in the first lifetime, or of those `of` one vessel or asset."""
+    table = Simulator(instance).events(parse_decision(instance, decision, "decision"), 0, 0).columns()
+    chosen = (table["event"] == event) & ((of is None) | (table["vessel"] == of) | (table["asset"] == of))
+    return list(zip(*(table[key][chosen] / hours_per_unit for key in ("start_hour", "end_hour")), strict=True))
+
+
+def days(instance, event, **decision):
+    return spans(instance, event, 24, **decision)
+
+
+def hours_by_cause(instance):
+    minutes = played(instance).downtime_by_cause[0]
+    return {cause: round(each / 60) for cause, each in zip(CAUSES, minutes, strict=True) if each}
 
 
 def random_farm(seed):

@@ -62,10 +62,12 @@ class Charters:
         self.seen["postponed"] += day < self.days and day not in boat.arrival_days
         return day in boat.arrival_days and (begun or day < self.days - boat.vessel.no_orders_last_days)
 
-    def idle_days(self, boat):
-        """As many as cost no more than a mobilisation."""
-        vessel = boat.vessel
-        return math.floor(vessel.mobilisation_cost / vessel.day_rate) if vessel.day_rate else math.inf
+    def idle_days(self, boat, job=None, number=0):
+        """As many as cost no more than a mobilisation. Within a job, nor than the unused days of a new charter."""
+        vessel, unused = boat.vessel, 0
+        if number and (charter := self.first_choice(job.steps[number]).plan.charter):
+            unused = max(0, charter.days - math.ceil(self.duration(job.steps[number]) / DAY))
+        return math.floor(vessel.mobilisation_cost / vessel.day_rate) + unused if vessel.day_rate else math.inf
 
     def hard_end(self, boat, stay):
         return stay.first + max(stay.days, boat.vessel.longest_charter_days or math.inf)
@@ -86,7 +88,7 @@ class Charters:
     def awaits_vessel(self, job):
         return job.kind != "major_repair" or job.begun
 
-    def day_at_hand(self, boat, day):
+    def day_at_hand(self, boat, day, job, number):
         """The first day from `day` on which it has a vessel without a new order, and no later than with one."""
         today = self.now // DAY
         by_order = max(day, today + boat.vessel.mobilisation_days)
@@ -97,16 +99,17 @@ class Charters:
                 fresh = [j for j in self.jobs() if j.ready <= self.now and not j.last_boat and self.awaits_vessel(j)]
                 work = sum(self.duration(job.step) for job in fresh if self.first_choice(job.step) is boat)
                 busy_until = max(busy_until, today + work // boat.vessel.teams // DAY)
-            reached = day < self.last_day(boat, stay) and day <= busy_until + self.idle_days(boat)
+            reached = day < self.last_day(boat, stay) and day <= busy_until + self.idle_days(boat, job, number)
             if stay.first <= by_order and (reached or (stay is boat.stay and day == today)):
                 days.append(max(day, stay.first))
         return min(days, default=None)
 
-    def first_day_for(self, job, step, day):
+    def first_day_for(self, job, number, day):
         """The first day from `day` on which some vessel for a step can be there, if need be by a new order."""
+        step = job.steps[number]
         boat, today = self.first_choice(step), self.now // DAY
         days = [next((d for d in each.planned_days if d >= day), math.inf) for each in self.boats_for(step)]
-        if (at_hand := self.day_at_hand(boat, day)) is not None:
+        if (at_hand := self.day_at_hand(boat, day, job, number)) is not None:
             return min(at_hand, *days)
         soonest = max(day, today + boat.vessel.mobilisation_days)
         too_late = self.days - (0 if job.begun else boat.vessel.no_orders_last_days)
@@ -138,7 +141,7 @@ class Charters:
                 for asset, port in in_port.items()
             ]
             time = max(time, self.now + min(free))
-        return max(time, (self.first_day_for(job, job.steps[number + 1], time // DAY + tow_days) - tow_days) * DAY)
+        return max(time, (self.first_day_for(job, number + 1, time // DAY + tow_days) - tow_days) * DAY)
 
     def expected_days(self, job):
         """By the number of each step that is left, the day on which it should be ready."""
@@ -153,7 +156,7 @@ class Charters:
                 return days if job.begun else {}
             days[number] = time // DAY
             if len(job.steps) > 1 and not (is_open and self.is_visited_for(job)):
-                time = max(time, self.first_day_for(job, step, time // DAY) * DAY)
+                time = max(time, self.first_day_for(job, number, time // DAY) * DAY)
             if time >= self.end:
                 return days if job.begun else {}
             if job.role(number) == "quay" and port:
@@ -177,9 +180,12 @@ class Charters:
                 due = need.job.ready // DAY if need.number == need.job.number else 0
                 since = max(-need.job.days_open, due - need.boat.vessel.mobilisation_days if due else -math.inf)
             need.job.counts_since = min(need.job.counts_since, since)
-            if self.day_at_hand(need.boat, need.day) is not None:
+            if self.has_vessel_in_sight(need):
                 need.job.provided.add(need.number)
         return needs
+
+    def has_vessel_in_sight(self, need):
+        return self.day_at_hand(need.boat, need.day, need.job, need.number) is not None
 
     def counts(self, need):
         return need.day - need.boat.vessel.mobilisation_days <= self.now // DAY
@@ -195,9 +201,9 @@ class Charters:
                 return False
         earlier = job.steps[job.number + finishing : need.number]
         if need.number in job.provided and any(self.first_choice(step) is boat for step in earlier):
-            self.seen["ordered ahead only once"] += self.day_at_hand(boat, need.day) is None
+            self.seen["ordered ahead only once"] += not self.has_vessel_in_sight(need)
             return False
-        return self.counts(need) and self.day_at_hand(boat, need.day) is None
+        return self.counts(need) and not self.has_vessel_in_sight(need)
 
     def is_wanted(self, boat, needs, arrival):
         charter, policy = boat.plan.charter, self.decision.policy
@@ -230,7 +236,8 @@ class Charters:
 
     def is_kept(self, boat, needs, day):
         idle, last = self.idle_days(boat), self.last_day(boat, boat.stay)
-        near = [need.day for need in needs if need.boat is boat and need.day <= day + idle and need.day < last]
+        own = [need for need in needs if need.boat is boat and need.day < last]
+        near = [need.day for need in own if need.day <= day + self.idle_days(boat, need.job, need.number)]
         extended = any(each == day or all(stay.first > each for stay in boat.coming) for each in near)
         booked = [stay.first for stay in boat.coming if stay.origin == "planned"]
         bridged = any(first <= day + idle and first < self.hard_end(boat, boat.stay) for first in booked)
@@ -287,7 +294,11 @@ class Charters:
     def berths(self, job):
         """How many turbines the quay can take, on the day on which a tow that began today would arrive."""
         quay, day = self.quay_of(job), self.now // DAY + self.duration(job.steps[job.quay - 1]) // DAY
-        return quay.vessel.teams * max(1, self.planned(quay, day)) if self.day_at_hand(quay, day) == day else 0
+        return (
+            quay.vessel.teams * max(1, self.planned(quay, day))
+            if self.day_at_hand(quay, day, job, job.quay) == day
+            else 0
+        )
 
     # Planned work
 

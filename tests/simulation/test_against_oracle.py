@@ -7,33 +7,26 @@ from moo_owf.simulation.results import EVENTS
 from tests.simulation.comparison import compare
 from tests.simulation.farms import boat, calm_farm, job, mode, random_farm
 
-QUICK, SINGLY, ALL = 12, 30, 330
+QUICK, ALL = 8, 308
 RARER_RULES = {
     *EVENTS,
-    *("displaced", "dropped", "extended", "bridged", "kept_for_planned_work", "called by trigger_days"),
-    *(
-        "planned by calendar",
-        "planned by orders",
-        "paid beyond its stay",
-        "stood in",
-        "cut off",
-        "overstayed",
-        "postponed",
-    ),
+    *("displaced", "dropped", "stood in", "cut off", "planned by calendar", "planned by orders", "open at the start"),
+    *("extended", "bridged", "waited_for_near_work", "called by trigger_days", "postponed", "too late to order"),
+    *("ordered with another step's vessel", "ordered ahead only once", "ordered while one is there", "booked"),
+    *("relieved", "overstayed", "paid beyond its stay", "cut short by the longest charter", "went on with its call"),
+    *("joined a port call", "took a spare", "gave its part back"),
 }
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(QUICK), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(QUICK, SINGLY))]
-)
+@pytest.mark.parametrize("seed", range(QUICK))
 def test_the_kernel_equals_the_plain_simulator(seed):
     compare(*random_farm(seed), seed, lifetime=seed % 5)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first", range(SINGLY, ALL, 100))
+@pytest.mark.parametrize("first", range(QUICK, ALL, 150))
 def test_they_agree_on_hundreds_of_farms_that_reach_every_rule(first):
-    seen = sum((compare(*random_farm(seed), seed, seed % 5) for seed in range(first, first + 100)), Counter())
+    seen = sum((compare(*random_farm(seed), seed, seed % 5) for seed in range(first, first + 150)), Counter())
     assert set(seen) == RARER_RULES
 
 

@@ -9,6 +9,8 @@ import pytest
 from moo_owf.core.control import Control, Stopped
 from moo_owf.core.schema import parse
 from moo_owf.core.workers import Workers
+from moo_owf.simulation.arrays import CHARTER, PART_ORDER, REPAIR, REPLACEMENT, VISIT
+from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.decision import current_decision, parse_decision
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.results import Lifetimes
@@ -31,10 +33,14 @@ def test_the_accounts_add_up(seed):
     for parts in (result.downtime_by_cause, result.downtime_by_mode):
         assert (parts.sum(axis=1) == result.downtime).all()
     assert all((getattr(result, name) >= 0).all() for name in ARRAYS)
-    kinds = sum(yearly[f"{kind}_cost"] for kind in ("material", "vessel", "technician", "fixed"))
+    kinds = sum(yearly[f"{kind}_cost"] for kind in ("material", "vessel", "technician", "fixed", "holding"))
     np.testing.assert_allclose(kinds, yearly["cost"])
     np.testing.assert_allclose(result.vessel_costs.sum(axis=1) / result.years, yearly["vessel_cost"])
     np.testing.assert_allclose(result.material.sum(axis=1) / result.years, yearly["material_cost"])
+    np.testing.assert_allclose(result.cost_by_year @ instance.year_weights, yearly["cost"])
+    np.testing.assert_allclose(result.profit_loss_by_year @ instance.year_weights, yearly["profit_loss"])
+    if not instance.discount_rate:
+        np.testing.assert_allclose(result.cost_by_year.sum(axis=1), result.costs.sum(axis=1))
     assert (result.vessel_days_used <= result.vessel_days).all()
     assert (result.backlog.sum(axis=1) == result.backlog_by_year[:, -1]).all()
     unfinished = result.due - result.done - result.missed
@@ -43,6 +49,52 @@ def test_the_accounts_add_up(seed):
     by_month = result.availability_by_month
     assert (np.nanmin(by_month, axis=1) >= 0).all()
     assert (np.nanmax(by_month, axis=1) >= result.availability - 1e-12).all()
+
+
+@pytest.mark.parametrize("first", range(2_000, 2_060, 20))
+def test_parts_are_conserved_no_stay_passes_its_limit_and_no_asset_is_in_two_places(first):
+    for seed in range(first, first + 20):
+        instance, decision = random_farm(seed)
+        simulator = Simulator(instance)
+        log = simulator.events(decision, seed, 0)
+        assert_parts_are_conserved(instance, log, simulator.run(decision, seed, range(1)))
+        assert_stays_keep_their_limits(instance, log)
+        assert_assets_are_in_one_place(instance, log)
+
+
+def assert_parts_are_conserved(instance, log, result):
+    """For the modes whose only parts are those of their exchanges, taken as these open."""
+    for number, each in enumerate(instance.failures):
+        leads = [job.leads for job in each.jobs.values()]
+        if not each.major and all(lead[0] and not any(lead[1:]) for lead in leads):
+            own = log.mode == number
+            brought = sum(job.component == each.name for job in instance.open_jobs)
+            came = each.stock + brought + np.sum(own & (log.event == PART_ORDER))
+            jobs = own & np.isin(log.event, (REPAIR, REPLACEMENT))
+            taken = np.sum(jobs & (log.finished | (log.end == instance.days * DAY)))
+            assert came == taken + result.spares_left[0, number]
+
+
+def assert_stays_keep_their_limits(instance, log):
+    for number, vessel in enumerate(instance.vessels):
+        stays = (log.event == CHARTER) & (log.vessel == number)
+        assert (log.end - log.start)[stays].max(initial=0) <= DAY * (vessel.longest_charter_days or instance.days)
+        assert (log.start[stays][1:] >= log.end[stays][:-1]).all()
+
+
+def assert_assets_are_in_one_place(instance, log):
+    """Visits follow each other, and a turbine that was towed in has no other tow or work at sea until it is back."""
+    for asset in range(len(instance.asset_names)):
+        visits = np.flatnonzero((log.event == VISIT) & (log.asset == asset))
+        assert (log.start[visits][1:] >= log.end[visits][:-1]).all()
+        towed = [number for number, each in enumerate(instance.modes) if any(j.quay_step for j in each.jobs.values())]
+        for repair in np.flatnonzero((log.event == REPAIR) & (log.asset == asset) & np.isin(log.mode, towed)):
+            course = instance.modes[log.mode[repair]].repair
+            during = visits[(log.start[visits] >= log.start[repair]) & (log.end[visits] <= log.end[repair])]
+            own = during[(log.mode[during] == log.mode[repair]) & log.finished[during]]
+            if course.quay_step and len(own) == len(course.steps):
+                away = during[(during > own[course.quay_step - 1]) & (during < own[course.quay_step + 1])]
+                assert np.isin(log.mode[away], towed).all()
 
 
 def test_a_turbine_that_is_down_for_several_reasons_loses_its_energy_once():

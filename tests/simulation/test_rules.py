@@ -5,47 +5,27 @@ import math
 import numpy as np
 import pytest
 
-from moo_owf.simulation.decision import parse_decision
 from moo_owf.simulation.record import WeatherRecord
-from moo_owf.simulation.results import CAUSES
-from moo_owf.simulation.simulator import Simulator
-from tests.simulation.farms import boat, calm_farm, job, mode, played
-
-# A part that fails in the first minute, and then not for decades.
-FAILS_AT_ONCE = {"failures_per_year": 0.01, "weibull_shape": 100, "age_years": 200}
-CREW_BOAT = boat(stays_offshore=False, shift_hours=12, speed_knots=10, distance_km=18.52)  # 08:00 to 18:00 on site
-JACK_UP = boat(count=0, teams=1, charter={"days": 5}, mobilisation_days=60, mobilisation_cost=500_000, day_rate=100_000)
-
-
-def spans(instance, event, hours_per_unit=1, **decision):
-    table = Simulator(instance).events(parse_decision(instance, decision, "decision"), 0, 0).columns()
-    chosen = table["event"] == event
-    return list(
-        zip(table["start_hour"][chosen] / hours_per_unit, table["end_hour"][chosen] / hours_per_unit, strict=True)
-    )
-
-
-def days(instance, event, **decision):
-    return spans(instance, event, 24, **decision)
-
-
-def hours_by_cause(instance):
-    minutes = played(instance).downtime_by_cause[0]
-    return {cause: round(each / 60) for cause, each in zip(CAUSES, minutes, strict=True) if each}
-
-
-def one_failure(repair, turbines=1, vessel=CREW_BOAT, **changes):
-    failures = [mode(**FAILS_AT_ONCE, repair=repair)]
-    return calm_farm(**{"years": 1, "turbines": turbines, "failures": failures, "vessels": [vessel]} | changes)
+from tests.simulation.farms import (
+    CREW_BOAT,
+    FAILS_AT_ONCE,
+    JACK_UP,
+    boat,
+    calendar,
+    calm_farm,
+    days,
+    hours_by_cause,
+    job,
+    mode,
+    one_failure,
+    played,
+    spans,
+)
 
 
 def planned_farm(turbines=2, **changes):
     failures = [mode(failures_per_year=0, replace=job(48), **changes)]
     return calm_farm(years=8, turbines=turbines, failures=failures, vessels=[JACK_UP])
-
-
-def calendar(*months, **entry):
-    return {"kind": "calendar", "entries": [{"component": "gearbox", "month": month} | entry for month in months]}
 
 
 def test_work_is_kept_between_visits_and_each_begins_with_a_transfer():
@@ -114,8 +94,8 @@ def test_a_charter_is_extended_while_jobs_wait_or_else_ordered_again():
 
 def test_a_vessel_that_finishes_its_jobs_stays_for_the_one_in_hand_and_begins_no_other():
     farm = one_failure(job(80), 2, JACK_UP | {"shift_hours": 12, "finishes_jobs": True})
-    # Seven shifts for each repair, and a new order on the day after the first.
-    assert [math.floor(end) for _, end in days(farm, "repair")] == [67, 68 + 60 + 6]
+    # Seven shifts for each repair. The order for the second goes out as the first charter's five days end.
+    assert [math.floor(end) for _, end in days(farm, "repair")] == [67, 66 + 60 + 6]
     assert played(farm).vessel_days == 14
 
 

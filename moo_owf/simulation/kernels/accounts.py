@@ -9,10 +9,10 @@ from moo_owf.simulation.arrays import World, YearState
 from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.kernels.output import book_energy
 from moo_owf.simulation.kernels.spares import book_shelf_time
-from moo_owf.simulation.kernels.tools import inlined
+from moo_owf.simulation.kernels.tools import called, inlined
 
 
-@inlined
+@called
 def book_month(world: World, day: int) -> None:
     """Close the accounts of the month that ends before `day`, and of the year if that ends too."""
     farm, year = world.farm, world.years[(day - 1) // DAYS_PER_YEAR]

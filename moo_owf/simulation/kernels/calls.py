@@ -4,9 +4,9 @@ Between two visits of a call, its vessel lies at the asset and takes no other wo
 """
 
 from moo_owf.simulation.arrays import NONE, AssetState, SlotState, VesselState, World
-from moo_owf.simulation.kernels.dispatch import fits, has_room, start_other_visit
+from moo_owf.simulation.kernels.dispatch import fits, start_other_visit
 from moo_owf.simulation.kernels.port import is_allowed
-from moo_owf.simulation.kernels.tools import called, inlined, lowest
+from moo_owf.simulation.kernels.tools import inlined, largest_team_now, lowest, spliced
 from moo_owf.simulation.limits import MAX_VESSEL_CLASSES
 
 
@@ -26,31 +26,43 @@ def open_call(world: World, asset: AssetState, vessel: VesselState) -> None:
         farm.calls += 1
 
 
-@called
-def serve_calls(world: World, now: int, ended: int) -> None:
-    """Let each vessel that lies at an asset in an open window go on there, or move on.
-
-    The calls of the classes `ended` are over in any case, and then none is served.
-    """
-    farm, kept = world.farm, 0
-    for index in range(farm.calls):
-        key = world.calls[index]
-        asset, vessel = world.assets[key // MAX_VESSEL_CLASSES], world.vessels[key % MAX_VESSEL_CLASSES]
-        vessel.calls -= 1
-        if vessel.bit & ended or (not ended and vessel.bit & farm.open_classes and _goes_on(world, asset, vessel, now)):
-            asset.calls &= ~vessel.bit
-            farm.calling_classes &= ~(vessel.bit * (vessel.calls == 0))
-        else:
-            vessel.calls += 1
-            world.calls[kept] = key
-            kept += 1
-    farm.calls = kept
+@inlined
+def end_calls(world: World, classes: int) -> None:
+    """These classes have another vessel from now on, or none."""
+    for index in range(world.farm.calls - 1, -1, -1):
+        if classes >> world.calls[index] % MAX_VESSEL_CLASSES & 1:
+            _end_call(world, index)
 
 
 @inlined
+def _end_call(world: World, index: int) -> None:
+    farm, calls = world.farm, world.calls
+    asset, vessel = world.assets[calls[index] // MAX_VESSEL_CLASSES], world.vessels[calls[index] % MAX_VESSEL_CLASSES]
+    asset.calls &= ~vessel.bit
+    vessel.calls -= 1
+    farm.calling_classes &= ~(vessel.bit * (vessel.calls == 0))
+    farm.calls -= 1
+    for later in range(index, farm.calls):
+        calls[later] = calls[later + 1]
+
+
+@spliced
+def serve_calls(world: World, now: int) -> None:
+    """Let each vessel that lies at an asset in an open window go on there, or move on."""
+    farm, index = world.farm, 0
+    while index < farm.calls:
+        key = world.calls[index]
+        asset, vessel = world.assets[key // MAX_VESSEL_CLASSES], world.vessels[key % MAX_VESSEL_CLASSES]
+        if vessel.bit & farm.open_classes and _goes_on(world, asset, vessel, now):
+            _end_call(world, index)
+        else:
+            index += 1
+
+
+@spliced
 def _goes_on(world: World, asset: AssetState, vessel: VesselState, now: int) -> bool:
     """Whether a vessel stops lying idle at an asset: it starts the first step that it can, or has none to wait for."""
-    if vessel.calls + vessel.busy_teams >= vessel.present:
+    if vessel.calls + vessel.busy_teams > vessel.present:
         return True
     own, first, has_work, index = lowest(vessel.bit), NONE, False, asset.first_slot
     while index != NONE:
@@ -59,13 +71,13 @@ def _goes_on(world: World, asset: AssetState, vessel: VesselState, now: int) -> 
             step = world.steps[slot.step]
             if (slot.vessel == own or not vessel.overstays) and is_allowed(world, index):
                 has_work = True
-                can_start = has_room(world.farm, vessel, step.technicians) and fits(vessel, step, slot, now)
+                can_start = largest_team_now(world.farm, vessel) >= step.technicians and fits(vessel, step, slot, now)
                 if can_start and (first == NONE or _goes_before(world, slot, world.slots[first])):
                     first = index
         index = slot.sibling
     if first == NONE or asset.visited != NONE:
         return not has_work
-    start_other_visit(world, first, own, now, 0)
+    start_other_visit(world, first, own, now)
     return True
 
 

@@ -2,12 +2,12 @@
 
 from moo_owf.simulation.arrays import CHARTER, NEVER, NONE, ORDER, TOW_IN, Stay, StepState, VesselState, World
 from moo_owf.simulation.clock import DAY
-from moo_owf.simulation.kernels.calls import serve_calls
-from moo_owf.simulation.kernels.outlook import day_at_hand, duration, first_arrival, hard_end, survey
-from moo_owf.simulation.kernels.tools import inlined, note
+from moo_owf.simulation.kernels.calls import end_calls
+from moo_owf.simulation.kernels.outlook import day_at_hand, first_arrival, hard_end, survey
+from moo_owf.simulation.kernels.tools import inlined, note, spliced
 
 
-@inlined
+@spliced
 def move_vessels(world: World, day: int, plans_change: bool) -> int:
     """Set each class's count from `day` on. Returns the next day on which a vessel or a visit needs a midnight."""
     farm, due, relieved = world.farm, NEVER, 0
@@ -39,7 +39,7 @@ def move_vessels(world: World, day: int, plans_change: bool) -> int:
         if vessel.overstays or (vessel.opens <= day * DAY and vessel.closes > (day + 1) * DAY):
             due = day + 1
     if relieved & farm.calling_classes:
-        serve_calls(world, day * DAY, relieved)
+        end_calls(world, relieved)
     return due
 
 
@@ -75,7 +75,7 @@ def expect_stay(world: World, index: int, first: int, is_paid: bool) -> None:
     farm.stays += 1
 
 
-@inlined
+@spliced
 def _move_charters(world: World, day: int) -> int:
     """Let vessels on request leave, be ordered and arrive, in that order. Returns the classes with a new stay."""
     farm, is_first, has_changed = world.farm, True, True
@@ -169,9 +169,10 @@ def _arrive(world: World, stay: Stay) -> int:
     return vessel.bit
 
 
-@inlined
+@spliced
 def _count_berths(world: World, tow: StepState, today: int) -> None:
     """Those that the quay has on the day on which a tow that began today would arrive."""
-    day = today + duration(tow, tow.minutes) // DAY
+    day = today + tow.duration // DAY
     vessels = max(1, world.days[tow.quay, min(day, world.farm.days)].planned)
-    tow.berths = world.vessels[tow.quay].teams * vessels * (day_at_hand(world, tow.quay, day, today) == day)
+    is_there = day_at_hand(world, tow.quay, world.steps[tow.next_step], day, today) == day
+    tow.berths = world.vessels[tow.quay].teams * vessels * is_there

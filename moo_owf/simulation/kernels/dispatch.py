@@ -17,7 +17,7 @@ from moo_owf.simulation.kernels.downtime import end_wait
 from moo_owf.simulation.kernels.output import add_stopper
 from moo_owf.simulation.kernels.port import begin_tow, is_allowed
 from moo_owf.simulation.kernels.queues import leave_queue
-from moo_owf.simulation.kernels.tools import called, inlined, largest_team_now, lowest, note, steps_of
+from moo_owf.simulation.kernels.tools import called, inlined, largest_team_now, lowest, note, spliced, steps_of
 from moo_owf.simulation.records import Table
 
 # What came of offering a job to the classes: one lacked the room, and the jobs behind it may fare better.
@@ -35,7 +35,7 @@ def reconsider_all(world: World) -> None:
         farm.needs_dispatch = True
 
 
-@inlined
+@spliced
 def dispatch(world: World, now: int) -> None:
     """Start every visit that can start, step by step in order of rank. Only steps that lack room stay startable."""
     farm = world.farm
@@ -74,7 +74,7 @@ def _note_served(world: World, step: StepState, begun_only: bool, crowded: bool)
         farm.queued_steps[step.word] &= ~(step.bit * (world.slots[step.head].next == step.head))
 
 
-@inlined
+@spliced
 def _serve_queue(world: World, step: StepState, begun_only: bool, now: int) -> bool:
     """Start what can start of one step's queue, and tell whether a class lacked the room for a job."""
     slots, head = world.slots, step.head
@@ -86,14 +86,14 @@ def _serve_queue(world: World, step: StepState, begun_only: bool, now: int) -> b
         if slot.begun or not begun_only:
             chosen, outcome = _offer(world, step, index, begun_left, now)
             if chosen != NONE:
-                _start_visit(world, step, index, chosen, now, world.vessels[chosen].transfer)
+                _start_visit(world, step, index, chosen, now)
             outcomes |= outcome
             if not outcome & _GO_ON:
                 break
     return outcomes & _CROWDED != 0
 
 
-@called
+@spliced
 def _serve_oldest_first(world: World, begun_only: bool, now: int) -> None:
     """The same for the routine steps, whose queues are merged."""
     farm, slots, steps = world.farm, world.slots, world.steps
@@ -116,7 +116,7 @@ def _serve_oldest_first(world: World, begun_only: bool, now: int) -> None:
         if slot.begun or not begun_only:
             chosen, outcome = _offer(world, step, index, step.begun_left, now)
             if chosen != NONE:
-                start_other_visit(world, index, chosen, now, world.vessels[chosen].transfer)
+                start_other_visit(world, index, chosen, now)
             step.crowded |= outcome & _CROWDED != 0
             if not outcome & _GO_ON:
                 step.following = step.head
@@ -137,7 +137,7 @@ def _offer(world: World, step: StepState, index: int, begun_behind: int, now: in
         vessel = world.vessels[candidate]
         if slot.ready > min(now, vessel.ready_by):
             outcome |= _GO_ON * (step.has_parts and vessel.ready_by >= 0)
-        elif not has_room(farm, vessel, step.technicians):
+        elif not _has_room(farm, vessel, step.technicians):
             outcome |= _CROWDED
         elif (vessel.overstays and slot.vessel != candidate) or not fits(vessel, step, slot, now + vessel.transfer):
             outcome |= _GO_ON * (begun_behind > 0)
@@ -150,7 +150,7 @@ def _offer(world: World, step: StepState, index: int, begun_behind: int, now: in
 
 
 @inlined
-def has_room(farm: FarmState, vessel: VesselState, technicians: int) -> bool:
+def _has_room(farm: FarmState, vessel: VesselState, technicians: int) -> bool:
     """Whether a class can send out one more team of this size."""
     if vessel.busy_teams + vessel.calls >= vessel.all_teams or vessel.busy_seats + technicians > vessel.all_seats:
         return False
@@ -177,13 +177,13 @@ def fits(vessel: VesselState, step: StepState, slot: SlotState, work_begins: int
 
 
 @called
-def start_other_visit(world: World, index: int, chosen: int, now: int, transfer: int) -> None:
+def start_other_visit(world: World, index: int, chosen: int, now: int) -> None:
     """One copy of the machine code of `_start_visit` serves all its rarer uses."""
-    _start_visit(world, world.steps[world.slots[index].step], index, chosen, now, transfer)
+    _start_visit(world, world.steps[world.slots[index].step], index, chosen, now)
 
 
 @inlined
-def _start_visit(world: World, step: StepState, index: int, chosen: int, now: int, transfer: int) -> None:
+def _start_visit(world: World, step: StepState, index: int, chosen: int, now: int) -> None:
     farm, slot, vessel = world.farm, world.slots[index], world.vessels[chosen]
     asset, technicians = world.assets[slot.asset], step.technicians
     leave_queue(world.slots, slot)
@@ -206,7 +206,7 @@ def _start_visit(world: World, step: StepState, index: int, chosen: int, now: in
         end_wait(world, asset, now)
     if not slot.stopping and step.stops != STOPS_NEVER:
         add_stopper(world, asset, index, now)
-    done = now + transfer + slot.remaining
+    done = now + slot.remaining + (0 if asset.calls & vessel.bit else vessel.transfer)
     end = asset.visit_ends = min(done, vessel.works_until)
     slot.remaining = done - end
     note(world, VISIT, now, end, slot.asset, slot.mode, chosen, end == done)

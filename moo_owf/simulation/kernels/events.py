@@ -31,10 +31,10 @@ from moo_owf.simulation.kernels.queues import (
     open_next_step,
     return_to_queue,
 )
-from moo_owf.simulation.kernels.tools import called, inlined
+from moo_owf.simulation.kernels.tools import called, inlined, spliced
 
 
-@inlined
+@spliced
 def fail(world: World, asset: AssetState, now: int) -> None:
     """Fail each slot of an asset whose age has reached its life, and open its repair. After a stop, none may have."""
     clock = clock_of(asset, now)
@@ -64,7 +64,7 @@ def fail(world: World, asset: AssetState, now: int) -> None:
     replace_failure(world, asset)
 
 
-@inlined
+@spliced
 def end_visit(world: World, asset: AssetState, now: int) -> None:
     """Take the team off an asset. Its step is finished, unless the vessel has reached its longest charter."""
     farm, index = world.farm, asset.visited
@@ -111,7 +111,7 @@ def _finish_step(world: World, asset: AssetState, index: int, now: int) -> None:
         remove_stopper(world, asset, index, now)
 
 
-@called
+@spliced
 def _end_rare_visit(world: World, asset: AssetState, index: int, now: int) -> None:
     """One that is cut short, or a leg of a tow to port. The other jobs of a turbine share its tows."""
     slot, asset.blocks_a_job = world.slots[index], True
@@ -174,7 +174,7 @@ def _set_age(world: World, asset: AssetState, index: int, kind: int, now: int) -
 def _derate(world: World, asset: AssetState, output: float, now: int) -> None:
     asset.derated = output
     if asset.first_stopper == NONE and output != asset.output:
-        set_output(world, asset, output, 0, now)
+        set_output(world, asset, output, now)
 
 
 @inlined

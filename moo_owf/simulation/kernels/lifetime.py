@@ -17,7 +17,7 @@ from moo_owf.simulation.kernels.midnight import pass_midnight
 from moo_owf.simulation.kernels.output import book_energy, reweigh
 from moo_owf.simulation.kernels.queues import close_job
 from moo_owf.simulation.kernels.spares import stock_the_shelves
-from moo_owf.simulation.kernels.tools import called, note
+from moo_owf.simulation.kernels.tools import note, spliced
 from moo_owf.simulation.kernels.windows import follow_windows
 
 
@@ -68,7 +68,7 @@ def simulate(
             else:
                 farm.needs_dispatch = False
                 if farm.calling_classes & farm.open_classes:
-                    serve_calls(world, now, 0)
+                    serve_calls(world, now)
                 dispatch(world, now)
                 if not farm.needs_dispatch:
                     label_waiting(world, now)
@@ -81,7 +81,7 @@ def simulate(
             totals[row, word] = world.memory[word]
 
 
-@called
+@spliced
 def _begin(world: World, key: int, weather_offset: int) -> None:
     world.farm.weather_offset = weather_offset
     book_energy(world, 0)
@@ -91,7 +91,7 @@ def _begin(world: World, key: int, weather_offset: int) -> None:
         schedule_failure(world, world.assets[index])
 
 
-@called
+@spliced
 def _close_accounts(world: World) -> None:
     farm, end = world.farm, world.farm.end
     book_month(world, farm.days)

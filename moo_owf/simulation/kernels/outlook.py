@@ -20,13 +20,7 @@ from moo_owf.simulation.arrays import (
 from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.kernels.port import can_join, is_allowed
 from moo_owf.simulation.kernels.spares import first_spare, ordered_part_due, takes_a_spare
-from moo_owf.simulation.kernels.tools import called, inlined, lowest
-
-
-@inlined
-def duration(step: StepState, minutes: int) -> int:
-    """Of some of a step's work: a transfer, and those minutes spread over the shifts of its first choice."""
-    return step.transfer + minutes * DAY // step.shift if minutes else 0
+from moo_owf.simulation.kernels.tools import called, inlined, lowest, spliced
 
 
 @inlined
@@ -49,18 +43,19 @@ def _planned_from(world: World, index: int, day: int) -> int:
 
 
 @inlined
-def day_at_hand(world: World, index: int, day: int, today: int) -> int:
+def day_at_hand(world: World, index: int, step: StepState, day: int, today: int) -> int:
     """The first day from `day` on which a class has a vessel without a new order, and no later than with one."""
     vessel = world.vessels[index]
+    idle_days = vessel.idle_days + step.unused_days
     if vessel.hired:
         busy_until = max(vessel.hired_from + vessel.hired_days, today + vessel.ready_work // vessel.teams // DAY)
         last = last_day(vessel, vessel.hired_from, vessel.hired_days)
-        if day == today or day < min(last, busy_until + vessel.idle_days + 1):
+        if day == today or day < min(last, busy_until + idle_days + 1):
             return day
     found = _planned_from(world, index, day)
     for each in range(world.farm.stays):
         stay = world.stays[each]
-        reach = min(last_day(vessel, stay.first, stay.days), stay.first + stay.days + vessel.idle_days + 1)
+        reach = min(last_day(vessel, stay.first, stay.days), stay.first + stay.days + idle_days + 1)
         if stay.vessel == index and day < reach:
             found = min(found, max(day, stay.first))
     return found if found <= max(day, today + vessel.mobilisation_days) else NEVER
@@ -87,7 +82,7 @@ def first_arrival(world: World, index: int, day: int, for_begun_job: bool) -> in
 def _first_day_for(world: World, slot: SlotState, step: StepState, day: int, today: int) -> int:
     """The first day from `day` on which some vessel for a step can be there, if need be by a new order."""
     index = lowest(step.first_class)
-    found = day_at_hand(world, index, day, today)
+    found = day_at_hand(world, index, step, day, today)
     if found == NEVER:
         found = first_arrival(world, index, max(day, today + world.vessels[index].mobilisation_days), slot.begun)
     for choice in range(step.class_count):
@@ -99,8 +94,9 @@ def _first_day_for(world: World, slot: SlotState, step: StepState, day: int, tod
 def _time_left(world: World, index: int, now: int) -> int:
     """Of the open step of the slot at `index`."""
     slot = world.slots[index]
-    asset = world.assets[slot.asset]
-    return (asset.visit_ends - now) * (asset.visited == index) + duration(world.steps[slot.step], slot.remaining)
+    asset, step = world.assets[slot.asset], world.steps[slot.step]
+    later = step.transfer + slot.remaining * DAY // step.shift if slot.remaining else 0
+    return later + (asset.visit_ends - now) * (asset.visited == index)
 
 
 @called
@@ -109,8 +105,7 @@ def _work_in_port(world: World, asset: AssetState, now: int) -> int:
     while index != NONE:
         slot = world.slots[index]
         if can_join(world, slot, now):
-            at_quay = world.steps[world.steps[slot.step].next_step]
-            minutes += duration(at_quay, at_quay.minutes)
+            minutes += world.steps[world.steps[slot.step].next_step].duration
         elif slot.step != NONE and world.steps[slot.step].leg == AT_QUAY:
             minutes += _time_left(world, index, now)
         index = slot.sibling
@@ -120,14 +115,14 @@ def _work_in_port(world: World, asset: AssetState, now: int) -> int:
 @inlined
 def _tow_start(world: World, slot: SlotState, tow: StepState, time: int, today: int) -> int:
     """When a turbine at sea can leave: with a berth free, and so that the quay is there as it arrives."""
-    quay, tow_days = world.vessels[tow.quay], duration(tow, tow.minutes) // DAY
+    quay, tow_days = world.vessels[tow.quay], tow.duration // DAY
     if quay.berths_taken >= quay.teams * max(1, quay.present):
         time = max(time, quay.berth_free)
     arrival = _first_day_for(world, slot, world.steps[tow.next_step], time // DAY + tow_days, today)
     return max(time, (arrival - tow_days) * DAY)
 
 
-@inlined
+@spliced
 def _expect_steps(world: World, index: int, today: int) -> int:
     """Fill `farm.expected_days` for a job's steps, from the open one on. Returns how many can be begun in time.
 
@@ -154,12 +149,12 @@ def _expect_steps(world: World, index: int, today: int) -> int:
         if step.leg == AT_QUAY and asset.leg != AT_SEA:
             time += _work_in_port(world, asset, now)
         else:
-            time += _time_left(world, index, now) if count == 1 else duration(step, step.minutes)
+            time += _time_left(world, index, now) if count == 1 else step.duration
         rank = step.next_step
     return count if slot.begun or rank == NONE else 0
 
 
-@inlined
+@spliced
 def _weigh_work_in_hand(world: World, now: int) -> None:
     """Forget the jobs that are done, and sum what each class has to do now, and when it will have a berth free."""
     farm, before, index = world.farm, NONE, world.farm.first_watched
@@ -169,7 +164,7 @@ def _weigh_work_in_hand(world: World, now: int) -> None:
         if slot.is_watched:
             step, asset, before = world.steps[slot.step], world.assets[slot.asset], index
             if slot.ready <= now and slot.vessel == NONE and (slot.begun or step.kind != MAJOR_REPAIR):
-                world.vessels[step.classes[0]].ready_work += duration(step, step.minutes)
+                world.vessels[step.classes[0]].ready_work += step.duration
             classes = step.classes_to_come if step.is_planned and slot.ready <= now else 0
             while classes:
                 world.vessels[lowest(classes)].has_planned_work = True
@@ -185,7 +180,7 @@ def _weigh_work_in_hand(world: World, now: int) -> None:
         index = slot.next_watched
 
 
-@inlined
+@spliced
 def _note_vessels_in_sight(world: World, slot: SlotState, steps: int, today: int) -> int:
     """A step *counts* from its class's notice before its day. Returns the set of those that count and lack a vessel."""
     farm, rank, lacking = world.farm, slot.step, 0
@@ -195,7 +190,7 @@ def _note_vessels_in_sight(world: World, slot: SlotState, steps: int, today: int
         vessel = world.vessels[index]
         if not vessel.bit & farm.requested_classes:
             continue
-        if vessel.hired and day <= today + vessel.idle_days:
+        if vessel.hired and day <= today + vessel.idle_days + step.unused_days:
             in_time = day < last_day(vessel, vessel.hired_from, vessel.hired_days)
             vessel.has_work_near |= in_time and (day == today or not is_coming(world, index, day))
         if day - vessel.mobilisation_days > today:
@@ -205,7 +200,7 @@ def _note_vessels_in_sight(world: World, slot: SlotState, steps: int, today: int
         part_day = 0 if later else slot.ready // DAY
         since = max(-slot.days_open, part_day - vessel.mobilisation_days if part_day else -NEVER)
         slot.counts_since = min(slot.counts_since, today if today else since)
-        if day_at_hand(world, index, day, today) == NEVER:
+        if day_at_hand(world, index, step, day, today) == NEVER:
             lacking |= 1 << step.number
         else:
             slot.provided |= 1 << step.number

@@ -19,9 +19,10 @@ def book_energy(world: World, now: int) -> None:
 
 
 @inlined
-def set_output(world: World, asset: AssetState, output: float, stopped: int, now: int) -> None:
-    """Change what an asset gives. `stopped` is 1 if it stops by this, -1 if it starts, and else 0."""
+def set_output(world: World, asset: AssetState, output: float, now: int) -> None:
+    """Change what an asset gives."""
     farm, before = world.farm, asset.output
+    stopped = int(output == 0) - int(before == 0)
     book_energy(world, now)
     asset.output = output
     if asset.cut_by == NONE:
@@ -40,7 +41,7 @@ def add_stopper(world: World, asset: AssetState, index: int, now: int) -> None:
     if last == NONE:
         asset.first_stopper, asset.clock, asset.stopped_at = index, now - asset.clock, now
         world.modes[slot.mode].downtime -= asset.weight * now
-        set_output(world, asset, 0.0, 1, now)
+        set_output(world, asset, 0.0, now)
         return
     while slots[last].next_stopper != NONE:
         last = slots[last].next_stopper
@@ -64,7 +65,7 @@ def remove_stopper(world: World, asset: AssetState, index: int, now: int) -> Non
         return
     asset.clock = now - asset.clock
     world.farm.longest_stop = max(world.farm.longest_stop, now - asset.stopped_at)
-    set_output(world, asset, asset.derated, -1, now)
+    set_output(world, asset, asset.derated, now)
     note(world, STOP, asset.stopped_at, now, asset.number, -1, -1, True)
 
 
@@ -100,7 +101,7 @@ def _settle_grid(world: World, asset: AssetState, stopped: int, now: int) -> Non
         farm.lost_share += turbine.output * (turbine.grid - grid)
         if turbine.output > 0 and cut_by != turbine.cut_by:
             if turbine.cut_by != NONE:
-                reweigh(world, assets[turbine.cut_by], -1, now)
+                reweigh(world, assets[turbine.cut_by], -turbine.weight, now)
             if cut_by != NONE:
-                reweigh(world, assets[cut_by], 1, now)
+                reweigh(world, assets[cut_by], turbine.weight, now)
         turbine.grid, turbine.cut_by = grid, cut_by

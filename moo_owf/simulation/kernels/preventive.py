@@ -17,7 +17,7 @@ from moo_owf.simulation.kernels.charters import expect_stay
 from moo_owf.simulation.kernels.lives import clock_of
 from moo_owf.simulation.kernels.outlook import first_arrival
 from moo_owf.simulation.kernels.queues import drop_job, open_job
-from moo_owf.simulation.kernels.tools import called, inlined, lowest, note
+from moo_owf.simulation.kernels.tools import called, inlined, lowest, note, spliced
 
 
 @called
@@ -39,7 +39,7 @@ def open_services(world: World, day: int) -> None:
                 note(world, MISSED_SERVICE, now, now, slot.asset, slot.mode, -1, False)
 
 
-@called
+@spliced
 def book_planned_work(world: World, day: int) -> None:
     """Look ahead, and book the vessels on request for each planned day on which a part will be due."""
     farm = world.farm

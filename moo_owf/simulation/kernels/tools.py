@@ -1,28 +1,20 @@
 """What all the kernels use: their decorators, tournament trees, bit sets, a class's room and the event log."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import register_jitable
 
-from moo_owf.core.kernels import LEAN
+from moo_owf.core.kernels import INNER, LEAN, kernel
 from moo_owf.simulation.arrays import FarmState, VesselState, World
 from moo_owf.simulation.records import Table
 
-F = TypeVar("F", bound=Callable[..., object])
+# Three ways to declare a function that only kernels call. Each compiled function is optimised once more within every
+# caller above it, so the time to compile grows with the depth of the calls.
+called = kernel(**INNER | LEAN)  # for a long one with several callers
+inlined = kernel(**INNER | LEAN, forceinline=True)  # for a short one, or one that runs at most events
+spliced = kernel(**INNER | LEAN, inline="always")  # for a long one with one caller: it is only compiled as part of that
+
 _ROUNDS_WITHOUT_A_TEST = 3
-
-
-def called(function: F) -> F:
-    """Declare a function that kernels call now and then. Unlike a `kernel`, it is not compiled anew for a constant."""
-    return register_jitable(**LEAN, no_cpython_wrapper=True)(function)
-
-
-def inlined(function: F) -> F:
-    """The same for a short one, or one that runs at most events. Its code is copied into each caller."""
-    return register_jitable(**LEAN, no_cpython_wrapper=True, forceinline=True)(function)
 
 
 @inlined
@@ -81,7 +73,7 @@ def largest_team_now(farm: FarmState, vessel: VesselState) -> int:
     return min(seats, farm.free_technicians) if vessel.uses_pool else seats
 
 
-@inlined
+@register_jitable(**LEAN, forceinline=True)  # Unlike a kernel, it is not compiled anew for each constant.
 def note(world: World, event: int, start: int, end: int, asset: int, mode: int, vessel: int, finished: bool) -> None:
     """Log an event of an asset, a mode and a class, each -1 if it has none. Beyond the log's length, only count it."""
     farm = world.farm

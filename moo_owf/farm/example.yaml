@@ -149,13 +149,14 @@ logistics:
   dispatch: flexible  # or cautious: boats sail only for a whole shift, and a team does one job a day
   bounds:  # the advice keeps within these, each [least, most]
     technicians: [6, 16]
+    stock: {gearbox: [0, 3], generator: [0, 3]}
     vessels:
       crew_boat: {count: [0, 3]}
       jack_up: {trigger_jobs: [1, 4]}
 strategy:
   decisions_per_year: 6
 seasonal:  # brp, arp and mbrp
-  cycle_years: 8  # after which a block schedule repeats
+  cycle_years: 8  # after which a schedule repeats
 routes:
   periods: 24
   period_days: 28

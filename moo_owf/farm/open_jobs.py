@@ -98,6 +98,8 @@ def _columns(table: Table, is_inline: bool, warnings: list[str]) -> dict[str, in
 def _days(table: Table, column: int | None) -> list[int]:
     if column is None:
         return [0] * len(table)
-    days = np.nan_to_num(table.numbers(column))
-    table.refuse((days < 0) | (days > MAX_DAYS) | (days % 1 > 0), column, f"is not whole days from 0 to {MAX_DAYS:,}")
+    # Only an empty cell is 0. "n/a" may mean that nobody knows.
+    days = np.where(np.array(table.texts(column)) == "", 0, table.numbers(column))
+    is_valid = (days >= 0) & (days <= MAX_DAYS) & (days % 1 == 0)
+    table.refuse(~is_valid, column, f"is not whole days from 0 to {MAX_DAYS:,}")
     return days.astype(int).tolist()

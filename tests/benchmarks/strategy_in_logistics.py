@@ -63,16 +63,21 @@ def translated(stored):
 
 
 def long_translation():
-    """The logistics simulator's values over `strategy`'s, less one, in per cent. Standard errors are about 0.5."""
-    stored = moo_owf.make_problem("strategy", farm=farm_file(), n_jobs=1).instance
+    """The logistics simulator's values over `strategy`'s, less one, in per cent."""
+    return compared(moo_owf.make_problem("strategy", farm=farm_file(), n_jobs=1).instance)
+
+
+def compared(stored):
     instance = translated(stored)
     simulator, current = Simulator(instance), current_decision(instance)
     for decision in _DECISIONS:
         keys = {"decision": decision, "replications": _LIFETIMES, "n_jobs": 1}
-        own = moo_owf.solve("strategy", farm=farm_file(), algorithm="evaluate", **keys)
+        own = moo_owf.solve("strategy", instance=stored.model_dump(mode="json"), algorithm="evaluate", **keys)
         policy = RunToFailure() if isinstance(decision, str) else Thresholds(**decision)
         found = simulator.run(current.playing(policy), 0, range(_LIFETIMES)).yearly()
         scales = {"cost": 1000, "production_loss": 1, "profit_loss": 1000}
-        yield {"decision": str(decision)} | {
+        errors = [found["profit_loss"].std() / _LIFETIMES**0.5, 1000 * own["profit_loss_standard_error"].item()]
+        error = round(100 * math.hypot(*errors) / found["profit_loss"].mean(), 1)
+        yield {"decision": str(decision), "standard error of profit_loss": error} | {
             name: round(100 * (found[name].mean() / scale / own[name].item() - 1), 1) for name, scale in scales.items()
         }

@@ -44,7 +44,9 @@ def repair_cost(farm, periods=YEAR):
 def test_each_key_reaches_the_simulator(operated, farm_of):
     operated["components"][0] |= {"prediction_error": 0.1, "replace_at_years": 1.5}
     operated["vessels"][0]["speed_knots"] = 160
+    operated["logistics"] = {"constraints": {"availability": {"at_least": 0.9}}}
     found = parse(LogisticsInstance, from_farm(farm_of(operated)))
+    assert found.constraints["availability"].at_least == 0.9
     (gear,), (ship,), (job,) = found.failures, found.vessels, found.open_jobs
     assert (found.energy_losses, found.discount_rate, found.heads_per_post) == (0.1, 0.07, 2.25)
     assert (found.electricity_price, dict(found.electricity_price_from)) == (100, {2032: 50})
@@ -94,6 +96,7 @@ def test_there_may_be_no_open_job(site, farm_of, write, jobs):
         (None, {"open_jobs": [JOB | {"days_opn": 1}]}, "'days_opn' is an unknown key.*days_open"),
         (None, {"open_jobs": [JOB | {"part_due_days": -3}]}, "'part_due_days'.*not whole days from 0"),
         (None, {"open_jobs": [JOB | {"days_open": 1.5}]}, "'days_open'.*not whole days"),
+        (None, {"open_jobs": [JOB | {"part_due_days": "n/a"}]}, "'n/a': is not whole days"),
         (None, {"open_jobs": [{"turbine": "A"}]}, "open_jobs has no column 'component'"),
         (None, {"discount_rate": 7}, r"discount_rate=7.*for 7%, write 0\.07"),
         (None, {"energy_losses": 12}, r"energy_losses=12.*write 0\.12"),

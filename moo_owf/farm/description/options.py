@@ -82,3 +82,4 @@ class LogisticsOptions(Options):
     min_work_hours: Annotated[NonNegative, Field(le=1_000)] = 1
     review_days: Annotated[Count, Field(le=36_500)] = 30
     bounds: dict[str, Any] | None = None  # checked as part of the derived instance
+    constraints: dict[str, Any] | None = None  # on the values of any advice; checked likewise

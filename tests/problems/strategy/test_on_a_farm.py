@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 
 import moo_owf
 from moo_owf.core.errors import InputError
@@ -14,6 +13,7 @@ from moo_owf.pricing.jobs import Periods, job_cost
 from moo_owf.problems.strategy.model.calendar import monthly_power
 from moo_owf.problems.strategy.model.instance import StrategyInstance
 from moo_owf.results.answer import answer_of
+from tests.pricing.farms import simulated_costs
 from tests.problems.strategy.farms import GEARBOX, SHIP, write_farm
 
 NEARLY_NEVER = {"psi1": 0.9999, "psi2": 0.9998, "zeta": 1}
@@ -198,12 +198,5 @@ def test_the_answer_has_ages_names_dates_and_a_policy(tmp_path):
 def test_running_the_example_to_failure_costs_what_the_hourly_simulator_finds(cli):
     assert cli("init", "farm").status == 0
     ours = evaluate("farm/farm.yaml")
-    names = list(answer_of(ours).proposal.components)
-    text = yaml.safe_load(Path("farm/farm.yaml").read_text(encoding="utf-8"))
-    text |= {"services": [], "components": [each for each in text["components"] if each["name"] in names]}
-    Path("farm/covered.yaml").write_text(yaml.safe_dump(text), encoding="utf-8")
-    theirs = moo_owf.solve(
-        "logistics", farm="farm/covered.yaml", algorithm="evaluate", decision="current", replications=100
-    )
-    fixed = 365 * 3000 + 10 * 110_000  # the crew boat and the pool, which these parts do not use
-    assert 1000 * ours["profit_loss"].item() == pytest.approx(theirs["profit_loss"].item() - fixed, rel=0.25)
+    theirs, _ = simulated_costs(load_farm(Path("farm")), answer_of(ours).proposal, 100)
+    assert 1000 * ours["profit_loss"].item() == pytest.approx(theirs.mean(), rel=0.1)

@@ -87,7 +87,7 @@ def unpacked(raw: np.ndarray, attributes: Attributes) -> np.ndarray:
             # A range should be in stored numbers, but one with decimals beside packed values is in their unit.
             is_in_unit = raw.dtype.kind != "f" and np.asarray(end).dtype.kind == "f" and abs(_number(end)) < 1000
             missing |= beyond(values if is_in_unit else raw, end)
-    return np.where(missing | (np.abs(raw.astype(float)) > 1e30), np.nan, values)
+    return np.where(~missing & (np.abs(raw.astype(float)) <= 1e30), values, np.nan)
 
 
 def seconds_since_1970(counts: np.ndarray, attributes: Attributes, label: str) -> np.ndarray:

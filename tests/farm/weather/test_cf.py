@@ -12,7 +12,7 @@ from scipy.io import netcdf_file
 from moo_owf.core.errors import InputError
 from moo_owf.farm.facts import weather_file_facts
 from moo_owf.farm.sources import WeatherSource
-from moo_owf.farm.weather.cf import seconds_since_1970
+from moo_owf.farm.weather.cf import seconds_since_1970, unpacked
 from moo_owf.farm.weather.series import read_weather
 
 WIND = {"standard_name": "wind_speed", "units": "m s-1"}
@@ -145,6 +145,12 @@ def test_units_of_time(count, attributes, moment):
 def test_times_that_are_open_to_doubt_are_refused(count, units):
     with pytest.raises(InputError, match=f"time has the units '{units}'"):
         seconds_since_1970(np.array([count], float), {"units": units}, "time")
+
+
+def test_a_signalling_nan_is_plainly_missing():
+    values = unpacked(np.array([0x7FF0000000000001], "u8").view("f8"), {})
+    with np.errstate(invalid="raise"):
+        assert np.isnan(2 * values).all()
 
 
 def test_days_in_single_precision_keep_their_hours(write):

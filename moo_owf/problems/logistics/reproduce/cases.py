@@ -58,8 +58,7 @@ def figures(
     yearly = played.yearly()
     money = {
         "direct_cost": yearly["cost"],
-        "lost_revenue": yearly["production_loss"] * instance.electricity_price,
-        **{name: yearly[name] for name in ("material_cost", "vessel_cost")},
+        **{name: yearly[name] for name in ("lost_revenue", "material_cost", "vessel_cost")},
         **{
             f"{v.name}_cost": paid / played.years
             for v, paid in zip(instance.vessels, played.vessel_costs.T, strict=True)

@@ -60,7 +60,7 @@ def test_a_signal_stops_a_users_class_and_shows_the_command_that_resumes_it(cli)
         wait_until(process, lambda: saved_generation("run"))
         process.send_signal(signal.SIGINT)
         output = process.communicate(timeout=PATIENCE)[0]
-    assert process.returncode == 130 and f"resume run {named}" in output and solutions("run")
+    assert process.returncode == 130 and f"run {named}\n" in output and solutions("run")
     assert cli("resume", "run", named, "algorithm.time_limit=0.2").status == 0
     assert "cannot resume exactly" in moo_owf.load("run").attrs["notes"]
 

@@ -51,6 +51,7 @@ nav:
       - notebooks/8_fleet_and_crew.md
   - Development:
       - Architecture: architecture.md
+      - Adding a rule: adding_a_rule.md
       - Contributing: contributing.md
 
 theme:

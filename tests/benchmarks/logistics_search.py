@@ -18,6 +18,7 @@ from pymoo.operators.mutation.pm import PM
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.rnd import IntegerRandomSampling
 
+from moo_owf.core.estimates import estimate
 from moo_owf.jobs.choices import job_from_choices
 from moo_owf.jobs.run import build_problem
 from moo_owf.problems.logistics.problem import FRONT_POINTS
@@ -45,8 +46,8 @@ def _job(seed, **choices):
     return job_from_choices("logistics", {"seed": seed, "n_jobs": 1, **choices})
 
 
-def own_search(seed, **algorithm):
-    job, start = _job(seed, algorithm=algorithm), time.process_time()
+def own_search(seed, goals=None, **algorithm):
+    job, start = _job(seed, algorithm=algorithm, **(goals or {})), time.process_time()
     problem = build_problem(job)
     decisions = search_and_select(problem, job.settings, partial(job.algorithm.load_solver(), problem)).decisions
     return Found(decisions, problem.simulations, time.process_time() - start)
@@ -145,6 +146,17 @@ def bench_algorithms():
     _played(_judge().encoding.current, 1)  # compiles
     for name in ("nsga2", "ga", "local_search"):
         yield _row(name, 0, own_search(0, name=name))
+
+
+def bench_floor():
+    """The cheapest decision with a least availability, judged on lifetimes that neither search nor report has seen."""
+    for floor, seed in ((0.9, 0), (0.9, 1), (0.93, 0)):
+        goals = {"objectives": ["cost"], "constraints": {"availability": {"at_least": floor}}}
+        found = own_search(seed, goals, name="ga")
+        yearly = _played(found.decisions[0], JUDGE_LIFETIMES).yearly()
+        availability, error = estimate(yearly["availability"])
+        figures = {"availability": f"{availability:.2%} ± {error:.2%}", "cost": yearly["cost"].mean()}
+        yield {"floor": floor, "seed": seed, "lifetimes": found.lifetimes, **figures}
 
 
 def bench_limits():

@@ -21,18 +21,21 @@ from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.front import thinned
 from moo_owf.search.problem import Context, MaintenanceProblem
+from moo_owf.search.race import Heat
 from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.simulator import Simulator
 
 REPORTED_LIFETIMES = 400
-# The search meets new lifetimes at intervals, so that luck on a few does not carry over. A candidate plays this
-# many of each set in turn: rough scores find the region, and finer ones the best in it.
+# The search meets new lifetimes at intervals, so that luck on a few does not carry over. A promising candidate plays
+# this many of each set in turn: rough scores find the region, and finer ones the best in it.
 GENERATIONS_PER_SET = 13
-_SEARCH_LIFETIMES = (2, 2, 4, 4, 8)
+_SEARCH_LIFETIMES = (4, 4, 8, 8, 16)
 _SEARCH_SETS = 99  # after which they come round again
 # The selection plays at least these lifetimes, and after a long search, so many for each that the search ended with.
-_SELECTION_LIFETIMES, _PER_SEARCH_LIFETIME = 96, 24
+_SELECTION_LIFETIMES, _PER_SEARCH_LIFETIME = 96, 12
+# All children play the first share of the lifetimes, and the second share of them plays the rest.
+_FIRST_HEAT, _GOING_ON = 0.25, 0.3
 FRONT_POINTS = 12
 # These shares of the parents give way to the few rivals that do best on the goal, and to those that span the front.
 _ELITE, _BRED_FROM_THE_ELITE, _BRED_FROM_THE_SPAN = 5, 0.3, 0.5
@@ -41,7 +44,8 @@ _ELITE, _BRED_FROM_THE_ELITE, _BRED_FROM_THE_SPAN = 5, 0.3, 0.5
 class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
     """By default direct cost against lost energy, or their sum in money, subject to keeping up with the work.
 
-    All candidates of a generation meet the same lifetimes.
+    All candidates meet the same lifetimes. Once a search has named their rivals, new ones are screened on a few, and
+    only the most promising play the rest. The others get an infinite violation, so that no algorithm keeps them.
     """
 
     pair, single = ("cost", "production_loss"), "profit_loss"
@@ -65,7 +69,7 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
         self.last_scores: dict[bytes, np.ndarray] = {}  # violation, goal and objectives, for a run that is cut short
         self.search_lifetimes = min(_SEARCH_LIFETIMES[-1], self.reported_lifetimes)
         self._trials = self._search_trials(1)
-        self._elite = self._span = np.empty((0, self.n_var), int)
+        self._rivals = self._elite = self._span = np.empty((0, self.n_var), int)
         # An earlier release scored its parents under other operating rules.
         self._outdated_generation = stored.generation if stored and stored.genes_format < GENES_FORMAT else None
 
@@ -110,6 +114,7 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
         return np.minimum(np.take(_SEARCH_LIFETIMES, sets, mode="clip"), self.reported_lifetimes)
 
     def meet_rivals(self, X: np.ndarray, objectives: np.ndarray) -> None:
+        self._rivals = X
         if len(X):
             figures = self._trials.figures(X, self.search_lifetimes)
             losses = self.criteria.losses(figures).mean(axis=1)
@@ -118,21 +123,34 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
                 self._span = X[thinned(self.criteria.points(figures), int(losses.argmin()), FRONT_POINTS)]
 
     def score(self, X: np.ndarray) -> Mapping[str, np.ndarray]:
-        criteria, figures = self.criteria, self._trials.figures(X, self.search_lifetimes)
+        scored, first_heat = np.ones(len(X), bool), math.ceil(_FIRST_HEAT * self.search_lifetimes)
+        if len(self._rivals):
+            new = np.flatnonzero(~(X[:, None] == self._rivals).all(axis=2).any(axis=1))
+            heat = Heat(first_heat, max(2, math.ceil(_GOING_ON * len(new))))
+            scored[np.delete(new, self._trials.screen(X[new], self._rivals, heat, for_goal=True))] = False
+        scores, rough = self._scores(X[scored], self.search_lifetimes), self._scores(X, first_heat)
+        rough["violation"][:] = math.inf
+        for name, values in scores.items():
+            rough[name][scored] = values
+        return rough
+
+    def _scores(self, X: np.ndarray, lifetimes: int) -> dict[str, np.ndarray]:
+        criteria, figures = self.criteria, self._trials.figures(X, lifetimes)
         scores = {"violation": criteria.own_violation(figures)}
         for name in self.wanted:
             terms = criteria.terms(name, figures)
-            scores[name] = terms.mean(axis=1)
             # It is the selection that has to keep clear of a limit, so the margin is for its lifetimes.
             scores[name + ERROR_SUFFIX] = terms.std(axis=1) / math.sqrt(self.selection_lifetimes)
-        if len(self.last_scores) > 100 * len(X) + 10_000:
-            self.last_scores.clear()
-        columns = (criteria.violation(figures), criteria.losses(figures).mean(axis=1), criteria.points(figures))
-        self.last_scores.update(zip((row.tobytes() for row in X), np.column_stack(columns), strict=True))
+            scores[name] = terms.mean(axis=1)
+        if lifetimes == self.search_lifetimes:
+            if len(self.last_scores) > 100 * len(X) + 10_000:
+                self.last_scores.clear()
+            columns = (criteria.violation(figures), criteria.losses(figures).mean(axis=1), criteria.points(figures))
+            self.last_scores.update(zip((row.tobytes() for row in X), np.column_stack(columns), strict=True))
         return scores
 
     def scores_at_hand(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The violations, losses and points of rows as the search last scored them; else infinite."""
+        """The violations, losses and points of rows as the search last scored them in full; else infinite."""
         scores = np.array([self.last_scores.get(row.tobytes(), np.full(2 + self.n_obj, math.inf)) for row in rows])
         return scores[:, 0], scores[:, 1], scores[:, 2:]
 

@@ -115,9 +115,9 @@ def test_the_dearest_year_is_that_of_all_lifetimes_however_they_are_played():
 
 
 def test_a_budget_counts_the_search_s_lifetimes_and_the_report_seed_does_not_steer_it():
-    settings = {"pop_size": 8, "simulations": 60, "closing_search": False}
+    settings = {"pop_size": 8, "simulations": 120, "closing_search": False}
     first, second = (solve("ga", settings, farm(), report_seed=seed) for seed in (0, 1))
-    assert 60 <= first.attrs["search_simulations"] < 60 + 8 * 2 + 2 < first.attrs["simulations"]
+    assert 120 <= first.attrs["search_simulations"] < 120 + 8 * 4 + 4 < first.attrs["simulations"]
     assert np.array_equal(first["best_so_far"], second["best_so_far"])
     assert first["current_cost"] != second["current_cost"]
 

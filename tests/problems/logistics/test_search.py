@@ -19,7 +19,7 @@ from moo_owf.problems.logistics.model.criteria import Criteria
 from moo_owf.problems.logistics.problem import FRONT_POINTS, LogisticsProblem
 from moo_owf.problems.logistics.report.cases import featured_row
 from moo_owf.problems.logistics.report.measures import quantities_in
-from moo_owf.problems.logistics.solvers.front import Front, most_promising
+from moo_owf.problems.logistics.solvers.front import Front
 from moo_owf.problems.logistics.solvers.selection import Selection
 from moo_owf.results.answer import answer_of
 from moo_owf.results.dataset import decision_of, labels_of
@@ -28,6 +28,7 @@ from moo_owf.results.solution import RECOMMENDED, Quantity, Solution
 from moo_owf.search import population
 from moo_owf.search.front import gaps_to_front
 from moo_owf.search.problem import Context
+from moo_owf.search.race import Heat
 from moo_owf.search.settings import PopulationSettings
 from moo_owf.simulation.simulator import Simulator
 from tests.problems.logistics.small_farm import SPARES, farm, instance, problem
@@ -88,6 +89,17 @@ def test_the_three_sets_of_lifetimes_share_none_and_all_are_counted(monkeypatch)
     assert (result["services_done"] >= 0.95).all()
 
 
+def test_screening_plays_half_the_lifetimes_and_keeps_the_best():
+    plain, screening = problem(), problem()
+    rows = plain.sample(30, np.random.default_rng(0))
+    screening.meet_rivals(rows[:1], np.empty((1, 1)))
+    (full, full_violations), (screened, violations) = plain.minimised(rows), screening.minimised(rows)
+    kept = np.isfinite(violations)
+    assert screening.simulations < 0.52 * plain.simulations and kept.sum() == 1 + 9 and kept[0]
+    assert (screened[kept] == full[kept]).all() and (violations[kept] == full_violations[kept]).all()
+    assert screened[violations == 0].min() == full[full_violations == 0].min()
+
+
 def test_the_selection_wants_a_margin_on_the_services_and_on_any_constraint():
     limits = {"availability": Limit(at_least=0.9)}
     criteria = Criteria(instance(), ["cost"], limits, quantities_in("€"))
@@ -120,12 +132,11 @@ def test_refining_the_front_plays_the_most_promising_variations_and_gains_by_it(
     small = problem(front=True, replications=16, years=2)
     rows = small.sample(8, np.random.default_rng(0))
     selection, criteria = Selection(small, rows), small.criteria
-    variations = small.sample(60, np.random.default_rng(1))
+    variations = small.repair(small.mutate(np.repeat(rows, 5, axis=0), np.random.default_rng(1)))
+    kept = selection.trials.screen(variations, rows, Heat(2, 8), for_goal=False)
     figures = selection.trials.figures(np.vstack([variations, rows]), 2)
-    eligible = criteria.violation(figures) <= 0.01
-    gaps = np.where(eligible, gaps_to_front(criteria.points(figures), eligible), np.inf)[:60]
-    nearest = variations[np.argsort(gaps, kind="stable")[:22]]
-    assert np.array_equal(most_promising(variations, rows, selection), nearest)
+    gaps = gaps_to_front(criteria.points(figures), criteria.violation(figures) <= 0.01)[:40]
+    assert len(kept) == 8 and gaps[kept].max() < np.median(gaps)
 
     def front(refine):
         found = Front(small, rows)

@@ -12,12 +12,15 @@ from moo_owf.core.errors import InputError
 from moo_owf.problems.logistics.encoding.rows import Encoding
 from moo_owf.problems.logistics.model.criteria import SERVICES_DONE, Criteria, Figures, beside, figures_of
 from moo_owf.problems.logistics.model.runner import SET_SIZE, Runner
+from moo_owf.search.front import gaps_to_front
+from moo_owf.search.race import Heat, Scores, race
 from moo_owf.simulation.decision import Decision
 
 _WORST = 1e18  # each figure of a decision that cannot be played. It is finite, so that differences are numbers.
 # Consecutive lifetimes share most of their weather. A prime above any record's years spreads a few over all of it.
 _STRIDE = 131
 _ROWS_REMEMBERED = 20_000
+_VIOLATION_WITHIN_NOISE = 0.01  # on the few lifetimes of a screening
 
 
 class Trials:
@@ -51,6 +54,36 @@ class Trials:
             for name in self._known[self._current]
         }
         return beside({name: each[1:] for name, each in stacked.items()}, {n: each[0] for n, each in stacked.items()})
+
+    def screen(self, rows: np.ndarray, rivals: np.ndarray, heat: Heat, for_goal: bool) -> np.ndarray:
+        """The indices of the rows that are worth more lifetimes than those of a first heat.
+
+        Parameters
+        ----------
+        rows, rivals
+            The new candidates, and those that they have to beat.
+        heat
+            The lifetimes to judge on, and how many rows to keep.
+        for_goal
+            With several objectives, the rows nearest to the front go on. If this is set, they take turns with those
+            that do best on the goal.
+        """
+        criteria = self._criteria
+
+        def play(indices: np.ndarray, lifetimes: int) -> Scores:
+            figures, own = self.figures(np.vstack([rows[indices], rivals]), lifetimes), slice(len(indices))
+            points, losses = criteria.points(figures), criteria.losses(figures)[own]
+            violations = np.maximum(0, criteria.violation(figures) - _VIOLATION_WITHIN_NOISE)
+            # A change without any effect is no news, and would take the place of one that is.
+            _, lasts = np.unique(np.column_stack([points, violations])[::-1], axis=0, return_index=True)
+            repeated = ~np.isin(np.arange(len(indices)), len(points) - 1 - lasts)
+            measures = [losses.mean(axis=1)] if for_goal else []
+            if len(criteria.objectives) > 1:
+                measures.append(gaps_to_front(points, violations == violations.min())[own])
+            ranks = [np.lexsort((measure, repeated, violations[own])).argsort() for measure in measures]
+            return Scores(losses, priorities=np.min(ranks, axis=0))
+
+        return race(play, len(rows), [heat]) if len(rows) > (heat.kept or 0) else np.arange(len(rows))
 
     def _pieces(self, keys: Sequence[bytes], numbers: range) -> Iterator[tuple[Sequence[bytes], range]]:
         piece = self._runner.piece

@@ -8,14 +8,13 @@ from moo_owf.core.streams import Stream, generator
 from moo_owf.problems.logistics.encoding.operators import blends, mutate, with_ample_resources
 from moo_owf.problems.logistics.problem import FRONT_POINTS, LogisticsProblem
 from moo_owf.problems.logistics.solvers.selection import Selection
-from moo_owf.search.front import gaps_to_front, thinned
-from moo_owf.search.race import Heat, Scores, race
+from moo_owf.search.front import thinned
+from moo_owf.search.race import Heat
 from moo_owf.simulation.decision import Decision
 
 _SHARE, _SHARE_AT_FIRST = 1 / 8, 1 / 32  # of the selection's lifetimes
 _ROUNDS, _MOST_BLENDS, _KEPT = 5, 80, 22
 _MUTANTS, _MUTANTS_OF_AN_END = 4, 14  # of each chosen point; no blend leads beyond an end
-_VIOLATION_WITHIN_NOISE = 0.01  # on the few lifetimes of a first heat
 
 
 class Front:
@@ -27,12 +26,13 @@ class Front:
 
     def rescore(self, selection: Selection, refine: bool) -> None:
         """Score the rows afresh. To `refine`, each round adds the most promising variations on those chosen."""
-        best = selection.best
+        best, heat = selection.best, Heat(selection.share(_SHARE_AT_FIRST), _KEPT)
         self._add(best[None], selection)
         for step in range(_ROUNDS) if refine else ():
             chosen, rng = self._chosen(best), generator(self.problem.seed, Stream.HEURISTIC, step)
             along = self._rows[chosen[np.argsort(self._points[chosen, 0], kind="stable")]]
-            self._add(most_promising(self._variations(along, best, rng), along, selection), selection)
+            rows = self._variations(along, best, rng)
+            self._add(rows[selection.trials.screen(rows, along, heat, for_goal=False)], selection)
 
     def decisions(self, best: np.ndarray) -> list[Decision]:
         """The few that span the front best together with `best`. They are few as each costs many fresh lifetimes."""
@@ -72,16 +72,3 @@ class Front:
             return usable
         first = np.lexsort((self._losses[usable], ~is_best[usable]))[0]
         return usable[thinned(self._points[usable], first, FRONT_POINTS)]
-
-
-def most_promising(rows: np.ndarray, rivals: np.ndarray, selection: Selection) -> np.ndarray:
-    """The rows that come nearest to the front of them all and of `rivals`, on a few lifetimes."""
-    criteria = selection.criteria
-
-    def play(indices: np.ndarray, lifetimes: int) -> Scores:
-        figures, own = selection.trials.figures(np.vstack([rows[indices], rivals]), lifetimes), slice(len(indices))
-        violations = np.maximum(0, criteria.violation(figures) - _VIOLATION_WITHIN_NOISE)
-        gaps = gaps_to_front(criteria.points(figures), violations == violations.min())
-        return Scores(criteria.losses(figures)[own], violations[own], priorities=gaps[own])
-
-    return rows[race(play, len(rows), [Heat(selection.share(_SHARE_AT_FIRST), _KEPT)])]

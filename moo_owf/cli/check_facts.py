@@ -34,7 +34,7 @@ def _farm_facts(options: argparse.Namespace, keys: dict[str, Any]) -> dict[str, 
     return {
         **farm_facts(farm),
         "problems": {name: _obstacle(farm, name) for name in PROBLEMS},
-        "passed_over": {name: list(keys) for name in PROBLEMS if (keys := keys_passed_over(farm, name))},
+        "passed_over": {name: keys_passed_over(farm, name) for name in PROBLEMS},
     }
 
 

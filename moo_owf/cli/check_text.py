@@ -31,7 +31,7 @@ def _farm(facts: Facts) -> None:
         print_table(pd.DataFrame(map(_component, facts["components"])), None)
     _operations(facts)
     for name, obstacle in facts["problems"].items():
-        keys = ", ".join(facts["passed_over"].get(name, ()))
+        keys = ", ".join(facts["passed_over"][name])
         print_line(name, obstacle or (f"ready; passes over {keys}" if keys else "ready"))
 
 

@@ -4,7 +4,7 @@ import contextlib
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from moo_owf.farm.power import PowerCurve, power_curve_of
 from moo_owf.farm.site import Farm, Life
 from moo_owf.farm.sources import Source
 from moo_owf.farm.weather.series import read_weather
+from moo_owf.farm.work import Action
 from moo_owf.files.reading import Reading, quoted
 from moo_owf.files.structured import read_mapping
 from moo_owf.files.unit_names import DURATIONS
@@ -122,7 +123,7 @@ def _renew_broken_parts(farm: Farm) -> None:
 
 def _refuse_unbroken_overruns(farm: Farm) -> None:
     site, works = farm.description, []
-    for row, action in product(site.components, ("corrective", "preventive")):
+    for row, action in product(site.components, get_args(Action)):
         with contextlib.suppress(InputError):  # a key that it lacks is named by the problems that need it
             works.append(("components", farm.work(row, action)))
     for service in site.services:

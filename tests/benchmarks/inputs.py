@@ -38,6 +38,7 @@ def resized_farm(turbines):
     pd.DataFrame(layout).to_csv(folder / "layout.csv", index=False)
     stated |= {"layout": "layout.csv", "turbines": turbines}
     stated.pop("open_jobs", None)  # They name turbines of the old layout.
+    stated.get("logistics", {}).pop("bounds", None)  # They suit its old size.
     if farm.description.base and farm.description.base.distance_km is None:
         to_port = farm.layout.position_of(farm.description.base) - farm.layout.positions.mean(axis=0)
         stated["base"] = {"distance_km": float(np.hypot(*to_port)) / 1000}

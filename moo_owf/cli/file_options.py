@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, get_origin
 
 from moo_owf.core.schema import Parameters
 from moo_owf.farm.sources import CurveSource, LayoutSource, Source, WeatherSource
@@ -35,7 +35,12 @@ def add_keys(parser: argparse.ArgumentParser, source: type[Parameters], section:
     known = vars(parser.parse_args(["any"]))
     for key, field in source.model_fields.items():
         if field.description and key not in known:
-            group.add_argument(f"--{key.replace('_', '-')}", metavar=key.split("_")[-1].upper(), help=field.description)
+            action, value = (
+                ("append", "RULE") if get_origin(field.annotation) is dict else ("store", key.split("_")[-1])
+            )
+            group.add_argument(
+                f"--{key.replace('_', '-')}", action=action, metavar=value.upper(), help=field.description
+            )
     return group
 
 

@@ -22,9 +22,11 @@ def main(arguments: list[str]) -> int:
     """Print and plot the fits to the records that `arguments` name, and return the exit status."""
     description = "Fit Weibull lives by component to a table of lives, or to a logbook of failures or work orders."
     what = "a table with time and event; or installation_date and failure_date; or turbine, component and date"
+    what += "; or a folder or zip of such tables"
     parser = file_parser("fit", description, what)
     add_keys(parser, RecordsSource, "records")
     parser.add_argument("--layout", metavar="FILE", help="names the turbines of a logbook, with those that had no job")
+    parser.add_argument("--layout-column", metavar="COLUMN", help="the column of --layout with the turbines' names")
     parser.add_argument("--out", type=Path, metavar="DIR", help="write components.csv and ages.csv for a farm file")
     parser.add_argument("--confidence", type=float, default=0.95, metavar="LEVEL", help="of the intervals (0.95)")
     parser.add_argument("--plot", type=Path, metavar="PNG", help="NAME_fit.png by default, and none with --json")
@@ -52,7 +54,8 @@ def main(arguments: list[str]) -> int:
         **_logbook_facts(records),
         "written": {key: str(path) for key, path in written.items()},
     }
-    plot = options.plot or (None if options.json else Path(f"{options.file.name.partition('.')[0]}_fit.png"))
+    stem = options.file.absolute().name.partition(".")[0]
+    plot = options.plot or (None if options.json else Path(f"{stem}_fit.png"))
     if options.json:
         print(json.dumps({**facts, "warnings": warnings}, indent=1))
     else:
@@ -73,15 +76,21 @@ def _read(options: argparse.Namespace) -> Records:
     from moo_owf.farm.lives.records import read_records
 
     source = parse(RecordsSource, given_keys(options, RecordsSource), "records")
+    if options.layout_column and not options.layout:
+        raise InputError("--layout-column needs --layout")
     if not options.layout:
         return read_records(source)
     from moo_owf.farm.layout import read_layout
 
     try:
-        layout = read_layout(parse(LayoutSource, options.layout, "layout"))
+        layout = read_layout(
+            parse(LayoutSource, {"file": options.layout, "turbine_column": options.layout_column}, "layout")
+        )
     except InputError as error:
-        raise InputError(f"{error} fit takes no keys for its --layout, so change that file itself.") from None
-    records = read_records(source, fleet=layout.names)
+        raise InputError(
+            f"{error} fit takes only --layout-column for its --layout; else change that file itself."
+        ) from None
+    records = read_records(source, fleet=layout.names, other_names=layout.other_names)
     left_out = (
         [f"{layout.source}: {quoted(layout.left_out)} are no turbines, and do not count."] if layout.left_out else []
     )

@@ -69,6 +69,12 @@ def coordinate_columns(table: Table, source: LayoutSource, in_parts: bool) -> Ax
         likely.sort(key=lambda column: bool(parts[column]))
         if (column := source.column(table, "layout", axis, likely[:1])) is not None:
             found[axis] = [column, *(_parts_after(table, column, axis) if are_split else [])]
+    in_minutes = [
+        axis for axis, own in found.items() if any(_part_of(table.names[at], axis) == "minutes" for at in own[1:])
+    ]
+    if len(in_minutes) == 1 and _is_bare(table.names[(own := found[in_minutes[0]])[1]]):
+        # One angle alone is seldom split, so its `min` may be any minimum.
+        own[1:] = [column for column in own[1:] if _are_letters(table, column, "NSEW")]
     named = {axis for axis in found if getattr(source, f"{axis}_column")}
     pairs = [pair for pair in _PAIRS[::-1] if named & set(pair)] or _PAIRS
     for pair in pairs:
@@ -145,10 +151,18 @@ def _part_of(name: str, axis: str) -> str | None:
     return None
 
 
+def _is_bare(name: str) -> bool:
+    """Whether a name says minutes, but not of which angle."""
+    return bool(re.fullmatch(_PARTS["minutes"][0], words_of(name)))
+
+
 def _parts_after(table: Table, degrees: int, axis: str) -> list[int]:
     """The columns of minutes, seconds and compass letter, from `degrees` up to the next coordinate."""
     found: dict[str, int] = {}
+    has_own_minutes = any(_part_of(name, axis) == "minutes" and not _is_bare(name) for name in table.names)
     for column in range(degrees + 1, len(table.names)):
+        if has_own_minutes and _is_bare(table.names[column]):
+            continue
         part, last = _part_of(table.names[column], axis), found.get("minutes", degrees)
         if part is None and axis_of(table.names[column]):
             break
@@ -186,6 +200,11 @@ def _degrees(table: Table, columns: list[int], letters: str, warnings: list[str]
         warnings.append(
             f"{table.source}: column {table.names[after]!r} is not used. If it has the compass letters of "
             f"{table.names[columns[0]]!r}, call it {letters[0]}/{letters[1]}."
+        )
+    if after < len(table.names) and _is_bare(table.names[after]) and not (size % 1 > 0).any():
+        warnings.append(
+            f"{table.source}: column {table.names[after]!r} is not used. If it has the minutes of "
+            f"{table.names[columns[0]]!r}, call it {'Lat' if letters == 'NS' else 'Lon'} min."
         )
     return np.where(negative, -size, size)
 

@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.farm.coordinates import axis_of, coordinate_columns, project, read_positions
+from moo_owf.farm.coordinates import Axes, axis_of, coordinate_columns, project, read_positions
 from moo_owf.farm.description import MAX_TURBINES, Base
 from moo_owf.farm.sources import LayoutSource, setting
 from moo_owf.files.geojson import geojson_table, is_geojson
 from moo_owf.files.header import column_key
+from moo_owf.files.numbers import is_number
 from moo_owf.files.reading import Reading, quoted
 from moo_owf.files.tables import Table
 from moo_owf.files.unit_names import words_of
@@ -24,6 +25,7 @@ TURBINE_COLUMNS = (
     *("turbine_no", "turbine_number", "wtg_name", "wtg_no", "wea", "asset_id", "asset_name", "structure_id"),
     *("structure_name", "location_id", "position_id"),
 )
+_TITLE_COLUMN = re.compile(r"(\w+_)?(title|name|label|designation|tag)")
 _TYPE_COLUMN = re.compile(r"(\w+_)?(type|typ|kind|category|class)(_of_\w+)?|asset|structure|feature|object|description")
 _A_TURBINE = re.compile(r"\b(wtgs?|wt|wea|wec|owt)\b|turbine")
 _NO_TURBINE = re.compile(
@@ -48,6 +50,7 @@ class Layout:
     left_out: tuple[str, ...]
     warnings: tuple[str, ...]
     reading: Reading
+    other_names: tuple[tuple[str, ...], ...] = ()  # the turbines again, by each further column that tells them apart
 
     def position_of(self, base: Base) -> np.ndarray:
         assert self.positions is not None
@@ -76,7 +79,10 @@ def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
     if len(table) > 2 * MAX_TURBINES:
         raise InputError(f"{table.source} has {len(table):,} rows; the limit is {MAX_TURBINES:,} turbines")
     axes = coordinate_columns(table, source, in_parts=not is_geojson(data))
-    column = source.column(table, "layout", "turbine", turbine_columns(table)[:1])
+    labels = _label_columns(table, axes)
+    titles = [at for at in labels if _TITLE_COLUMN.fullmatch(column_key(table.names[at]))]
+    titles.sort(key=lambda at: sum(map(len, labels[at])))  # short names suit tables and plots
+    column = source.column(table, "layout", "turbine", (turbine_columns(table) or titles)[:1])
     names = [str(row + 1) for row in range(len(table))] if column is None else table.texts(column, required=True)
     warnings = list(table.warnings)
     turbine, types = _turbine_rows(table, names, column, source, warnings)
@@ -92,12 +98,13 @@ def read_layout(source: LayoutSource, folder: Path = Path()) -> Layout:
     warnings += _sorting_warnings(table, reading, turbine)
     different = len(np.unique(positions, axis=0))
     kept, left_out = (tuple(compress(names, rows)) for rows in (turbine, ~turbine))
+    others = tuple(tuple(compress(cells, turbine)) for at, cells in labels.items() if at != column)
     if different == 1 < len(kept):
         warnings.append(f"{table.source} puts every turbine at the same position, so it cannot give routes.")
-        return Layout(table.source, kept, None, None, left_out, tuple(warnings), reading)
+        return Layout(table.source, kept, None, None, left_out, tuple(warnings), reading, others)
     if different < len(kept):
         warnings.append(f"{table.source} puts some turbines at the same position.")
-    return Layout(table.source, kept, positions, centre, left_out, tuple(warnings), reading)
+    return Layout(table.source, kept, positions, centre, left_out, tuple(warnings), reading, others)
 
 
 def turbine_columns(table: Table) -> list[int]:
@@ -113,6 +120,18 @@ def refuse_repeats(table: Table, values: Sequence[object], column: int) -> None:
     table.refuse(
         np.array([first.setdefault(each, row) != row for row, each in enumerate(values)]), column, "stands twice"
     )
+
+
+def _label_columns(table: Table, axes: Axes) -> dict[int, list[str]]:
+    """The cells of each column that gives every row a name of its own. Numbers count only under a turbine's heading."""
+    named, positions = turbine_columns(table), set(chain(*axes.values()))
+    return {
+        column: [cell.strip() for block in table.blocks for cell in block[column].split("\0")]
+        for column in range(len(table.names))
+        if len(cells := table.distinct(column)) == len(table) > 1
+        and column not in positions
+        and (column in named or not any(map(is_number, cells)))
+    }
 
 
 def _turbine_rows(

@@ -19,6 +19,7 @@ from moo_owf.files.unit_names import DURATIONS, LENGTHS, POWERS, SPEEDS, Unit, s
 from moo_owf.files.zones import zone_of
 
 NO_COLUMN = "none"  # as the value of a key such as count_column, it switches the guess off
+EMPTY = "(empty)"  # stands for an empty cell in a list of entries
 SHARES = {"share": 1.0, "percent": 0.01}  # of the rated power, as the unit of a power curve
 _COMMANDS = {"weather": "check", "turbine.power_curve": "check", "layout": "check", "records": "fit"}
 
@@ -51,6 +52,28 @@ def _as_list(value: Any) -> Any:
 
 
 Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]  # a list, or one text with commas
+
+
+def _as_entries(value: Any) -> Any:
+    entries = value if isinstance(value, list | tuple) else value.split(",") if isinstance(value, str) else [value]
+    return [EMPTY if each in (None, "") else str(each) if isinstance(each, bool | float) else each for each in entries]
+
+
+def _as_rules(value: Any) -> Any:
+    """An option gives each rule as one text."""
+    if not isinstance(value, str | list | tuple):
+        return value
+    rules: dict[str, list[str]] = {}
+    for rule in [value] if isinstance(value, str) else value:
+        if not isinstance(rule, str) or "=" not in rule:
+            raise ValueError("must be a name with its entries: NAME=a,b as an option, {NAME: [a, b]} in a farm file")
+        name, _, entries = rule.partition("=")
+        rules.setdefault(name.strip(), []).extend(entries.split(","))
+    return rules
+
+
+Entries = Annotated[tuple[Name, ...], BeforeValidator(_as_entries), Field(min_length=1, max_length=10_000)]
+Rules = Annotated[dict[Name, Entries], BeforeValidator(_as_rules)]
 
 
 def _column(holds: str) -> Any:
@@ -196,6 +219,7 @@ class AgesSource(Source):
 class RecordsSource(Source):
     """Failure records to fit lives to: the key `records` of a farm file."""
 
+    member: Name | None = Field(None, description="the files to read in a folder or zip archive, as alarms_*.csv")
     form: Literal["lives", "logbook"] | None = Field(None, description="lives or logbook: a row is a life, or a job")
     time_unit: Annotated[str, _one_of(DURATIONS)] | None = Field(None, description=", ".join(DURATIONS))
     date_order: DateOrder | None = Field(None, description="dmy, mdy or ymd")
@@ -207,6 +231,9 @@ class RecordsSource(Source):
     failure_words: Names = Field((), description="entries of the event column that mean a failure")
     survivor_words: Names = Field((), description="entries that mean none: still working, or replaced preventively")
     ignored_words: Names = Field((), description="entries whose rows do not count, such as inspections")
+    keep: Rules = Field({}, description="COLUMN=a,b: only rows with one of these entries count; may be repeated")
+    drop: Rules = Field({}, description="COLUMN=a,b: rows with one of these entries do not count; may be repeated")
+    components: Rules = Field({}, description="NAME=a,b: the entries of the component column that mean this component")
     time_column: Name | None = _column("the age at which a life ended")
     entry_column: Name | None = _column("the age or date from which a life was watched")
     count_column: Name | None = _column("the number of lives that a row stands for")
@@ -220,8 +247,9 @@ class RecordsSource(Source):
         None, description="how many turbines a logbook covers, with those that had no job"
     )
     merge_days: Annotated[NonNegative, Field(le=3650)] = Field(
-        0, description="a job that starts within these days of the last one on its part continues it"
+        1 / 24, description="a job that starts within these days of the last one on its part continues it (an hour)"
     )
+    min_hours: NonNegative | None = Field(None, description="a stop that is shorter than these hours is no failure")
 
 
 def setting(section: str, name: str) -> str:

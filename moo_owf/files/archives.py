@@ -14,7 +14,7 @@ MAX_TABLE_BYTES = 200 * MEGABYTE
 MAX_MEMBERS = 100
 _MOST_WORKBOOK_PARTS = 10_000
 # What file managers and Excel leave beside a user's files.
-_HIDDEN = re.compile(r"__MACOSX|(^|/)((\.|~\$)[^/]*|thumbs\.db|desktop\.ini)$", re.I)
+HIDDEN = re.compile(r"__MACOSX|(^|/)((\.|~\$)[^/]*|thumbs\.db|desktop\.ini)$", re.I)
 _TO_CSV = "export its table as CSV"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as plain xlsx or as CSV",
@@ -47,7 +47,7 @@ _OTHER_ARCHIVES = {
 def read_members(path: Path, member: str | None = None) -> dict[str, bytes]:
     """The files in a zip archive by name, or only `member`. Any other file, xlsx too, is one member without a name."""
     data = read_bytes(path, MAX_TABLE_BYTES)
-    with _unpacking(path):
+    with unpacking(path):
         members = _unpack(data, path, member) if is_zip(data) else {"": data}
     if member is not None and "" in members:
         raise InputError(f"{path} is no zip archive, so member={member!r} does not apply")
@@ -67,6 +67,21 @@ def read_data(path: Path, member: str | None = None, or_set_member: str = "") ->
     return next(iter(members.values()))
 
 
+def is_document(members: list[zipfile.ZipInfo]) -> bool:
+    """Whether a zip archive is one file of some format, such as xlsx or ods, and no collection of files."""
+    return _is_workbook(members) or any(each.filename.lower().endswith(tuple(_OTHER_ARCHIVES)) for each in members)
+
+
+def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> bytes:
+    """The content of one file in an open archive, which may itself be larger than any table."""
+    source = f"{path}/{member.filename}"
+    _check_packing([member], source)
+    with unpacking(source):
+        data = _content(archive, member)
+    refuse_other_formats(data, source)
+    return data
+
+
 def refuse_other_formats(data: bytes, source: object) -> None:
     """Name a format that is not read, and the way out."""
     for mark, what in _OTHER_FORMATS.items():
@@ -74,7 +89,7 @@ def refuse_other_formats(data: bytes, source: object) -> None:
             raise InputError(f"{source} is {what}")
     if data[257:263] in (b"ustar\0", b"ustar "):
         raise InputError(f"{source} is a tar archive; unpack it")
-    with _unpacking(source):
+    with unpacking(source):
         if is_zip(data) and not _is_workbook(_checked_members(zipfile.ZipFile(io.BytesIO(data)), source)):
             raise InputError(f"{source} is a zip archive inside another archive; unpack the outer one")
 
@@ -90,7 +105,8 @@ def is_netcdf(data: bytes) -> bool:
 
 
 @contextlib.contextmanager
-def _unpacking(source: object) -> Iterator[None]:
+def unpacking(source: object) -> Iterator[None]:
+    """Turns any failure inside it into the refusal of a damaged file."""
     try:
         yield
     except InputError:
@@ -103,7 +119,7 @@ def _unpack(data: bytes, path: Path, wanted: str | None) -> dict[str, bytes]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if _is_workbook(archive.infolist()):
         return {"": data}
-    members = [each for each in _checked_members(archive, path, wanted) if wanted or not _HIDDEN.search(each.filename)]
+    members = [each for each in _checked_members(archive, path, wanted) if wanted or not HIDDEN.search(each.filename)]
     if not 0 < len(members) <= MAX_MEMBERS:
         raise InputError(f"{path} holds {len(members):,} files; the limit is {MAX_MEMBERS}, and one is needed")
     return {each.filename: _content(archive, each) for each in members}
@@ -123,11 +139,15 @@ def _checked_members(archive: zipfile.ZipFile, source: object, wanted: str | Non
     for ending, what in _OTHER_ARCHIVES.items():
         if any(each.filename.lower().endswith(ending) for each in members):
             raise InputError(f"{source} is {what}")
+    _check_packing(members, source)
+    return members
+
+
+def _check_packing(members: list[zipfile.ZipInfo], source: object) -> None:
     if sum(each.file_size for each in members) > MAX_TABLE_BYTES:
         raise InputError(f"{source} is larger than the limit of {MAX_TABLE_BYTES // MEGABYTE} MB (unpacked)")
     if any(each.compress_type == zipfile.ZIP_BZIP2 for each in members):  # which unpacks without a bound
         raise InputError(f"{source} is a zip archive packed with bzip2; unpack it")
-    return members
 
 
 def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

@@ -56,6 +56,7 @@ class Table:
     from_1904: bool = False  # whether a bare number of days counts from 1904
     headless: bool = False  # whether the names are made up, as `column 1`
     unreadable: frozenset[int] = frozenset()  # columns of lists or bytes, whose cells are left empty
+    origins: tuple[tuple[int, str], ...] = ()  # if it joins several files: each one's first row, and its name
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -138,7 +139,8 @@ class Table:
         return InputError(f"{self.location(row)}, column {self.names[column]!r}, value {cell}: {reason}")
 
     def location(self, row: int) -> str:
-        return f"{self.source}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
+        source = next((name for first, name in reversed(self.origins) if first <= row), self.source)
+        return f"{source}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
 
     def cell(self, row: int, column: int) -> str:
         for block in self.cell_blocks(column):

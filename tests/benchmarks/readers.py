@@ -4,6 +4,7 @@ import io
 import json
 import os
 import tempfile
+import time
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -131,4 +132,36 @@ def bench_tenfold():
             "usual": usual,
             "tenfold": tenfold,
             "ratio": round(seconds[1] / seconds[0], 1),
+        }
+
+
+def status_rows(year, rng, rows=5_000):
+    """A turbine's year in Greenbyte's layout. One row in ten is a forced outage, far more than farms have."""
+    starts = np.datetime64(str(year), "s") + np.sort(rng.integers(0, 364 * 86_400, rows))
+    seconds = rng.integers(10, 3_600, rows)
+    kinds = ["Informational,0,System OK,,System OK (32),Full Performance"] * 72
+    kinds += [f"Stop,{code},Fault of a subsystem,,Category ({code}),Forced outage" for code in range(8)]
+    cells = zip(starts.tolist(), (starts + seconds).tolist(), seconds, rng.choice(kinds, rows), strict=True)
+    return "".join(f"{start},{end},00:{each // 60:02}:{each % 60:02},{kind}\n" for start, end, each, kind in cells)
+
+
+def long_status_export():
+    """Ten years of status files, as a zip for each year. The largest export has five million rows."""
+    header = "Timestamp start,Timestamp end,Duration,Status,Code,Message,Comment,Service contract category,IEC category"
+    years = {year: status_rows(year, np.random.default_rng(year)) for year in range(2010, 2020)}
+    for turbines in (10, 100):
+        with tempfile.TemporaryDirectory() as folder:
+            for year, rows in years.items():
+                with zipfile.ZipFile(Path(folder, f"{year}.zip"), "w") as archive:
+                    for number in range(turbines):
+                        above = f"# Turbine: T{number}\n# Time interval: {year}-01-01 - {year + 1}-01-01\n#\n"
+                        archive.writestr(f"Status_{number}_{year}.csv", f"{above}{header}\n{rows}")
+            start = time.process_time()
+            records = read_records(RecordsSource(file=folder))
+            seconds = time.process_time() - start
+        yield {
+            "turbines": turbines,
+            "rows": turbines * sum(rows.count("\n") for rows in years.values()),
+            "failures": sum(each.corrective_jobs for each in records.upkeep.values()),
+            "processor seconds": round(seconds, 1),
         }

@@ -9,6 +9,7 @@ import pytest
 INPUTS = Path(__file__).with_name("inputs")
 WIND, WAVE = {"mean_wind_speed": 9.1208}, {"mean_wave_height": 1.4212}
 SIX_TURBINES = {"lives": 30, "weibull_shape": 2.692, "weibull_scale": 1641.09}
+IN_2020 = "--observed-from 2020-01-01 --observed-until 2021-01-01"
 SQUARE = {"turbines": 3, "extent_km": pytest.approx([0.98, 1.0], abs=0.005)}
 TWO_DAYS, FOUR_DAYS = {"rows": 48, "mean_wind_speed": 9.659}, {"rows": 96, "mean_wind_speed": 8.2345}
 
@@ -32,6 +33,25 @@ RESULTS = {
     "fit e_downtime.csv": {"form": "logbook", "warning": "lists jobs, not lives"},
     "fit e_repeat_failures.csv --observed-until 2024-12-31": SIX_TURBINES,
     "fit e_logbook.csv --observed-from 2008-01-01 --observed-until 2024-12-31": SIX_TURBINES,
+    "fit s_status_export.csv": {
+        **{"name": "Mechanical faults (23)", "failures": 9, "weibull_shape": 1.2901, "weibull_scale": 42.126},
+        **{"components.1.failures": 13, "components.1.weibull_shape": 1.0651, "components.1.weibull_scale": 28.355},
+        "warning": "not of repairs: it is a status export",
+    },
+    **{
+        f"fit s_alarm_log.csv --component-column Alarmcode {IN_2020}{keys}": {
+            **{"name": "8120", "weibull_shape": 0.9462, "weibull_scale": 53.967, "warning": "log of alarms"},
+            **{"components.1.weibull_shape": 1.0301, "components.1.weibull_scale": 55.374},
+        }
+        for keys in ("", " --turbine-column StationNr --date-column TimeOn --end-column TimeOff")
+    },
+    "fit s_late_end.csv": {
+        **{"weibull_shape": pytest.approx(3.77, abs=0.01), "weibull_scale": pytest.approx(16.1, abs=0.05)},
+        **{"observed_until": "2021-05-28", "warning": "line 22 lasts until 2022-03-15"},
+    },
+    "fit s_overlapping_alarms.csv": {"upkeep.0.corrective_jobs": 12, "upkeep.0.corrective_hours": 10},
+    "fit s_alarms_as_failures.csv --form logbook": {"warning": "log of alarms or stops, not of repairs"},
+    "check s_layout_title.csv": {"turbines": 4, "columns.name": "Alternative Title"},
     "check f_asset_type.csv": {"turbines": 3, "left_out": ["Z01", "M01"]},
     "check f_foundation_type.csv": {"turbines": 4, "left_out": ["OSS"]},
     "check g_farm.yaml": {"warning": "no age of 'generator' for 2 of 2 turbines"},
@@ -87,6 +107,9 @@ REFUSALS = {
     "check i_share.csv": r"share of the rated power.*rated_power_mw",
     "check o_wide_curves.csv": r"several power curves, one to a row.*--curve",
     "check e_logbook.csv": r"Give failure records to `fit`",
+    "fit s_status_type_column.csv": r"log of one turbine's states.*'T' need not be an age",
+    "fit s_alarms_as_failures.csv": r"log of alarms or stops, not of repairs: it has 9,\d{3} failures.*--min-hours",
+    "fit s_log.csv --layout-column Title": r"needs --layout",
     "check b_hm0.csv --kind layout": r"needs the columns latitude and longitude",
     "check f_asset_type.csv --wind-unit kn": r"--wind-unit does not apply.*--kind",
     "check g_farm.yaml --x-column x": r"a farm file sets layout\.x_column",

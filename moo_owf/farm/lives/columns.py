@@ -1,16 +1,16 @@
 """Which column of failure records holds what."""
 
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Callable
-from itertools import islice
+from collections.abc import Callable, Sequence
+from itertools import compress, islice
 
 import numpy as np
 
 from moo_owf.core.errors import InputError
 from moo_owf.farm.lives.content import UNNAMED
 from moo_owf.farm.lives.outcomes import NO, YES, Outcome, of_job, of_life
+from moo_owf.farm.lives.rules import component_names, plain
 from moo_owf.farm.sources import RecordsSource, setting
 from moo_owf.files.dates import is_date
 from moo_owf.files.numbers import MISSING, is_number
@@ -19,14 +19,16 @@ from moo_owf.files.tables import Table
 from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
 
 MAX_KINDS = 200
+UNLISTED = -2  # in place of a component's index, for a row whose entry the key `components` does not list
 CALENDAR = "year|month|week|day|hour"  # beside a date, each is a part of that date and no length of time
-_DATE = r"(date |time )?(of )?({})( (date|on|at|time|datetime|timestamp))*( utc| local)?"
+_DATE = r"(date |time |time ?stamp |date ?time )?(of )?({})( (date|on|at|time|datetime|timestamp))*( utc| local)?"
 _PART = r"(failed |main |major )?({})( (name|type|description|desc|group|class|category|affected))?"
 # For each role, patterns over the words of a name without its unit of time. The first with a column counts.
 _NAMES = {
     "turbine": (
-        r"(wind )?(turbine|wtg|wt|wea|wec)( (id|name|no|nr|number|code))?|turbineid",
-        r"(asset|unit|machine|anlage|functional location|location)( (id|name|no|nr|number))?",
+        r"(wind )?(turbine|wtg|wt|wea|wec)( ?(id|name|no|nr|num|number|code))?",
+        r"(asset|unit|machine|anlage|functional location|location)( ?(id|name|no|nr|num|number))?",
+        r"station ?(id|name|no|nr|num|number)",
     ),
     "component": (
         "component",
@@ -58,7 +60,7 @@ _NAMES = {
         _DATE.format("(turbine )?commission(ed|ing)|in service( since)?|cod|inbetriebnahme|start of operation"),
     ),
     "failure date": (_DATE.format("fail(ed|ure)?|fault|breakdown|ausfall(datum)?"),),
-    "start": (_DATE.format("(actual |work |job |repair |downtime |outage )?(start(ed)?|begin)|from|beginn"),),
+    "start": (_DATE.format("(actual |work |job |repair |downtime |outage )?(start(ed)?|begin)|from|beginn|time ?on"),),
     "date": (
         r"(event |work |job |log )?(date|datum|time ?stamp|date ?time|time)( utc| local)?",
         _DATE.format("opened|reported|created|raised|occurred|detected|notification|repair|maintenance|exchange"),
@@ -67,7 +69,7 @@ _NAMES = {
         _DATE.format("end(ed)?|remov(ed|al)|replace(d|ment)|observed until|observation end|last seen|censor(ing)?"),
         _DATE.format(
             "(actual |work |job |repair |downtime |outage )?(end|finish(ed)?|complet(ed|ion))|closed|stop|to|ende"
-            "|repair(ed)?|restored|back in service|return to service"
+            "|repair(ed)?|restored|back in service|return to service|time ?off"
         ),
     ),
     "watched": (_DATE.format("observed from|observation start|entry"),),
@@ -99,8 +101,9 @@ def is_records_column(name: str) -> bool:
 class Columns:
     """Finds each role's column by its key, or else by its name and content, and remembers those that were read."""
 
-    def __init__(self, table: Table, source: RecordsSource) -> None:
+    def __init__(self, table: Table, source: RecordsSource, filtered: Sequence[int] = ()) -> None:
         self.table, self.source = table, source
+        self.filtered = list(dict.fromkeys(filtered))  # the columns that chose the rows, which may have a role too
         self.taken: dict[str, int | None] = {}
         self._bare = [_bare(name) if words_of(name) else "?" for name in table.names]
         self._samples: dict[int, list[str]] = {}
@@ -124,6 +127,8 @@ class Columns:
 
         def fits(column: int) -> bool:
             name, cells = self._bare[column], self.sample(column)
+            if name in ("fault", "failure") and cells and not any(is_date(cell, True) for cell in cells):
+                return False  # it says what failed
             if role in ("installation", "failure date") and not self.unit_of(column):
                 return not cells or not all(
                     of_life(cell) or (is_number(cell) and not is_date(cell, True)) for cell in cells
@@ -167,11 +172,17 @@ class Columns:
                 return False, 0  # remarks such as `exchanged`
             return Outcome.PREVENTIVE in kinds, share
 
-        best = max(self._free(), key=worth, default=None)
+        component = self.source.column(self.table, "records", "component", [])
+        best = max((column for column in self._free() if column != component), key=worth, default=None)
         return best if best is not None and worth(best)[1] else None
 
-    def components(self, needed: np.ndarray | None = None) -> tuple[list[str], np.ndarray]:
-        """The components' names, and each row's index among them; -1 for an empty cell where none is `needed`."""
+    def components(
+        self, warnings: list[str], needed: np.ndarray | None = None, unnamed: str = ""
+    ) -> tuple[list[str], np.ndarray]:
+        """The components' names, and each row's index among them, or UNLISTED.
+
+        An empty cell gives -1 where no component is `needed`. Elsewhere it is refused, unless `unnamed` names it.
+        """
         strict = "|".join(_NAMES["component"][:2])
 
         def fits(index: int) -> bool:  # a `system` or `item` may also be one machine, or the same in every row
@@ -180,13 +191,30 @@ class Columns:
             return bool(re.fullmatch(strict, self._bare[index])) or (sorts and not any(map(is_number, cells)))
 
         if (column := self.take("component", self.find("component", fits))) is None:
+            if self.source.components:
+                raise InputError(
+                    f"{self.table.source}: {setting('records', 'components')} needs the column with its entries. "
+                    f"{self.table.listing()} {self.source.remedy('records', 'component_column')}"
+                )
             return [UNNAMED], np.zeros(len(self.table), int)
-        names, kinds = grouped(self.table.texts(column))
-        self.table.refuse((kinds < 0) & (True if needed is None else needed), column, "must not be empty")
+        cells = self.table.texts(column)
+        needed = np.ones(len(cells), bool) if needed is None else needed
+        if self.source.components:
+            counted = needed | np.array(list(map(bool, cells)))
+            label = f"{self.table.source}, column {self.table.names[column]!r}"
+            listed = component_names(list(compress(cells, counted)), self.source, label, warnings)
+            names, kinds = grouped(
+                [listed.get(cell, "") if own else "" for cell, own in zip(cells, counted, strict=True)]
+            )
+            kinds[counted & (kinds < 0)] = UNLISTED
+        else:
+            names, kinds = grouped([cell or (unnamed if own else "") for cell, own in zip(cells, needed, strict=True)])
+            self.table.refuse((kinds < 0) & needed, column, "must not be empty")
         if len(names) > MAX_KINDS:
             raise InputError(
                 f"{self.table.source} names {len(names):,} components in {self.table.names[column]!r}, more than the "
-                f"limit of {MAX_KINDS}. Name another column with {setting('records', 'component_column')}."
+                f"limit of {MAX_KINDS}. Name another column with {setting('records', 'component_column')}, "
+                "or group its entries with components."
             )
         return names, kinds
 
@@ -204,7 +232,7 @@ class Columns:
         return self._samples[column]
 
     def reading(self) -> Reading:
-        return Reading.of(self.table.source, self.table.names, self.taken)
+        return Reading.of(self.table.source, self.table.names, {**self.taken, "rows": self.filtered})
 
     def unused_warnings(self, keys: str) -> list[str]:
         """Of the unused columns that differ between rows and are no mere labels. `keys` are those that read one."""
@@ -215,7 +243,8 @@ class Columns:
                 return False
             return len(cells) > 1 or any(is_number(cell) and cell not in ("0", "1") for cell in cells)
 
-        names = [self.table.names[column] for column in self._free() if self.table.names[column] and matters(column)]
+        unused = [column for column in self._free() if column not in self.filtered]
+        names = [self.table.names[column] for column in unused if self.table.names[column] and matters(column)]
         warning = (
             f"{self.table.source}: {quoted(names)} {'is' if len(names) == 1 else 'are'} not used, and could change the "
             f"fit. To use a column, name it with {setting('records', 'component_column')}, {keys}."
@@ -233,11 +262,8 @@ class Columns:
 
 
 def grouped(cells: list[str]) -> tuple[list[str], np.ndarray]:
-    """The different names as first spelt, and each cell's index among them; -1 if it is empty.
-
-    Letter case, the width of letters and spaces, and a full stop at the end make no difference.
-    """
-    keys = {cell: " ".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".") for cell in set(cells)}
+    """The different names as first spelt, and each cell's index among them; -1 if it is empty."""
+    keys = {cell: plain(cell) for cell in set(cells)}
     firsts: dict[str, tuple[int, str]] = {}
     indices = [firsts.setdefault(keys[cell], (len(firsts), cell))[0] if cell else -1 for cell in cells]
     return [name for _, name in firsts.values()], np.array(indices)

@@ -48,3 +48,4 @@ class Records:
     upkeep: dict[str, Upkeep] | None = None  # by component, if the file is a logbook
     last_day: str | None = None  # of a logbook
     turbines: tuple[str, ...] = ()  # that a logbook covers
+    without_jobs: Lives | None = None  # in days: the lives of a component that a logbook never names

@@ -160,7 +160,7 @@ def _records(
     meanings: dict[str, str],
     warnings: list[str],
 ) -> Records:
-    names, kinds = columns.components()
+    names, kinds = columns.components(warnings)
     if (total := np.sum(counts)) > MAX_LIVES:
         raise InputError(f"{columns.table.source} counts {total:,} lives, more than the limit of {MAX_LIVES:,}")
     each_life = np.repeat(np.arange(2 * len(kinds)), np.column_stack(counts).ravel())

@@ -7,14 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.farm.lives.columns import Columns, grouped, look_alike_warnings
+from moo_owf.farm.lives.columns import UNLISTED, Columns, grouped, look_alike_warnings
 from moo_owf.farm.lives.days import read_days
 from moo_owf.farm.lives.outcomes import CANCELLED, Outcome, read_outcomes
 from moo_owf.farm.sources import setting
+from moo_owf.files.dates import is_date
 from moo_owf.files.numbers import MISSING, is_number
+from moo_owf.files.tables import Table
 from moo_owf.files.unit_names import DURATIONS, split_unit, words_of
 
 EVERY_COMPONENT = -1  # of a row that names none
+_DOWNTIME = "down|outage|stop|still"
 
 
 class Log(NamedTuple):
@@ -23,6 +26,8 @@ class Log(NamedTuple):
     days: dict[str, np.ndarray]  # by role: date, end, installation and watched
     outcomes: np.ndarray
     hours: np.ndarray
+    hours_overlap: bool  # whether they are time on the clock, which rows may share, rather than work that adds up
+    stops: np.ndarray  # the day on which a row is over, by its end or its hours; NaN if neither tells
     costs: np.ndarray
     turbines: list[str]
     components: list[str]
@@ -34,7 +39,7 @@ def is_work(outcome: Outcome) -> bool:
     return outcome in (Outcome.FAILURE, Outcome.PREVENTIVE)
 
 
-def read_log(columns: Columns, warnings: list[str]) -> tuple[Log, dict[str, str]]:
+def read_log(columns: Columns, is_status_log: bool, warnings: list[str]) -> tuple[Log, dict[str, str]]:
     """The rows, and what each kind of work was taken for. What was assumed is added to `warnings`."""
     table, source = columns.table, columns.source
     turbine = columns.take("turbine", columns.find("turbine"))
@@ -43,6 +48,9 @@ def read_log(columns: Columns, warnings: list[str]) -> tuple[Log, dict[str, str]
     found["date"] = date = columns.take("date", next((each for each in dates if each is not None), None))
     if date is None or (turbine is None and source.turbines != 1):
         remedy = source.remedy("records", "date_column" if date is None else "turbine_column")
+        remedy += (
+            f" If all rows are one turbine's, set {setting('records', 'turbines')} to 1." if date is not None else ""
+        )
         raise InputError(
             f"{table.source} lists jobs, not lives, and so needs the turbine and the date of each. {table.listing()} "
             f"{remedy} If a row is a life, {setting('records', 'form')} must be lives."
@@ -52,16 +60,38 @@ def read_log(columns: Columns, warnings: list[str]) -> tuple[Log, dict[str, str]
     table.refuse(days["end"] < np.floor(days["date"]), found["end"] or 0, "must not be before the job's start")
     outcomes, meanings = _kinds_of_work(columns, np.isnan(days["date"]), warnings)
     table.refuse(np.isnan(days["date"]) & (outcomes != Outcome.IGNORED), date, "a job needs its date")
-    components, of_component = columns.components(needed=np.array(list(map(is_work, outcomes))))
+    are_work = np.array(list(map(is_work, outcomes)))
+    components, of_component = columns.components(warnings, are_work, "no category" if is_status_log else "")
+    outcomes[of_component == UNLISTED] = Outcome.IGNORED
+    if (repeats := _repeats(table) & are_work).any():
+        outcomes[repeats] = Outcome.IGNORED
+        warnings.append(f"{table.source}: rows that repeat another in every cell count once ({repeats.sum():,}).")
     turbines, of_turbine = grouped(["1"] * len(table) if turbine is None else table.texts(turbine, required=True))
     warnings += look_alike_warnings(turbines, table.source) + look_alike_warnings(components, table.source)
     rows = defaultdict(list)
     for row in np.argsort(days["date"], kind="stable").tolist():
         rows[int(of_turbine[row]), int(of_component[row])].append(row)
-    hours, cost = _hours(columns, days, warnings), columns.take("cost", columns.numeric("cost"))
+    hours, cost = _hours(columns, days, is_status_log, warnings), columns.take("cost", columns.numeric("cost"))
     costs = np.full(len(table), np.nan) if cost is None else table.numbers(cost)
     table.refuse((costs < 0) | (costs > 1e12), cost or 0, "must be a cost from 0 to 1e12")
-    return Log(days, outcomes, hours, costs, turbines, components, dict(rows)), meanings
+    return Log(days, outcomes, hours, *_stops(columns, days, hours), costs, turbines, components, dict(rows)), meanings
+
+
+def _repeats(table: Table) -> np.ndarray:
+    """The rows that an earlier one equals in every cell."""
+    rows = (row for block in table.blocks for row in zip(*(cells.split("\0") for cells in block), strict=True))
+    repeats = np.ones(len(table), bool)
+    repeats[np.unique(np.fromiter(map(hash, rows), np.int64), return_index=True)[1]] = False
+    return repeats
+
+
+def _stops(columns: Columns, days: dict[str, np.ndarray], hours: np.ndarray) -> tuple[bool, np.ndarray]:
+    """Whether the hours are time on the clock, and when each row is over. Bare dates do not time a job within a day."""
+    start, column = days["date"], columns.taken["hours"]
+    has_clock = bool((start % 1 > 0).any())
+    overlap = has_clock or column is None or bool(re.search(f"{_DOWNTIME}|duration|dauer", columns.name_of(column)))
+    end = np.where(has_clock | (days["end"] > start), np.maximum(days["end"], start), np.nan)
+    return overlap, np.where(np.isnan(end) & overlap, start + hours / 24, end)
 
 
 def _kinds_of_work(columns: Columns, undated: np.ndarray, warnings: list[str]) -> tuple[np.ndarray, dict[str, str]]:
@@ -89,7 +119,7 @@ def _kinds_of_work(columns: Columns, undated: np.ndarray, warnings: list[str]) -
     return outcomes, meanings
 
 
-def _hours(columns: Columns, days: dict[str, np.ndarray], warnings: list[str]) -> np.ndarray:
+def _hours(columns: Columns, days: dict[str, np.ndarray], is_status_log: bool, warnings: list[str]) -> np.ndarray:
     """From their own column, or else from a start and an end that have times of day."""
     table, key = columns.table, setting("records", "hours_column")
     waits = "includes waiting for parts and weather, which a farm file adds to the hours of work again"
@@ -97,6 +127,8 @@ def _hours(columns: Columns, days: dict[str, np.ndarray], warnings: list[str]) -
     def fits(index: int) -> bool:
         cells = columns.sample(index)
         is_clock = columns.name_of(index) == "time" and not columns.unit_of(index)
+        if is_clock and cells and all(is_date(cell, or_number=True) for cell in cells):
+            return False
         return not cells or any(is_number(cell) or (_spelt_hours(cell) is not None and not is_clock) for cell in cells)
 
     if (column := columns.take("hours", columns.find("hours", fits))) is None:
@@ -108,7 +140,7 @@ def _hours(columns: Columns, days: dict[str, np.ndarray], warnings: list[str]) -
         hours = 24 * (days["end"] - days["date"])
         return np.where(hours > 0, hours, np.nan)
     name = table.names[column]
-    if re.search("down|outage|stop|still", name.lower()):
+    if re.search(_DOWNTIME, name.lower()) or is_status_log:
         warnings.append(f"{table.source}: a job's hours are its downtime, {name!r}. That {waits}; {key} gives others.")
     if any(_spelt_hours(cell) is not None for cell in columns.sample(column)):
         cells = table.texts(column)
@@ -135,8 +167,10 @@ def _hours_in(title: str) -> float | None:
 
 
 def _spelt_hours(cell: str) -> float | None:
-    """A duration that carries its unit, as `1:30` and `90 min` do."""
-    if found := re.fullmatch(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?", cell):
-        return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600
+    """A duration that carries its unit, as `1:30`, `2 days 01:30:00` and `90 min` do."""
+    if found := re.fullmatch(
+        r"(?:([0-9]{1,4}) days?,? )?([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9])(?:\.[0-9]+)?)?", cell
+    ):
+        return 24 * int(found[1] or 0) + int(found[2]) + int(found[3]) / 60 + int(found[4] or 0) / 3600
     found = re.fullmatch(r"([0-9]{1,6}(?:[.,][0-9]{1,2})?) ?([a-z]{1,7})", cell.lower())
     return float(found[1].replace(",", ".")) * each if found and (each := _hours_in(found[2])) else None

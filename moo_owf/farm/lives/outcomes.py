@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from moo_owf.farm.sources import RecordsSource, setting
+from moo_owf.farm.sources import EMPTY, RecordsSource, setting
 from moo_owf.files.tables import Table
 from moo_owf.files.unit_names import words_of
 
@@ -70,12 +70,15 @@ def read_outcomes(
     told = {word.casefold(): outcome for outcome, words in lists.items() for word in words}
     cells = table.texts(column)
     meanings = {
-        cell: told.get(cell.casefold()) or (of_job if are_jobs else of_life)(cell) for cell in dict.fromkeys(cells)
+        cell: told.get(cell.casefold() or EMPTY) or (of_job if are_jobs else of_life)(cell)
+        for cell in dict.fromkeys(cells)
     }
     outcomes = np.array([meanings[cell] for cell in cells], object)
     if may_be_empty is not None:
         outcomes[may_be_empty & np.array([not cell for cell in cells])] = Outcome.IGNORED
     wanted = "is no known kind of work" if are_jobs else "must be 1 or 0, or a word such as failed or running"
-    remedy = f"List it in {setting('records', 'failure_words')}, survivor_words or ignored_words"
+    remedy = (
+        f"List it in {setting('records', 'failure_words')}, survivor_words or ignored_words, an empty cell as {EMPTY}"
+    )
     table.refuse(np.array([each is None for each in outcomes]), column, f"{wanted}. {remedy}")
     return outcomes, {cell: str(outcome) for cell, outcome in meanings.items() if outcome}

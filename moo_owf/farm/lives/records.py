@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from moo_owf.core.errors import InputError
-from moo_owf.farm.lives.columns import CALENDAR, Columns, is_records_column
+from moo_owf.farm.lives.columns import CALENDAR, Columns
 from moo_owf.farm.lives.content import Lives, Records
 from moo_owf.farm.lives.days import read_days
+from moo_owf.farm.lives.exports import read_export
 from moo_owf.farm.lives.life_tables import lives_by_age, lives_by_date
 from moo_owf.farm.lives.logbook import read_logbook
 from moo_owf.farm.sources import RecordsSource, setting
@@ -22,29 +23,41 @@ _SHARE_OF_RECORDS = 0.1  # nor is a life so small a share of the time that the r
 _ONE_OF_SEVERAL = re.compile(
     r"serial|\bs ?n\b|position|\bslot|^blade( no| number| id)?$|^(part|component) (id|no|number)"
 )
+_VAGUE_AGE = re.compile(r"time|duration|t|stop|end|exit|")  # the last is a bare unit, such as `hours`
+_UNIX_TIME = 1e8
 _FORM = setting("records", "form")
 
 
-def read_records(source: RecordsSource, folder: Path = Path(), fleet: Sequence[str] = ()) -> Records:
+def read_records(
+    source: RecordsSource, folder: Path = Path(), fleet: Sequence[str] = (), other_names: Sequence[Sequence[str]] = ()
+) -> Records:
     """Read failure records into lives.
 
     Parameters
     ----------
     source
-        The table, and the keys that settle what it leaves open.
+        The table or the folder of tables, and the keys that settle what it leaves open.
     folder
         What the file's name is relative to.
     fleet
         The farm's turbines. In a logbook that names only some of them, the others have had no job.
+    other_names
+        Further lists of names for the same turbines, by which a logbook may know them.
 
     Returns
     -------
     The lives by component, in `source.time_unit` or else in the file's unit, with warnings of all that was assumed.
     """
-    table = source.table(folder, "records", is_records_column)
-    columns, warnings = Columns(table, source), list(table.warnings)
+    warnings: list[str] = []
+    export = read_export(source, folder, warnings)
+    table, source = export.table, export.source
+    columns = Columns(table, source, export.row_filter.columns(table))
     if source.form == "logbook" or (source.form is None and _lists_jobs(Columns(table, source), warnings)):
-        records = read_logbook(columns, fleet, warnings)
+        records = read_logbook(export, columns, [fleet, *other_names], warnings)
+    elif source.min_hours:
+        raise InputError(
+            f"{table.source} lists lives, so {setting('records', 'min_hours')} does not apply; see {_FORM}"
+        )
     else:
         records = _read_lives(columns, warnings)
     unit = source.time_unit or records.unit
@@ -94,6 +107,8 @@ def _lists_jobs(columns: Columns, warnings: list[str]) -> bool:
     when = next((each for each in (failure, start, date) if each is not None), None)
     time = _age_column(columns)
     if time is not None and not _are_repair_times(columns, time, when is not None):
+        if installed is None and when is not None:
+            _refuse_vague_age(columns, time, when)
         return False
     if installed is not None and failure is not None:
         is_log = _shares_commissioning(columns, installed, failure, warnings)
@@ -101,16 +116,33 @@ def _lists_jobs(columns: Columns, warnings: list[str]) -> bool:
         is_log = when is not None and columns.find("turbine") is not None
     elif start is not None and failure not in (None, start):
         is_log = _are_short(columns, failure, start)
-    elif start is not None and end is not None:
+    elif start is not None and end is not None and columns.sample(end) and not source.date_column:
         is_log = _are_short(columns, start, end)
     else:
-        is_log = time is not None or (columns.find("turbine") is not None and (when, end) != (None, None))
+        is_one_turbine = source.turbines == 1 and when is not None
+        has_turbine = is_one_turbine or columns.find("turbine") is not None
+        is_log = time is not None or (has_turbine and (when, end) != (None, None))
     if is_log:
         warnings.append(
             f"{columns.table.source} lists jobs, not lives, so each life runs from one job on a part to the next; "
             f"{_FORM} settles it."
         )
     return is_log
+
+
+def _refuse_vague_age(columns: Columns, column: int, date: int) -> None:
+    """Beside a date, `time` or `hours` is an age only if a column tells failures from survivors, and `T` never is."""
+    table, name = columns.table, columns.name_of(column)
+    if not _VAGUE_AGE.fullmatch(name):
+        return
+    has_events = columns.life_events() is not None or columns.find("censored") is not None
+    if not has_events or name == "t" or (table.numbers(column) > _UNIX_TIME).any():
+        owner = "one turbine's states or jobs" if columns.find("turbine") is None else "jobs or states"
+        raise InputError(
+            f"{table.source} has a date in each row, {table.names[date]!r}, so it looks like a log of {owner}, and "
+            f"{table.names[column]!r} need not be an age. If it is the age at failure, set "
+            f"{setting('records', 'time_column')}. For a log, set {_FORM} to logbook, and choose its rows with keep."
+        )
 
 
 def _are_repair_times(columns: Columns, column: int, is_dated: bool) -> bool:
@@ -143,7 +175,7 @@ def _shares_commissioning(columns: Columns, installed: int, failure: int, warnin
     table, turbine = columns.table, columns.find("turbine")
     if turbine is None or any(_ONE_OF_SEVERAL.search(columns.name_of(column)) for column in range(len(table.names))):
         return False
-    kinds = columns.components(needed=np.zeros(len(table), bool))[1]
+    kinds = columns.components([], needed=np.zeros(len(table), bool))[1]
     cells = (table.texts(column) for column in (turbine, installed, failure))
     parts: dict[tuple[int, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for kind, name, new, failed in zip(kinds.tolist(), *cells, strict=True):

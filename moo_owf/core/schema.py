@@ -37,7 +37,6 @@ Integer = Annotated[int, BeforeValidator(_refuse_boolean)]
 Positive = Annotated[Real, Field(gt=0, le=1e15)]
 NonNegative = Annotated[Real, Field(ge=0, le=1e15)]
 Share = Annotated[Real, Field(ge=0, le=1)]
-Whole = Integer
 Count = Annotated[Integer, Field(ge=1)]
 Index = Annotated[Integer, Field(ge=0)]
 Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$"), BeforeValidator(_as_name)]

@@ -94,7 +94,9 @@ def test_a_full_disk_is_not_blamed_on_the_source(project, monkeypatch):
     assert list(project.root.parent.iterdir()) == [project.root]
 
 
-@pytest.mark.parametrize("case", ["ctv_calm", "ctv_transit", "cables", "short_charter", "tow_window mended"])
+@pytest.mark.parametrize(
+    "case", ["ctv_calm", "ctv_transit", "cables", "order_of_work", "short_charter", "tow_window mended"]
+)
 def test_an_imported_project_agrees_with_wombat(case):
     results = pd.read_csv(HERE / "wombat_results.csv")
     theirs = results[results.case == case].set_index("quantity")["mean"]

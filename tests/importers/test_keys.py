@@ -17,7 +17,7 @@ MAPPED, NAMED, REFUSED = "mapped", "named", "refused"
 
 def content(draft):
     tables = draft.tables | {name: table.iloc[::500] for name, table in draft.series.items()}
-    return repr(draft.keys), {name: table.to_numpy().tolist() for name, table in tables.items()}
+    return repr(draft.keys), {name: table.to_csv() for name, table in tables.items()}
 
 
 def fate_of(key, read, change):

@@ -35,6 +35,11 @@ def test_failures_vessels_and_crews_keep_their_figures(project):
     assert instance.shift_of(instance.vessels[0]) == (7, 14)
 
 
+def test_a_helicopter_keeps_its_speed(project):
+    project.boat["speed"] = 160 * 1.852
+    assert project.imported().description.vessels[0].speed_knots == 160
+
+
 def test_a_vessel_on_request_is_a_jobs_first_choice(project):
     project.add_vessel("crane", **ON_REQUEST, capability=["LCN", "CTV"], workday_start=0, workday_end=24)
     project.config["vessels"]["crane"].update(mobilization_days=30, max_waveheight_repair=2, n_crews=2)
@@ -156,6 +161,7 @@ def test_a_tow_goes_by_tug_to_the_quay(project, own_distance, km):
     tow, quay = (km / 10, tug, True), (20, ("Quay of Harbour",), False)
     expected = [(km / 40 + 2, tug, False), tow, quay, tow, (4, tug, False)]
     assert [(step.hours, step.vessels, step.unbroken) for step in steps] == expected
+    assert [bool(step.in_port) for step in steps] == [False, False, True, False, False]
     assert sum(step.material for step in steps) == 5000 + 2 * 700
     assert (instance.fixed_year_cost, instance.vessels[1].charter.trigger_jobs) == (12_000, 1)
     assert instance.vessels[2].teams == 2

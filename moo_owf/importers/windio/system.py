@@ -20,6 +20,7 @@ _PATTERN = """\
 FILL IN. windIO has none of what follows. The figures only show the form: put in your own, and remove the #.
 electricity_price_per_mwh: 80
 remaining_years: 25
+energy_losses: 0.1
 base: {distance_km: 50}
 generated_weather: {like: horns_rev_3}  # another site's waves; leave it out once you have a record of your own
 technicians: 8
@@ -51,7 +52,7 @@ def draft_from_windio(path: Path) -> Draft:
         draft.summary.add(Fate.TO_FILL_IN, "weather or wind, since the file has no site.")
     for key in system.unused():
         draft.summary.add(Fate.LEFT_OUT, "Keys that are not used, such as those for wakes", key)
-    draft.summary.add(Fate.APPROXIMATED, "Wakes are not modelled, so every turbine gets the free wind.")
+    draft.summary.add(Fate.APPROXIMATED, "Every turbine gets the free wind. Give the wakes' share as energy_losses.")
     if "electrical_collection_array" in farm:
         remark = "plant: the cable strings, if cables are to fail. windIO does not say which nodes are substations."
         draft.summary.add(Fate.TO_FILL_IN, remark)

@@ -19,7 +19,7 @@ from moo_owf.importers.wombat.schema import DATE_KEYS, REQUEST_KEYS, TOW_KEYS, C
 from moo_owf.importers.wombat.seasons import closed_span, days_on_hire, planned_keys, refuse_reduced_speed, season
 from moo_owf.importers.wombat.weather import Horizon
 
-_MOST_KNOTS = 100
+_MOST_KNOTS = 400
 # Projects write 99 for no limit.
 _NO_WIND_LIMIT_MS = 50
 _NO_WAVE_LIMIT_M = 20

@@ -32,8 +32,7 @@ _DIFFERENCES = (
     (
         Fate.DEFECT,
         "WOMBAT moors in any weather, and tows at once if a window will come within four days. Otherwise its tug waits "
-        "unpaid, and makes the tow once more for each four days. So towing takes longer here, and costs more, where "
-        "the tug's limits often bind.",
+        "unpaid, and makes the tow once more for each four days. Here the tug waits for the window, and is paid.",
     ),
 )
 
@@ -65,7 +64,7 @@ class Harbour:
         def by_tug(time: float, unbroken: bool | None = None) -> dict[str, Any]:
             return {"hours": round(time, 2), "vessel": tug.name, "unbroken": unbroken}
 
-        steps = [by_tug(towing, unbroken=True), {"hours": hours}, by_tug(towing, unbroken=True)]
+        steps = [by_tug(towing, unbroken=True), {"hours": hours, "in_port": True}, by_tug(towing, unbroken=True)]
         if fetching:
             steps.insert(0, by_tug(fetching))
         if vessel.reconnection_hours:

@@ -66,6 +66,8 @@ def _add_terms(project: Project, draft: Draft) -> None:
         "changes no availability or cost, but it decides what is worth doing.",
         "To weigh replacing parts before they fail, give the rows that wear a weibull_shape above 1, a "
         "preventive_cost and preventive_hours. WOMBAT has no such work, so until then only logistics applies.",
+        "WOMBAT's farm is new, has every part at hand and loses nothing to wakes. For a real one, add ages, "
+        "open_jobs, each part's lead_days and stock, energy_losses and discount_rate.",
     ):
         draft.summary.add(Fate.TO_FILL_IN, remark)
 

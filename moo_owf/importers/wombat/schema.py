@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Positive, Real, Share, Whole
+from moo_owf.core.schema import Count, Index, Integer, Name, NonNegative, Parameters, Positive, Real, Share
 from moo_owf.core.units import MONTH_LENGTHS, MONTHS
 from moo_owf.farm.description.values import ONE_OR_MORE, Hours, first_day_of
 from moo_owf.files.dates import full_year
@@ -67,7 +67,7 @@ def _with_copies(value: Any) -> Any:
 Date = Annotated[datetime.date, BeforeValidator(_date)]
 YearlyDate = Annotated[datetime.date, BeforeValidator(lambda value: _date(value, _LEAP_YEAR))]
 Year = Annotated[Count, Field(ge=1900, le=2500)]
-Hour = Annotated[Whole, Field(ge=-1, le=24)]  # -1 is the config's
+Hour = Annotated[Integer, Field(ge=-1, le=24)]  # -1 is the config's
 Codes = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_codes)]
 Copies = Annotated[tuple[Name, Annotated[Index, Field(le=1_000)]], BeforeValidator(_with_copies)]
 VesselList = Annotated[tuple[Copies, ...], Field(max_length=200), ONE_OR_MORE]

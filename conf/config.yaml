@@ -42,6 +42,7 @@ hydra:
       python -m moo_owf +problem=brp instance=triple problem.seasonality=0.3 +algorithm=ga
       python -m moo_owf +problem=routes instance=case2.1 algorithm.time_limit=30
       python -m moo_owf +problem=logistics farm=my/farm.yaml +algorithm=evaluate decision=current
+      python -m moo_owf +problem=logistics farm=my/farm.yaml +uncertainty=handbook
       python -m moo_owf +problem=strategy objectives=cost constraints.availability.at_least=0.99
       python -m moo_owf +problem=routes +algorithm=pymoo algorithm.class=my_package.MyAlgorithm
       python -m moo_owf -m +problem=strategy +uncertainty=case2-1,case2-3 seed=0,1

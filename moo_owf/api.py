@@ -60,7 +60,7 @@ def solve(
         An algorithm's name, a pymoo class or an object of one. Or a mapping of the algorithm's keys, which has one
         of those as "name" or "class". By default, the problem's own choice.
     uncertainty
-        For `strategy`, an uncertainty case or a list of cases of different kinds.
+        For `strategy`, an uncertainty case or a list of cases of different kinds. For `logistics`, "handbook".
     instance
         A bundled instance's name, an instance file, or the content of one as a mapping.
     farm

@@ -13,6 +13,7 @@ from moo_owf.farm.load import load_farm
 from moo_owf.farm.power import read_power_curve
 from moo_owf.farm.site import Farm
 from moo_owf.farm.sources import CurveSource, LayoutSource, Source, WeatherSource
+from moo_owf.files.atomic import write_bytes
 from moo_owf.jobs.registry import PROBLEMS, find_problem
 from moo_owf.pricing.passed_over import keys_passed_over
 
@@ -21,6 +22,8 @@ def file_facts(options: argparse.Namespace) -> dict[str, Any]:
     """Read the file as what it holds. An option that is for another kind of file is refused."""
     keys = {key: value for source, _ in FILE_KINDS.values() for key, value in given_keys(options, source).items()}
     is_farm = options.kind == "farm" if options.kind else is_farm_file(options.file)
+    if options.plot and not (is_farm and options.plot.suffix.lower() == ".png"):
+        raise InputError(f"--plot {options.plot}: the plot is of a farm file's lives, and its name must end in .png")
     return _farm_facts(options, keys) if is_farm else _data_file_facts(options, keys)
 
 
@@ -31,6 +34,10 @@ def _farm_facts(options: argparse.Namespace, keys: dict[str, Any]) -> dict[str, 
     if options.rated_power_mw is not None:
         raise InputError("--rated-power-mw is for a power curve file; a farm file sets turbine.rated_power_mw")
     farm = load_farm(options.file)
+    if options.plot:
+        from moo_owf.farm.lives.plot import render_updates
+
+        write_bytes(options.plot, render_updates(farm))
     return {
         **farm_facts(farm),
         "problems": {name: _obstacle(farm, name) for name in PROBLEMS},

@@ -6,6 +6,8 @@ from moo_owf.cli.fact_lines import Facts, print_columns, print_line, shown
 from moo_owf.cli.terminal import print_table
 from moo_owf.core.units import MONTHS
 
+_RATES = ("stated", "observed", "updated")
+
 
 def show(facts: Facts) -> None:
     """Print facts of any kind as labelled lines and tables."""
@@ -29,10 +31,36 @@ def _farm(facts: Facts) -> None:
     _months(facts, facts["weather"] or {}, "")
     if facts["components"]:
         print_table(pd.DataFrame(map(_component, facts["components"])), None)
+    _lives(facts)
     _operations(facts)
     for name, obstacle in facts["problems"].items():
         keys = ", ".join(facts["passed_over"][name])
         print_line(name, obstacle or (f"ready; passes over {keys}" if keys else "ready"))
+
+
+def _lives(facts: Facts) -> None:
+    def span(ends: list[float] | None, style: str) -> str:
+        return " to ".join(format(end, style) for end in ends) if ends else "-"
+
+    if any(facts["uncertainty"].values()):
+        print_line("Uncertainty", ", ".join(f"{key} {spread:g}" for key, spread in facts["uncertainty"].items()))
+    if not facts["lives"]:
+        return
+    print_line("Lives", "Failures are those in the records. A rate is one over the mean life in years.")
+    rows = [
+        {
+            "Component": life["name"],
+            "Failures": shown(life["observed_failures"], ","),
+            "Predicted (95%)": span(life["predicted_failures"], ","),
+            **{f"{kind.capitalize()} rate": shown(life[f"{kind}_rate"], ".3g") for kind in _RATES},
+            "80% range": span(life["rate_range"], ".3g"),
+        }
+        for life in facts["lives"]
+    ]
+    table = pd.DataFrame(rows)
+    print_table(table.loc[:, (table != "-").any()], None)
+    if any(life["predicted_failures"] for life in facts["lives"]):
+        print_line("", "Predicted is from the stated life and its spreads. Real years scatter more than that.")
 
 
 def _operations(facts: Facts) -> None:

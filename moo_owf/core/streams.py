@@ -19,6 +19,8 @@ class Stream(Enum):
     HEURISTIC = 7
     WEATHER = 8
     CLOSED_DAYS = 9
+    WORLDS = 25
+    RESAMPLED_WORLDS = 26
 
 
 # A stored figure holds only for the sample that it was measured on, so these keep the seeding of format 1.

@@ -74,7 +74,18 @@ def farm_facts(farm: Farm) -> dict[str, Any]:
             shares = farm.workable_share(vessel)
         facts["workable_share"][vessel.name] = _listed(shares)
     facts["components"] = [_component_facts(farm, each.name) for each in site.components]
+    facts["uncertainty"], facts["lives"] = site.uncertainty.model_dump(), _life_facts(farm)
     return {**facts, **_operations_facts(farm), "warnings": list(farm.warnings)}
+
+
+def _life_facts(farm: Farm) -> list[dict[str, Any]]:
+    """For each mode that has records or a spread."""
+    shown = [index for index, prior in enumerate(farm.priors.values()) if prior.evidence or not prior.is_certain]
+    if not shown:
+        return []
+    from moo_owf.farm.lives.history import life_facts  # most farms need no SciPy
+
+    return [life_facts(farm.posterior, index) for index in shown]
 
 
 def _operations_facts(farm: Farm) -> dict[str, Any]:

@@ -8,29 +8,26 @@ from typing import Any, get_args
 
 import numpy as np
 
-from moo_owf.core.errors import InputError, shorten, suggest
+from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
-from moo_owf.core.units import DAYS_PER_MONTH, DAYS_PER_YEAR
-from moo_owf.core.weibull import mean_life
+from moo_owf.core.units import DAYS_PER_YEAR
 from moo_owf.farm.ages import is_ages_column, read_ages, turbines_in
 from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import FARM_FORMAT, TURBINE, Component, Description, Service, Vessel
 from moo_owf.farm.items import read_items
 from moo_owf.farm.layout import Layout, read_layout
-from moo_owf.farm.lives.content import UNNAMED
-from moo_owf.farm.lives.fit import few_failures_warning, fit_weibull
 from moo_owf.farm.lives.records import read_records
+from moo_owf.farm.lives.update import farm_lives
 from moo_owf.farm.open_jobs import OpenJob, read_open_jobs
 from moo_owf.farm.plant import PlantItem, plant_items
 from moo_owf.farm.plausibility import doubts
 from moo_owf.farm.power import PowerCurve, power_curve_of
-from moo_owf.farm.site import Farm, Life
+from moo_owf.farm.site import Farm
 from moo_owf.farm.sources import Source
 from moo_owf.farm.weather.series import read_weather
 from moo_owf.farm.work import Action
 from moo_owf.files.reading import Reading, quoted
 from moo_owf.files.structured import read_mapping
-from moo_owf.files.unit_names import DURATIONS
 
 
 def load_farm(path: Path) -> Farm:
@@ -65,7 +62,10 @@ def load_farm(path: Path) -> Farm:
     for each in description.components:
         if each.asset != TURBINE:
             ages[each.name] = np.full(sum(item.kind == each.asset for item in plant), each.age_years * DAYS_PER_YEAR)
-    lives = _lives(description, folder, names or (), warnings, readings)
+    other_names = layout.other_names if layout else ()
+    records = read_records(description.records, folder, names or (), other_names) if description.records else None
+    readings |= {"records": records.reading} if records else {}
+    lives, priors, recorded = farm_lives(description, records, warnings)
     jobs: tuple[OpenJob, ...] = ()
     if description.open_jobs and description.open_jobs.rows != ():
         if names is None:
@@ -73,11 +73,12 @@ def load_farm(path: Path) -> Farm:
         jobs, reading = read_open_jobs(description.open_jobs, folder, description.components, names, plant, warnings)
         readings |= {"open_jobs": reading} if reading else {}
     farm = Farm(path, description, names, layout, curve, climate, lives, ages, tuple(warnings), plant, readings, jobs)
+    farm = replace(farm, priors=priors, recorded=recorded)
     _renew_broken_parts(farm)
     _refuse_unbroken_overruns(farm)
     if description.generated_weather is not None:
         _ = farm.weather_figures  # an error in them belongs to the file, not to one problem
-    return replace(farm, warnings=(*farm.warnings, *doubts(farm)))
+    return replace(farm, warnings=(*farm.warnings, *doubts(farm), *_contradictions(farm)))
 
 
 def _describe(path: Path, warnings: list[str]) -> Description:
@@ -206,47 +207,10 @@ def _unknown_ages(parts: list[Component], days: np.ndarray, source: str) -> list
     ]
 
 
-def _stated_life(component: Component) -> Life | None:
-    shape = component.weibull_shape or 1
-    if component.failures_per_year:
-        return Life(shape, DAYS_PER_YEAR / component.failures_per_year / mean_life(1, shape))
-    scales = (
-        (component.weibull_scale_years, DAYS_PER_YEAR),
-        (component.weibull_scale_months, DAYS_PER_MONTH),
-        (component.weibull_scale_days, 1),
-    )
-    return next((Life(shape, scale * days) for scale, days in scales if scale), None)
+def _contradictions(farm: Farm) -> list[str]:
+    if all(prior.is_certain and (prior.fitted or not prior.evidence) for prior in farm.priors.values()):
+        return []
+    from moo_owf.farm.lives.history import contradictions  # most farms need no SciPy
 
-
-def _lives(
-    description: Description, folder: Path, fleet: tuple[str, ...], warnings: list[str], readings: dict[str, Reading]
-) -> dict[str, Life]:
-    lives = {each.name: life for each in description.components if (life := _stated_life(each))}
-    wanted = [each.name for each in description.components if each.name not in lives]
-    if description.records is None:
-        return lives
-    records = read_records(description.records, folder, fleet)
-    if not wanted:
-        warnings.append(f"{records.source} is not used, because every component states its own life.")
-        return lives
-    if records.unit is None:
-        raise InputError(f"{records.source} does not state the unit of its times. Set records.time_unit.")
-    warnings += records.warnings
-    readings["records"] = records.reading
-    recorded = {name.casefold(): each for name, each in records.by_component.items()}
-    if list(recorded) == [UNNAMED] and len(wanted) == 1:
-        recorded = {wanted[0].casefold(): recorded[UNNAMED]}
-    known = {each.name.casefold() for each in description.components} | {UNNAMED}
-    if strangers := [name for name in records.by_component if name.casefold() not in known]:
-        warnings.append(f"{records.source}: rows of {shorten(strangers, 200)} match no component, and are not used.")
-    for name in wanted:
-        if name.casefold() not in recorded:
-            raise InputError(
-                f"components.{name} states no life, and the column component of {records.source} does not name it. "
-                + suggest(name, set(records.by_component) - {UNNAMED})
-            )
-        label = f"{records.source}: {name!r}"
-        fit = fit_weibull(recorded[name.casefold()], label)
-        warnings += few_failures_warning(fit, label)
-        lives[name] = Life(fit.shape, fit.scale * DURATIONS[records.unit].factor, fit.failures)
-    return lives
+    ages = {name: (days / DAYS_PER_YEAR).tolist() for name, days in farm.ages_days.items()}
+    return list(contradictions(farm.posterior, ages))

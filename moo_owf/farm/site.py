@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from moo_owf.core.wording import READING_NOTE
 from moo_owf.farm.climate import Climate, is_within
 from moo_owf.farm.description import TURBINE, Component, Crew, Description, Options, Service, Vessel
 from moo_owf.farm.layout import Layout
+from moo_owf.farm.lives.content import Lives
+from moo_owf.farm.lives.prior import Prior
 from moo_owf.farm.open_jobs import OpenJob
 from moo_owf.farm.plant import PlantItem
 from moo_owf.farm.power import PowerCurve
@@ -25,6 +27,9 @@ from moo_owf.farm.weather.generated import GeneratedWeather, generate
 from moo_owf.farm.weather_figures import knows_waves, weather_figures, weibull_wind
 from moo_owf.farm.work import Action, MissingKeyError, Work, component_work, service_work
 from moo_owf.files.reading import Reading
+
+if TYPE_CHECKING:
+    from moo_owf.farm.lives.posterior import Posterior
 
 USUAL_YEARS = 25  # of a farm whose file states no remaining_years
 _LEAST_WORKABLE_DAYS = 1  # a year
@@ -60,6 +65,15 @@ class Farm:
     plant: tuple[PlantItem, ...] = ()
     readings: Mapping[str, Reading] = field(default_factory=dict)  # what was taken for what, by the key of each file
     open_jobs: tuple[OpenJob, ...] = ()
+    priors: Mapping[str, Prior] = field(default_factory=dict)  # of each component that has a life
+    recorded: Mapping[str, Lives] = field(default_factory=dict)  # by component, in years
+
+    @property
+    def posterior(self) -> "Posterior":
+        """Of the `priors`, in their order."""
+        from moo_owf.farm.lives.posterior import posterior_of  # certain lives need no SciPy
+
+        return posterior_of(tuple(self.priors.values()))
 
     def missing(self, key: str, remedy: str = "") -> InputError:
         return InputError(f"{self.path}: {key} is missing, and this problem needs it. {remedy}".rstrip())

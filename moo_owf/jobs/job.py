@@ -193,6 +193,8 @@ def _uncertainty_fields(
     definition: ProblemDefinition, cases: Mapping[str, Any], fields: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Each case file sets `uncertainty.KIND.CASE`, so that two cases of one kind can be seen to clash."""
+    field = definition.instance_type.model_fields.get("uncertainty")
+    known = getattr(field and field.annotation, "model_fields", {})
     chosen = {}
     for kind, options in cases.items():
         if not isinstance(options, Mapping) or not all(isinstance(each, Mapping) for each in options.values()):
@@ -201,13 +203,14 @@ def _uncertainty_fields(
             )
         if len(options) > 1:
             raise InputError(f"uncertainty: {' and '.join(options)} both set '{kind}'; choose one of each kind")
-        for values in options.values():
-            chosen[kind] = values
+        for name, values in options.items():
+            # The spreads stand directly under the instance's `uncertainty`, as they do in a farm file.
+            own = dict(values) if kind == "spreads" else {kind: values}
+            if not own.keys() <= known.keys():
+                raise InputError(f"uncertainty={name} does not apply to {definition.name}; leave it out")
+            chosen |= own
     if not chosen:
         return {}
-    if "uncertainty" not in definition.instance_type.model_fields:
-        names = ", ".join(name for options in cases.values() for name in options)
-        raise InputError(f"uncertainty={names} does not apply to {definition.name}; leave it out")
     from_cases = {"uncertainty": chosen}
     return merge(from_cases, {key: fields[key] for key in fields.keys() & from_cases}, "problem")
 

@@ -114,7 +114,7 @@ def execute(job: Job, control: Control | None = None, checkpoints: Checkpoints |
         proven=outcome.proven,
         proof=outcome.proof,
         partial=problem.control.stop_requested,
-        notes=(*verdict_notes, *job.notes, *outcome.notes, *findings.notes),
+        notes=tuple(dict.fromkeys((*verdict_notes, *job.notes, *outcome.notes, *findings.notes))),
         config=job.resolved_config(),
         instance=job.instance.model_dump(mode="json"),
     )

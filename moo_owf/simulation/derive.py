@@ -72,6 +72,7 @@ def from_farm(farm: Farm) -> dict[str, Any]:
         "start_year": site.start_year,
         **weather_fields(farm),
         "failures": [_failure_mode(farm, each, jobs[each.name]) for each in rows],
+        "uncertainty": site.uncertainty.model_dump(),
         "services": [_service(farm, *each) for each in zip(site.services, services, strict=True)],
         "vessels": [
             vessel_fields(farm, each, vessels) | {"day_rate": farm.need_of(each, "day_rate")} for each in vessels
@@ -165,11 +166,22 @@ def weather_fields(farm: Farm) -> dict[str, Any]:
 def _failure_mode(farm: Farm, component: Component, jobs: dict[str, Work]) -> dict[str, Any]:
     life, ages = farm.life(component), (farm.ages_days[component.name] / DAYS_PER_YEAR).tolist()
     mean_years = mean_life(life.scale_days, life.shape) / DAYS_PER_YEAR
+    prior = farm.priors[component.name]
+    is_updated = not prior.is_certain and farm.posterior.is_updated(list(farm.priors).index(component.name))
+    rate, history = 1 / mean_years if is_updated else prior.rate, None
+    if is_updated or prior.evidence:
+        history = {
+            **{"stated_rate": prior.rate, "stated_shape": prior.shape, "fitted": prior.fitted},
+            **{"updated_rate": rate, "updated_shape": life.shape},
+            "evidence": prior.evidence and prior.evidence.model_dump(mode="json"),
+        }
     by_age = component.replace_at_years is not None
     return {
         **component.model_dump(include={"name", "group", "asset", "output", "age_factor", "repair_factor"}),
-        "failures_per_year": component.failures_per_year or 1 / mean_years,
+        "failures_per_year": rate,
         "weibull_shape": life.shape,
+        **component.model_dump(include={"rate_spread", "shape_spread"}),
+        "history": history,
         "age_years": ages if len(set(ages)) > 1 else ages[:1],
         **{key: _job(farm, work) for key, work in jobs.items()},
         **component.model_dump(include={"prediction_error", "stock"}),

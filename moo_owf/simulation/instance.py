@@ -13,6 +13,7 @@ from moo_owf.core.errors import suggest
 from moo_owf.core.schema import Count, Index, Name, NonNegative, Parameters, Real, require_unique
 from moo_owf.core.units import DAYS_PER_YEAR, KM_PER_NAUTICAL_MILE, MONTH_STARTS
 from moo_owf.farm.description.values import SmallShare
+from moo_owf.farm.lives.prior import Spreads
 from moo_owf.farm.weather.generated import GeneratedWeather
 from moo_owf.simulation import limits
 from moo_owf.simulation.bounds import SearchBounds
@@ -76,6 +77,7 @@ class LogisticsInstance(Parameters):
     weather_record: WeatherRecord | None = None
 
     failures: tuple[FailureMode, ...] = ()
+    uncertainty: Spreads = Spreads()
     services: tuple[Service, ...] = ()
     open_jobs: Annotated[tuple[OpenJob, ...], Field(max_length=limits.MAX_SLOTS)] = ()
     vessels: Annotated[tuple[Vessel, ...], Field(min_length=1, max_length=limits.MAX_VESSEL_CLASSES)]
@@ -153,6 +155,11 @@ class LogisticsInstance(Parameters):
         yearly = [mode.failures_per_year for mode in self.failures]
         yearly += [len(each.days) or DAYS_PER_YEAR / (each.interval_days or 1) for each in self.services]
         return self.years * sum(rate * len(self.assets_of(mode)) for rate, mode in zip(yearly, self.modes, strict=True))
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether each lifetime is played in a world of its own."""
+        return self.uncertainty.leave_doubt(self.failures)
 
     @property
     def switches(self) -> Switches:

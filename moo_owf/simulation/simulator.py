@@ -22,6 +22,7 @@ from moo_owf.simulation.results import EventLog, Lifetimes
 from moo_owf.simulation.schedule import with_decision
 from moo_owf.simulation.totals import lifetimes_of
 from moo_owf.simulation.windows import climate_of, hourly_weather
+from moo_owf.simulation.worlds import Worlds
 
 # Work is counted in jobs and days. A block is about a tenth of a second, and a joblib call costs a tenth of that.
 _WORK_PER_BLOCK = 1_000_000
@@ -31,8 +32,8 @@ _WORK_WORTH_SPREADING = 300_000
 class Simulator:
     """The simulator of one farm. Its windows are worked out once, so keep it for all the decisions to be played.
 
-    A lifetime's random numbers follow from the seed and its own number alone. So all decisions meet the same lives
-    and weather, and no figure depends on the workers or on how the lifetimes are divided. Threads may share it.
+    A lifetime's random numbers follow from the seed and its own number alone. So all decisions meet the same worlds,
+    lives and weather, and no figure depends on the workers or on how the lifetimes are divided. Threads may share it.
 
     Parameters
     ----------
@@ -57,6 +58,7 @@ class Simulator:
         self.workers = workers or Workers()
         self.control = control or Control()
         self.checking = checking
+        self.worlds = Worlds(instance)
         self._climate = climate_of(instance)
         self._empty = empty_world(instance, self._climate)
         self._totals = self._empty.totals_record()
@@ -96,16 +98,18 @@ class Simulator:
         self._require_feasible(decision)
         start = with_decision(self.instance, self._empty, decision)
         start.farm.logging = True
+        numbers = np.array([lifetime])
+        lives = self.worlds.lives(seed, numbers)
         if not failures:
-            start.modes["scale"] = np.inf
-        count = int(self._simulate(start, seed, np.array([lifetime]))["farm"]["logged"][0])
+            start.modes["scale"] = lives[..., 0] = np.inf
+        count = int(self._simulate(start, seed, numbers, lives)["farm"]["logged"][0])
         if count > MAX_LOGGED_EVENTS:
             raise InputError(
                 f"this lifetime has {count:,} events, past the limit of {MAX_LOGGED_EVENTS:,} for a log; "
                 f"simulate fewer than years={self.instance.years:g}"
             )
         log = arrays.LogEntry.table(count)
-        self._simulate(start._replace(log=log), seed, np.array([lifetime]))
+        self._simulate(start._replace(log=log), seed, numbers, lives)
         log = log[np.lexsort((log["mode"], log["asset"], log["event"], log["start"]))]
         return EventLog(self.instance, **{name: log[name].copy() for name in log.dtype.names or ()})
 
@@ -113,16 +117,16 @@ class Simulator:
         if error_message := self.error_message(decision):
             raise InputError(error_message)
 
-    def _simulate(self, start: World, seed: int, lifetimes: np.ndarray) -> np.ndarray:
+    def _simulate(self, start: World, seed: int, lifetimes: np.ndarray, lives: np.ndarray) -> np.ndarray:
         """The records of the farm, its modes, classes and years at the end of each lifetime."""
         self.control.raise_if_stopped()
         totals = np.empty((len(lifetimes), self._totals.itemsize // start.memory.itemsize), np.int64)
         offsets = self._climate.offset(self.instance, lifetimes)
         world, key = start.copy(), cast(int, np.uint64(seed % 2**64))
-        simulate(world, start.memory, key, lifetimes, offsets, totals)
+        simulate(world, start.memory, key, lifetimes, offsets, lives, totals)
         while world.farm.paused:
             check_invariants(world)
-            simulate(world, start.memory, key, lifetimes, offsets, totals)
+            simulate(world, start.memory, key, lifetimes, offsets, lives, totals)
         return totals.view(self._totals)[:, 0]
 
     def _play(self, decision: Decision, seed: int, lifetimes: range) -> Lifetimes:
@@ -130,7 +134,7 @@ class Simulator:
         numbers = np.arange(lifetimes.start, lifetimes.stop, lifetimes.step)
         start = with_decision(instance, self._empty, decision)
         start.farm.checking = self.checking
-        totals = self._simulate(start, seed, numbers)
+        totals = self._simulate(start, seed, numbers, self.worlds.lives(seed, numbers))
         first_hours = self._climate.offset(instance, numbers) // HOUR
         potential = instance.turbines * (energy[first_hours + 24 * instance.days] - energy[first_hours])
         return lifetimes_of(instance, decision, totals, potential)

@@ -19,6 +19,7 @@ from moo_owf.core.schema import (
     require_unique,
 )
 from moo_owf.core.units import DAYS_PER_YEAR
+from moo_owf.farm.lives.prior import History, RateSpread, ShapeSpread
 from moo_owf.simulation.clock import HOUR, rounded
 from moo_owf.simulation.limits import MAX_STEPS_OF_A_JOB
 
@@ -127,6 +128,9 @@ class FailureMode(Parameters):
     asset: Name = TURBINE  # or the kind of some plant items
     failures_per_year: Annotated[NonNegative, Field(le=10_000)]  # of one asset's running time; 0 is never
     weibull_shape: Annotated[Real, Field(ge=0.1, le=100)] = 1
+    rate_spread: RateSpread | None = None  # in place of the farm's, like the next
+    shape_spread: ShapeSpread | None = None
+    history: History | None = None  # if records bear on its life
     age_years: Annotated[tuple[Annotated[NonNegative, Field(le=200)], ...], ONE_OR_MORE] = (0,)  # or one an asset
     output: Share = 0  # what the asset gives until it is repaired
     age_factor: Share = 0  # the share of its age that a repair leaves

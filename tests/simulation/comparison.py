@@ -18,7 +18,8 @@ def compare(instance, decision, seed, lifetime):
     """Every total and every event must agree. Returns how often each rule applied."""
     simulator = Simulator(instance, checking=True)
     ours, log = simulator.run(decision, seed, range(lifetime, lifetime + 1)), simulator.events(decision, seed, lifetime)
-    oracle = Oracle(instance, decision, seed, lifetime, *hourly_weather(instance.weather))
+    world = simulator.worlds.lives(seed, np.array([lifetime]))[0].tolist()
+    oracle = Oracle(instance, decision, seed, lifetime, *hourly_weather(instance.weather), world)
     expected = oracle.run()
     columns = (log.start, log.end, log.asset, log.mode, log.vessel, log.finished)
     events = zip([EVENTS[event] for event in log.event], *(column.tolist() for column in columns), strict=True)

@@ -131,7 +131,8 @@ class Boat:
 
 
 class Oracle(Charters):
-    def __init__(self, instance, decision, seed, lifetime, wind, wave):
+    def __init__(self, instance, decision, seed, lifetime, wind, wave, world=()):
+        self.world = world  # if lives are uncertain, the scale and shape of each failure mode in this lifetime
         self.farm, self.decision, self.seed, self.lifetime = instance, decision, seed, lifetime
         self.days, self.first_day = nearest(365 * instance.years), sum(LENGTHS[: instance.start_month - 1])
         self.end = self.days * DAY
@@ -184,9 +185,10 @@ class Oracle(Charters):
     def draw(self, slot):
         mode, key = slot.mode, (self.seed, self.lifetime, slot.asset, slot.number)
         if mode.failures_per_year:
-            scale = 1 / mode.failures_per_year / math.gamma(1 + 1 / mode.weibull_shape) * YEAR
-            hazard = (slot.age / scale) ** mode.weibull_shape - math.log(uniform(*key, 2 * slot.lives))
-            slot.life = max(slot.age + 1, math.ceil(scale * hazard ** (1 / mode.weibull_shape)))
+            stated = 1 / mode.failures_per_year / math.gamma(1 + 1 / mode.weibull_shape) * YEAR, mode.weibull_shape
+            scale, shape = self.world[slot.number] if self.world else stated
+            hazard = (slot.age / scale) ** shape - math.log(uniform(*key, 2 * slot.lives))
+            slot.life = max(slot.age + 1, math.ceil(scale * hazard ** (1 / shape)))
         slot.error = 1 + (mode.prediction_error or 0) * (2 * uniform(*key, 2 * slot.lives + 1) - 1)
         slot.lives += 1
 

@@ -20,6 +20,7 @@ from moo_owf.farm.description.options import (
 from moo_owf.farm.description.site import Base, Turbine, WeatherFigures, Wind
 from moo_owf.farm.description.values import TURBINE, Month, SmallShare
 from moo_owf.farm.description.work import Component, Plant, Service
+from moo_owf.farm.lives.prior import Spreads
 from moo_owf.farm.sources import AgesSource, LayoutSource, RecordsSource, Source, WeatherSource
 
 FARM_FORMAT = 1
@@ -54,6 +55,7 @@ class Description(Parameters):
     services: Annotated[tuple[Service, ...], Field(max_length=MAX_COMPONENTS)] = ()
     ages: AgesSource | None = None
     records: RecordsSource | None = None
+    uncertainty: Spreads = Spreads()
     open_jobs: Source | None = None
     vessels: Annotated[tuple[Vessel, ...], Field(max_length=MAX_VESSELS)] = ()
     crews: Crews = Crews()

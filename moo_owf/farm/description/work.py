@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from moo_owf.core.component import WeibullShape
 from moo_owf.core.schema import ONE_OR_MORE, Index, Name, NonNegative, Parameters, Positive, Real, Share
 from moo_owf.farm.description.values import EACH_ONCE, TURBINE, Days, Hours, Months, Names, Stops, Team, YearlyDate
+from moo_owf.farm.lives.prior import RateSpread, ShapeSpread
 
 _LIFE_KEYS = ("weibull_scale_years", "weibull_scale_months", "weibull_scale_days", "failures_per_year")
 # Each key, and another without which it has no meaning.
@@ -63,6 +64,9 @@ class Component(Parameters):
     weibull_scale_months: Positive | None = None
     weibull_scale_days: Positive | None = None
     failures_per_year: Annotated[Positive, Field(ge=1e-9)] | None = None
+    rate_spread: RateSpread | None = None  # in place of that under `uncertainty`, like the next
+    shape_spread: ShapeSpread | None = None
+    in_records: bool | None = None  # whether the records cover it, if their names do not settle that
     age_years: Annotated[NonNegative, Field(le=200)] = 0
     prediction_error: Share | None = None  # None: not monitored
 

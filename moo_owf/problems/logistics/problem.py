@@ -17,6 +17,7 @@ from moo_owf.problems.logistics.model.criteria import Criteria
 from moo_owf.problems.logistics.model.runner import Runner
 from moo_owf.problems.logistics.report.assessment import Assessment
 from moo_owf.problems.logistics.report.measures import quantities_in
+from moo_owf.problems.logistics.report.ranges import MOST_ROUNDS, range_quantities
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Findings, Quantity, Solution
 from moo_owf.search.front import thinned
@@ -86,17 +87,23 @@ class LogisticsProblem(MaintenanceProblem[LogisticsInstance, Decision]):
         return self.control.should_stop() if self.last_scores else self.control.stop_requested
 
     def beyond_time_limit(self) -> str:
+        again = f", up to {MOST_ROUNDS} times over for the saving's range" if self.instance.is_uncertain else ""
         return (
             "On top of the time limit, current practice and each decision given or recommended play "
-            f"{counted(self.reported_lifetimes, 'lifetime')}, and a search finishes its first generation. "
+            f"{counted(self.reported_lifetimes, 'lifetime')}{again}, and a search finishes its first generation. "
             "Lower problem.replications to shorten that."
         )
 
     def quantities(self) -> Mapping[str, Quantity]:
-        return quantities_in(self.instance.currency, searched=self.assessment.recommended is not None)
+        currency = self.instance.currency
+        ranges = range_quantities(currency) if self.instance.is_uncertain else {}
+        return quantities_in(currency, searched=self.assessment.recommended is not None) | ranges
+
+    def searchable(self) -> Collection[str]:
+        return self.criteria.quantities.keys()
 
     def sampled(self) -> Collection[str]:
-        return self.quantities().keys()
+        return self.searchable()
 
     def enter_generation(self, generation: int) -> bool:
         earlier_sets, index = divmod(generation - 1, GENERATIONS_PER_SET)

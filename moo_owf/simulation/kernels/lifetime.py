@@ -23,7 +23,13 @@ from moo_owf.simulation.kernels.windows import follow_windows
 
 @kernel(**LEAN, compiled_only=True)
 def simulate(
-    world: World, start: np.ndarray, seed: int, lifetimes: np.ndarray, offsets: np.ndarray, totals: np.ndarray
+    world: World,
+    start: np.ndarray,
+    seed: int,
+    lifetimes: np.ndarray,
+    offsets: np.ndarray,
+    lives: np.ndarray,
+    totals: np.ndarray,
 ) -> None:
     """Play lifetimes one after the other. With `farm.checking`, play only the next event of a single one.
 
@@ -37,6 +43,9 @@ def simulate(
         Every random number follows from the seed and the lifetime's number alone.
     offsets
         The minute of the weather at which each lifetime begins.
+    lives
+        The Weibull scale and shape that hold in each lifetime: (lifetimes, failure modes, 2), or no modes if all
+        lives are certain.
     totals
         Each row receives the first words of the memory at the end of its lifetime.
     """
@@ -45,6 +54,8 @@ def simulate(
         if not farm.paused:
             for word in range(len(start)):
                 world.memory[word] = start[word]
+            for number in range(lives.shape[1]):
+                world.modes[number].scale, world.modes[number].shape = lives[row, number, 0], lives[row, number, 1]
             _begin(world, mixed(mixed(0, seed), lifetimes[row]), offsets[row])
         # Events of one minute come in the order of these branches. In a function of its own, this loop would have
         # all the kernels optimised once more, for seconds.

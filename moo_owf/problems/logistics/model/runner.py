@@ -8,6 +8,7 @@ from moo_owf.core.deadline import NO_DEADLINE, Deadline
 from moo_owf.simulation.decision import Decision
 from moo_owf.simulation.results import Lifetimes
 from moo_owf.simulation.simulator import Simulator
+from moo_owf.simulation.worlds import SAME_WORLD
 
 SET_SIZE = 1_000_000  # the numbers of lifetimes in each set; that for reports comes first
 _JOBS_AT_A_TIME = 2_400_000  # for each worker: a fraction of a second, so that a stop is prompt
@@ -41,15 +42,19 @@ class Runner:
         stage: Stage,
         simulator: Simulator | None = None,
         until: Deadline = NO_DEADLINE,
+        repeat: int = 0,
     ) -> Lifetimes:
-        """The first lifetimes of the set for reports. After a stop or past `until`, only a few."""
+        """The first lifetimes of the set for reports. After a stop or past `until`, only a few.
+
+        Each further `repeat` has the same worlds, with other luck.
+        """
         parts: list[Lifetimes] = []
-        done = 0
+        done, first = 0, repeat * SAME_WORLD
         while done < (wanted := min(lifetimes, self._most(until))):
             self.control.progress(stage.name, stage.played * lifetimes + done, stage.decisions * lifetimes)
-            piece = range(done, min(wanted, done + self.piece))
+            piece = range(first + done, first + min(wanted, done + self.piece))
             parts.append((simulator or self.simulator).run(decision, self.report_seed, piece))
-            done = piece.stop
+            done += len(piece)
             self.count(len(piece))
         return Lifetimes.joined(parts)
 

@@ -15,6 +15,7 @@ from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.simulation.decision import current_decision
 from moo_owf.simulation.instance import LogisticsInstance
 
+_NOTABLE_DRIVER = 0.1
 _DISPATCH = {
     "flexible": "Dispatch is flexible: boats use parts of shifts, and teams take a second job.",
     "cautious": "Dispatch is cautious: boats sail only for a whole workable shift, a team does one job a day, "
@@ -66,6 +67,8 @@ def _saving(
         fixed = ", fixed costs included" if instance.fixed_year_cost else ""
         share = f", or {abs(saving.mean) / total:.1%} of direct cost and lost revenue{fixed}"
     sentences = [f"Against current practice, this {_verdict(saving, currency)}{share}."]
+    if "chance_to_pay" in new.values:
+        sentences.append(_range(new.values, details, currency))
     done, least = now.values["services_done"], instance.bounds.least_services_done
     if abs(new.values["services_done"] - done) >= 0.005:
         sentences.append(f"It does {new.values['services_done']:.1%} of the services, against {done:.1%} today.")
@@ -78,6 +81,31 @@ def _saving(
         neglect = f", and does only {done:.0%} of the services" if done < least else ""
         sentences.append(f"Under {rules} dispatch, it {_verdict(other, currency)}{neglect}.")
     return " ".join(sentences)
+
+
+def _range(values: Mapping[str, float], details: xr.Dataset, currency: str) -> str:
+    low, high = (money(values[name], currency) for name in ("saving_low", "saving_high"))
+    percent = round(100 * values["chance_to_pay"])
+    chance = {0: "under 1%", 100: "over 99%"}.get(percent, f"{percent}%")
+    text = (
+        f"That is a mean over the worlds that the uncertain lives allow. In 8 of 10, the saving to expect lies between "
+        f"{low} and {high} a year, and its chance to pay is {chance}."
+    )
+    if (share := float(details["driver_share"][0])) >= _NOTABLE_DRIVER:
+        text += f" Find out first: {details['driver'].values[0]} ({share:.0%} of its variance)."
+    return text
+
+
+def _uncertainty_assumed(instance: LogisticsInstance) -> str:
+    spreads = listed([f"{key} {spread:g}" for key, spread in instance.uncertainty])
+    own = any(mode.rate_spread is not None or mode.shape_spread is not None for mode in instance.failures)
+    recorded = [mode.name for mode in instance.failures if mode.history and mode.history.evidence]
+    return (
+        f"Each lifetime has its own failure rates and shapes, drawn with {spreads}"
+        f"{', unless a row has its own' if own else ''}. The spreads are an assumption, not a measurement. "
+        f"{f'There are records of {listed(recorded)}' if recorded else 'No records narrow them'}. Costs, hours and "
+        "prices count as known, and real years scatter more than simulated ones."
+    )
 
 
 def _effects(new: Mapping[str, float], now: Mapping[str, float], currency: str) -> str:
@@ -144,8 +172,15 @@ def assumptions(instance: LogisticsInstance, searched: bool) -> tuple[str, ...]:
     else:
         assert instance.generated_weather
         weather = f"The weather is {counted(instance.generated_weather.years, 'year')} generated from monthly figures."
+    errors = "Standard errors cover the luck of failures in that weather, not errors in the inputs."
+    if instance.is_uncertain:
+        errors = (
+            "Figures are means over uncertain lives. Standard errors say how well the lifetimes measure such a mean, "
+            "not how far this farm's own figure may lie from it."
+        )
     texts = [
-        f"{weather} Standard errors cover the luck of failures in that weather, not errors in the inputs.",
+        f"{weather} {errors}",
+        *([_uncertainty_assumed(instance)] if instance.is_uncertain else ()),
         _money_assumed(instance),
         _DISPATCH[dispatch_name(instance)],
         "Forecasts are perfect. Routes and fuel are not modelled.",

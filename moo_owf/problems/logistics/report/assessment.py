@@ -20,6 +20,7 @@ from moo_owf.problems.logistics.model.runner import Runner, Stage
 from moo_owf.problems.logistics.report import measures
 from moo_owf.problems.logistics.report.answer import write_answer
 from moo_owf.problems.logistics.report.events import MOST_JOBS_LOGGED, event_arrays
+from moo_owf.problems.logistics.report.ranges import FEWEST_WORLDS, WorldSavings
 from moo_owf.problems.logistics.report.wording import changes, in_a_line
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import RECOMMENDED, Findings, Solution
@@ -39,6 +40,7 @@ class _Featured(NamedTuple):
 
     decision: Decision
     lifetimes: Lifetimes
+    by_world: WorldSavings | None
 
 
 class Assessment:
@@ -52,6 +54,7 @@ class Assessment:
         self.recommended: Decision | None = None
         self.own_violations: dict[str, float] = {}  # by the JSON text of each decision reported
         self._kept: dict[Decision, Lifetimes] = {}
+        self._current_losses: dict[int, np.ndarray] = {}  # in the worlds of the ranges, by round
         self._featured: _Featured | None = None
         self._fewest, self._best_of = lifetimes, ""
         self._warnings: list[str] = []
@@ -82,12 +85,13 @@ class Assessment:
                 self._fewest = min(self._fewest, len(lifetimes))
             figures, data = self._figures(lifetimes), decision.model_dump(mode="json")
             ranks.append((criteria.violation(figures), decision != self.recommended, criteria.losses(figures).mean()))
+            by_world = self._by_world(decision, lifetimes)
             if ranks.index(min(ranks)) == index:
-                self._featured = _Featured(decision, lifetimes)
+                self._featured = _Featured(decision, lifetimes, by_world)
             if not self.recommended and len(decisions) > 1 and len(self._warnings) < 8:
                 self._warnings += [f"Solution {index}: {text}" for text in measures.doubts(lifetimes)]
             self.own_violations[json.dumps(data)] = float(criteria.own_violation(figures))
-            summary = measures.summarise(lifetimes, baseline, criteria.wanted)
+            summary = measures.summarise(lifetimes, baseline, criteria.wanted, by_world)
             solutions.append(Solution(data, in_a_line(changes(self.instance, decision)), *summary))
         if self._featured:
             best, self._fewest = ranks.index(min(ranks)), min(self._fewest, len(self._featured.lifetimes))
@@ -115,6 +119,10 @@ class Assessment:
             self._by_dispatch(self._featured, notes),
             xr.Dataset({"featured_decision": decision.model_dump_json(), "lifetimes": self._fewest}),
         ]
+        worlds = self.runner.simulator.worlds
+        notes += worlds.warnings()
+        if by_world := self._featured.by_world:
+            parts.append(by_world.drivers(worlds.inputs(self.runner.report_seed, by_world.savings.shape[1])))
         if self._cut_short:
             notes.append(f"The time limit left fewer lifetimes, or none, for {listed(list(self._cut_short))}.")
         if self.instance.jobs_per_lifetime > MOST_JOBS_LOGGED:
@@ -123,7 +131,7 @@ class Assessment:
             parts.append(event_arrays(self.runner.simulator.events(decision, self.runner.report_seed, 0)))
             self.runner.count(1)
         details = xr.merge(parts, compat="no_conflicts", join="exact")
-        featured = measures.summarise(self._featured.lifetimes, self._baseline)
+        featured = measures.summarise(self._featured.lifetimes, self._baseline, by_world=self._featured.by_world)
         answer = write_answer(self.instance, featured, baseline, details, self.criteria if self.recommended else None)
         if self._best_of:
             first = f"Of the decisions given, {self._best_of} does best."
@@ -142,6 +150,29 @@ class Assessment:
             stage = Stage(measures.CURRENT_PRACTICE if decision == self.current else "confirming the best")
             self._kept[decision] = self.runner.fresh(decision, self.lifetimes, stage)
         return self._kept[decision]
+
+    def _by_world(self, decision: Decision, lifetimes: Lifetimes) -> WorldSavings | None:
+        """Play the reported worlds again, until the luck left is small. None if there is no range, or no time."""
+        if not self.instance.is_uncertain or decision == self.current:
+            return None
+        count, stage = max(self.lifetimes, FEWEST_WORLDS), Stage("the range of the saving")
+
+        def losses(played: Decision, repeat: int, first: Lifetimes) -> np.ndarray:
+            if repeat or len(first) < count:
+                first = self.runner.fresh(played, count, stage, repeat=repeat)
+            return first.yearly()["profit_loss"]
+
+        by_world = WorldSavings(np.empty((0, count)))
+        while by_world.needs_another_round:
+            if self.recommended not in (None, decision) and not self._has_time_for("the ranges of the other points"):
+                return None
+            if (repeat := len(by_world.savings)) not in self._current_losses:
+                self._current_losses[repeat] = losses(self.current, repeat, self._baseline)
+            own = losses(decision, repeat, lifetimes)
+            if self.runner.control.stop_requested:
+                return None
+            by_world = WorldSavings(np.vstack([by_world.savings, self._current_losses[repeat] - own]))
+        return by_world
 
     def _in_time(
         self, part: str, decision: Decision, count: int, stage: Stage, simulator: Simulator | None = None

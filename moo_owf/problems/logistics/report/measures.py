@@ -10,6 +10,7 @@ import xarray as xr
 from moo_owf.core.estimates import Estimate, estimate, quantile
 from moo_owf.core.units import MONTHS
 from moo_owf.problems.logistics.model.criteria import beside, figures_of
+from moo_owf.problems.logistics.report.ranges import WorldSavings
 from moo_owf.results.dataset import ERROR_SUFFIX
 from moo_owf.results.solution import Quantity
 from moo_owf.search.race import gain
@@ -93,10 +94,13 @@ def dispatch_name(instance: LogisticsInstance) -> str:
     return next((name for name, rules in PRESETS.items() if rules == instance.switches), OWN_RULES)
 
 
-def summarise(lifetimes: Lifetimes, current: Lifetimes, wanted: Sequence[str] = ()) -> Summary:
+def summarise(
+    lifetimes: Lifetimes, current: Lifetimes, wanted: Sequence[str] = (), by_world: WorldSavings | None = None
+) -> Summary:
     """The report on one decision, with its saving on `current` practice and any `NAME_cvar` that is `wanted`."""
     yearly, quantities = beside(figures_of(lifetimes), figures_of(current)), quantities_in("")
     estimates = {name: estimate(terms(name, yearly, quantities)) for name in (*quantities, *wanted)}
+    estimates |= by_world.estimates() if by_world else {}
     values = {name: each.mean for name, each in estimates.items()}
     # Rounding leaves a figure that never varies with an error in its last digits.
     errors = {name: 0.0 if error < 1e-12 * abs(mean) else error for name, (mean, error) in estimates.items()}

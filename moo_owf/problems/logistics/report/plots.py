@@ -197,7 +197,11 @@ FIGURES = (
     FigureView("downtime", "What a stopped turbine waits for.", plot_downtime),
     FigureView("availability", "The share of time for which turbines deliver, by month.", plot_availability),
     FigureView("vessel_use", "How much of its hire each class of vessel works.", plot_vessel_use),
-    FigureView("spread", "How much lifetimes differ, by the luck of failures and weather.", plot_spread),
+    FigureView(
+        "spread",
+        "How much lifetimes differ, by the luck of failures and weather, and by any uncertain lives.",
+        plot_spread,
+    ),
     FigureView(
         "timeline",
         "One simulated year, with the vessels above and a row for each asset below. events.csv lists it all.",

@@ -13,6 +13,8 @@ from moo_owf.results.dataset import ERROR_SUFFIX, axis_label
 from moo_owf.results.tables import format_number
 from moo_owf.results.views import TableView
 
+_MOST_DRIVERS_SHOWN = 8
+
 
 def changes_table(result: xr.Dataset) -> pd.DataFrame:
     """Each instruction, with what would be lost by leaving out that one alone."""
@@ -24,6 +26,11 @@ def changes_table(result: xr.Dataset) -> pd.DataFrame:
             "standard error": result["worth" + ERROR_SUFFIX].values.round(),
         }
     )
+
+
+def drivers_table(result: xr.Dataset) -> pd.DataFrame:
+    """Each uncertain input with its share of the expected saving's variance, the largest first."""
+    return pd.DataFrame({"input": result["driver"].values, "share": result["driver_share"].values.round(3)})
 
 
 def dispatch_table(result: xr.Dataset) -> pd.DataFrame:
@@ -111,6 +118,14 @@ TABLES = (
         changes_table,
         lambda result: "worth" in result and bool(result["worth"].notnull().any()),
         for_readers=_with_errors,
+    ),
+    TableView(
+        "drivers",
+        "The share of the saving's variance over the worlds that each input explains alone. "
+        "The rest comes from inputs that act together, and a share below 0.02 may be noise.",
+        drivers_table,
+        lambda result: "driver_share" in result,
+        for_readers=lambda table: table.head(_MOST_DRIVERS_SHOWN),
     ),
     TableView(
         "dispatch", "The same decisions under each way of dispatching teams.", dispatch_table, for_readers=_with_errors

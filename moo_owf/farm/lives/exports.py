@@ -8,7 +8,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -59,7 +59,8 @@ class Export:
 def read_export(source: RecordsSource, folder: Path, warnings: list[str]) -> Export:
     """Read the files of `source`, whose name is relative to `folder`. What was assumed is added to `warnings`."""
     path = source.path(folder) if source.file else Path("records")
-    with files_in(path, source.member) if source.file else nullcontext([]) as files:
+    with ExitStack() as stack:
+        files = stack.enter_context(files_in(path, source.member)) if source.file else []
         headings: list[str] = []
         tables = (
             _tables(_table_files(files, path, source, warnings), source, headings, warnings)

@@ -53,7 +53,7 @@ def stray_date_warnings(export: Export, starts: np.ndarray, ends: np.ndarray) ->
     days = np.unique(np.floor(starts[~np.isnan(starts)]))
     if len(days) < 3 or export.periods:
         return warnings
-    for key, day, neighbour in (("observed_from", *days[:2]), ("observed_until", *days[:-3:-1])):
+    for key, day, neighbour in (("observed_from", days[0], days[1]), ("observed_until", days[-1], days[-2])):
         share = abs(day - neighbour) / (days[-1] - days[0])
         # The chance of such a gap, were the days spread at random.
         if getattr(source, key) is None and share > 0.1 and (1 - share) ** (len(days) - 2) < _UNLIKELY:

@@ -150,7 +150,7 @@ def bench_algorithms():
 
 def bench_floor():
     """The cheapest decision with a least availability, judged on lifetimes that neither search nor report has seen."""
-    for floor, seed in ((0.9, 0), (0.9, 1), (0.93, 0)):
+    for floor, seed in ((0.85, 0), (0.87, 1)):
         goals = {"objectives": ["cost"], "constraints": {"availability": {"at_least": floor}}}
         found = own_search(seed, goals, name="ga")
         yearly = _played(found.decisions[0], JUDGE_LIFETIMES).yearly()

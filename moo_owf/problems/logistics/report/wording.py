@@ -76,7 +76,8 @@ def _crew(instance: LogisticsInstance, new: int, now: int) -> tuple[str, str]:
 
 
 def _stock(name: str, new: int, now: int) -> tuple[str, str]:
-    step = f"Order {new - now} now." if new > now else f"Do not reorder the next {now - new} that you use."
+    fewer = "one" if now - new == 1 else now - new
+    step = f"Order {new - now} now." if new > now else f"Do not reorder the next {fewer} that you use."
     text = f"Keep {f'{new} ×' if new else 'no'} {name} in stock, instead of {now or 'none'}. {step}"
     return text, f"{new} × {name} in stock"
 

@@ -251,7 +251,7 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None, **options: Any) 
     matplotlib.axes.Axes
         The axes that were drawn on.
     """
-    from moo_owf.results.common_figures import COMMON_FIGURES
+    from moo_owf.results.common_figures import COMMON_FIGURES, FRONT
     from moo_owf.results.figures import draw
 
     if is_plan(result):
@@ -263,9 +263,10 @@ def plot(result: xr.Dataset, name: str, ax: Axes | None = None, **options: Any) 
 
         return draw(choose_view(sweep_figures(result), result, name, "figure"), result, ax, **options)
     require_solutions(result)
-    # A problem's own front has fixed axes, and sets its answer beside its baseline.
-    common = name == "front" and (options or "answer" not in result.attrs or (ax is not None and ax.has_data()))
-    own = () if common else find_problem(result.attrs["problem"]).load_figures()
+    # A problem's own front has fixed axes, and is about the run's answer, which a choice no longer has.
+    if name == FRONT.name and (options or "answer" not in result.attrs or (ax is not None and ax.has_data())):
+        return draw(FRONT, result, ax, **options)
+    own = find_problem(result.attrs["problem"]).load_figures()
     return draw(choose_view((*COMMON_FIGURES, *own), result, name, "figure"), result, ax, **options)
 
 

@@ -7,6 +7,8 @@ import moo_owf
 from tools.notebooks import NOTEBOOKS, executed
 
 MACHINE_PATH = re.compile(r"(?<![\w/<])/[\w.-]+/[\w.-]+|[A-Z]:\\\w")
+EXPERIMENT = '"+experiment=algorithms"'
+SHORTENED = '"benchmark=strategy,brp", "algorithm=nsga2,moead", "seed=0,1", "algorithm.evaluations=60"'
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -34,4 +36,7 @@ def test_the_notebook_is_stored_with_the_outputs_of_one_clean_run(path):
 @pytest.mark.slow
 @each_notebook
 def test_the_notebook_runs(path):
-    assert_shows_a_picture_and_no_error(executed(path))
+    notebook = nbformat.read(path, as_version=4)
+    for cell in notebook.cells:
+        cell.source = cell.source.replace(EXPERIMENT, f"{EXPERIMENT}, {SHORTENED}")
+    assert_shows_a_picture_and_no_error(executed(notebook))

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 import moo_owf
 from moo_owf.files import atomic
@@ -35,6 +36,11 @@ class Case:
     generations: int
     single: str = "exact"  # the algorithm for the single objective, which finds one more point
     choices: dict[str, Any] = field(default_factory=dict)
+
+    def task(self) -> xr.Dataset:
+        """A result from which `judge` can take the instance and the pair of objectives."""
+        algorithm = {"name": "nsga2", "pop_size": 4, "generations": 1, "closing_search": False}
+        return moo_owf.solve(self.problem, algorithm=algorithm, **self.choices)
 
 
 CASES = {
@@ -67,8 +73,7 @@ def regenerate(name: str, seeds: range) -> int:
         with contextlib.suppress(moo_owf.InputError):  # The model may no longer allow it.
             job.definition.parse_decision(job.instance, each["decision"], "decision")
             decisions.append(json.dumps(each["decision"], ensure_ascii=False))
-    # `judge` takes its task from a result, and any with the pair of objectives will do.
-    task = moo_owf.solve(case.problem, algorithm={"name": "nsga2", "pop_size": 4, "generations": 1}, **case.choices)
+    task = case.task()
     objectives = stored(task, "objectives")
     judged = judge(task, list(dict.fromkeys(decisions)), REPORT_SEED, n_jobs=-1)
     judged = judged.isel(solution=judged["feasible"].values)

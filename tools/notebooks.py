@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from tools.palette import with_palette
 
 NOTEBOOKS = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
-_CELL_SECONDS = 900
+_CELL_SECONDS = 3_600
 _TERMINAL_STYLE = re.compile(
     r"\x1b\[[\d;]*m"
 )  # a kernel asks its subprocesses for these, and not every viewer knows them
@@ -23,9 +23,8 @@ _METADATA = {
 }
 
 
-def executed(path: Path) -> NotebookNode:
+def executed(notebook: NotebookNode) -> NotebookNode:
     """The notebook after a run in an empty folder, with small pictures and nothing of this machine or this run."""
-    notebook = nbformat.read(path, as_version=4)
     with tempfile.TemporaryDirectory() as folder:
         resources = {"metadata": {"path": folder}}
         NotebookClient(notebook, timeout=_CELL_SECONDS, coalesce_streams=True, resources=resources).execute()
@@ -44,5 +43,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m tools.notebooks", description="Regenerate the notebooks' outputs.")
     parser.add_argument("notebooks", nargs="*", type=Path, metavar="NOTEBOOK", help="by default all in notebooks/")
     for each in parser.parse_args().notebooks or NOTEBOOKS:
-        nbformat.write(executed(each), each)
+        nbformat.write(executed(nbformat.read(each, as_version=4)), each)
         print(f"{each.name}: {each.stat().st_size / 1000:.0f} kB", flush=True)

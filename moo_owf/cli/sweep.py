@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import shlex
 import sys
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -14,7 +13,7 @@ from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
 from moo_owf.cli.stopping import STOP_FILE, SignalWatch, exit_status
-from moo_owf.core.errors import InputError
+from moo_owf.core.errors import InputError, shell_quoted
 
 MAX_JOBS = 100_000
 
@@ -76,7 +75,7 @@ class Supervisor:
         stopped = (self.folder / STOP_FILE).exists()
         all_finished = summarise_sweep(self.folder, stopped)
         if stopped:
-            folder = shlex.quote(str(self.folder))
+            folder = shell_quoted(self.folder)
             print(f"Stopped. The same command with hydra.sweep.dir={folder} continues the sweep.")
             return exit_status(int((self.folder / STOP_FILE).read_text() or 2))
         return 0 if all_finished else 1

@@ -194,13 +194,11 @@ def _has_front(result: xr.Dataset) -> bool:
     return len(stored(result, "objectives")) > 1 or result.sizes["solution"] > 1
 
 
+FRONT = FigureView(
+    "front", "The trade-off between the objectives. Bars, where drawn, are one standard error.", plot_front, _has_front
+)
 COMMON_FIGURES = (
-    FigureView(
-        "front",
-        "The trade-off between the objectives. Bars, where drawn, are one standard error.",
-        plot_front,
-        _has_front,
-    ),
+    FRONT,
     FigureView(
         "decisions",
         "How the decision changes from one solution to the next. Each lane rises from the least value to the greatest.",

@@ -1,14 +1,15 @@
-"""Choosing from a set of solutions: dominance, order, labels and hypervolume."""
+"""Choosing from a set of solutions: dominance, order, labels and indicators."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from moo_owf.results.solution import RECOMMENDED, Quantity, Solution
 
 NEAREST = "nearest to feasible"
-_REFERENCE_MARGIN = 0.1
+_BOX = 1.1  # times the span of the fronts, so that their ends add to the hypervolume
 
 
 def non_dominated(points: np.ndarray) -> np.ndarray:
@@ -28,17 +29,45 @@ def knee(points: np.ndarray) -> int:
     return int(((points - points.min(axis=0)) / np.where(span > 0, span, 1)).sum(axis=1).argmin())
 
 
+class Yardstick:
+    """Scales each objective from 0 to 1 over some fronts. What no point of them dominates is the reference front."""
+
+    def __init__(self, fronts: Sequence[np.ndarray]) -> None:
+        points = np.vstack(fronts)
+        self._points = points[np.isfinite(points).all(axis=1)]
+
+    def _scaled(self, points: np.ndarray) -> np.ndarray:
+        ideal, span = self._bounds
+        return (points - ideal) / np.where(span > 0, span, 1)
+
+    @cached_property
+    def _bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._points.min(axis=0), np.ptp(self._points, axis=0)
+
+    @cached_property
+    def _reference(self) -> np.ndarray:
+        return self._scaled(self._points[non_dominated(self._points)])
+
+    def hypervolume(self, points: np.ndarray) -> float:
+        """The share of the box that the points dominate."""
+        import moocore
+
+        if not (len(points) and len(self._points)):
+            return 0.0
+        return moocore.hypervolume(self._scaled(points) / _BOX, ref=np.ones(points.shape[1]))
+
+    def igd_plus(self, points: np.ndarray) -> float:
+        """The mean distance from a point of the reference front to what the points dominate."""
+        import moocore
+
+        if not (len(points) and len(self._points)):
+            return np.inf
+        return moocore.igd_plus(self._scaled(points), ref=self._reference)
+
+
 def hypervolumes(fronts: Sequence[np.ndarray]) -> np.ndarray:
     """The share of one box that each front dominates. The box spans all points, plus a tenth at the worse end."""
-    import moocore
-
-    points = np.vstack(fronts)
-    points = points[np.isfinite(points).all(axis=1)]
-    if not len(points):
-        return np.zeros(len(fronts))
-    best, span = points.min(axis=0), np.ptp(points, axis=0)
-    size = np.where(span > 0, span, 1) * (1 + _REFERENCE_MARGIN)
-    return np.array([moocore.hypervolume((front - best) / size, ref=np.ones(len(size))) for front in fronts])
+    return np.array(list(map(Yardstick(fronts).hypervolume, fronts)))
 
 
 def arrange(

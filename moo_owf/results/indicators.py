@@ -8,47 +8,15 @@ import numpy as np
 import xarray as xr
 
 from moo_owf.results.dataset import stored
-from moo_owf.results.front import non_dominated
+from moo_owf.results.front import Yardstick, non_dominated
 from moo_owf.results.judgement import Front, Judgement
 from moo_owf.results.selection import sign_of
 
 JUDGED_PREFIX = "judged_"
-_BOX = 1.1  # times the span of the fronts, so that their ends add to the hypervolume
 INDICATORS = {
     "hypervolume": {"long_name": "Hypervolume", "units": "share of the reference box", "maximised": 1},
     "igd_plus": {"long_name": "IGD+", "units": "share of the fronts' span", "maximised": 0},
 }
-
-
-class Yardstick:
-    """Scales each objective from 0 to 1 over some fronts. What no point of them dominates is the reference front."""
-
-    def __init__(self, fronts: Sequence[np.ndarray]) -> None:
-        points = np.vstack(fronts)
-        if len(points):
-            span = np.ptp(points, axis=0)
-            self._ideal, self._span = points.min(axis=0), np.where(span > 0, span, 1)
-            self._reference = self._scaled(points[non_dominated(points)])
-        self._is_empty = not len(points)
-
-    def _scaled(self, points: np.ndarray) -> np.ndarray:
-        return (points - self._ideal) / self._span
-
-    def hypervolume(self, points: np.ndarray) -> float:
-        """The share of the box that the points dominate."""
-        import moocore  # Its import takes a tenth of a second, and `solve` may do without.
-
-        if self._is_empty or not len(points):
-            return 0.0
-        return moocore.hypervolume(self._scaled(points) / _BOX, ref=np.ones(points.shape[1]))
-
-    def igd_plus(self, points: np.ndarray) -> float:
-        """The mean distance from a reference point to what the points dominate (Ishibuchi et al., 2015)."""
-        import moocore
-
-        if self._is_empty or not len(points):
-            return math.inf
-        return moocore.igd_plus(self._scaled(points), ref=self._reference)
 
 
 def compare(results: Sequence[xr.Dataset], judgements: Sequence[Judgement]) -> list[xr.Dataset]:

@@ -9,7 +9,7 @@ import pytest
 from matplotlib import pyplot
 
 import moo_owf
-from moo_owf.results.indicators import Yardstick
+from moo_owf.results.front import Yardstick
 from moo_owf.results.judgement import Judgement, fronts_by_budget, read_judgement, write_judgement
 from moo_owf.results.rivals import holm
 from moo_owf.results.store import write_result

@@ -61,6 +61,11 @@ def test_fronts_on_one_axes_differ_in_colour_and_have_one_entry_each():
     assert not ax.get_legend().get_texts()[0].get_parse_math()
 
 
+def test_a_single_decision_can_be_laid_over_a_front():
+    single = result_of({"cost": [30], "loss": [500]}, ["cost"], algorithm="evaluate", answer="{}")
+    assert [[30, 500]] in drawn(moo_owf.plot(single, "front", moo_owf.plot(FRONT, "front"), label="today"))
+
+
 def test_each_changing_part_of_the_decision_has_a_lane():
     ax = moo_owf.plot(FRONT, "decisions")
     assert [text.get_text() for text in ax.get_yticklabels()] == [

@@ -264,7 +264,7 @@ _UNCHANGED = {
 def _constraint_error(instance: LogisticsInstance, values: Mapping[str, float]) -> str | None:
     for name, limit in instance.constraints.items():
         if limit.violation(values[name]):
-            return f"its {name} is {float(f'{values[name]:.4g}'):,.10g}, where constraints.{name} requires {limit}"
+            return f"its {name} is {float(f'{values[name]:.6g}'):,.10g}, where constraints.{name} requires {limit}"
     return None
 
 

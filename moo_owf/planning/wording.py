@@ -89,8 +89,9 @@ def _changing(chosen: PolicyResult, current: PolicyResult, lifetimes: int, curre
     )
     yield (
         f"The dearest year goes from {money(now['peak_year_cost'], currency)} to "
-        f"{money(new['peak_year_cost'], currency)}, and the longest outage of a lifetime from "
-        f"{now['longest_outage_days']:,.0f} to {new['longest_outage_days']:,.0f} days."
+        f"{money(new['peak_year_cost'], currency)}, and the longest outage from "
+        f"{now['longest_outage_days']:,.0f} to {new['longest_outage_days']:,.0f} days, counting those at the "
+        "farm's end."
     )
 
 

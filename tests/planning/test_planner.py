@@ -137,3 +137,19 @@ def test_last_days_that_the_file_states_are_kept_even_if_they_are_none(tmp_path)
     plan, policies = plan_of(file, solved=())
     assert plan.no_orders_last_days == {} and policies["current"].values["vessel_cost"] > 5e5
     assert inputs_of(file).fingerprint() != inputs_of(INPUTS / "last_year.yaml").fingerprint()
+
+
+def test_a_policy_that_breaks_a_constraint_is_ruled_out(tmp_path):
+    budget = {"preventive_replacements": {"at_most": 0.5}}
+    plan, policies = plan_of(write_farm(tmp_path, logistics={"constraints": budget}), solved=("brp",))
+    assert plan.recommended == "current" and policies["brp"].saving > 1e6
+    assert policies["brp"].reason.endswith("where constraints.preventive_replacements requires at most 0.5.")
+
+
+@pytest.mark.parametrize(
+    ("limits", "meant"),
+    [({"constraints": {"availabilty": {"at_least": 0.9}}}, "availability"), ({"bounds": {"keep": ["bot"]}}, "boat")],
+)
+def test_a_misspelt_limit_is_refused_before_anything_runs(tmp_path, limits, meant):
+    with pytest.raises(InputError, match=f"Did you mean '{meant}'"):
+        inputs_of(write_farm(tmp_path, logistics=limits))

@@ -31,8 +31,8 @@ def test_the_verdict_on_a_saving():
         "These changes save the farm 2.00 million € a year (95% interval 1.90 million € to 2.10 million €), or 10.0% "
         "of what maintenance and lost energy cost today.",
         "Direct cost goes from 12.0 million € to 13.0 million € a year, and availability from 93.0% to 96.0%.",
-        "The dearest year goes from 24.0 million € to 26.0 million €, and the longest outage of a lifetime from 70 to "
-        "40 days.",
+        "The dearest year goes from 24.0 million € to 26.0 million €, and the longest outage from 70 to 40 days, "
+        "counting those at the farm's end.",
         "The advice holds with failure rates, electricity price or day rates 25% higher or lower, and under other "
         "dispatch rules.",
     ]

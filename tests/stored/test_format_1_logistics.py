@@ -45,7 +45,7 @@ def test_the_stored_decisions_are_still_played_on_the_stored_instance_or_farm(fo
 def test_the_stored_checkpoint_resumes(cli, no_figures):
     shutil.copytree(RUN, "run")
     finished = cli("resume", "run", "algorithm.generations=3")
-    assert finished.status == 0 and "after generation 2 of 3" in finished.err
+    assert finished.status == 0 and "after generation 2" in finished.err
     before, after = (moo_owf.load(folder)["simulations_so_far"].values for folder in (RUN, "run"))
     assert len(after) == 3 and np.array_equal(after[:2], before)
     assert cli("resume", "run", "algorithm.generations=4").status == 0

@@ -21,6 +21,7 @@ nav:
       - The plan: plan.md
       - The farm file: farm_file.md
       - Data files: data_files.md
+      - Uncertain lives: uncertainty.md
       - From WOMBAT or windIO: from_wombat.md
   - The problems:
       - Threshold strategies: strategy.md

@@ -37,7 +37,7 @@ def _farm_facts(options: argparse.Namespace, keys: dict[str, Any]) -> dict[str, 
     if options.plot:
         from moo_owf.farm.lives.plot import render_updates
 
-        write_bytes(options.plot, render_updates(farm))
+        write_bytes(options.plot, render_updates(farm.posterior, farm.recorded))
     return {
         **farm_facts(farm),
         "problems": {name: _obstacle(farm, name) for name in PROBLEMS},

@@ -98,6 +98,9 @@ services:
 
 ages: synthetic_ages.csv  # by turbine and component; or one `age_years` in each component
 records: {file: synthetic_failures.csv, observed_until: 2024-12-31}
+# How far the stated lives may be off: each rate, each shape, and all rates together. 0.35 is about 35%, and a row may
+# have its own first two. Records update such lives, and a saving gets its range and its chance to pay.
+uncertainty: {rate_spread: 0.35, shape_spread: 0.25, common_spread: 0.2}
 open_jobs:  # what is broken when planning starts
   - {turbine: B3, component: generator, days_open: 45, part_due_days: 45}
 

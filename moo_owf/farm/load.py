@@ -16,8 +16,8 @@ from moo_owf.farm.climate import Climate
 from moo_owf.farm.description import FARM_FORMAT, TURBINE, Component, Description, Service, Vessel
 from moo_owf.farm.items import read_items
 from moo_owf.farm.layout import Layout, read_layout
+from moo_owf.farm.life_updates import farm_lives
 from moo_owf.farm.lives.records import read_records
-from moo_owf.farm.lives.update import farm_lives
 from moo_owf.farm.open_jobs import OpenJob, read_open_jobs
 from moo_owf.farm.plant import PlantItem, plant_items
 from moo_owf.farm.plausibility import doubts

@@ -195,7 +195,7 @@ def _uncertainty_fields(
     """Each case file sets `uncertainty.KIND.CASE`, so that two cases of one kind can be seen to clash."""
     field = definition.instance_type.model_fields.get("uncertainty")
     known = getattr(field and field.annotation, "model_fields", {})
-    chosen = {}
+    chosen: dict[str, Any] = {}
     for kind, options in cases.items():
         if not isinstance(options, Mapping) or not all(isinstance(each, Mapping) for each in options.values()):
             raise InputError(

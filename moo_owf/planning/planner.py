@@ -166,7 +166,9 @@ class _Planner:
             "policies": tuple(results.values()),
             "discount_rate": instance.discount_rate,
             "no_orders_last_days": last_days,
-            "summary": tuple(wording.summary(results, winner, cases, lifetimes, instance.currency)),
+            "summary": tuple(
+                wording.summary(results, winner, cases, lifetimes, instance.currency, instance.is_uncertain)
+            ),
             "instructions": tuple(change.instruction for change in changes(instance, decision)),
             "saving_interval": wording.interval(paired_saving(played[winner], played[CURRENT]), lifetimes),
             "sensitivity": cases,

@@ -32,7 +32,12 @@ def interval(saving: Estimate, lifetimes: int) -> tuple[float, float]:
 
 
 def summary(
-    policies: Mapping[str, PolicyResult], recommended: str, cases: Sequence[Case], lifetimes: int, currency: str
+    policies: Mapping[str, PolicyResult],
+    recommended: str,
+    cases: Sequence[Case],
+    lifetimes: int,
+    currency: str,
+    is_uncertain: bool = False,
 ) -> Iterator[str]:
     """The verdict, its figures, whether it survives the changed assumptions of `cases`, and what the limits cost."""
     chosen, current = policies[recommended], policies[CURRENT]
@@ -41,6 +46,11 @@ def summary(
         yield from _keeping(current, bool(ruled_out), currency)
     else:
         yield from _changing(chosen, current, lifetimes, currency)
+    if is_uncertain:
+        yield (
+            "These are means over the uncertain lives. An interval or a ± says how well such a mean is measured, and "
+            "this farm's own figures may lie far outside it."
+        )
     yield from _robustness(cases, currency)
     if ruled_out and not current.ruled_out:
         yield from _forgone(max(ruled_out, key=lambda policy: _saving(policy).mean), chosen, current, currency)

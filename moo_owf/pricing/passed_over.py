@@ -3,7 +3,15 @@
 from moo_owf.core.schema import Parameters
 from moo_owf.farm.site import Farm
 
-_NO_MODEL_FOLLOWS = ("open_jobs", "stock", "discount_rate", "booked", "no_orders_last_days", "due_within_days")
+_NO_MODEL_FOLLOWS = (
+    "open_jobs",
+    "stock",
+    "discount_rate",
+    "booked",
+    "no_orders_last_days",
+    "due_within_days",
+    "uncertainty",
+)
 # Beyond those. The others split a long campaign into several stays.
 _PASSED_OVER_BY = {
     "strategy": (),
@@ -17,6 +25,7 @@ _PASSED_OVER_BY = {
 _REMARKS = {
     "open_jobs": "Broken parts count as new, without their repair.",
     "stock": "A stock shortens the wait for a part, but its holding cost is left out.",
+    "uncertainty": "Lives count as known: as stated, or at their median once records update them.",
 }
 
 

@@ -18,6 +18,7 @@ def simulated_costs(farm, proposal, lifetimes):
     keys = {"services": (), "discount_rate": 0, "fixed_year_cost": 0, "technician_year_cost": 0}
     keys["logistics"] = site.logistics.model_copy(update={"components": proposal.components, "bounds": None})
     data = from_farm(replace(farm, description=site.model_copy(update=keys), open_jobs=()))
+    del data["uncertainty"]
     for vessel in data["vessels"]:
         vessel |= {"booked": (), "no_orders_last_days": 0} | ({} if "charter" in vessel else {"day_rate": 0})
     instance = LogisticsInstance(**data)

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable, Mapping
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.special import gamma
 
 from moo_owf.core.errors import InputError
 from moo_owf.core.weibull import cumulative_hazard
 from moo_owf.core.wording import counted
 from moo_owf.farm.lives.content import Lives, Records
 from moo_owf.farm.lives.fit import LifeFit, kaplan_meier
-from moo_owf.farm.site import Farm
+from moo_owf.farm.lives.posterior import Posterior, even_normals
 from moo_owf.results.figures import COLOURS, GREY, keep_text_literal, png_of
 
 MOST_PANELS = 24
@@ -32,29 +34,25 @@ def plot_life(lives: Lives, fit: LifeFit, unit: str | None, confidence: float, a
     return _finished(ax, unit or "unit of the records", start)
 
 
-def plot_update(farm: Farm, name: str, ax: Axes) -> Axes:
+def plot_update(posterior: Posterior, index: int, lives: Lives | None, ax: Axes) -> Axes:
     """Draw a part's survival as stated and as updated, each with its 80% band, and the Kaplan-Meier curve."""
-    from scipy.special import gamma
-
-    from moo_owf.farm.lives.posterior import even_normals
-
-    prior, index, lives = farm.priors[name], list(farm.priors).index(name), farm.recorded.get(name)
+    prior = posterior.priors[index]
     lives = lives if prior.evidence else None
     start = float(lives.entry[lives.time > lives.entry].min()) if lives else 0.0
     oldest = max(1.7 / prior.rate, float(lives.time.max()) if lives else 0)
     ages = np.linspace(start, 1.05 * oldest, 120)
-    curves = [] if prior.fitted else [("Prior, as stated", GREY, prior.life(*even_normals()))]
-    if prior.fitted or farm.posterior.is_updated(index):
-        curves.append(("Fitted" if prior.is_certain else "Posterior", COLOURS[0], farm.posterior.sample(index)))
+    curves = [] if prior.fitted else [("Prior", GREY, prior.life(*even_normals()))]
+    if prior.fitted or posterior.is_updated(index):
+        curves.append(("Fitted" if prior.is_certain else "Posterior", COLOURS[0], posterior.sample(index)))
     for label, colour, sample in curves:
         rates, shapes = (each[::8, None] for each in sample)
         hazards = np.minimum(cumulative_hazard(ages, 1 / rates / gamma(1 + 1 / shapes), shapes), 1e300)
         lower, median, upper = np.quantile(np.exp(hazards[:, :1] - hazards), (0.1, 0.5, 0.9), axis=0)
         ax.fill_between(ages, lower, upper, color=colour, alpha=0.25, linewidth=0)
-        ax.plot(ages, median, color=colour, label=label + ("" if prior.is_certain else ", with 80% band"))
+        ax.plot(ages, median, color=colour, label=label + ("" if prior.is_certain else ", 80% band"))
     if lives:
         _draw_records(lives, start, "Records", ax)
-    return _finished(ax, "years", start)
+    return _finished(ax, "years", start, "lower left")  # a legend placed by Matplotlib would not see the bands
 
 
 def _draw_records(lives: Lives, start: float, label: str, ax: Axes) -> None:
@@ -65,12 +63,12 @@ def _draw_records(lives: Lives, start: float, label: str, ax: Axes) -> None:
     ax.step(*corners, where="post", color=COLOURS[1], linewidth=1, label=label)
 
 
-def _finished(ax: Axes, unit: str, start: float) -> Axes:
+def _finished(ax: Axes, unit: str, start: float, corner: Literal["best", "lower left"] = "best") -> Axes:
     surviving = "Share surviving" + (f" from age {start:.3g}" if start else "")
     ax.set(xlabel=f"Age ({unit})", ylabel=surviving, ylim=(0, 1.02), xlim=(0, None))
     ax.locator_params(axis="x", nbins=6)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(fontsize="small", frameon=False)
+    ax.legend(loc=corner, fontsize="small", frameon=False)
     return ax
 
 
@@ -81,13 +79,13 @@ def render_lives(records: Records, fits: Mapping[str, LifeFit], confidence: floa
     )
 
 
-def render_updates(farm: Farm) -> bytes:
+def render_updates(posterior: Posterior, recorded: Mapping[str, Lives]) -> bytes:
     """A PNG with a panel for each of the first MOST_PANELS parts whose shape is not 1, those with records first."""
-    names = [name for name, prior in farm.priors.items() if prior.shape != 1]
-    if not names:
-        raise InputError(f"{farm.path} has no life to draw: all its components fail at random. Leave --plot out.")
-    names.sort(key=lambda name: farm.priors[name].evidence is None)
-    return _panels(names, lambda name, ax: plot_update(farm, name, ax))
+    indices = {prior.name: index for index, prior in enumerate(posterior.priors) if prior.shape != 1}
+    if not indices:
+        raise InputError("there is no life to draw, as all components fail at random. Leave --plot out.")
+    names = sorted(indices, key=lambda name: name not in recorded)
+    return _panels(names, lambda name, ax: plot_update(posterior, indices[name], recorded.get(name), ax))
 
 
 def _panels(names: list[str], draw: Callable[[str, Axes], Axes]) -> bytes:

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -66,6 +68,20 @@ def test_spreads_of_zero_change_no_digit():
 def test_bad_input(problem, keys, message):
     with pytest.raises(moo_owf.InputError, match=message):
         moo_owf.solve(problem, **keys)
+
+
+@pytest.mark.slow
+def test_a_search_gives_the_same_with_any_workers_in_a_sweep_and_resumed(cli, write):
+    instance = write("farm.json", json.dumps(farm(STATED, replications=32).model_dump(mode="json")))
+    job = ("+problem=logistics", f"instance={instance}", "algorithm.pop_size=8", "figures=false")
+    assert cli(*job, "+uncertainty=handbook", "algorithm.generations=1", "n_jobs=2", "hydra.run.dir=run").status == 0
+    assert cli("resume", "run", "algorithm.generations=3").status == 0
+    sweep = ("+uncertainty=none,handbook", "algorithm.generations=3", "n_jobs=1", "hydra.sweep.dir=sweep")
+    assert cli("-m", *job, *sweep).status == 0
+    resumed, certain, straight = map(moo_owf.load, ("run", "sweep/0", "sweep/1"))
+    assert resumed[["decision", "saving", *RANGE]].equals(straight[["decision", "saving", *RANGE]])
+    assert straight["chance_to_pay"].notnull().any() and "chance_to_pay" not in certain
+    assert moo_owf.load_sweep("sweep")["saving_low"].sel(uncertainty="none").isnull().all()
 
 
 @pytest.mark.slow

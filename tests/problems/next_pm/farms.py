@@ -19,6 +19,7 @@ def beside_the_simulator(path, lifetimes):
     proposal, stated = answer_of(planned).proposal, farm.description
     covered = stated.logistics.model_copy(update={"components": proposal.components})
     instance = from_farm(replace(farm, description=stated.model_copy(update={"services": (), "logistics": covered})))
+    del instance["uncertainty"]  # the model takes the lives as known
     decisions = ["run_to_failure", {"policy": proposal.policy.model_dump(mode="json")}]
     result = moo_owf.solve(
         "logistics", instance=instance, algorithm="evaluate", decision=decisions, replications=lifetimes, n_jobs=1

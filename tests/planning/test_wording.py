@@ -26,6 +26,12 @@ def verdict(*cases, advice=ADVICE, today=TODAY, lifetimes=400, others=()):
     return list(summary(policies, advice.name, cases, lifetimes, "€"))
 
 
+def test_with_uncertain_lives_the_interval_is_said_to_be_that_of_a_mean():
+    policies = {each.name: each for each in (TODAY, ADVICE)}
+    added = set(summary(policies, ADVICE.name, [HOLDS], 400, "€", is_uncertain=True)) - set(verdict(HOLDS))
+    assert len(added) == 1 and "own figures may lie far outside it" in added.pop()
+
+
 def test_the_verdict_on_a_saving():
     assert verdict(HOLDS) == [
         "These changes save the farm 2.00 million € a year (95% interval 1.90 million € to 2.10 million €), or 10.0% "

@@ -61,7 +61,7 @@ class Spreads(Parameters):
     def leave_doubt(self, rows: Sequence[Row]) -> bool:
         """Whether uncertainty is on: whether there are rows, and any spread here or in them is above 0."""
         own = any(row.rate_spread or row.shape_spread for row in rows)
-        return bool(rows) and (own or self != Spreads())
+        return bool(rows) and (own or any(spread for _, spread in self))
 
 
 class Evidence(Parameters):

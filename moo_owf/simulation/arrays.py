@@ -16,6 +16,7 @@ NEVER = 2**40  # as a time or a day
 AWAITS_PARTS = NONE - 1  # in place of the step that an asset waits for
 RUNS_IN_A_LEAP = 16  # a class that was away finds its window in such leaps, so as many runs pad its last
 STEP_WORDS = MAX_STEPS // 64
+SPELLS = 64  # of one lost share, whose energy is booked together
 LARGE_TEAM = 12  # with room for so many technicians, no step is ruled out unseen
 
 # A key is a time shifted left by so many bits, with an asset or a slot in those, so one comparison orders by both.
@@ -84,6 +85,7 @@ class FarmState(Record):
     lost_revenue: float  # of that energy
     level_holding: float  # the cost of the spares on the shelves; see kernels/accounts.py
 
+    spells: Index  # that have ended since then
     next_change: Index  # in `World.change_days`
     next_service: Index  # in `World.services`
     next_order: Index  # in `World.orders`
@@ -112,6 +114,8 @@ class FarmState(Record):
 
     downtime_by_cause: Annotated[np.ndarray, (np.int64, len(CAUSES))]  # turbine-minutes; see kernels/downtime.py
     downtime_by_month: Annotated[np.ndarray, (np.int64, 12)]  # from January
+    spell_ends: Annotated[np.ndarray, (np.int64, SPELLS)]  # of the spells that are not booked yet
+    spell_shares: Annotated[np.ndarray, (np.float64, SPELLS)]  # the `lost_share` in each
     expected_days: Annotated[np.ndarray, (np.int64, MAX_STEPS_OF_A_JOB)]  # of the steps of the job being surveyed
 
 
@@ -128,7 +132,6 @@ class YearState(Record):
 class AssetState(Record):
     """A turbine or a plant item."""
 
-    calls: int  # the classes with a vessel lying at it
     output: float = 1  # the share that it gives now
     derated: float = 1  # the least output among its failed modes that leave any
     grid: float = 1  # of a turbine: the share of its output that the plant passes
@@ -137,6 +140,7 @@ class AssetState(Record):
     weight: int  # the turbines that deliver nothing if it stands
     visit_ends: Int32  # when the visit under way does
     labelling: Int32  # its awaited step's `labellings` when it began to wait
+    calls: Annotated[int, np.uint32]  # the classes with a vessel lying at it
     number: Index  # its own index
     leaf: Index  # its node in the farm's tree of failures
     lives_base: Index  # where its own tree begins in `World.trees`
@@ -189,7 +193,7 @@ class SlotState(Record):
     provided: Int32  # the set of its steps, by their numbers, that have had a vessel in sight
     days_open: Int32  # of such a job, at the start
     counts_since: Int32  # the day from which the job has counted towards a trigger, or the last
-    renewal_expected: int = -NEVER  # the latest planned replacement for which a vessel was booked
+    renewal_expected: Int32 = -(2**31)  # the latest planned replacement for which a vessel was booked
     own_part: int = NEVER  # of a job that is open at the start: when its part comes, until a step has taken it
     prediction: float  # the factor by which monitoring misjudges this life
 

@@ -21,7 +21,7 @@ def book_month(world: World, day: int) -> None:
     farm.down_minutes_booked = total
     year_ends = day == farm.days or day % DAYS_PER_YEAR == 0
     if year_ends or world.months[day] == 0:
-        book_energy(world, day * DAY)
+        book_energy(farm, world.energy, day * DAY)
         farm.lost_revenue += farm.price * (farm.lost_energy - farm.lost_energy_priced)
         farm.lost_energy_priced = farm.lost_energy
     if year_ends:

@@ -5,6 +5,8 @@ where it is, too early; it is corrected when its time comes. Finishing visits st
 are sent out first, a new one nearly always goes last. A visit that ends with its window needs no entry.
 """
 
+import numpy as np
+
 from moo_owf.simulation.arrays import ASSET_BITS, ASSET_MASK, LAST_KEY, NEVER, NONE, AssetState, FarmState, World
 from moo_owf.simulation.clock import DAY
 from moo_owf.simulation.kernels.lives import next_failure
@@ -52,7 +54,7 @@ def schedule_finish(world: World, asset: AssetState, end: int) -> None:
 @inlined
 def day_of(minute: int) -> int:
     """The day of a minute within the lifetime or soon after it."""
-    return minute // DAY
+    return int(np.uint32(minute) // DAY)
 
 
 @inlined

@@ -196,7 +196,10 @@ def _start_visit(world: World, step: StepState, index: int, chosen: int, now: in
         if step.leg != asset.leg:  # a tow begins
             begin_tow(world, asset, step, index)
             reconsider_all(world)
-    farm.needs_dispatch |= asset.calls != 0
+    transfer = vessel.transfer
+    if asset.calls:
+        farm.needs_dispatch = True
+        transfer = 0 if asset.calls & vessel.bit else transfer
     teams, seats = vessel.busy_teams + 1, vessel.busy_seats + technicians
     vessel.busy_teams, vessel.peak_teams = teams, max(vessel.peak_teams, teams)
     vessel.busy_seats, vessel.peak_seats = seats, max(vessel.peak_seats, seats)
@@ -206,7 +209,7 @@ def _start_visit(world: World, step: StepState, index: int, chosen: int, now: in
         end_wait(world, asset, now)
     if not slot.stopping and step.stops != STOPS_NEVER:
         add_stopper(world, asset, index, now)
-    done = now + slot.remaining + (0 if asset.calls & vessel.bit else vessel.transfer)
+    done = now + transfer + slot.remaining
     end = asset.visit_ends = min(done, vessel.works_until)
     slot.remaining = done - end
     note(world, VISIT, now, end, slot.asset, slot.mode, chosen, end == done)

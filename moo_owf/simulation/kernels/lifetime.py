@@ -66,10 +66,12 @@ def simulate(
             if now == finish >> ASSET_BITS:
                 farm.finishes_first = (farm.finishes_first + 1) & (len(world.finishes) - 1)
                 end_visit(world, world.assets[finish & ASSET_MASK], now)
-                farm.needs_dispatch |= farm.calling_classes & farm.open_classes != 0
+                if farm.calling_classes & farm.open_classes:
+                    farm.needs_dispatch = True
             elif now == failure >> ASSET_BITS and now < farm.end:
                 fail(world, world.assets[failure & ASSET_MASK], now)
-                farm.needs_dispatch |= farm.calling_classes & farm.open_classes != 0
+                if farm.calling_classes & farm.open_classes:
+                    farm.needs_dispatch = True
             elif now == farm.next_window:
                 follow_windows(world, now)
             elif now == farm.end:
@@ -95,7 +97,7 @@ def simulate(
 @spliced
 def _begin(world: World, key: int, weather_offset: int) -> None:
     world.farm.weather_offset = weather_offset
-    book_energy(world, 0)
+    book_energy(world.farm, world.energy, world.farm.now)
     stock_the_shelves(world)
     draw_first_lives(world, key)
     for index in range(len(world.assets)):

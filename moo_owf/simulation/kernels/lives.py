@@ -25,7 +25,7 @@ def _uniform(key: int, draw: int) -> float:
     return (np.int64(np.uint64(mixed(key, draw)) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@called
+@inlined
 def draw_life(slot: SlotState, mode: ModeState, age: int) -> None:
     """Draw the age at which a slot fails, given that it has reached `age`: scale ((age/scale)^k - ln u)^(1/k)."""
     draw = 2 * slot.lives_drawn

@@ -1,21 +1,27 @@
 """What each asset gives as jobs stop it and let it run, and the energy and the downtime that this costs the farm."""
 
-from moo_owf.simulation.arrays import NONE, STOP, AssetState, World
+import numpy as np
+
+from moo_owf.simulation.arrays import NONE, SPELLS, STOP, AssetState, FarmState, World
 from moo_owf.simulation.clock import HOUR
 from moo_owf.simulation.kernels.downtime import charge_wait
 from moo_owf.simulation.kernels.tools import called, inlined, note
 
 
-@inlined
-def book_energy(world: World, now: int) -> None:
-    """Price the time since the farm's lost share last changed."""
-    farm = world.farm
-    minute = farm.weather_offset + now
-    hour = minute // HOUR
-    before = world.energy[hour]
-    energy = before + (world.energy[hour + 1] - before) * ((minute - HOUR * hour) * (1 / HOUR))
-    farm.lost_energy += farm.lost_share * (energy - farm.energy_so_far)
-    farm.energy_so_far = energy
+@called
+def book_energy(farm: FarmState, energy: np.ndarray, now: int) -> None:
+    """Add up the energy that was lost until now.
+
+    The weather is too large for the processor's cache. Looked up for many spells at once, it keeps no event waiting.
+    """
+    farm.spell_ends[farm.spells], farm.spell_shares[farm.spells] = now, farm.lost_share
+    lost, so_far = farm.lost_energy, farm.energy_so_far
+    for spell in range(farm.spells + 1):
+        minute = np.uint32(farm.weather_offset + farm.spell_ends[spell])
+        hour = minute // HOUR
+        reading = energy[hour] + (energy[hour + 1] - energy[hour]) * ((minute - HOUR * hour) * (1 / HOUR))
+        lost, so_far = lost + farm.spell_shares[spell] * (reading - so_far), reading
+    farm.lost_energy, farm.energy_so_far, farm.spells = lost, so_far, 0
 
 
 @inlined
@@ -23,7 +29,11 @@ def set_output(world: World, asset: AssetState, output: float, now: int) -> None
     """Change what an asset gives."""
     farm, before = world.farm, asset.output
     stopped = int(output == 0) - int(before == 0)
-    book_energy(world, now)
+    if farm.spells == SPELLS - 1:
+        book_energy(farm, world.energy, now)
+    else:
+        farm.spell_ends[farm.spells], farm.spell_shares[farm.spells] = now, farm.lost_share
+        farm.spells += 1
     asset.output = output
     if asset.cut_by == NONE:
         farm.lost_share += (before - output) * asset.grid

@@ -7,7 +7,7 @@ from moo_owf.cli.terminal import print_table
 from moo_owf.files import atomic
 from moo_owf.jobs.judging import judge_fronts
 from moo_owf.results.sweep import each_job, read_sweep
-from moo_owf.results.sweep_table import SWEEP_TABLES, brief_comparison
+from moo_owf.results.sweep_table import SWEEP_TABLES, brief_comparisons
 
 _MOST_ROWS = 60
 
@@ -15,7 +15,9 @@ _MOST_ROWS = 60
 def summarise_sweep(folder: Path, stopped: bool) -> bool:
     """Returns whether every job that suits its algorithm finished. After a stop, nothing is simulated or drawn."""
     sweep = read_sweep(folder, None if stopped else judge_fronts)
-    print_table(brief_comparison(sweep), _MOST_ROWS)
+    tables = brief_comparisons(sweep)
+    for table in tables:
+        print_table(table, _MOST_ROWS // len(tables))
     for view in SWEEP_TABLES:
         if view.applies(sweep):
             atomic.write_csv(folder / f"{view.name}.csv", table := view.build(sweep))

@@ -13,7 +13,7 @@ from moo_owf.results.judgement import Front, Judgement
 from moo_owf.results.selection import sign_of
 
 JUDGED_PREFIX = "judged_"
-INDICATORS = {
+INDICATORS: dict[str, dict[str, Any]] = {
     "hypervolume": {"long_name": "Hypervolume", "units": "share of the reference box", "maximised": 1},
     "igd_plus": {"long_name": "IGD+", "units": "share of the fronts' span", "maximised": 0},
 }

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from moo_owf.core.errors import InputError, shorten, suggest
 from moo_owf.results.dataset import ERROR_SUFFIX
@@ -203,6 +204,7 @@ def _plot_anytime(rivals: Rivals, _: xr.Dataset, ax: Axes, *, x: str | None = No
         )
         ax.step(budgets, np.median(ordered, axis=0), where="post", label=label, markevery=[-1], **_style(index))
     ax.set(xscale="log", xlabel=_label(first, x), ylabel=_label(first, measured))
+    ax.xaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:,.0f}", minor_formatter=NullFormatter())
     _legend(ax)
 
 

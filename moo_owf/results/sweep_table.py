@@ -40,12 +40,14 @@ COMPARISON = TableView("comparison", "The jobs of the sweep.", comparison_table)
 SWEEP_TABLES = (COMPARISON, RANKS, TESTS)
 
 
-def brief_comparison(sweep: xr.Dataset) -> pd.DataFrame:
-    """A row for each job, with its best value of each objective; for `evaluate`, a row for each decision."""
-    table = pd.DataFrame(
-        [row for _, job in each_job(sweep) for row in _brief_rows(job, swept_keys(sweep))], dtype=object
-    )
-    return table.dropna(axis="columns", how="all")
+def brief_comparisons(sweep: xr.Dataset) -> list[pd.DataFrame]:
+    """A table for each problem: a row for each job with its best values, or for each decision given to `evaluate`."""
+    rows: dict[str, list[dict[str, Any]]] = {}
+    problem = next((name for name in sweep["problem_name"].values.flat if name), "")
+    for _, job in each_job(sweep):
+        problem = job["problem_name"].item() or problem  # A job without a result stays with its neighbour.
+        rows.setdefault(problem, []).extend(_brief_rows(job, swept_keys(sweep)))
+    return [pd.DataFrame(each, dtype=object).dropna(axis="columns", how="all") for each in rows.values()]
 
 
 def _highlighted(job: xr.Dataset) -> list[int]:

@@ -50,6 +50,8 @@ nav:
       - notebooks/6_your_own_farm.md
       - notebooks/7_another_pymoo_algorithm.md
       - notebooks/8_fleet_and_crew.md
+      - notebooks/9_lives_from_a_log.md
+      - notebooks/10_algorithms.md
   - Development:
       - Architecture: architecture.md
       - Adding a rule: adding_a_rule.md

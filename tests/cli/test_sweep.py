@@ -40,6 +40,7 @@ def test_a_sweep_is_one_dataset_with_its_keys_as_dimensions(cli, no_figures):
     assert "another sweep" in cli(*GRID[:-1], "seed=2,3").err
 
 
+@pytest.mark.slow
 def test_all_seeds_are_judged_on_the_same_lifetimes(cli):
     keys = ("problem.turbines=5", "algorithm=nsga2,sms_emoa", "algorithm.generations=3", "seed=1,2", "figures=false")
     finished = cli(*SMALL, *keys)

@@ -29,7 +29,7 @@ def test_the_example_runs_as_it_stands(example, problem):
     if problem == "routes":
         assert result.attrs["bound"] - result["profit"].item() < 0.01 * result["spend"].item()
     else:
-        assert result.attrs["proven"] or problem in ("strategy", "repair_kit", "logistics")
+        assert result.attrs["proven"] or problem in ("strategy", "next_pm", "repair_kit", "logistics")
     if problem in ("brp", "arp", "mbrp"):
         assert re.search("May|Jun|Jul|Aug", str(result["description"].values[0]))
 

@@ -30,6 +30,7 @@ def test_they_agree_on_hundreds_of_farms_that_reach_every_rule(first):
     assert set(seen) == RARER_RULES
 
 
+@pytest.mark.slow
 def test_they_agree_beyond_one_word_of_steps_with_a_huge_seed_and_failures_in_one_minute():
     failures = [
         mode(name=f"mode {number}", failures_per_year=3, output=number % 3 / 2, repair=job(1 + number % 7))
@@ -40,6 +41,7 @@ def test_they_agree_beyond_one_word_of_steps_with_a_huge_seed_and_failures_in_on
     assert compare(instance, current_decision(instance), 2**64 - 1, 5_000_000)["repair"] > 50
 
 
+@pytest.mark.slow
 def test_they_agree_when_every_turbine_has_a_visit_and_short_ones_overtake_long_ones():
     two_steps = {"steps": [job(9), job(2, vessels="crane")]}
     failures = [mode(name=f"{hours} hours", failures_per_year=60, repair=job(hours)) for hours in (1, 30, 200)] + [

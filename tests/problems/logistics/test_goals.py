@@ -101,7 +101,7 @@ def test_a_front_of_any_objectives_has_a_recommendation_and_no_other_dominated_p
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["de", "cma_es"])
 def test_algorithms_for_real_numbers_find_the_best_crew(name, every):
-    assert solve(name)["profit_loss"].item() == pytest.approx(every["profit_loss"].min(), rel=0.005)
+    assert solve(name)["profit_loss"].item() == pytest.approx(every["profit_loss"].min().item(), rel=0.005)
 
 
 def test_the_dearest_year_is_that_of_all_lifetimes_however_they_are_played():

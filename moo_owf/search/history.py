@@ -64,7 +64,7 @@ def _anytime_dataset(problem: MaintenanceProblem, history: Sequence[Generation])
         coords={"objective": np.array(problem.objectives, dtype=object)},
     )
     if problem.simulated:
-        decisions = problem.decision(np.array([row for each in kept for row in each.genes or ()]))
+        decisions = [problem.decision(np.array(row)) for each in kept for row in each.genes or ()]
         texts = [json.dumps(each, ensure_ascii=False) for each in decisions]
         data["anytime_decision"] = ("anytime_point", np.array(texts, dtype=object))
     return data

@@ -231,11 +231,11 @@ class MaintenanceProblem(Problem, Generic[InstanceT, DecisionT]):
         return self.repair(np.clip(genes, *self._range))
 
     def decision(self, genes: np.ndarray) -> Any:
-        """The decision of any row, as plain data that `evaluate` accepts. An array of rows gives a list of them."""
+        """The decision of any row, as plain data that `evaluate` accepts. Several rows give a list of them."""
         if genes is None:
             raise InputError("there are no genes to decode: pymoo's X is None if it found nothing feasible")
         decisions = [self.report(self.decode(row)) for row in self.admit(np.atleast_2d(genes))]
-        return decisions if np.ndim(genes) > 1 else decisions[0]
+        return decisions[0] if len(decisions) == 1 else decisions
 
     def report(self, decision: DecisionT) -> dict[str, Any]:
         """A decision as plain data that `evaluate` accepts. Override it unless decisions are `Parameters`."""

@@ -83,6 +83,7 @@ def test_minimize_with_the_problems_operators_is_the_bundled_search():
         np.unique(found.F.round(9), axis=0), result[["cost", "failures"]].to_array().T, atol=1e-8
     )
     assert len(problem.decision(found.X)) == len(found.X) > 1
+    assert problem.decision(found.X[:1]) == problem.decision(found.X[0])
 
 
 def test_operators_that_the_user_chose_are_kept():

@@ -68,11 +68,6 @@ def keep_text_literal(ax: Axes) -> None:
     add_fallback_fonts(ax.findobj(Text))
 
 
-def render_png(view: FigureView, result: xr.Dataset) -> bytes:
-    """A view of a result as the bytes of a PNG file."""
-    return png_and_points(view, result)[0]
-
-
 def png_and_points(view: FigureView, result: xr.Dataset) -> tuple[bytes, list[Point]]:
     """A view as PNG, and its points with their positions in percent of the picture, from its top left corner."""
     figure = Figure(figsize=view.size, layout="constrained")

@@ -60,6 +60,11 @@ class Decision(Parameters):
     def _stock_as_mapping(self, stock: tuple[Stock, ...]) -> dict[str, int]:
         return {each.name: each.count for each in stock}
 
+    @property
+    def plans_replacements(self) -> bool:
+        """Whether its replacements are known ahead, so that their vessels and parts can be ordered for the day."""
+        return isinstance(self.policy, Calendar | DatedOrders)
+
     def playing(self, policy: Policy) -> "Decision":
         """The same fleet, crew and services, with `policy` as the only preventive strategy."""
         return self.model_copy(update={"policy": policy, "thresholds": ()})
@@ -148,8 +153,8 @@ def stock_of(decision: Decision, mode: FailureMode) -> int:
 
 def longest_stay(instance: LogisticsInstance, decision: Decision, index: int) -> int | None:
     """The days for which the class at `index` can be had on end: by its contract, and for planned work by bounds."""
-    vessel, is_planned = instance.vessels[index], isinstance(decision.policy, Calendar | DatedOrders)
-    bound = instance.bounds.longest_booking(vessel, decision.vessels[index]) if is_planned else None
+    vessel = instance.vessels[index]
+    bound = instance.bounds.longest_booking(vessel, decision.vessels[index]) if decision.plans_replacements else None
     return min(filter(None, (vessel.longest_charter_days, bound)), default=None)
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from moo_owf.simulation.clock import DAY, HOUR, rounded
+from moo_owf.simulation.clock import DAY, HOUR
 from moo_owf.simulation.decision import (
     Decision,
     decision_error,
@@ -67,9 +67,7 @@ def feasibility_error(instance: LogisticsInstance, decision: Decision, climate: 
         return error_message
     longest_work = (climate or climate_of(instance)).longest_work
     stays = [visit_limit_days(instance, decision, index) or math.inf for index in range(len(longest_work))]
-    in_a_stay = [
-        DAY * days - rounded(each.transfer_hours * HOUR) for days, each in zip(stays, instance.vessels, strict=True)
-    ]
+    in_a_stay = [DAY * days - each.transfer_minutes for days, each in zip(stays, instance.vessels, strict=True)]
     most = list(map(min, longest_work, in_a_stay))
     for listed in steps_in_use(instance, decision):
         step = listed.step

@@ -19,6 +19,7 @@ from moo_owf.core.schema import (
 )
 from moo_owf.core.units import DAYS_PER_YEAR, MONTH_OF_DAY
 from moo_owf.farm.description.fleet import Booking
+from moo_owf.simulation.clock import HOUR, rounded
 from moo_owf.simulation.work import DayOfYear, Days
 
 MAX_VESSELS_OF_A_CLASS = 1_000
@@ -102,6 +103,10 @@ class Vessel(VesselPlan):
     @property
     def plan(self) -> VesselPlan:
         return VesselPlan(name=self.name, count=self.count, campaigns=self.campaigns, charter=self.charter)
+
+    @property
+    def transfer_minutes(self) -> int:
+        return rounded(self.transfer_hours * HOUR)
 
     @property
     def least_charter_days(self) -> int:

@@ -17,7 +17,7 @@ from moo_owf.simulation.arrays import (
     VesselState,
     World,
 )
-from moo_owf.simulation.clock import DAY, HOUR, YEAR, months_of, rounded
+from moo_owf.simulation.clock import DAY, YEAR, months_of, rounded
 from moo_owf.simulation.instance import LogisticsInstance
 from moo_owf.simulation.records import Table
 from moo_owf.simulation.steps import is_routine, ranked_steps
@@ -191,7 +191,7 @@ def _vessels(instance: LogisticsInstance, climate: Climate, steps: Table[StepSta
     for index, (record, vessel) in enumerate(zip(vessels, instance.vessels, strict=True)):
         record.teams, record.seats = vessel.teams, vessel.seats or _UNLIMITED_SEATS
         record.uses_pool, record.mobilisation_days = not vessel.own_crew, vessel.mobilisation_days
-        record.transit, record.transfer = instance.transit_minutes(vessel), rounded(vessel.transfer_hours * HOUR)
+        record.transit, record.transfer = instance.transit_minutes(vessel), vessel.transfer_minutes
         record.finishes_jobs = vessel.finishes_jobs
         record.holds_teams = instance.sails_daily(vessel) and not instance.switches.second_jobs
         record.makes_calls = vessel.stays_offshore and vessel.teams == 1

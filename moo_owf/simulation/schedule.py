@@ -1,5 +1,7 @@
 """From a decision to the kernel's records: the fleet by day, charter rules, thresholds, stock and planned work."""
 
+import math
+
 import numpy as np
 
 from moo_owf.core.errors import InputError
@@ -29,7 +31,7 @@ def with_decision(instance: LogisticsInstance, empty: World, decision: Decision)
     """The world of `preparation.empty_world` under a checked decision. It shares the arrays that never change."""
     world = empty.copy()._replace(days=VesselDay.table(len(instance.vessels), instance.days + 1))
     world.farm.free_technicians = decision.technicians
-    world.farm.plans_replacements = isinstance(decision.policy, Calendar | DatedOrders)
+    world.farm.plans_replacements = decision.plans_replacements
     changes = [_engage(instance, decision, world, index) for index in range(len(instance.vessels))]
     _set_thresholds(instance, decision, world)
     _watch_steps(decision, world)
@@ -45,12 +47,8 @@ def with_decision(instance: LogisticsInstance, empty: World, decision: Decision)
 
 def _engage(instance: LogisticsInstance, decision: Decision, world: World, index: int) -> np.ndarray:
     """Enter one class's terms and its days. Returns the days on which its planned count changes."""
-    vessel, plan, record, days = (
-        instance.vessels[index],
-        decision.vessels[index],
-        world.vessels[index],
-        world.days[index, :],
-    )
+    vessel, plan = instance.vessels[index], decision.vessels[index]
+    record, days = world.vessels[index], world.days[index, :]
     record.longest_days = longest_stay(instance, decision, index) or NEVER
     record.is_unsteady = plan.is_planned or vessel.finishes_jobs
     days["next_planned"] = days["next_arrival"] = instance.days
@@ -120,7 +118,8 @@ def _watch_steps(decision: Decision, world: World) -> None:
         for number, step in enumerate(job):
             step.is_watched, index = is_watched, step.classes[0]
             step.books_vessel = decision.vessels[index].charter is not None and index not in booked
-            step.unused_days = max(0, world.vessels[index].charter_days + -step.duration // DAY) if number else 0
+            if number:
+                step.unused_days = max(0, world.vessels[index].charter_days - math.ceil(step.duration / DAY))
             booked.add(index)
             if step.leg == arrays.TOW_IN:
                 step.quay = _quay(decision, job[number + 1])

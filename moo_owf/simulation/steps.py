@@ -97,7 +97,7 @@ def _describe_vessels(instance: LogisticsInstance, listed: ListedStep, record: S
     first = instance.vessels[classes[0]]
     record.classes[: len(classes)], record.class_count = classes, len(classes)
     record.class_set, record.first_class = sum(1 << each for each in classes), 1 << classes[0]
-    record.transfer, record.shift = rounded(first.transfer_hours * HOUR), rounded(instance.shift_of(first)[1] * HOUR)
+    record.transfer, record.shift = first.transfer_minutes, rounded(instance.shift_of(first)[1] * HOUR)
     record.duration = record.transfer + record.minutes * DAY // record.shift
 
 

@@ -102,7 +102,7 @@ def windows_of(instance: LogisticsInstance, vessel: Vessel) -> Windows:
     sails, returns = edges.reshape(-1, 2).T
     sails_daily, switches = instance.sails_daily(vessel), instance.switches
     kept = returns - sails >= (length if switches.whole_shift and sails_daily else 0)
-    transit, transfer = instance.transit_minutes(vessel), rounded(vessel.transfer_hours * HOUR)
+    transit, transfer = instance.transit_minutes(vessel), vessel.transfer_minutes
     transfers_once = vessel.stays_offshore and vessel.teams == 1
     takes_late_jobs = switches.same_shift or not sails_daily
     return Windows(sails[kept], returns[kept], period, transit, transfer, transfers_once, takes_late_jobs)

@@ -7,9 +7,9 @@ import pytest
 from moo_owf.core.errors import InputError
 from moo_owf.core.schema import parse
 from moo_owf.importers.wombat.weather import stepped_curve
+from moo_owf.simulation.decision import planned_counts
 from moo_owf.simulation.derive import from_farm
 from moo_owf.simulation.instance import LogisticsInstance
-from moo_owf.simulation.schedule import planned_counts
 
 ON_REQUEST = {"strategy": "requests", "strategy_threshold": 2, "charter_days": 20}
 FAULT = {"scale": 5, "shape": 1, "time": 10, "materials": 100, "service_equipment": "CTV", "operation_reduction": 1}

@@ -15,7 +15,7 @@ from moo_owf.jobs.job import prepare
 from moo_owf.jobs.run import execute
 from moo_owf.problems.next_pm.report.plots import FIGURES
 from moo_owf.results.dataset import decision_of, stored
-from moo_owf.results.figures import render_png
+from moo_owf.results.figures import png_and_points
 from moo_owf.results.front import non_dominated
 from moo_owf.results.store import summarise
 from tests.problems.next_pm.oracle import instance, random_fields, seeds
@@ -142,7 +142,7 @@ def test_a_stopped_run_keeps_its_plan_and_says_what_it_left_out():
 def test_odd_instances_give_finite_values_and_figures(keys, figures):
     result = solve(replications=20, **keys)
     assert all(np.isfinite(result[name]).all() for name in stored(result, "values"))
-    assert all(render_png(view, result) for view in figures if view.applies(result))
+    assert all(png_and_points(view, result)[0] for view in figures if view.applies(result))
 
 
 def test_figures_show_the_plan_and_the_critical_ages():
